@@ -1,0 +1,124 @@
+//! The lines and cells of a band. They are plain data, so a band is cheap to reuse and to spool.
+
+use crate::look::{Align, Style};
+use jiff::civil::{Date, DateTime, Time};
+use rust_decimal::Decimal;
+use std::ops::Range;
+
+/// A run of a band's text or cells.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    /// A band too large for these offsets is refused before it is read.
+    #[inline]
+    pub fn new(range: Range<usize>) -> Self {
+        Self { start: range.start as u32, end: range.end as u32 }
+    }
+
+    #[inline]
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.start == self.end
+    }
+}
+
+/// A [`Value`](crate::Value) whose text is kept in the band.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Content {
+    Null,
+    Bool(bool),
+    Number(Decimal),
+    Float(f64),
+    Text(Span),
+    Date(Date),
+    Time(Time),
+    DateTime(DateTime),
+}
+
+/// Where a cell stands. Along a line the order is left, columns or windows, centre, right.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Place {
+    /// Free text from the line's start up to the next cell: a label, or a line of prose.
+    Left,
+    /// Both ends included. The first column gives the mask and the alignment.
+    Columns {
+        first: u16,
+        last: u16,
+    },
+    /// A picture's literal or window, in characters. Text wraps down it.
+    Window {
+        start: u16,
+        width: u16,
+        align: Align,
+    },
+    Center,
+    Right,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cell {
+    pub content: Content,
+    pub place: Place,
+    /// Indexes [`Band::extras`](super::Band::extras).
+    pub extra: Option<u32>,
+    /// The value repeats the row before, and is left blank for people. The paginator clears this
+    /// on a page's first row.
+    pub repeated: bool,
+}
+
+impl Cell {
+    #[inline]
+    pub fn new(content: Content, place: Place) -> Self {
+        Self { content, place, extra: None, repeated: false }
+    }
+}
+
+/// What few cells have.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Extra {
+    pub style: Style,
+    pub link: Option<Span>,
+    /// Indexes [`Catalog::masks`](super::Catalog::masks), in place of the column's mask.
+    pub mask: Option<u32>,
+}
+
+/// What a line is for. With the band's role and level, this picks its look in the theme.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LineKind {
+    /// A handler's own line. With no cells it is a blank line.
+    Text,
+    /// The gap before a group's header. It is always a band's first line, and the paginator
+    /// drops it at the top of a page. Formats with spacing of their own may make it thinner.
+    Space,
+    /// The report's title, and perhaps the page number at the right.
+    Title,
+    /// A group's header.
+    Heading,
+    Captions,
+    /// The dashes under the default captions, for formats that cannot style the captions.
+    Underline,
+    Detail,
+    Totals,
+    /// A rule across the report.
+    Rule,
+    /// A line of a picture, whose cells are windows.
+    Picture,
+    /// Indexes [`Catalog::images`](super::Catalog::images). It stands at the left, and any cells
+    /// stand beside it.
+    Image(u32),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LineData {
+    pub kind: LineKind,
+    pub cells: Span,
+    pub style: Style,
+}

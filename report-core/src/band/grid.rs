@@ -1,0 +1,173 @@
+//! Columns, as declared and as measured.
+
+use super::{Band, Cell, LineData, LineKind, Place};
+use crate::{
+    look::{Align, Image},
+    value::{Locale, Mask},
+};
+
+/// A column of a report, by its place in the list from 0, as in `Self::NET`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ColumnId(pub(crate) usize);
+
+impl ColumnId {
+    /// For a report written by hand. `report!` makes a constant for each column.
+    pub const fn new(number: usize) -> Self {
+        Self(number)
+    }
+}
+
+/// A column as a report declares it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Column {
+    /// The column's name in CSV output.
+    pub name: &'static str,
+    /// The caption.
+    pub title: String,
+    /// In characters. Left out, it comes from the first rows.
+    pub width: Option<usize>,
+    /// Left out, numbers stand at the right and all else at the left.
+    pub align: Option<Align>,
+    /// How the values are printed.
+    pub mask: Option<Mask>,
+    /// Whether long text ends with `…` instead of wrapping.
+    pub clip: bool,
+    /// Whether a value that repeats the row before is left blank.
+    pub hide_repeats: bool,
+    /// The column's total, by the number that [`Totals::value`](crate::Totals::value) knows.
+    pub total: Option<usize>,
+    #[doc(hidden)]
+    pub total_mask: Option<Mask>,
+    /// Whether a spreadsheet may give the total as a formula.
+    #[doc(hidden)]
+    pub is_sum: bool,
+}
+
+impl Column {
+    /// A column whose title comes from its name: `Unit price` for `unit_price`.
+    pub fn new(name: &'static str) -> Self {
+        Self {
+            name,
+            title: report_grammar::title_of(name),
+            width: None,
+            align: None,
+            mask: None,
+            clip: false,
+            hide_repeats: false,
+            total: None,
+            total_mask: None,
+            is_sum: false,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct GridColumn {
+    pub declared: Column,
+    /// In characters from the line's start.
+    pub start: usize,
+    pub width: usize,
+    pub align: Align,
+}
+
+impl GridColumn {
+    #[inline]
+    pub fn mask(&self, line: LineKind) -> Option<&Mask> {
+        let own = self.declared.total_mask.as_ref().filter(|_| line == LineKind::Totals);
+        own.or(self.declared.mask.as_ref())
+    }
+}
+
+/// The columns of one report. Their widths are fixed before any writer sees a band of theirs.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Grid {
+    pub columns: Vec<GridColumn>,
+    /// Whether the first column was added to hold labels, because the first declared one has a
+    /// total. It has no name, no title and no data.
+    pub has_stub: bool,
+    /// The names of the breaks, outermost first.
+    pub breaks: Vec<&'static str>,
+    /// Where the first column starts, to leave the groups' headers standing out at its left.
+    pub indent: usize,
+    /// The width of the report's lines in characters, which right-aligned text keeps to.
+    pub width: usize,
+    /// Whether the report declared that width, so that free text wraps at it in text output.
+    pub wraps: bool,
+    pub measured: bool,
+}
+
+/// The characters of a line that a cell may use.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Extent {
+    pub start: usize,
+    /// `None` for free text that no column or window bounds.
+    pub width: Option<usize>,
+    pub align: Align,
+}
+
+impl Grid {
+    /// The blanks between two columns.
+    pub const GAP: usize = 2;
+    /// The indent of each break level.
+    pub const STEP: usize = 2;
+
+    /// `next` is the cell after this one on its line.
+    #[inline]
+    pub fn extent(&self, band: &Band, line: &LineData, cell: &Cell, next: Option<&Cell>) -> Extent {
+        let indent = band.extra(cell).map_or(0, |extra| extra.style.indent.into());
+        let (start, end, align) = match cell.place {
+            Place::Columns { first, last } => {
+                let (first, last) = (&self.columns[first as usize], &self.columns[last as usize]);
+                (first.start, Some(last.start + last.width), first.align)
+            }
+            Place::Window { start, width, align } => {
+                let start = usize::from(start) + usize::from(line.style.indent);
+                (start, Some(start + usize::from(width)), align)
+            }
+            Place::Left => {
+                let end = match next.map(|next| next.place) {
+                    Some(Place::Columns { first, .. }) => {
+                        Some(self.columns[first as usize].start.saturating_sub(1))
+                    }
+                    _ => None,
+                };
+                (self.label_indent(band, line), end, Align::Left)
+            }
+            Place::Center => (0, None, Align::Center),
+            Place::Right => (0, None, Align::Right),
+        };
+        let start = start + indent;
+        Extent { start, width: end.map(|end| end.saturating_sub(start)), align }
+    }
+
+    /// Where the free text at a line's left starts.
+    #[inline]
+    pub fn label_indent(&self, band: &Band, line: &LineData) -> usize {
+        let by_level = match line.kind {
+            LineKind::Heading | LineKind::Totals => band.level.saturating_sub(1) * Self::STEP,
+            _ => 0,
+        };
+        by_level.min(self.indent) + usize::from(line.style.indent)
+    }
+}
+
+/// Indexes [`Catalog::grids`]. The outermost report's grid is the default.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct GridId(pub u32);
+
+/// What the bands of one run refer to. Entries are added as they are met, and never removed.
+#[derive(Debug, Default)]
+pub(crate) struct Catalog {
+    pub locale: Locale,
+    pub grids: Vec<Grid>,
+    pub masks: Vec<Mask>,
+    pub images: Vec<Image>,
+}
+
+impl Catalog {
+    #[inline]
+    pub fn grid(&self, id: GridId) -> &Grid {
+        &self.grids[id.0 as usize]
+    }
+}

@@ -1,0 +1,189 @@
+//! Bands: what one handler wrote, as lines of typed cells.
+
+mod cell;
+mod grid;
+pub(crate) mod text;
+
+pub(crate) use cell::{Cell, Content, Extra, LineData, LineKind, Place, Span};
+pub(crate) use grid::{Catalog, Grid, GridColumn, GridId};
+pub use grid::{Column, ColumnId};
+
+use crate::{
+    look::Style,
+    value::{Mask, Value},
+};
+
+/// One of the eight page sections, or a line that the paginator adds to them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Section {
+    PageTop,
+    ReportHeader,
+    PageHeader,
+    PageTitle,
+    BroughtForward,
+    CarriedForward,
+    PageTotal,
+    PageFooter,
+    ReportFooter,
+    PageBottom,
+}
+
+/// The event that a band belongs to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Role {
+    Header,
+    #[default]
+    Body,
+    SubTotal,
+    Total,
+    NoData,
+    /// Opens a child report, and holds its captions.
+    ChildStart,
+    /// Closes a child report. It has no lines.
+    ChildEnd,
+    Section(Section),
+}
+
+/// What a band that opens a group asks of the pages.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Paging {
+    pub new_page: bool,
+    pub keep_together: bool,
+    pub keep_total: bool,
+    pub restart_pages: bool,
+    pub repeat_header: bool,
+    pub continued: bool,
+}
+
+/// The start of a group, or of a child report.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Opening {
+    pub paging: Paging,
+    /// The group's key, typed; the word for "Others" in that group.
+    pub key: Content,
+    /// The key as people read it.
+    pub label: Span,
+}
+
+/// What one handler wrote.
+///
+/// Bands nest like brackets: one that `opens` is matched by one that `closes`, also where the
+/// handlers wrote nothing. A handler that starts a new page or runs a child report gives several
+/// bands of one role. Only the first of these `opens`, and has `data`; only the last `closes`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Band {
+    pub role: Role,
+    pub grid: GridId,
+    /// The break level of a header or a subtotal within its own report, from 1; otherwise 0.
+    pub level: usize,
+    pub opens: Option<Opening>,
+    pub closes: bool,
+    /// Whether the band must start a page.
+    pub new_page: bool,
+    /// The band starts a page unless this many lines are left.
+    pub room: usize,
+    pub keep_with_next: bool,
+    /// The outermost report's row that the handler saw, from 1.
+    pub row: u64,
+    /// How many of the outermost report's rows are placed once this band is.
+    pub rows_placed: u64,
+    /// One cell for each of the grid's columns, whatever the handler printed: the row's values
+    /// in a body, the totals in a subtotal or a total. Empty in a body that a summary leaves out.
+    pub data: Span,
+    pub lines: Vec<LineData>,
+    pub cells: Vec<Cell>,
+    pub extras: Vec<Extra>,
+    pub text: String,
+}
+
+impl Band {
+    /// Empties the band, keeping its allocations.
+    #[inline]
+    pub fn reset(&mut self, role: Role, grid: GridId, level: usize) {
+        (self.role, self.grid, self.level) = (role, grid, level);
+        (self.opens, self.closes) = (None, false);
+        (self.new_page, self.room, self.keep_with_next) = (false, 0, false);
+        self.data = Span::default();
+        self.lines.clear();
+        self.cells.clear();
+        self.extras.clear();
+        self.text.clear();
+    }
+
+    /// A line's cells, from left to right.
+    #[inline]
+    pub fn cells(&self, line: &LineData) -> &[Cell] {
+        &self.cells[line.cells.range()]
+    }
+
+    pub fn data(&self) -> &[Cell] {
+        &self.cells[self.data.range()]
+    }
+
+    #[inline]
+    pub fn str(&self, span: Span) -> &str {
+        self.text.get(span.range()).unwrap_or_default()
+    }
+
+    /// Text is as the user gave it: see [`text::printable`].
+    #[inline]
+    pub fn value(&self, content: Content) -> Value<'_> {
+        match content {
+            Content::Null => Value::Null,
+            Content::Bool(flag) => Value::Bool(flag),
+            Content::Number(number) => Value::Number(number),
+            Content::Float(number) => Value::Float(number),
+            Content::Text(span) => Value::Text(self.str(span).into()),
+            Content::Date(date) => Value::Date(date),
+            Content::Time(time) => Value::Time(time),
+            Content::DateTime(moment) => Value::DateTime(moment),
+        }
+    }
+
+    #[inline]
+    pub fn store(&mut self, value: &Value<'_>) -> Content {
+        match *value {
+            Value::Null => Content::Null,
+            Value::Bool(flag) => Content::Bool(flag),
+            Value::Number(number) => Content::Number(number),
+            Value::Float(number) => Content::Float(number),
+            Value::Text(ref text) => Content::Text(self.store_text(text)),
+            Value::Date(date) => Content::Date(date),
+            Value::Time(time) => Content::Time(time),
+            Value::DateTime(moment) => Content::DateTime(moment),
+        }
+    }
+
+    #[inline]
+    pub fn store_text(&mut self, text: &str) -> Span {
+        let start = self.text.len();
+        self.text.push_str(text);
+        Span::new(start..self.text.len())
+    }
+
+    #[inline]
+    pub fn extra(&self, cell: &Cell) -> Option<&Extra> {
+        self.extras.get(cell.extra? as usize)
+    }
+
+    /// The cell's own style, which goes over its line's, which goes over the theme's.
+    #[inline]
+    pub fn style(&self, cell: &Cell) -> Style {
+        self.extra(cell).map_or(Style::new(), |extra| extra.style)
+    }
+
+    /// The address that the cell links to, unchecked.
+    #[cfg_attr(not(any(feature = "pdf", feature = "html", feature = "xlsx")), allow(dead_code))]
+    pub fn link(&self, cell: &Cell) -> Option<&str> {
+        self.extra(cell)?.link.map(|span| self.str(span))
+    }
+
+    #[inline]
+    pub fn mask<'a>(&self, line: &LineData, cell: &Cell, catalog: &'a Catalog) -> Option<&'a Mask> {
+        if let Some(own) = self.extra(cell).and_then(|extra| extra.mask) {
+            return catalog.masks.get(own as usize);
+        }
+        let Place::Columns { first, .. } = cell.place else { return None };
+        catalog.grid(self.grid).columns.get(first as usize)?.mask(line.kind)
+    }
+}

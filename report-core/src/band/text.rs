@@ -1,0 +1,108 @@
+//! Making users' text safe to print, and fitting it to a width in any unit.
+
+use std::borrow::Cow;
+use unicode_segmentation::UnicodeSegmentation;
+use unicode_width::UnicodeWidthStr;
+
+/// Whether every byte is a visible ASCII character or a blank, so one display column each.
+#[inline]
+pub(crate) fn is_plain(text: &[u8]) -> bool {
+    // No early exit, so that the loop is vectorised.
+    text.iter().fold(true, |plain, byte| plain & (byte.wrapping_sub(0x20) < 0x5f))
+}
+
+/// Every line end becomes `\n`, and any other control character a blank. Characters that
+/// override the direction of what follows are dropped, since they could reverse a figure.
+pub(crate) fn printable(text: &str) -> Cow<'_, str> {
+    let overrides = |c| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let is_odd = |c: char| {
+        c.is_control()
+            || overrides(c)
+            || matches!(c, '\u{2028}' | '\u{2029}' | '\u{fffe}' | '\u{ffff}')
+    };
+    if is_plain(text.as_bytes()) || !text.contains(is_odd) {
+        return text.into();
+    }
+    let mended = |c| match c {
+        '\n' | '\r' | '\u{2028}' | '\u{2029}' => '\n',
+        c if is_odd(c) => ' ',
+        c => c,
+    };
+    text.replace("\r\n", "\n").chars().filter(|c| !overrides(*c)).map(mended).collect()
+}
+
+/// The display columns of one printable line.
+#[inline]
+pub(crate) fn columns(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { text.width() }
+}
+
+/// Breaks printable text into lines of at most `limit`: at `\n`, then between words, then within
+/// a word. Each line takes at least one grapheme, and `width` is asked about graphemes alone.
+pub(crate) fn wrap(text: &str, limit: usize, mut width: impl FnMut(&str) -> usize) -> Vec<&str> {
+    let mut lines = Vec::new();
+    for paragraph in text.split('\n') {
+        let (mut start, mut used) = (0, 0);
+        // Where the line's last word starts, and the width before it.
+        let mut word = None;
+        let mut after_blank = false;
+        let mut has_word = false;
+        for (at, grapheme) in paragraph.grapheme_indices(true) {
+            let step = width(grapheme);
+            if grapheme != " " {
+                if after_blank && has_word {
+                    word = Some((at, used));
+                }
+                while used + step > limit && at > start {
+                    let (end, taken) = word.take().unwrap_or((at, used));
+                    lines.push(paragraph[start..end].trim_end_matches(' '));
+                    (start, used) = (end, used - taken);
+                }
+                has_word = true;
+            }
+            after_blank = grapheme == " ";
+            used += step;
+        }
+        lines.push(paragraph[start..].trim_end_matches(' '));
+    }
+    lines
+}
+
+/// Printable text on one line of at most `limit`, ending with `…` if any of it is left out.
+pub(crate) fn clip(text: &str, limit: usize, mut width: impl FnMut(&str) -> usize) -> String {
+    let text = text.replace('\n', " ");
+    let text = text.trim_end_matches(' ');
+    let room = limit.saturating_sub(width("…"));
+    let (mut used, mut end) = (0, 0);
+    for (at, grapheme) in text.grapheme_indices(true) {
+        used += width(grapheme);
+        if used > limit {
+            return format!("{}…", &text[..end]);
+        }
+        if used <= room {
+            end = at + grapheme.len();
+        }
+    }
+    text.into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_wraps_between_words_and_then_within_one() {
+        assert_eq!(wrap("one two three", 7, columns), ["one two", "three"]);
+        assert_eq!(wrap("a abcdefgh b", 4, columns), ["a", "abcd", "efgh", "b"]);
+        assert_eq!(wrap("日本語\nx", 5, columns), ["日本", "語", "x"]);
+        assert_eq!(wrap("日本", 1, columns), ["日", "本"]);
+        assert_eq!(wrap("", 3, columns), [""]);
+    }
+
+    #[test]
+    fn clipped_text_says_so() {
+        assert_eq!(clip("abcdef", 6, columns), "abcdef");
+        assert_eq!(clip("abcdefg", 6, columns), "abcde…");
+        assert_eq!(clip("日本語です", 6, columns), "日本…");
+    }
+}

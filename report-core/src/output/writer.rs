@@ -1,0 +1,43 @@
+//! What every format is told, and the trait of those without pages.
+
+use crate::{
+    band::{Band, Catalog},
+    error::{Error, Result},
+    look::{Paper, Theme},
+};
+use std::io::{self, Write};
+
+/// What a writer is made from.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Document {
+    /// The report's title, or else its name in words.
+    pub title: String,
+    pub theme: Theme,
+    pub paper: Paper,
+    /// The lines on a page, where the report declares them.
+    pub page_end: Option<usize>,
+    /// Whether CSV has rows for the totals too. Always so in a summary.
+    pub csv_totals: bool,
+    /// Whether CSV leaves text that looks like a formula as it is.
+    pub csv_verbatim: bool,
+}
+
+/// A format without pages. One value writes one document.
+///
+/// The bands come as on one endless page: the top sections (page top, report header, page
+/// title), the report, and then the report footer and the page bottom. After a cancel, groups
+/// may be left open.
+pub(crate) trait FlowWriter: Send {
+    /// As [`PagedWriter::prepare`](crate::pages::PagedWriter::prepare).
+    fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) -> Result<()>;
+
+    fn write_band(&mut self, band: &Band, catalog: &Catalog, out: &mut dyn Write) -> Result<()>;
+
+    /// Returns warnings for the user.
+    fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<String>>;
+}
+
+/// For an error from the `out` that a writer is handed, which is buffered and names its file.
+pub(crate) fn write_failure(error: io::Error) -> Error {
+    Error::io("write the report", error)
+}

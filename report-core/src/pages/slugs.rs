@@ -1,0 +1,149 @@
+//! What the paginator and a paged format say to each other.
+
+use crate::{
+    band::{Band, Catalog},
+    error::Result,
+};
+use std::{io::Write, ops::Range};
+
+/// A height in the format's own unit.
+pub(crate) type Height = u64;
+
+/// Printed lines, set in type but not yet on a page. A wrapped line gives several.
+///
+/// A slug's bytes mean something to the format alone. They must not depend on where the slug
+/// lands: it may be moved to any page, spooled, repeated, or thrown away.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Slugs {
+    /// The format appends a slug's bytes here, and then calls [`end_slug`](Self::end_slug).
+    pub bytes: Vec<u8>,
+    /// The bytes and the height up to the end of each slug.
+    ends: Vec<(usize, Height)>,
+}
+
+impl Slugs {
+    /// The height is at least 1.
+    #[inline]
+    pub fn end_slug(&mut self, height: Height) {
+        self.ends.push((self.bytes.len(), self.before(self.ends.len()).1 + height.max(1)));
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    #[inline]
+    fn before(&self, slug: usize) -> (usize, Height) {
+        slug.checked_sub(1).map_or((0, 0), |last| self.ends[last])
+    }
+
+    #[inline]
+    pub fn height(&self, slugs: Range<usize>) -> Height {
+        self.before(slugs.end).1 - self.before(slugs.start).1
+    }
+
+    pub fn run(&self, slugs: Range<usize>) -> SlugRun<'_> {
+        SlugRun { all: self, slugs }
+    }
+
+    pub fn all(&self) -> SlugRun<'_> {
+        self.run(0..self.len())
+    }
+
+    pub fn clear(&mut self) {
+        self.bytes.clear();
+        self.ends.clear();
+    }
+
+    pub fn extend(&mut self, run: &SlugRun<'_>) {
+        for (bytes, height) in run.iter() {
+            self.bytes.extend_from_slice(bytes);
+            self.end_slug(height);
+        }
+    }
+
+    /// Drops the first `count` slugs.
+    pub fn remove_first(&mut self, count: usize) {
+        let (bytes, height) = self.before(count);
+        self.bytes.drain(..bytes);
+        self.ends.drain(..count);
+        for end in &mut self.ends {
+            *end = (end.0 - bytes, end.1 - height);
+        }
+    }
+}
+
+/// Some neighbouring slugs.
+#[derive(Clone)]
+pub(crate) struct SlugRun<'a> {
+    all: &'a Slugs,
+    slugs: Range<usize>,
+}
+
+impl<'a> SlugRun<'a> {
+    /// The slugs' bytes, end to end.
+    pub fn bytes(&self) -> &'a [u8] {
+        &self.all.bytes[self.all.before(self.slugs.start).0..self.all.before(self.slugs.end).0]
+    }
+
+    pub fn height(&self) -> Height {
+        self.all.height(self.slugs.clone())
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&'a [u8], Height)> + use<'a> {
+        let all = self.all;
+        self.slugs.clone().map(move |slug| {
+            let one = all.run(slug..slug + 1);
+            (one.bytes(), one.height())
+        })
+    }
+}
+
+/// A group of the outermost report that starts on a page.
+#[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "pdf"), allow(dead_code))]
+pub(crate) struct Bookmark {
+    /// The break level, from 1. Levels that print no header have no bookmarks, so a level may
+    /// come without the one above it.
+    pub level: usize,
+    pub label: String,
+    /// From the top of the page's body.
+    pub offset: Height,
+}
+
+/// A page, from top to bottom. Its parts together are no taller than the page.
+pub(crate) struct Page<'a> {
+    /// The top sections and the repeated headers.
+    pub top: SlugRun<'a>,
+    pub body: SlugRun<'a>,
+    /// The filler lines that the report asked for, if any.
+    pub filler: SlugRun<'a>,
+    /// The height that is still empty above the bottom sections.
+    pub gap: Height,
+    pub bottom: SlugRun<'a>,
+    #[cfg_attr(not(feature = "pdf"), allow(dead_code))]
+    pub bookmarks: &'a [Bookmark],
+}
+
+/// A format with pages. One value writes one document.
+pub(crate) trait PagedWriter: Send {
+    /// Called before anything else, and again whenever more grids have been measured. `sample`
+    /// holds the bands that they were measured from, which will be typeset later.
+    fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) -> Result<()>;
+
+    /// The height that a page has for slugs. It does not change after the first `prepare`.
+    fn page_height(&self) -> Height;
+
+    /// The height of an ordinary line.
+    fn line_height(&self) -> Height;
+
+    /// Appends the band's slugs. A `Space` line gives exactly one.
+    fn typeset(&mut self, band: &Band, catalog: &Catalog, slugs: &mut Slugs) -> Result<()>;
+
+    fn write_page(&mut self, page: &Page<'_>, catalog: &Catalog, out: &mut dyn Write)
+    -> Result<()>;
+
+    /// Called after the last page, of which there is at least one. Returns warnings for the user.
+    fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<String>>;
+}

@@ -1,0 +1,61 @@
+//! Matching a table's columns to a record's fields.
+
+use super::FieldInfo;
+use crate::error::{Error, ErrorKind, Result};
+use itertools::Itertools;
+
+/// The form in which names are compared: `Unit Price`, `unitPrice` and `unit_price` are one.
+pub(crate) fn folded(name: &str) -> String {
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// The one of `known` that `name` may be a slip for.
+pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let name = folded(name);
+    let scored = known.into_iter().filter(|other| other.len() <= 256).map(|other| {
+        let likeness = strsim::jaro_winkler(&name, &folded(other));
+        (likeness, other)
+    });
+    scored.filter(|(likeness, _)| *likeness >= 0.8).max_by(|a, b| a.0.total_cmp(&b.0)).map(|n| n.1)
+}
+
+/// The column of each field, or `None` where a default stands in for a missing one.
+///
+/// An exact name wins over a folded one. The error lists every missing column.
+pub(crate) fn bind(fields: &[FieldInfo], columns: &[String]) -> Result<Vec<Option<usize>>> {
+    let keys: Vec<String> = columns.iter().map(|column| folded(column)).collect();
+    let mut bound = Vec::with_capacity(fields.len());
+    for field in fields {
+        let mut found = columns.iter().positions(|column| column == field.column).collect_vec();
+        let key = folded(field.column);
+        if found.is_empty() && !key.is_empty() {
+            found.extend(keys.iter().positions(|other| *other == key));
+        }
+        if let [first, second, ..] = found[..] {
+            let (name, first, second) = (field.column, first + 1, second + 1);
+            let message = format!("columns {first} and {second} are both named `{name}`");
+            return Err(Error::new(ErrorKind::Input, message));
+        }
+        bound.push(found.first().copied());
+    }
+    let unused = || {
+        let is_free = |at: &usize| !bound.contains(&Some(*at));
+        (0..columns.len()).filter(is_free).map(|at| columns[at].as_str())
+    };
+    let missing = (fields.iter().zip(&bound))
+        .filter(|(field, column)| column.is_none() && !field.has_default)
+        .map(|(field, _)| match nearest(field.column, unused()) {
+            Some(near) => format!("`{}` (did you mean `{near}`?)", field.column),
+            None => format!("`{}`", field.column),
+        })
+        .collect_vec();
+    if missing.is_empty() {
+        return Ok(bound);
+    }
+    let shown = columns.iter().take(40).map(|column| format!("`{column:.60}`")).join(", ");
+    let more = if columns.len() > 40 { " and more" } else { "" };
+    let plural = if missing.len() > 1 { "s" } else { "" };
+    let message =
+        format!("missing column{plural} {}; the columns are {shown}{more}", missing.join(", "));
+    Err(Error::new(ErrorKind::Input, message))
+}

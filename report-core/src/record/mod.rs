@@ -1,0 +1,100 @@
+//! Records: row types that describe their fields, so that tables can fill them.
+
+pub(crate) mod binding;
+mod field_type;
+pub mod support;
+
+pub use field_type::FieldType;
+
+use crate::{
+    error::{Error, Result},
+    spool::Codec,
+    value::{Kind, Value},
+};
+use std::marker::PhantomData;
+
+/// A row type that can be read from a table. Always derived.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a record",
+    label = "files, databases and the command line need a record",
+    note = "put `#[derive(Record)]` on `{Self}`"
+)]
+pub trait Record: Sized + Send + 'static {
+    /// The fields that are read from the table, in order.
+    const FIELDS: &'static [FieldInfo];
+
+    /// The value of the field with this [`FieldInfo::number`], or `Null` if there is none.
+    fn value(&self, number: usize) -> Value<'_>;
+
+    #[doc(hidden)]
+    fn read(cells: &mut (impl Cells + ?Sized)) -> Result<Self>;
+
+    /// As `read`, reusing this record's allocations. After an error the record is half-filled.
+    #[doc(hidden)]
+    fn read_into(&mut self, cells: &mut (impl Cells + ?Sized)) -> Result<()>;
+
+    /// `None` where a skipped field has a type that cannot be written out.
+    #[doc(hidden)]
+    fn codec() -> Option<Codec<Self>>;
+}
+
+/// What a record knows of one of its fields at run time.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct FieldInfo {
+    /// The field's name in Rust.
+    pub name: &'static str,
+    /// Its place in [`Record::FIELDS`], from 0.
+    pub number: usize,
+    /// The column that it is read from: its name, unless renamed.
+    pub column: &'static str,
+    /// For people: `Unit price` for `unit_price`, unless the field has a `label`.
+    pub label: &'static str,
+    /// Its doc comment.
+    pub help: &'static str,
+    /// The sort of value that it holds.
+    pub kind: Kind,
+    /// Whether it is an `Option`.
+    pub optional: bool,
+    /// Whether a default stands in for an empty cell or a missing column.
+    pub has_default: bool,
+    /// Every value that it can hold, if it is an enum.
+    pub choices: &'static [&'static str],
+    /// See [`FieldType::BUILT_IN`].
+    pub(crate) built_in: bool,
+}
+
+/// A field of type `T` in the record `R`, as in `Customer::BALANCE`.
+#[derive(Debug)]
+pub struct Field<R, T> {
+    number: usize,
+    types: PhantomData<fn(&R) -> &T>,
+}
+
+impl<R: Record, T> Field<R, T> {
+    /// The field's description.
+    pub fn info(self) -> &'static FieldInfo {
+        &R::FIELDS[self.number]
+    }
+}
+
+impl<R, T> Clone for Field<R, T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<R, T> Copy for Field<R, T> {}
+
+/// One row of a table, whose columns were matched to a record's fields beforehand.
+pub trait Cells {
+    /// The cell of the field with this number, as a value of that field's `kind`.
+    ///
+    /// An empty cell and a missing column are `Null`. The kind is a constant at each call, so an
+    /// inlined implementation keeps one branch.
+    fn value(&mut self, field: usize, kind: Kind) -> Result<Value<'_>>;
+
+    /// The error for a value that the field's type refused: the place, what was found, and
+    /// `expected`, which completes "expected ...".
+    fn refusal(&mut self, field: usize, expected: &str) -> Error;
+}

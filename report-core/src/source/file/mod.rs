@@ -1,0 +1,73 @@
+//! Reading one file's rows, in the format that its name and content tell.
+
+use super::Stream;
+use crate::{
+    cancel::CancelToken,
+    error::{Error, Position, Result},
+    record::{Cells, FieldInfo, Record},
+};
+use std::path::PathBuf;
+
+/// What the crate's root re-exports.
+pub(crate) mod public {}
+
+/// What the prelude re-exports.
+pub(crate) mod prelude {}
+
+/// Where a file's bytes are.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Location {
+    Path(PathBuf),
+    StandardInput,
+}
+
+/// How to read a file, where its content does not settle that.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct FileOptions {}
+
+impl FileOptions {
+    /// The options that also hold for the other files of the same folder, such as a parent table.
+    pub(crate) fn for_neighbours(&self) -> Self {
+        self.clone()
+    }
+}
+
+/// The endings of the names of the files that can be read, for finding a table in a folder.
+pub(crate) const EXTENSIONS: &[&str] = &["csv"];
+
+/// A file's rows, with its columns matched to some fields. Its cells are the current row's.
+pub(crate) trait FileRows: Cells + Send {
+    /// Moves to the next row. `false` at the end.
+    fn advance(&mut self) -> Result<bool>;
+
+    fn position(&self) -> Position;
+
+    fn progress(&self) -> Option<f64>;
+
+    /// Skips and counts the current row if the options allow that, or else returns the error.
+    fn reject(&mut self, error: Error) -> Result<()>;
+
+    fn explain(&self) -> String;
+
+    /// Completes the rejects file, and returns the count of rows that were skipped.
+    fn finish(&mut self) -> Result<u64>;
+}
+
+/// The rows as cells, on the caller's thread. A cell is asked for by its place in `fields`.
+pub(crate) fn open(
+    _location: &Location,
+    _options: &FileOptions,
+    _fields: &[FieldInfo],
+    _cancel: &CancelToken,
+) -> Result<Box<dyn FileRows>> {
+    Err(Error::other("this build reads no files"))
+}
+
+/// The rows as records that have no parents, by the fastest way. The stream is already open.
+pub(crate) fn records<R: Record>(
+    _location: &Location,
+    _options: &FileOptions,
+    _cancel: &CancelToken,
+) -> Result<Box<dyn Stream<R> + Send>> {
+    Err(Error::other("this build reads no files"))
+}

@@ -1,0 +1,14 @@
+//! Where rows come from.
+
+pub(crate) mod file;
+mod for_each;
+mod kinds;
+mod rows;
+mod stream;
+pub(crate) mod table;
+
+pub use for_each::{ForEach, ForEachError};
+pub use kinds::{Array, Range, StringChar};
+pub(crate) use rows::{Held, Rows};
+pub use rows::{Source, marker};
+pub use stream::{Request, Shared, Stream};

@@ -1,0 +1,181 @@
+//! One way to read rows from anything that a report accepts.
+
+use super::{ForEach, Stream};
+use crate::error::{Error, Result};
+use std::{error::Error as StdError, ops::Deref};
+
+/// Anything that a report can read rows of type `Row` from.
+///
+/// That is any `IntoIterator` or [`ForEach`] of `Row`s or `&Row`s, and any `IntoIterator` of
+/// `Result<Row, E>`s. The compiler infers `Marker`, which tells them apart. To make a source of
+/// your own, implement one of those two traits.
+#[diagnostic::on_unimplemented(
+    message = "a report of `{Row}` cannot read `{Self}`",
+    label = "does not yield `{Row}`",
+    note = "give an iterator or a `ForEach` of the `main_file` type, of references to it, \
+            or of `Result`s of it"
+)]
+pub trait Source<Row, Marker> {
+    #[doc(hidden)]
+    fn into_rows<'a>(self) -> Rows<'a, Row>
+    where
+        Self: 'a,
+        Row: 'a,
+        Marker: 'a;
+}
+
+/// The markers of [`Source`].
+pub mod marker {
+    use std::marker::PhantomData;
+
+    pub struct Items;
+    pub struct References<'r>(PhantomData<&'r ()>);
+    pub struct Results<E>(PhantomData<E>);
+    pub struct Kind;
+    pub struct KindOfReferences<'r>(PhantomData<&'r ()>);
+}
+
+/// A row, whichever way the source gave it.
+pub(crate) enum Held<'a, Row> {
+    Owned(Row),
+    Borrowed(&'a Row),
+}
+
+impl<Row> Deref for Held<'_, Row> {
+    type Target = Row;
+
+    #[inline]
+    fn deref(&self) -> &Row {
+        match self {
+            Self::Owned(row) => row,
+            Self::Borrowed(row) => row,
+        }
+    }
+}
+
+/// A source with its type erased, so that the engine is compiled once for each report.
+pub struct Rows<'a, Row>(Box<dyn Pull<'a, Row> + 'a>);
+
+impl<'a, Row: 'a> Rows<'a, Row> {
+    #[inline]
+    pub(crate) fn next(&mut self, spares: &mut Vec<Row>) -> Result<Option<Held<'a, Row>>> {
+        self.0.next(spares)
+    }
+
+    pub(crate) fn stream(&mut self) -> Option<&mut dyn Stream<Row>> {
+        self.0.stream()
+    }
+
+    pub(crate) fn of_kind(kind: impl ForEach<Item = Row> + 'a) -> Self {
+        Self(Box::new(Walked { kind, started: false }))
+    }
+
+    fn of_iterator(rows: impl Iterator<Item = Result<Held<'a, Row>>> + 'a) -> Self {
+        Self(Box::new(Iterated(rows)))
+    }
+}
+
+trait Pull<'a, Row> {
+    fn next(&mut self, spares: &mut Vec<Row>) -> Result<Option<Held<'a, Row>>>;
+
+    fn stream(&mut self) -> Option<&mut dyn Stream<Row>> {
+        None
+    }
+}
+
+struct Iterated<I>(I);
+
+impl<'a, Row: 'a, I: Iterator<Item = Result<Held<'a, Row>>>> Pull<'a, Row> for Iterated<I> {
+    fn next(&mut self, _: &mut Vec<Row>) -> Result<Option<Held<'a, Row>>> {
+        self.0.next().transpose()
+    }
+}
+
+struct Walked<K> {
+    kind: K,
+    started: bool,
+}
+
+impl<K: ForEach> Walked<K> {
+    #[inline]
+    fn item(&mut self) -> Result<Option<K::Item>> {
+        let started = std::mem::replace(&mut self.started, true);
+        if started { self.kind.next_item() } else { self.kind.first_item() }.map_err(Into::into)
+    }
+}
+
+impl<'a, Row: 'a, K: ForEach<Item = Row>> Pull<'a, Row> for Walked<K> {
+    fn next(&mut self, spares: &mut Vec<Row>) -> Result<Option<Held<'a, Row>>> {
+        let row = match self.kind.as_stream() {
+            Some(stream) => stream.next(spares),
+            None => self.item(),
+        };
+        Ok(row?.map(Held::Owned))
+    }
+
+    fn stream(&mut self) -> Option<&mut dyn Stream<Row>> {
+        self.kind.as_stream()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<Row, I: IntoIterator<Item = Row>> Source<Row, marker::Items> for I {
+    fn into_rows<'a>(self) -> Rows<'a, Row>
+    where
+        Self: 'a,
+        Row: 'a,
+    {
+        Rows::of_iterator(self.into_iter().map(|row| Ok(Held::Owned(row))))
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<'r, Row: 'r, I: IntoIterator<Item = &'r Row>> Source<Row, marker::References<'r>> for I {
+    fn into_rows<'a>(self) -> Rows<'a, Row>
+    where
+        Self: 'a,
+        marker::References<'r>: 'a,
+    {
+        Rows::of_iterator(self.into_iter().map(|row| Ok(Held::Borrowed(row))))
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<Row, E, I> Source<Row, marker::Results<E>> for I
+where
+    I: IntoIterator<Item = Result<Row, E>>,
+    E: Into<Box<dyn StdError + Send + Sync>>,
+{
+    fn into_rows<'a>(self) -> Rows<'a, Row>
+    where
+        Self: 'a,
+        Row: 'a,
+        marker::Results<E>: 'a,
+    {
+        Rows::of_iterator(self.into_iter().map(|row| row.map(Held::Owned).map_err(Error::other)))
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<Row, K: ForEach<Item = Row>> Source<Row, marker::Kind> for K {
+    fn into_rows<'a>(self) -> Rows<'a, Row>
+    where
+        Self: 'a,
+        Row: 'a,
+    {
+        Rows::of_kind(self)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<'r, Row: 'r, K: ForEach<Item = &'r Row>> Source<Row, marker::KindOfReferences<'r>> for K {
+    fn into_rows<'a>(self) -> Rows<'a, Row>
+    where
+        Self: 'a,
+        marker::KindOfReferences<'r>: 'a,
+    {
+        let mut walked = Walked { kind: self, started: false };
+        let rows = std::iter::from_fn(move || walked.item().transpose());
+        Rows::of_iterator(rows.map(|row| row.map(Held::Borrowed)))
+    }
+}

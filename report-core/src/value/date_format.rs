@@ -1,0 +1,92 @@
+//! Printing dates and times.
+
+use super::{Locale, Mask};
+use jiff::civil::{Date, Time};
+use report_grammar::mask::{DatePart, Mask as Parsed};
+
+pub(super) fn moment(
+    date: Option<Date>,
+    time: Option<Time>,
+    mask: Option<&Mask>,
+    locale: &Locale,
+    out: &mut Vec<u8>,
+) {
+    if let Some(Parsed::Date(parts)) = mask.map(Mask::parsed) {
+        let start = out.len();
+        if masked(date, time.unwrap_or(Time::MIN), parts, locale, out).is_some() {
+            return;
+        }
+        out.truncate(start);
+    }
+    if let Some(date) = date {
+        iso_date(date, out);
+    }
+    if let Some(time) = time {
+        let gap = if date.is_some() { " " } else { "" };
+        out.extend_from_slice(format!("{gap}{time}").as_bytes());
+    }
+}
+
+fn iso_date(date: Date, out: &mut Vec<u8>) {
+    if date.year() < 0 {
+        out.push(b'-');
+    }
+    let year = date.year().unsigned_abs();
+    let pair = |number: u16| [b'0' + (number / 10) as u8, b'0' + (number % 10) as u8];
+    let ([a, b], [c, d]) = (pair(year / 100), pair(year % 100));
+    let ([e, f], [g, h]) = (pair(date.month() as u16), pair(date.day() as u16));
+    out.extend_from_slice(&[a, b, c, d, b'-', e, f, b'-', g, h]);
+}
+
+/// `None` where the mask asks for a date and the value has none.
+fn masked(
+    date: Option<Date>,
+    time: Time,
+    parts: &[DatePart],
+    locale: &Locale,
+    out: &mut Vec<u8>,
+) -> Option<()> {
+    let month = || Some(date?.month() as usize - 1);
+    let weekday = || Some(date?.weekday().to_monday_zero_offset() as usize);
+    for part in parts {
+        match *part {
+            DatePart::Literal(ref literal) => text(literal, out),
+            DatePart::Year(2) => padded(date?.year() % 100, 2, out),
+            DatePart::Year(width) => padded(date?.year(), width, out),
+            DatePart::Month(3) => text(&locale.short_months[month()?], out),
+            DatePart::Month(4) => text(&locale.months[month()?], out),
+            DatePart::Month(width) => padded(date?.month(), width, out),
+            DatePart::Day(3) => text(&locale.short_days[weekday()?], out),
+            DatePart::Day(4) => text(&locale.days[weekday()?], out),
+            DatePart::Day(width) => padded(date?.day(), width, out),
+            DatePart::Hour(width) if parts.contains(&DatePart::Meridiem) => {
+                padded((time.hour() + 11) % 12 + 1, width, out);
+            }
+            DatePart::Hour(width) => padded(time.hour(), width, out),
+            DatePart::Minute(width) => padded(time.minute(), width, out),
+            DatePart::Second(width) => padded(time.second(), width, out),
+            DatePart::Fraction(places) => {
+                text(locale.decimal_mark.encode_utf8(&mut [0; 4]), out);
+                padded(time.subsec_nanosecond() / 10i32.pow(9 - places as u32), places, out);
+            }
+            DatePart::Meridiem if time.hour() < 12 => text(&locale.words.am, out),
+            DatePart::Meridiem => text(&locale.words.pm, out),
+        }
+    }
+    Some(())
+}
+
+fn text(text: &str, out: &mut Vec<u8>) {
+    out.extend_from_slice(text.as_bytes());
+}
+
+fn padded(number: impl Into<i32>, width: usize, out: &mut Vec<u8>) {
+    let number = number.into();
+    if number < 0 {
+        out.push(b'-');
+    }
+    let mut buffer = itoa::Buffer::new();
+    let digits = buffer.format(number.unsigned_abs());
+    out.resize(out.len() + width.saturating_sub(digits.len()), b'0');
+    text(digits, out);
+}

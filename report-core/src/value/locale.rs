@@ -1,0 +1,135 @@
+//! The marks, names and words of a language.
+
+use std::sync::LazyLock;
+
+/// How numbers and dates are spelled, and every word that the library prints.
+///
+/// The default is English, with `1,234.50`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Locale {
+    /// The BCP 47 tag that PDF and HTML files declare, such as `de-DE`.
+    pub language: String,
+    /// Printed for a mask's `.`.
+    pub decimal_mark: char,
+    /// Printed for a mask's `,`.
+    pub group_mark: char,
+    /// For `mmmm`, from January.
+    pub months: [String; 12],
+    /// For `mmm`, from January.
+    pub short_months: [String; 12],
+    /// For `dddd`, from Monday.
+    pub days: [String; 7],
+    /// For `ddd`, from Monday.
+    pub short_days: [String; 7],
+    /// The library's own words.
+    pub words: Words,
+}
+
+/// The words that the library prints. In those that have one, `{}` stands for a value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Words {
+    /// `Page {}`
+    pub page: String,
+    /// `Page {} of {}`
+    pub page_of: String,
+    /// `Total {}`
+    pub total: String,
+    /// `Grand total`
+    pub grand_total: String,
+    /// `{} (continued)`
+    pub continued: String,
+    /// `Carried forward`
+    pub carried_forward: String,
+    /// `Brought forward`
+    pub brought_forward: String,
+    /// `Others`
+    pub others: String,
+    /// `(none)`, for a group whose key is `None` or empty.
+    pub none: String,
+    /// `No data`
+    pub no_data: String,
+    /// `Contents`
+    pub contents: String,
+    /// `Yes`
+    pub yes: String,
+    /// `No`
+    pub no: String,
+    /// `AM`
+    pub am: String,
+    /// `PM`
+    pub pm: String,
+}
+
+impl Locale {
+    pub(crate) fn plain() -> &'static Self {
+        static PLAIN: LazyLock<Locale> = LazyLock::new(Locale::default);
+        &PLAIN
+    }
+}
+
+impl Default for Locale {
+    fn default() -> Self {
+        #[rustfmt::skip]
+        let months = [
+            "January", "February", "March", "April", "May", "June",
+            "July", "August", "September", "October", "November", "December",
+        ];
+        let days = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
+        Self {
+            language: "en".into(),
+            decimal_mark: '.',
+            group_mark: ',',
+            months: months.map(String::from),
+            short_months: months.map(|name| name[..3].into()),
+            days: days.map(String::from),
+            short_days: days.map(|name| name[..3].into()),
+            words: Words::default(),
+        }
+    }
+}
+
+impl Default for Words {
+    fn default() -> Self {
+        Self {
+            page: "Page {}".into(),
+            page_of: "Page {} of {}".into(),
+            total: "Total {}".into(),
+            grand_total: "Grand total".into(),
+            continued: "{} (continued)".into(),
+            carried_forward: "Carried forward".into(),
+            brought_forward: "Brought forward".into(),
+            others: "Others".into(),
+            none: "(none)".into(),
+            no_data: "No data".into(),
+            contents: "Contents".into(),
+            yes: "Yes".into(),
+            no: "No".into(),
+            am: "AM".into(),
+            pm: "PM".into(),
+        }
+    }
+}
+
+impl Words {
+    /// Puts each value in the place of a `{}`. One that has no place follows after a blank, so
+    /// that `Seite` serves as well as `Seite {}`.
+    pub(crate) fn fill(phrase: &str, values: &[&str]) -> String {
+        let mut text = String::with_capacity(phrase.len() + 32);
+        let mut rest = phrase;
+        for value in values {
+            match rest.split_once("{}") {
+                Some((before, after)) => {
+                    text.extend([before, value]);
+                    rest = after;
+                }
+                None => {
+                    text.extend([rest, " ", value]);
+                    rest = "";
+                }
+            }
+        }
+        text + rest
+    }
+}

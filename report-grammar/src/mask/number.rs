@@ -1,0 +1,127 @@
+//! The grammar of number masks.
+
+use super::{Ink, Token, literal};
+
+/// How one sign of number is printed.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Section {
+    pub ink: Option<Ink>,
+    pub prefix: String,
+    /// `None` in a section of text alone, such as a dash for zero.
+    pub digits: Option<Digits>,
+    pub suffix: String,
+    /// The power of ten that the value is multiplied by: 2 for `%`, -3 for a trailing comma.
+    pub shift: i32,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Digits {
+    pub least_whole: usize,
+    pub grouped: bool,
+    pub least_places: usize,
+    pub most_places: usize,
+    /// Text among the whole digits, as in `000-0000`, with the number of digits to its right.
+    pub inserts: Vec<(usize, String)>,
+}
+
+const MOST_PLACES: usize = 28;
+
+pub(super) fn parse(tokens: &[Token]) -> Result<Vec<Section>, String> {
+    let sections = tokens
+        .split(|token| *token == Token::Bare(';'))
+        .map(section)
+        .collect::<Result<Vec<_>, _>>()?;
+    if sections.len() > 3 {
+        return Err("a mask has at most three sections: positive;negative;zero".into());
+    }
+    if sections.iter().take(2).any(|section| section.digits.is_none()) {
+        return Err("only the third section, for zero, may be without a `0` or `#`".into());
+    }
+    Ok(sections)
+}
+
+fn section(tokens: &[Token]) -> Result<Section, String> {
+    let is_digit = |token: &Token| matches!(token, Token::Bare('0' | '#'));
+    let mut section = Section::default();
+    let (Some(mut start), Some(last)) =
+        (tokens.iter().position(is_digit), tokens.iter().rposition(is_digit))
+    else {
+        section.prefix = affix(tokens, &mut section)?;
+        return Ok(section);
+    };
+    match start.checked_sub(1).map(|before| &tokens[before]) {
+        Some(Token::Bare('.')) => start -= 1,
+        Some(Token::Bare(',')) => return Err("a `,` needs a digit before it, as in `#,##0`".into()),
+        _ => {}
+    }
+    let commas = tokens[last + 1..].iter().take_while(|token| **token == Token::Bare(',')).count();
+    section.prefix = affix(&tokens[..start], &mut section)?;
+    section.suffix = affix(&tokens[last + 1 + commas..], &mut section)?;
+    section.digits = Some(digits(&tokens[start..=last])?);
+    if commas > 4 {
+        return Err("at most four trailing commas scale a number".into());
+    }
+    section.shift -= 3 * commas as i32;
+    Ok(section)
+}
+
+fn affix(tokens: &[Token], section: &mut Section) -> Result<String, String> {
+    let mut text = String::new();
+    for token in tokens {
+        match token {
+            Token::Ink(ink) => section.ink = Some(*ink),
+            Token::Literal(literal) => text += literal,
+            Token::Bare('%') if section.shift != 0 => {
+                return Err("a section has one `%` at most".into());
+            }
+            Token::Bare('%') => {
+                section.shift = 2;
+                text.push('%');
+            }
+            Token::Bare(c) => text.push(literal(*c)?),
+        }
+    }
+    Ok(text)
+}
+
+fn digits(tokens: &[Token]) -> Result<Digits, String> {
+    const MARKS: &str = "write `,` between thousands and `.` before decimals, as in `#,##0.00`; \
+                         the locale supplies the printed marks";
+    let mut parts = tokens.split(|token| *token == Token::Bare('.'));
+    let (whole, places) = (parts.next().unwrap_or_default(), parts.next().unwrap_or_default());
+    if parts.next().is_some() || places.contains(&Token::Bare(',')) {
+        return Err(MARKS.into());
+    }
+    let mut digits = Digits::default();
+    let mut seen = 0;
+    for token in whole.iter().rev() {
+        match token {
+            Token::Bare('0') if digits.least_whole < seen => {
+                return Err("before the point, every `#` comes before every `0`".into());
+            }
+            Token::Bare('0') => (digits.least_whole, seen) = (seen + 1, seen + 1),
+            Token::Bare('#') => seen += 1,
+            Token::Bare(',') => digits.grouped = true,
+            Token::Bare('%') | Token::Ink(_) => {
+                return Err("a `%` or a colour cannot stand among the digits".into());
+            }
+            Token::Bare(c) => digits.inserts.insert(0, (seen, literal(*c)?.into())),
+            Token::Literal(text) => digits.inserts.insert(0, (seen, text.clone())),
+        }
+    }
+    for token in places {
+        match token {
+            Token::Bare('0') if digits.least_places < digits.most_places => {
+                return Err("after the point, every `0` comes before every `#`".into());
+            }
+            Token::Bare('0') => digits.least_places += 1,
+            Token::Bare('#') => {}
+            _ => return Err("only `0` and `#` can stand among the decimals".into()),
+        }
+        digits.most_places += 1;
+    }
+    if digits.most_places > MOST_PLACES {
+        return Err(format!("a number has at most {MOST_PLACES} decimals"));
+    }
+    Ok(digits)
+}
