@@ -1,5 +1,10 @@
 //! Reading one file's rows, in the format that its name and content tell.
 
+#[cfg(feature = "csv")]
+mod delimited;
+mod records;
+mod text_file;
+
 use super::Stream;
 use crate::{
     cancel::CancelToken,
@@ -9,10 +14,14 @@ use crate::{
 use std::path::PathBuf;
 
 /// What the crate's root re-exports.
-pub(crate) mod public {}
+pub(crate) mod public {
+    pub use super::text_file::TextFile;
+}
 
 /// What the prelude re-exports.
-pub(crate) mod prelude {}
+pub(crate) mod prelude {
+    pub use super::text_file::TextFile;
+}
 
 /// Where a file's bytes are.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -55,19 +64,25 @@ pub(crate) trait FileRows: Cells + Send {
 
 /// The rows as cells, on the caller's thread. A cell is asked for by its place in `fields`.
 pub(crate) fn open(
-    _location: &Location,
+    location: &Location,
     _options: &FileOptions,
-    _fields: &[FieldInfo],
+    fields: &[FieldInfo],
     _cancel: &CancelToken,
 ) -> Result<Box<dyn FileRows>> {
-    Err(Error::other("this build reads no files"))
+    #[cfg(feature = "csv")]
+    return Ok(Box::new(delimited::Delimited::open(location, fields)?));
+    #[cfg(not(feature = "csv"))]
+    Err(Error::other(format!(
+        "reading {location:?} for {} fields needs the `csv` feature",
+        fields.len()
+    )))
 }
 
 /// The rows as records that have no parents, by the fastest way. The stream is already open.
 pub(crate) fn records<R: Record>(
-    _location: &Location,
-    _options: &FileOptions,
-    _cancel: &CancelToken,
+    location: &Location,
+    options: &FileOptions,
+    cancel: &CancelToken,
 ) -> Result<Box<dyn Stream<R> + Send>> {
-    Err(Error::other("this build reads no files"))
+    Ok(Box::new(records::Records(open(location, options, R::FIELDS, cancel)?)))
 }
