@@ -1,5 +1,91 @@
 //! Logos.
 
+use crate::error::{Error, ErrorKind, Result};
+use std::{fmt, path::Path, sync::Arc};
+
 /// A PNG or JPEG picture with its printed height. Clones share the bytes.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Image {}
+#[derive(Clone, PartialEq)]
+#[must_use]
+pub struct Image {
+    /// `Arc` compares the pointers first, as its content is `Eq`.
+    file: Arc<File>,
+    height: f32,
+    description: Arc<str>,
+}
+
+#[derive(PartialEq, Eq)]
+struct File {
+    encoding: Encoding,
+    pixels: (usize, usize),
+    bytes: Vec<u8>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Encoding {
+    Png,
+    Jpeg,
+}
+
+impl Image {
+    /// Reads a PNG or JPEG file. It is printed 36 points high, which is half an inch.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let bytes = std::fs::read(path)
+            .map_err(|error| Error::io(format_args!("read {}", path.display()), error))?;
+        Self::from_bytes(bytes).map_err(|error| error.about(path.display()))
+    }
+
+    /// The contents of such a file, as from `include_bytes!`.
+    pub fn from_bytes(bytes: impl Into<Vec<u8>>) -> Result<Self> {
+        let bytes = bytes.into();
+        let encoding = match imagesize::image_type(&bytes) {
+            Ok(imagesize::ImageType::Png) => Encoding::Png,
+            Ok(imagesize::ImageType::Jpeg) => Encoding::Jpeg,
+            _ => return Err(Error::new(ErrorKind::Usage, "not a PNG or JPEG image")),
+        };
+        let size = imagesize::blob_size(&bytes).ok();
+        let Some(size) = size.filter(|size| size.width > 0 && size.height > 0) else {
+            return Err(Error::new(ErrorKind::Usage, "the image is damaged: it states no size"));
+        };
+        let file = Arc::new(File { encoding, pixels: (size.width, size.height), bytes });
+        Ok(Self { file, height: 36.0, description: "".into() })
+    }
+
+    /// The printed height in points, from 1 to 400. The width follows from it.
+    pub fn height(self, points: f32) -> Self {
+        if points.is_nan() { self } else { Self { height: points.clamp(1.0, 400.0), ..self } }
+    }
+
+    /// What a screen reader says for the image in HTML and XLSX.
+    pub fn description(self, text: &str) -> Self {
+        Self { description: text.into(), ..self }
+    }
+
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.file.bytes
+    }
+
+    pub(crate) fn encoding(&self) -> Encoding {
+        self.file.encoding
+    }
+
+    pub(crate) fn alternative_text(&self) -> &str {
+        &self.description
+    }
+
+    /// The printed width and height.
+    pub(crate) fn points(&self) -> (f32, f32) {
+        let (width, height) = self.file.pixels;
+        (self.height * width as f32 / height as f32, self.height)
+    }
+}
+
+impl fmt::Debug for Image {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Image")
+            .field("encoding", &self.file.encoding)
+            .field("pixels", &self.file.pixels)
+            .field("height", &self.height)
+            .finish_non_exhaustive()
+    }
+}

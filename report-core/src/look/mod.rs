@@ -1,11 +1,27 @@
 //! How a report looks: styles, themes, paper and images.
 
+#![cfg_attr(
+    not(all(feature = "pdf", feature = "html", feature = "xlsx")),
+    allow(dead_code, reason = "each format uses a part")
+)]
+
+mod font;
 mod image;
+pub(crate) mod link;
 mod paper;
+pub(crate) mod part;
 mod style;
 mod theme;
 
+pub use font::Font;
 pub use image::Image;
 pub use paper::Paper;
 pub use style::{Align, Color, Style};
 pub use theme::Theme;
+
+#[cfg(feature = "pdf")]
+pub(crate) use font::{FontBytes, FontSource};
+#[cfg(any(feature = "pdf", feature = "html"))]
+pub(crate) use image::Encoding;
+#[cfg(any(feature = "pdf", feature = "html", feature = "xlsx"))]
+pub(crate) use paper::Orientation;

@@ -1,5 +1,164 @@
 //! The look of each kind of line.
 
+use super::{Color, Font, Style, part::Part};
+use std::collections::BTreeMap;
+
 /// The fonts, and the styles of captions, break levels, stripes and totals.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Theme {}
+///
+/// A style given here takes the place of the built-in one. Handlers' styles go over it.
+///
+/// ```
+/// use report_core::{Color, Style, Theme};
+///
+/// let theme = Theme::new().accent(Color::hex(0x0b6b53)).heading(2, Style::new().italic());
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[must_use]
+pub struct Theme {
+    pub(crate) font: Option<Font>,
+    pub(crate) fallbacks: Vec<Font>,
+    pub(crate) system_fonts: bool,
+    /// In tenths of a point.
+    pub(crate) size: u16,
+    pub(crate) accent: Color,
+    pub(crate) stripe: Option<Color>,
+    styles: BTreeMap<Part, Style>,
+}
+
+impl Theme {
+    /// Text that has no colour of its own.
+    pub(crate) const INK: Color = Color::hex(0x1c2530);
+    /// Rules on lines that have no colour of their own.
+    pub(crate) const RULE: Color = Color::hex(0xaab4c0);
+
+    /// The built-in theme: dark blue, with 9-point type and faint stripes.
+    pub fn new() -> Self {
+        Self {
+            font: None,
+            fallbacks: Vec::new(),
+            system_fonts: true,
+            size: 90,
+            accent: Color::hex(0x1f4b7a),
+            stripe: Some(Color::hex(0xf5f7fa)),
+            styles: BTreeMap::new(),
+        }
+    }
+
+    /// The colour of the title, the caption bar, and the outermost headers and totals.
+    pub fn accent(self, color: Color) -> Self {
+        Self { accent: color, ..self }
+    }
+
+    /// The size of ordinary type in points, from 4 to 72. Built-in styles grow with it.
+    pub fn size(self, points: f32) -> Self {
+        Self { size: ((points * 10.0).round() as u16).clamp(40, 720), ..self }
+    }
+
+    /// The typeface.
+    pub fn font(self, font: Font) -> Self {
+        Self { font: Some(font), ..self }
+    }
+
+    /// Adds a typeface for the characters that those before it lack.
+    pub fn fallback_font(mut self, font: Font) -> Self {
+        self.fallbacks.push(font);
+        self
+    }
+
+    /// Whether PDF looks among the installed fonts for a character that no other font has, as it
+    /// does by default. Without them, the file does not depend on the machine.
+    pub fn system_fonts(self, allowed: bool) -> Self {
+        Self { system_fonts: allowed, ..self }
+    }
+
+    /// The colour behind every second row, or `None` for no stripes.
+    pub fn stripes(self, color: impl Into<Option<Color>>) -> Self {
+        Self { stripe: color.into(), ..self }
+    }
+
+    /// The style of the report's title.
+    pub fn title(self, style: Style) -> Self {
+        self.with(Part::Title, style)
+    }
+
+    /// The style of the columns' captions.
+    pub fn captions(self, style: Style) -> Self {
+        self.with(Part::Captions, style)
+    }
+
+    /// The style of the headers of a break level, from 1.
+    pub fn heading(self, level: usize, style: Style) -> Self {
+        self.with(Part::Heading(level), style)
+    }
+
+    /// The style of the rows.
+    pub fn detail(self, style: Style) -> Self {
+        self.with(Part::Detail, style)
+    }
+
+    /// The style of the subtotals of a break level, from 1.
+    pub fn subtotal(self, level: usize, style: Style) -> Self {
+        self.with(Part::SubTotal(level), style)
+    }
+
+    /// The style of the grand total.
+    pub fn total(self, style: Style) -> Self {
+        self.with(Part::Total, style)
+    }
+
+    fn with(mut self, part: Part, style: Style) -> Self {
+        self.styles.insert(part, style);
+        self
+    }
+
+    #[inline]
+    pub(crate) fn style(&self, part: Part) -> Style {
+        if let Some(own) = self.styles.get(&part) {
+            return *own;
+        }
+        let (plain, bold) = (Style::new(), Style::new().bold());
+        let strong = bold.color(self.accent);
+        let sized = |style, percent: u32| Style {
+            size: (u32::from(self.size) * percent / 100) as u16,
+            ..style
+        };
+        match part {
+            Part::Plain | Part::Detail => plain,
+            Part::Title => sized(strong, 180),
+            Part::Aside => plain.color(Color::GRAY),
+            Part::Captions => bold.fill(self.accent).color(self.accent.contrast()),
+            Part::ChildCaptions => bold.color(Color::GRAY).rule_below(),
+            Part::Heading(1) => sized(strong.fill(self.accent.tint(11)), 112),
+            Part::Heading(2) => bold,
+            Part::Heading(_) => bold.color(Color::GRAY),
+            Part::SubTotal(1) => strong.rule_above(),
+            Part::SubTotal(2) | Part::OtherTotal => bold.rule_above(),
+            Part::SubTotal(_) => plain.rule_above(),
+            Part::Total => strong.fill(self.accent.tint(11)).rule_above().rule_below(),
+        }
+    }
+}
+
+impl Default for Theme {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Color {
+    /// This many percent of the colour, on white.
+    pub(crate) fn tint(self, percent: u16) -> Self {
+        Self(self.0.map(|channel| 255 - (u16::from(255 - channel) * percent / 100) as u8))
+    }
+
+    /// A colour for type on this one.
+    fn contrast(self) -> Self {
+        let [red, green, blue] = self.0.map(u32::from);
+        if 299 * red + 587 * green + 114 * blue > 150_000 { Theme::INK } else { Self::WHITE }
+    }
+
+    pub(crate) fn to_hex(self) -> u32 {
+        let [red, green, blue] = self.0;
+        u32::from_be_bytes([0, red, green, blue])
+    }
+}

@@ -1,5 +1,12 @@
 //! The marks, names and words of a language.
 
+mod languages;
+#[cfg(feature = "locales")]
+mod world;
+
+use crate::error::{Error, ErrorKind, Result};
+use itertools::Itertools;
+use languages::LANGUAGES;
 use std::sync::LazyLock;
 
 /// How numbers and dates are spelled, and every word that the library prints.
@@ -63,9 +70,57 @@ pub struct Words {
 }
 
 impl Locale {
+    /// The locale of a tag such as `de`, `de-CH` or `pt_BR.UTF-8`.
+    ///
+    /// Chinese, Danish, Dutch, English, Finnish, French, German, Italian, Japanese, Norwegian,
+    /// Polish, Portuguese, Spanish and Swedish are built in, with the library's words. The
+    /// `locales` feature adds the marks and names of some 300 more, whose words stay English.
+    pub fn named(tag: &str) -> Result<Self> {
+        let bare = tag.trim().split('.').next().unwrap_or_default();
+        let (code, region) = bare.split_once(['-', '_']).unwrap_or((bare, ""));
+        let (code, region) = (code.to_ascii_lowercase(), region.to_ascii_uppercase());
+        let language = LANGUAGES.iter().find(|language| language.code == code);
+        let found = language.and_then(|language| language.locale(&region));
+        #[cfg(feature = "locales")]
+        let found = found.or_else(|| {
+            // Words in one script would be wrong for a region that writes another.
+            let words = language.filter(|_| code != "zh").map(|language| language.words());
+            world::locale(&code, &region, words.unwrap_or_default())
+        });
+        let Some(locale) = found else {
+            let known = match language {
+                Some(language) => language.tags().join(", "),
+                None => LANGUAGES.iter().map(|language| language.code).join(", "),
+            };
+            let more =
+                if cfg!(feature = "locales") { "" } else { "; the `locales` feature has more" };
+            let message = format!("there is no locale `{tag}`; built in are {known}{more}");
+            return Err(Error::new(ErrorKind::Usage, message));
+        };
+        let language = if region.is_empty() { code } else { format!("{code}-{region}") };
+        Ok(Self { language, ..locale })
+    }
+
+    /// The tag, if it has the form of one, for a file to declare.
+    #[cfg(any(feature = "pdf", feature = "html", feature = "xlsx"))]
+    pub(crate) fn tag(&self) -> Option<&str> {
+        let is_subtag = |part: &str| {
+            (1..=8).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_alphanumeric())
+        };
+        self.language.split('-').all(is_subtag).then_some(&self.language)
+    }
+
     pub(crate) fn plain() -> &'static Self {
         static PLAIN: LazyLock<Locale> = LazyLock::new(Locale::default);
         &PLAIN
+    }
+}
+
+impl std::str::FromStr for Locale {
+    type Err = Error;
+
+    fn from_str(tag: &str) -> Result<Self> {
+        Self::named(tag)
     }
 }
 

@@ -1,0 +1,143 @@
+//! Which of the theme's styles a line takes. Every format asks here, so that they agree.
+
+use super::{Color, Style};
+use crate::{
+    band::{Band, Cell, Content, Grid, GridId, LineData, LineKind, Place, Role, Section},
+    value::{Mask, Value},
+};
+use report_grammar::mask::Ink;
+
+/// A kind of line, as the theme sees it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Part {
+    Plain,
+    Title,
+    /// What stands at the right of the title, and the words for no data.
+    Aside,
+    Captions,
+    ChildCaptions,
+    Heading(usize),
+    Detail,
+    SubTotal(usize),
+    /// A page's total, an amount carried forward, or a child report's total.
+    OtherTotal,
+    Total,
+}
+
+impl Part {
+    /// The part of the band's line with this index.
+    #[inline]
+    pub fn of(band: &Band, index: usize) -> Self {
+        let is_child = band.grid != GridId::default();
+        // A child report's groups must not outshine those that it stands in.
+        let level = band.level.max(1) + if is_child { 2 } else { 0 };
+        let totals = || match band.role {
+            Role::SubTotal | Role::Header => Self::SubTotal(level),
+            Role::Total if !is_child => Self::Total,
+            _ => Self::OtherTotal,
+        };
+        match band.lines[index].kind {
+            LineKind::Detail => Self::Detail,
+            LineKind::Totals => totals(),
+            LineKind::Heading => Self::Heading(level),
+            LineKind::Title => Self::Title,
+            LineKind::Captions if is_child => Self::ChildCaptions,
+            LineKind::Captions => Self::Captions,
+            LineKind::Text => {
+                let has = |kind| band.lines.iter().any(|line| line.kind == kind);
+                match band.role {
+                    Role::Body => Self::Plain,
+                    Role::NoData => Self::Aside,
+                    _ if !leads(band, index) => Self::Plain,
+                    Role::Header if !has(LineKind::Heading) => Self::Heading(level),
+                    Role::SubTotal | Role::Total if !has(LineKind::Totals) => totals(),
+                    Role::Section(Section::PageTitle)
+                        if has(LineKind::Captions) && !has(LineKind::Title) =>
+                    {
+                        Self::Title
+                    }
+                    _ => Self::Plain,
+                }
+            }
+            _ => Self::Plain,
+        }
+    }
+
+    /// Where the free text at the line's left starts, in characters.
+    #[inline]
+    pub fn label_indent(self, grid: &Grid, band: &Band, line: &LineData) -> usize {
+        match self {
+            Self::Heading(_) => {
+                grid.label_indent(band, &LineData { kind: LineKind::Heading, ..*line })
+            }
+            _ => grid.label_indent(band, line),
+        }
+    }
+
+    /// Whether the cell takes the look of [`Part::Aside`] in place of its line's.
+    #[inline]
+    pub fn sets_aside(self, cell: &Cell) -> bool {
+        self == Self::Title && cell.place == Place::Right
+    }
+}
+
+/// Whether this is the band's first line with anything on it. Of a handler's own lines only that
+/// one stands for the header or the total; the rest are an address or a note.
+fn leads(band: &Band, index: usize) -> bool {
+    !band.lines[index].cells.is_empty()
+        && band.lines[..index].iter().rev().all(|line| line.cells.is_empty())
+}
+
+/// Tells every second row of a run of rows.
+#[derive(Default)]
+pub(crate) struct Stripes {
+    rows: u64,
+}
+
+impl Stripes {
+    /// Called once for each band, in order.
+    #[inline]
+    pub fn shades(&mut self, band: &Band) -> bool {
+        match band.role {
+            Role::Section(_) => {}
+            _ if band.lines.is_empty() => {}
+            Role::Body if band.lines.iter().any(|line| line.kind == LineKind::Detail) => {
+                self.rows += 1;
+                return self.rows.is_multiple_of(2);
+            }
+            _ => self.rows = 0,
+        }
+        false
+    }
+}
+
+/// The cell's own style, over the colour that its mask gives this value.
+#[inline]
+pub(crate) fn cell_style(band: &Band, cell: &Cell, mask: Option<&Mask>) -> Style {
+    let ink = match (cell.content, mask) {
+        (Content::Number(number), Some(mask)) => mask.ink(&Value::Number(number)),
+        (Content::Float(number), Some(mask)) => mask.ink(&Value::Float(number)),
+        _ => None,
+    };
+    let own = band.style(cell);
+    Style { color: own.color.or(ink.map(ink_color)), ..own }
+}
+
+fn ink_color(ink: Ink) -> Color {
+    match ink {
+        Ink::Black => Color::BLACK,
+        Ink::Blue => Color::BLUE,
+        Ink::Green => Color::GREEN,
+        Ink::Red => Color::RED,
+    }
+}
+
+/// Whether a picture's window is filled with dashes, which stand for a rule.
+pub(crate) fn is_drawn_rule(band: &Band, cell: &Cell) -> bool {
+    let (Place::Window { width, .. }, Content::Text(span)) = (cell.place, cell.content) else {
+        return false;
+    };
+    let text = band.str(span).as_bytes();
+    let is_all = |mark| text.iter().all(|byte| *byte == mark);
+    text.len() >= 4 && text.len() == usize::from(width) && (is_all(b'-') || is_all(b'='))
+}

@@ -1,0 +1,36 @@
+//! The marks and names of the GNU C library's locales.
+
+use super::{Locale, Words};
+use pure_rust_locales::{Locale as Known, locale_match};
+
+pub(super) fn locale(code: &str, region: &str, mut words: Words) -> Option<Locale> {
+    // A language alone is taken with the country of the same code, as `hu` is with `HU`.
+    let region = if region.is_empty() { &code.to_ascii_uppercase() } else { region };
+    let known = Known::try_from(format!("{code}_{region}").as_str()).ok()?;
+    let decimal_mark = locale_match!(known => LC_NUMERIC::DECIMAL_POINT).chars().next()?;
+    let group_mark = locale_match!(known => LC_NUMERIC::THOUSANDS_SEP).chars().next();
+    if let [am, pm] = locale_match!(known => LC_TIME::AM_PM)
+        && !am.trim().is_empty()
+    {
+        (words.am, words.pm) = ((*am).into(), (*pm).into());
+    }
+    let from_monday = |from_sunday| {
+        let mut days: [String; 7] = names(from_sunday)?;
+        days.rotate_left(1);
+        Some(days)
+    };
+    Some(Locale {
+        language: code.into(),
+        decimal_mark,
+        group_mark: group_mark.unwrap_or('\u{a0}'),
+        months: names(locale_match!(known => LC_TIME::MON))?,
+        short_months: names(locale_match!(known => LC_TIME::ABMON))?,
+        days: from_monday(locale_match!(known => LC_TIME::DAY))?,
+        short_days: from_monday(locale_match!(known => LC_TIME::ABDAY))?,
+        words,
+    })
+}
+
+fn names<const N: usize>(names: &[&str]) -> Option<[String; N]> {
+    Some(<[&str; N]>::try_from(names).ok()?.map(|name| name.trim().into()))
+}
