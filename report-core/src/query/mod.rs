@@ -1,15 +1,24 @@
 //! Conditions and orders on a record's fields, as data that a database can be given.
 
 mod filter;
+mod order;
+mod parse;
+mod pattern;
+mod typed;
 
-pub use filter::{Filter, Order};
+pub use filter::{Filter, Operator};
+pub use order::Order;
+pub use typed::Operand;
 
 /// What the crate's root re-exports.
 pub(crate) mod public {
-    pub use super::{Filter, Order};
+    pub use super::{Filter, Operand, Operator, Order};
+    pub use crate::record::Relation;
 }
 
 use crate::value::Value;
+use itertools::Itertools;
+use std::{cmp::Ordering, fmt};
 
 /// Rust field names from the row down through its parents, as in `["order", "freight"]`.
 ///
@@ -54,4 +63,66 @@ pub enum Segment {
     Field(FieldPath, Direction),
     /// A key that only Rust can order, by its name: computed, collated or without case.
     Computed(&'static str),
+}
+
+impl Test {
+    pub(crate) fn passes(&self, value: &Value<'_>) -> bool {
+        match self {
+            Self::Compare(comparison, other) => comparison.holds(value, other),
+            Self::In(list) => list.iter().any(|other| Comparison::Equal.holds(value, other)),
+        }
+    }
+}
+
+impl Comparison {
+    pub(crate) fn holds(self, left: &Value<'_>, right: &Value<'_>) -> bool {
+        let ordering = match (left, right) {
+            (Value::Float(left), Value::Float(right)) => left.partial_cmp(right),
+            _ => Some(left.compare(right)),
+        };
+        match self {
+            Self::Equal => ordering.is_some_and(Ordering::is_eq),
+            Self::NotEqual => ordering.is_none_or(Ordering::is_ne),
+            Self::Less => ordering.is_some_and(Ordering::is_lt),
+            Self::LessOrEqual => ordering.is_some_and(Ordering::is_le),
+            Self::Greater => ordering.is_some_and(Ordering::is_gt),
+            Self::GreaterOrEqual => ordering.is_some_and(Ordering::is_ge),
+        }
+    }
+
+    /// The same in a filter and in SQL.
+    pub(crate) fn symbol(self) -> &'static str {
+        match self {
+            Self::Equal => "=",
+            Self::NotEqual => "!=",
+            Self::Less => "<",
+            Self::LessOrEqual => "<=",
+            Self::Greater => ">",
+            Self::GreaterOrEqual => ">=",
+        }
+    }
+}
+
+/// A value as a filter spells it.
+pub(crate) fn literal(value: &Value<'_>) -> String {
+    match value {
+        Value::Null => "null".into(),
+        Value::Bool(flag) => flag.to_string(),
+        Value::Number(number) => number.to_string(),
+        Value::Float(number) => number.to_string(),
+        Value::Text(text) => format!("'{}'", text.replace('\'', "''")),
+        Value::Date(date) => date.to_string(),
+        Value::Time(time) => time.to_string(),
+        Value::DateTime(moment) => moment.to_string(),
+    }
+}
+
+impl fmt::Display for Condition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let path = self.path.join(".");
+        match &self.test {
+            Test::Compare(how, value) => write!(f, "{path} {} {}", how.symbol(), literal(value)),
+            Test::In(list) => write!(f, "{path} in ({})", list.iter().map(literal).join(", ")),
+        }
+    }
 }

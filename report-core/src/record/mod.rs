@@ -2,18 +2,58 @@
 
 pub(crate) mod binding;
 mod field_type;
+pub(crate) mod shape;
+mod spooled;
 pub mod support;
 
 pub use field_type::FieldType;
+pub use shape::Relation;
 
 use crate::{
-    error::{Error, Result},
+    error::{Error, ErrorKind, Result},
+    source::table::Tables,
     spool::Codec,
     value::{Kind, Value},
 };
+use shape::Shape;
 use std::marker::PhantomData;
 
 /// A row type that can be read from a table. Always derived.
+///
+/// ```
+/// use report_core::prelude::*;
+///
+/// #[derive(Record)]
+/// #[record(table = "customers")]
+/// struct Customer {
+///     customer_id: u32,
+///     #[record(rename = "Company", label = "Customer")]
+///     name: String,
+/// }
+///
+/// #[derive(Record)]
+/// #[record(table = "orders")]
+/// struct Order {
+///     customer_id: u32,
+///     #[record(default)]
+///     freight: Decimal,
+///     #[record(relate = customer_id)]
+///     customer: Customer,
+/// }
+///
+/// assert_eq!(Order::FREIGHT.info().label, "Freight");
+/// ```
+///
+/// | Option | Meaning |
+/// |---|---|
+/// | `table = "orders"` | On the struct: its table in a database or folder. Left out, its name. |
+/// | `rename = "Company"` | The column. Names match without regard to case, spaces or underscores. |
+/// | `label = "Customer"` | The field's name for people. |
+/// | `default`, `default = value` | Stands in for an empty cell or a missing column. |
+/// | `skip` | The field is not read, and holds its default. |
+/// | `relate = key` | The field is the parent record that has the same `key`. An `Option` may be missing. |
+/// | `relate(key = id, ...)` | The same, where the parent's field has another name or the key has several parts. |
+/// | `relate_with = function` | The field is found by a function: see [`Tables`]. |
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a record",
     label = "files, databases and the command line need a record",
@@ -25,6 +65,23 @@ pub trait Record: Sized + Send + 'static {
 
     /// The value of the field with this [`FieldInfo::number`], or `Null` if there is none.
     fn value(&self, number: usize) -> Value<'_>;
+
+    #[doc(hidden)]
+    const SHAPE: &'static Shape;
+
+    /// As `value`, in the ancestor that these relations lead to. `Null` if it is missing.
+    #[doc(hidden)]
+    #[inline]
+    fn value_at(&self, _relations: &[usize], number: usize) -> Value<'_> {
+        self.value(number)
+    }
+
+    /// Fills the `relate_with` fields, the parents' first.
+    #[doc(hidden)]
+    #[inline]
+    fn run_hooks(&mut self, _tables: &mut Tables<'_>) -> Result<()> {
+        Ok(())
+    }
 
     #[doc(hidden)]
     fn read(cells: &mut (impl Cells + ?Sized)) -> Result<Self>;
@@ -62,6 +119,8 @@ pub struct FieldInfo {
     pub choices: &'static [&'static str],
     /// See [`FieldType::BUILT_IN`].
     pub(crate) built_in: bool,
+    /// Passes a value through the field's type. The error completes "expected ...".
+    pub(crate) normalize: fn(Value<'_>) -> Result<Value<'static>, String>,
 }
 
 /// A field of type `T` in the record `R`, as in `Customer::BALANCE`.
@@ -97,4 +156,13 @@ pub trait Cells {
     /// The error for a value that the field's type refused: the place, what was found, and
     /// `expected`, which completes "expected ...".
     fn refusal(&mut self, field: usize, expected: &str) -> Error;
+
+    /// Turns to the cells of the parent with this number, until `leave_parent`. `false`, with no
+    /// turn, if it is missing and may be.
+    fn enter_parent(&mut self, _relation: usize) -> Result<bool> {
+        Err(Error::new(ErrorKind::Usage, "this source cannot supply a record's parents"))
+    }
+
+    /// Turns back to the child's cells.
+    fn leave_parent(&mut self) {}
 }
