@@ -1,7 +1,7 @@
 //! The style of a line or a cell.
 
 /// Where a value stands in its column.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Align {
     /// The default for text and dates.

@@ -1,8 +1,69 @@
-//! CSV output.
+//! CSV output, for other programs: one table of unformatted values.
+
+mod lines;
+mod record;
+mod rows;
 
 use super::{Document, FlowWriter};
-use crate::error::{Error, Result};
+use crate::{
+    band::{Band, Catalog},
+    error::Result,
+};
+use lines::PrintedLines;
+use record::Record;
+use rows::Rows;
+use std::io::Write;
 
-pub(crate) fn writer(_document: &Document) -> Result<Box<dyn FlowWriter>> {
-    Err(Error::other("this build cannot write CSV"))
+pub(crate) fn writer(document: &Document) -> Result<Box<dyn FlowWriter>> {
+    let record = Record::new(document.csv_verbatim);
+    Ok(Box::new(Csv { has_totals: document.csv_totals, record, table: None }))
+}
+
+struct Csv {
+    has_totals: bool,
+    record: Record,
+    table: Option<Table>,
+}
+
+enum Table {
+    Rows(Rows),
+    /// For a report that declares no columns.
+    Lines(PrintedLines),
+}
+
+impl Csv {
+    fn table(
+        &mut self,
+        catalog: &Catalog,
+        out: &mut dyn Write,
+    ) -> Result<(&mut Table, &mut Record)> {
+        let table = match (&mut self.table, catalog.grids.first()) {
+            (Some(table), _) => table,
+            (none, Some(grid)) if !grid.columns.is_empty() => {
+                none.insert(Table::Rows(Rows::start(grid, self.has_totals, &mut self.record, out)?))
+            }
+            (none, _) => none.insert(Table::Lines(PrintedLines::default())),
+        };
+        Ok((table, &mut self.record))
+    }
+}
+
+impl FlowWriter for Csv {
+    fn prepare(&mut self, _: &[Box<Band>], _: &Catalog) -> Result<()> {
+        Ok(())
+    }
+
+    fn write_band(&mut self, band: &Band, catalog: &Catalog, out: &mut dyn Write) -> Result<()> {
+        match self.table(catalog, out)? {
+            (Table::Rows(rows), record) => rows.write(band, record, out),
+            (Table::Lines(lines), record) => lines.keep(band, record),
+        }
+    }
+
+    fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<String>> {
+        match self.table(catalog, out)? {
+            (Table::Rows(rows), _) => Ok(rows.warnings()),
+            (Table::Lines(lines), record) => lines.write(record, out).map(|()| Vec::new()),
+        }
+    }
 }

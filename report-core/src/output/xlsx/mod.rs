@@ -1,8 +1,190 @@
-//! XLSX output.
+//! XLSX output: the report's lines as rows of typed cells.
+
+mod book;
+mod columns;
+mod formats;
+mod row;
+mod stored;
+mod sums;
 
 use super::{Document, FlowWriter};
-use crate::error::{Error, Result};
+use crate::{
+    band::{Band, Catalog, LineKind, Role, Section},
+    error::Result,
+    look::{
+        link::Links,
+        part::{Part, Stripes},
+    },
+};
+use book::{Book, OrFailure};
+use columns::Columns;
+use formats::Formats;
+use row::{Line, Row};
+use std::io::Write;
+use sums::Sums;
 
-pub(crate) fn writer(_document: &Document) -> Result<Box<dyn FlowWriter>> {
-    Err(Error::other("this build cannot write XLSX"))
+pub(crate) fn writer(document: &Document) -> Result<Box<dyn FlowWriter>> {
+    document.paper.check()?;
+    let mut sums = Sums::default();
+    sums.open(Default::default());
+    Ok(Box::new(Xlsx {
+        document: document.clone(),
+        book: Book::new(&document.title)?,
+        columns: Columns::default(),
+        formats: Formats::new(&document.theme),
+        sums,
+        row: Row::default(),
+        depth: 0,
+        has_captions: false,
+        has_body: false,
+        stripes: Stripes::default(),
+        links: Links::default(),
+        link_count: 0,
+        losses: Losses::default(),
+    }))
+}
+
+struct Xlsx {
+    document: Document,
+    book: Book,
+    columns: Columns,
+    formats: Formats,
+    sums: Sums,
+    row: Row,
+    /// The open groups and child reports.
+    depth: usize,
+    has_captions: bool,
+    /// Whether anything but the top sections has been written.
+    has_body: bool,
+    stripes: Stripes,
+    links: Links,
+    link_count: usize,
+    losses: Losses,
+}
+
+/// What a workbook could not hold as it was.
+#[derive(Default)]
+struct Losses {
+    /// The first value that became text.
+    inexact: Option<String>,
+    long_text: bool,
+    links: bool,
+    images: bool,
+}
+
+/// Captions further down than this would freeze most of a screen.
+const MOST_FROZEN_ROWS: u32 = 12;
+
+impl Xlsx {
+    /// Keeps the captions, from this row up to the next to write, in view and on every page.
+    fn pin_captions(&mut self, first: u32) -> Result<()> {
+        let end = self.book.at.row;
+        let sheet = self.book.sheet()?;
+        if end <= MOST_FROZEN_ROWS {
+            sheet.set_freeze_panes(end, 0).or_failure()?;
+        }
+        sheet.set_repeat_rows(first.min(end - 1), end - 1).or_failure()?;
+        self.has_captions = true;
+        Ok(())
+    }
+
+    fn write_lines(&mut self, band: &Band, catalog: &Catalog) -> Result<()> {
+        let is_shaded = self.stripes.shades(band);
+        // A group's header and total stay in view when it is folded.
+        let is_frame =
+            band.opens.is_some() && band.role == Role::Header || band.role == Role::SubTotal;
+        let depth = self.depth.saturating_sub(is_frame.into());
+        for (index, data) in band.lines.iter().enumerate() {
+            let follows_captions = index > 0 && band.lines[index - 1].kind == LineKind::Captions;
+            let part = Part::of(band, index);
+            let mut style = data.style.over(self.document.theme.style(part));
+            match data.kind {
+                LineKind::Underline if follows_captions => continue,
+                LineKind::Space if band.level > 1 => continue,
+                LineKind::Rule | LineKind::Underline => style.rule_below = true,
+                LineKind::Detail if is_shaded => {
+                    style.fill = style.fill.or(self.document.theme.stripe)
+                }
+                _ => {}
+            }
+            let first = self.book.at.row;
+            self.write_line(&Line {
+                band,
+                data,
+                grid: catalog.grid(band.grid),
+                catalog,
+                part,
+                style,
+                depth,
+            })?;
+            if part == Part::Captions
+                && band.role == Role::Section(Section::PageTitle)
+                && !self.has_captions
+            {
+                self.pin_captions(first)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let inexact = self.losses.inexact.as_ref().map(|value| {
+            format!(
+                "values such as {value} were written as text, since a spreadsheet keeps only 15 \
+                 digits, three decimals of a second, and dates from March 1900"
+            )
+        });
+        let others = [
+            (self.losses.long_text, "text of over 32,767 characters goes on in the cells below it"),
+            (
+                self.losses.links,
+                "some links are plain text: a workbook holds 65,000, of 2,079 characters each",
+            ),
+            (self.losses.images, "images after the workbook's first 50,000 rows were left out"),
+            (
+                self.formats.has_dropped_styles,
+                "styles after the workbook's first 32,000 were left out",
+            ),
+        ];
+        let others = others.into_iter().filter(|loss| loss.0).map(|loss| loss.1.to_owned());
+        inexact.into_iter().chain(self.links.warning()).chain(others).collect()
+    }
+}
+
+impl FlowWriter for Xlsx {
+    fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) -> Result<()> {
+        self.columns.prepare(sample, catalog);
+        Ok(())
+    }
+
+    fn write_band(&mut self, band: &Band, catalog: &Catalog, _: &mut dyn Write) -> Result<()> {
+        if self.columns.count() == 0 {
+            self.columns.prepare(&[], catalog);
+        }
+        let starts_page =
+            band.new_page || band.opens.is_some_and(|opening| opening.paging.new_page);
+        if starts_page && self.has_body {
+            self.book.break_page();
+        }
+        if band.opens.is_some() {
+            self.depth += 1;
+            self.sums.open(self.book.at);
+        }
+        self.write_lines(band, catalog)?;
+        let is_section = matches!(band.role, Role::Section(_));
+        if band.opens.is_some() || is_section && !self.has_body {
+            self.sums.restart(self.book.at);
+        }
+        self.has_body |= !is_section && (band.role != Role::Header || !band.lines.is_empty());
+        if band.closes && self.depth > 0 {
+            self.depth -= 1;
+            self.sums.close();
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<String>> {
+        self.book.save(&self.document, &catalog.locale, &self.columns, out)?;
+        Ok(self.warnings())
+    }
 }

@@ -1,0 +1,53 @@
+//! The table of a report without columns: a record for each line that it printed.
+
+use super::record::Record;
+use crate::{
+    band::{Band, LineKind},
+    error::Result,
+    look::part::is_drawn_rule,
+    spool::{Cursor, Decoder, Spool},
+};
+use std::io::Write;
+
+/// The lines wait in a spool, because every record must have as many fields as the longest.
+#[derive(Default)]
+pub(super) struct PrintedLines {
+    spool: Spool,
+    most_fields: usize,
+}
+
+impl PrintedLines {
+    pub fn keep(&mut self, band: &Band, record: &mut Record) -> Result<()> {
+        for line in band.lines.iter().filter(|line| line.kind != LineKind::Underline) {
+            let mut fields = 0;
+            for cell in band.cells(line).iter().filter(|cell| !is_drawn_rule(band, cell)) {
+                record.value(&band.value(cell.content));
+                fields += 1;
+            }
+            // An empty field is its comma alone.
+            if record.bytes.len() > fields {
+                self.most_fields = self.most_fields.max(fields);
+                self.spool.push_with(|line| {
+                    line.size(fields);
+                    line.bytes(&record.bytes);
+                })?;
+            }
+            record.bytes.clear();
+        }
+        Ok(())
+    }
+
+    pub fn write(&self, record: &mut Record, out: &mut dyn Write) -> Result<()> {
+        (1..=self.most_fields.max(1)).for_each(|number| record.text(&format!("field_{number}")));
+        record.write(out)?;
+        let mut cursor = Cursor::new(0..self.spool.end());
+        while let Some(line) = cursor.next(&self.spool)? {
+            let mut line = Decoder(line);
+            let fields: usize = line.size()?;
+            record.bytes.extend_from_slice(line.bytes()?);
+            (fields..self.most_fields).for_each(|_| record.text(""));
+            record.write(out)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,71 @@
+//! Spelling values as fields.
+//!
+//! Groups' keys are spelled once and copied into each row, which the `csv` crate's writer has no
+//! way to take.
+
+use crate::{
+    error::Result,
+    output::write_failure,
+    value::{Locale, Value, decimal},
+};
+use std::io::Write;
+
+/// A record in the making. Each field is followed by its comma.
+pub(super) struct Record {
+    pub bytes: Vec<u8>,
+    is_verbatim: bool,
+}
+
+impl Record {
+    pub fn new(is_verbatim: bool) -> Self {
+        Self { bytes: Vec::new(), is_verbatim }
+    }
+
+    #[inline]
+    pub fn value(&mut self, value: &Value<'_>) {
+        match value {
+            Value::Text(text) => return self.text(text),
+            Value::Bool(flag) => return self.text(if *flag { "true" } else { "false" }),
+            _ => value.format_into(None, Locale::plain(), &mut self.bytes),
+        }
+        self.bytes.push(b',');
+    }
+
+    pub fn text(&mut self, text: &str) {
+        let is_special = |byte| matches!(byte, b',' | b'"' | b'\n' | b'\r' | b';' | b'\t');
+        // Semicolons and tabs are quoted too, for spreadsheets that split a line at them.
+        let is_quoted = text.bytes().fold(false, |found, byte| found | is_special(byte));
+        if is_quoted {
+            self.bytes.push(b'"');
+        }
+        if !self.is_verbatim && could_run(text) {
+            self.bytes.push(b'\'');
+        }
+        if is_quoted {
+            for byte in text.bytes() {
+                self.bytes.extend(std::iter::repeat_n(byte, 1 + usize::from(byte == b'"')));
+            }
+            self.bytes.push(b'"');
+        } else {
+            self.bytes.extend_from_slice(text.as_bytes());
+        }
+        self.bytes.push(b',');
+    }
+
+    pub fn write(&mut self, out: &mut dyn Write) -> Result<()> {
+        self.bytes.pop();
+        // Readers skip an empty line, so a lone empty field is quoted.
+        self.bytes.extend_from_slice(if self.bytes.is_empty() { b"\"\"\n" } else { b"\n" });
+        let written = out.write_all(&self.bytes);
+        self.bytes.clear();
+        written.map_err(write_failure)
+    }
+}
+
+/// Whether a spreadsheet could take the text for a formula.
+fn could_run(text: &str) -> bool {
+    let starts = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+    let bare = text.trim_start();
+    text.starts_with(['\t', '\r'])
+        || bare.starts_with(starts) && bare != "-" && decimal::parse(bare).is_none()
+}

@@ -1,0 +1,109 @@
+//! The table of a report with columns. It comes from the bands' data, not from what was printed.
+
+use super::record::Record;
+use crate::{
+    band::{Band, Content, Grid, GridId, Role},
+    error::Result,
+};
+use std::{io::Write, mem};
+
+pub(super) struct Rows {
+    has_totals: bool,
+    breaks: Vec<Break>,
+    /// For each column, the break whose field it is too.
+    shared: Vec<Option<usize>>,
+    /// The stub column has no data.
+    skipped: usize,
+    has_dropped_child: bool,
+}
+
+struct Break {
+    name: &'static str,
+    /// The open group's key as a field.
+    key: Vec<u8>,
+    has_own_field: bool,
+}
+
+impl Rows {
+    /// Writes the header.
+    pub fn start(
+        grid: &Grid,
+        has_totals: bool,
+        record: &mut Record,
+        out: &mut dyn Write,
+    ) -> Result<Self> {
+        let skipped = usize::from(grid.has_stub);
+        let columns = || grid.columns.iter().skip(skipped).map(|column| &column.declared);
+        // A column with a total needs its field in the rows of totals as well.
+        let shared: Vec<_> = columns()
+            .map(|c| grid.breaks.iter().position(|name| *name == c.name && c.total.is_none()))
+            .collect();
+        let breaks = grid.breaks.iter().enumerate().map(|(level, name)| Break {
+            name,
+            key: b",".into(),
+            has_own_field: !shared.contains(&Some(level)),
+        });
+        let breaks: Vec<_> = breaks.collect();
+        let keys = breaks.iter().filter(|key| key.has_own_field).map(|key| key.name);
+        let mut names: Vec<String> = columns().map(|column| column.name.into()).collect();
+        for name in has_totals.then_some("level").into_iter().chain(keys).rev() {
+            let mut name = String::from(name);
+            while names.contains(&name) {
+                name.push('_');
+            }
+            names.insert(0, name);
+        }
+        names.iter().for_each(|name| record.text(name));
+        record.write(out)?;
+        Ok(Self { has_totals, breaks, shared, skipped, has_dropped_child: false })
+    }
+
+    pub fn write(&mut self, band: &Band, record: &mut Record, out: &mut dyn Write) -> Result<()> {
+        if band.grid != GridId::default() {
+            self.has_dropped_child |= band.role == Role::Body;
+            return Ok(());
+        }
+        let own_break = self.breaks.get_mut(band.level.wrapping_sub(1));
+        let (level, known_keys) = match (band.role, own_break) {
+            (Role::Header, Some(own)) => {
+                if let Some(opening) = &band.opens {
+                    record.value(&band.value(opening.key));
+                    mem::swap(&mut own.key, &mut record.bytes);
+                    record.bytes.clear();
+                }
+                return Ok(());
+            }
+            _ if band.data.is_empty() => return Ok(()),
+            (Role::Body, _) => ("detail", usize::MAX),
+            (Role::SubTotal, Some(own)) if self.has_totals => (own.name, band.level),
+            (Role::Total, _) if self.has_totals => ("grand_total", 0),
+            _ => return Ok(()),
+        };
+        if self.has_totals {
+            record.text(level);
+        }
+        let key =
+            |index: usize| if index < known_keys { &self.breaks[index].key[..] } else { b"," };
+        for (index, _) in self.breaks.iter().enumerate().filter(|(_, key)| key.has_own_field) {
+            record.bytes.extend_from_slice(key(index));
+        }
+        for (column, shared) in self.shared.iter().enumerate() {
+            match shared {
+                Some(index) if band.role != Role::Body => {
+                    record.bytes.extend_from_slice(key(*index))
+                }
+                _ => {
+                    let cell = band.data().get(self.skipped + column);
+                    record.value(&band.value(cell.map_or(Content::Null, |cell| cell.content)));
+                }
+            }
+        }
+        record.write(out)
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        let warning = "a CSV file holds one table, so the rows of child reports were left out; \
+                       run the child report alone, or write XLSX";
+        self.has_dropped_child.then(|| warning.into()).into_iter().collect()
+    }
+}

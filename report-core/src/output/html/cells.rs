@@ -1,0 +1,280 @@
+//! The cells of one line.
+
+use super::markup::{Markup, Target};
+use crate::{
+    band::{Band, Catalog, Cell, Content, Grid, LineData, LineKind, Place, text},
+    look::{
+        Align, Encoding, Image, Style, Theme,
+        link::Links,
+        part::{Part, cell_style, is_drawn_rule},
+    },
+};
+use base64::{Engine, engine::general_purpose::STANDARD};
+
+/// Writes what stands inside a line's row, or its block where it is outside any table.
+pub(super) struct Cells<'a> {
+    pub band: &'a Band,
+    pub line: &'a LineData,
+    pub part: Part,
+    pub grid: &'a Grid,
+    pub catalog: &'a Catalog,
+    pub theme: &'a Theme,
+    pub links: &'a mut Links,
+    pub html: &'a mut Markup,
+    /// The level of the group that this line's label folds.
+    pub folds: Option<usize>,
+}
+
+/// Text longer than this may break within a word, so that it cannot widen the table.
+const LONG_TEXT: usize = 40;
+
+impl Cells<'_> {
+    /// `cells` are in columns, but for free text before and after those, where there is room.
+    #[inline]
+    pub fn columns(&mut self, cells: &[Cell]) {
+        let is_caption = matches!(self.part, Part::Captions | Part::ChildCaptions);
+        let mut free = 0;
+        for (index, cell) in cells.iter().enumerate() {
+            let Place::Columns { first, last } = cell.place else { continue };
+            let (first, last) = (usize::from(first), usize::from(last));
+            match free {
+                0 if index > 0 => self.free_cell(&cells[..index], first),
+                _ => self.empty_cell(first.saturating_sub(free)),
+            }
+            self.html.raw(if is_caption { "<th scope=\"col\"" } else { "<td" });
+            self.span(last + 1 - first);
+            self.attributes(cell, self.grid.columns[first].align, |_| {});
+            self.content(cell);
+            self.html.raw(if is_caption { "</th>" } else { "</td>" });
+            free = last + 1;
+        }
+        let in_columns = |cell: &Cell| matches!(cell.place, Place::Columns { .. });
+        let after = cells.iter().rposition(in_columns).map_or(0, |last| last + 1);
+        let rest = self.grid.columns.len().saturating_sub(free);
+        if after < cells.len() {
+            self.free_cell(&cells[after..], rest)
+        } else {
+            self.empty_cell(rest)
+        }
+    }
+
+    fn empty_cell(&mut self, columns: usize) {
+        if columns > 0 {
+            self.html.raw("<td");
+            self.span(columns);
+            self.html.raw("></td>");
+        }
+    }
+
+    #[inline]
+    fn span(&mut self, columns: usize) {
+        if columns > 1 {
+            self.html.raw(" colspan=\"");
+            self.html.number(columns);
+            self.html.raw("\"");
+        }
+    }
+
+    /// One table cell for text that belongs to no column.
+    pub fn free_cell(&mut self, cells: &[Cell], columns: usize) {
+        let (start, end) = match self.part {
+            Part::Heading(_) => ("<th scope=\"rowgroup\"", "</th>"),
+            Part::SubTotal(_) | Part::Total | Part::OtherTotal => ("<th scope=\"row\"", "</th>"),
+            _ => ("<td", "</td>"),
+        };
+        self.html.raw(start);
+        self.span(columns);
+        self.html.raw(" class=\"l\"");
+        if self.indent() > 0 {
+            self.html.raw(" style=\"--in:");
+            self.html.number(self.indent());
+            self.html.raw("\"");
+        }
+        self.html.raw(">");
+        self.free(cells);
+        self.html.raw(end);
+    }
+
+    pub fn indent(&self) -> usize {
+        self.part.label_indent(self.grid, self.band, self.line)
+    }
+
+    /// Free text, a picture's line, an image or a rule.
+    pub fn free(&mut self, cells: &[Cell]) {
+        let image = match self.line.kind {
+            LineKind::Image(number) => self.catalog.images.get(number as usize),
+            LineKind::Rule | LineKind::Underline => return self.html.raw("<hr>"),
+            _ => None,
+        };
+        if cells.iter().any(|cell| matches!(cell.place, Place::Window { .. })) {
+            return self.picture(cells);
+        }
+        let is_split = image.is_some() || cells.iter().any(|cell| cell.place != Place::Left);
+        if is_split {
+            self.html.raw("<div class=\"split\">");
+        }
+        if let Some(image) = image {
+            self.image(image);
+        }
+        let has = |place| cells.iter().any(|cell| cell.place == place);
+        // Centred text stays in the middle only with something on each side of it.
+        let is_lopsided = has(Place::Center) && has(Place::Left) != has(Place::Right);
+        if is_lopsided && has(Place::Right) {
+            self.html.raw("<span></span>");
+        }
+        cells.iter().for_each(|cell| self.free_text(cell, is_split));
+        if is_lopsided && has(Place::Left) {
+            self.html.raw("<span></span>");
+        }
+        if is_split {
+            self.html.raw("</div>");
+        }
+    }
+
+    fn free_text(&mut self, cell: &Cell, is_split: bool) {
+        let align = match cell.place {
+            Place::Center => Align::Center,
+            Place::Right => Align::Right,
+            _ => Align::Left,
+        };
+        let folds = self.folds.take();
+        let is_long = matches!(cell.content, Content::Text(span) if span.range().len() > LONG_TEXT);
+        let tag = match self.part {
+            _ if folds.is_some() => "label",
+            Part::Title if !self.part.sets_aside(cell) => "h1",
+            _ if is_split || is_long || cell.extra.is_some() => "span",
+            _ => return self.content(cell),
+        };
+        self.html.raw("<");
+        self.html.raw(tag);
+        self.attributes(cell, align, |_| {});
+        if let Some(level) = folds {
+            let class = if level == 1 && !is_split { "outer" } else { "inner" };
+            self.html.format(format_args!(
+                "<input type=\"checkbox\" class=\"{class}\" value=\"{level}\" autocomplete=\"off\" checked>"
+            ));
+        }
+        self.content(cell);
+        self.html.format(format_args!("</{tag}>"));
+    }
+
+    /// Windows keep their share of the picture's width, so its columns line up in any font.
+    fn picture(&mut self, cells: &[Cell]) {
+        let end = |cell: &Cell| match cell.place {
+            Place::Window { start, width, .. } => usize::from(start) + usize::from(width),
+            _ => 0,
+        };
+        let whole = self.band.cells.iter().map(end).fold(self.grid.width.max(1), usize::max);
+        self.html.format(format_args!(
+            "<div class=\"form\" style=\"--of:{whole};min-width:{}ch\">",
+            whole * 4 / 5
+        ));
+        let mut reached = 0;
+        for cell in cells {
+            let Place::Window { start, width, align } = cell.place else {
+                self.free_text(cell, true);
+                continue;
+            };
+            let gap = usize::from(start).saturating_sub(reached);
+            reached = end(cell);
+            self.html.raw("<div");
+            let place = format!("--g:{gap};--w:{width};");
+            self.attributes(cell, align, |html| html.0.extend_from_slice(place.as_bytes()));
+            if is_drawn_rule(self.band, cell) {
+                self.html.raw("<hr>")
+            } else {
+                self.content(cell)
+            }
+            self.html.raw("</div>");
+        }
+        self.html.raw("</div>");
+    }
+
+    fn image(&mut self, image: &Image) {
+        let kind = if image.encoding() == Encoding::Png { "png" } else { "jpeg" };
+        let ((width, height), data) = (image.points(), STANDARD.encode(image.bytes()));
+        self.html.format(format_args!(
+            "<img src=\"data:image/{kind};base64,{data}\" style=\"width:{width:.1}pt;height:{height:.1}pt\" alt=\""
+        ));
+        self.html.text(image.alternative_text());
+        self.html.raw("\">");
+    }
+
+    /// Ends a start tag. `window` writes the declarations of a picture's window.
+    #[inline]
+    fn attributes(&mut self, cell: &Cell, align: Align, window: impl FnOnce(&mut Markup)) {
+        let (is_whole, is_long) = match (cell.content, cell.place) {
+            (Content::Text(span), Place::Window { width, .. }) => {
+                let fits = text::columns(self.band.str(span)) <= usize::from(width);
+                (fits, false)
+            }
+            (Content::Text(span), _) => (false, span.range().len() > LONG_TEXT),
+            (content, _) => (content != Content::Null, false),
+        };
+        self.html.raw(match (align, is_whole, is_long) {
+            (Align::Left, false, false) => "",
+            (Align::Left, true, _) => " class=\"d\"",
+            (Align::Left, false, true) => " class=\"w\"",
+            (Align::Center, true, _) => " class=\"m d\"",
+            (Align::Center, false, _) => " class=\"m\"",
+            (Align::Right, true, _) => " class=\"n\"",
+            (Align::Right, false, _) => " class=\"r\"",
+        });
+        let style = cell_style(self.band, cell, self.band.mask(self.line, cell, self.catalog));
+        let is_aside = self.part.sets_aside(cell);
+        if style != Style::new() || is_aside || matches!(cell.place, Place::Window { .. }) {
+            self.html.raw(" style=\"");
+            window(self.html);
+            if is_aside {
+                self.html.raw("font-size:1rem;font-weight:400;");
+                self.html.css(self.theme.style(Part::Aside), Target::Cell, self.theme);
+            }
+            self.html.css(style, Target::Cell, self.theme);
+            if style.indent > 0 {
+                self.html
+                    .format(format_args!("padding-left:calc(var(--pad) + {}ch)", style.indent));
+            }
+            self.html.raw("\"");
+        }
+        self.html.raw(">");
+    }
+
+    #[inline]
+    fn content(&mut self, cell: &Cell) {
+        if cell.repeated {
+            return;
+        }
+        let address = self.links.address(self.band, cell);
+        if let Some(address) = &address {
+            self.html.raw("<a rel=\"noreferrer\" href=\"");
+            self.html.text(address);
+            self.html.raw("\">");
+        }
+        match (cell.content, self.clipped_at(cell)) {
+            (Content::Text(span), Some(width)) => {
+                self.html.text(&text::clip(
+                    &text::printable(self.band.str(span)),
+                    width,
+                    text::columns,
+                ));
+            }
+            (content, _) => {
+                let (start, mask) =
+                    (self.html.0.len(), self.band.mask(self.line, cell, self.catalog));
+                self.band.value(content).format_into(mask, &self.catalog.locale, &mut self.html.0);
+                self.html.escape_from(start);
+            }
+        }
+        if address.is_some() {
+            self.html.raw("</a>");
+        }
+    }
+
+    #[inline]
+    fn clipped_at(&self, cell: &Cell) -> Option<usize> {
+        let Place::Columns { first, .. } = cell.place else { return None };
+        let clips = self.grid.columns[usize::from(first)].declared.clip
+            && self.line.kind != LineKind::Captions;
+        clips.then(|| self.grid.extent(self.band, self.line, cell, None).width)?
+    }
+}

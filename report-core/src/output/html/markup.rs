@@ -1,0 +1,100 @@
+//! Escaping, and styles as CSS.
+
+use crate::{
+    band::text::printable,
+    look::{Color, Style, Theme},
+};
+use std::{fmt, io::Write};
+
+/// HTML in the making. Users' text gets in through [`text`](Self::text) alone.
+#[derive(Default)]
+pub(super) struct Markup(pub Vec<u8>);
+
+/// What a style is written for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Target {
+    /// A row, whose cells draw its fill and rules.
+    Line,
+    Cell,
+}
+
+impl Markup {
+    #[inline]
+    pub fn raw(&mut self, html: &'static str) {
+        self.0.extend_from_slice(html.as_bytes());
+    }
+
+    #[inline]
+    pub fn number(&mut self, number: usize) {
+        self.0.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+    }
+
+    /// For markup around numbers and other values that need no escaping.
+    pub fn format(&mut self, html: fmt::Arguments<'_>) {
+        // Writing to a vector cannot fail.
+        let _ = self.0.write_fmt(html);
+    }
+
+    /// Safe between tags and in a quoted attribute.
+    pub fn text(&mut self, text: &str) {
+        for byte in printable(text).bytes() {
+            match byte {
+                b'&' => self.raw("&amp;"),
+                b'<' => self.raw("&lt;"),
+                b'>' => self.raw("&gt;"),
+                b'"' => self.raw("&quot;"),
+                _ => self.0.push(byte),
+            }
+        }
+    }
+
+    /// Escapes what was appended from `start` on. Most text needs nothing.
+    #[inline]
+    pub fn escape_from(&mut self, start: usize) {
+        let is_safe = |byte: u8| {
+            (byte.wrapping_sub(0x20) < 0x5f) & !matches!(byte, b'&' | b'<' | b'>' | b'"')
+        };
+        if !self.0[start..].iter().fold(true, |safe, byte| safe & is_safe(*byte)) {
+            let raw = self.0.split_off(start);
+            self.text(&String::from_utf8_lossy(&raw));
+        }
+    }
+
+    /// Declarations for all but the indent.
+    pub fn css(&mut self, style: Style, target: Target, theme: &Theme) {
+        let [fill, above, below] = match target {
+            Target::Line => ["--fill", "--above", "--below"],
+            Target::Cell => ["background", "border-top", "border-bottom"],
+        };
+        if style.bold {
+            self.raw("font-weight:600;");
+        }
+        if style.italic {
+            self.raw("font-style:italic;");
+        }
+        if style.size != 0 {
+            let ratio = f32::from(style.size) / f32::from(theme.size);
+            self.format(format_args!("font-size:{ratio:.2}rem;"));
+        }
+        if let Some(color) = style.color {
+            self.format(format_args!("color:{};", Hex(color)));
+        }
+        if let Some(color) = style.fill {
+            self.format(format_args!("{fill}:{};", Hex(color)));
+        }
+        for (side, _) in
+            [(above, style.rule_above), (below, style.rule_below)].iter().filter(|s| s.1)
+        {
+            let color = Hex(style.color.unwrap_or(Theme::RULE));
+            self.format(format_args!("{side}:1px solid {color};"));
+        }
+    }
+}
+
+pub(super) struct Hex(pub Color);
+
+impl fmt::Display for Hex {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "#{:06x}", self.0.to_hex())
+    }
+}

@@ -1,0 +1,187 @@
+//! One face of a font, parsed once and shared by every document that uses it.
+
+use crate::error::{Error, ErrorKind, Result};
+use harfrust::{Buffer, Direction, Feature, ShapeOptions, ShaperFont, font::Blob};
+use skrifa::{
+    FontRef, GlyphId, MetadataProvider, Tag,
+    instance::{LocationRef, Size},
+    raw::TableProvider,
+};
+use std::sync::{Arc, OnceLock};
+
+/// Bold or not, and italic or not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Variant {
+    pub bold: bool,
+    pub italic: bool,
+}
+
+impl Variant {
+    pub const REGULAR: Self = Self { bold: false, italic: false };
+    pub const BOLD: Self = Self { bold: true, italic: false };
+    pub const ALL: [Self; 4] = [
+        Self::REGULAR,
+        Self::BOLD,
+        Self { bold: false, italic: true },
+        Self { bold: true, italic: true },
+    ];
+
+    #[inline]
+    pub fn index(self) -> usize {
+        usize::from(self.bold) + 2 * usize::from(self.italic)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Outlines {
+    TrueType,
+    Cff,
+}
+
+impl Outlines {
+    /// `None` for a font of bitmaps, or one whose licence forbids embedding.
+    pub fn embeddable(font: &FontRef<'_>) -> Option<Self> {
+        let has = |tag| font.table_data(Tag::new(tag)).is_some();
+        if font.os2().is_ok_and(|os2| os2.fs_type() & 0x000f == 2) {
+            None
+        } else if has(b"glyf") {
+            Some(Self::TrueType)
+        } else {
+            has(b"CFF ").then_some(Self::Cff)
+        }
+    }
+}
+
+/// Every length here is in thousandths of the type size.
+pub(super) struct Face {
+    pub data: Blob,
+    pub index: u32,
+    pub outlines: Outlines,
+    /// By Windows-1252 code, for text that needs no shaping. A width of 0 means no such glyph.
+    pub plain_widths: [u16; 256],
+    pub plain_glyphs: [u16; 256],
+    shaper: harfrust::Font,
+    units_per_em: f32,
+}
+
+impl Face {
+    pub fn new(data: Blob, index: u32) -> Result<Self> {
+        let fault = |message| Error::new(ErrorKind::Usage, message);
+        let damaged = || fault("the font is damaged");
+        let font = FontRef::from_index(data.as_ref(), index).map_err(|_| damaged())?;
+        let units = font.head().map(|head| head.units_per_em()).ok().filter(|units| *units > 0);
+        let mut face = Self {
+            data: data.clone(),
+            index,
+            units_per_em: units.ok_or_else(damaged)?.into(),
+            outlines: Outlines::embeddable(&font).ok_or_else(|| {
+                fault("the font has no TrueType or CFF outlines that may be embedded")
+            })?,
+            plain_widths: [0; 256],
+            plain_glyphs: [0; 256],
+            shaper: harfrust::Font::new(data.clone(), index).ok_or_else(damaged)?,
+        };
+        // The subsets of CFF fonts take two-byte codes only.
+        if face.outlines == Outlines::TrueType {
+            face.list_plain_glyphs(&font);
+        }
+        Ok(face)
+    }
+
+    /// DejaVu Sans Condensed.
+    pub fn built_in(variant: Variant) -> Result<Arc<Self>> {
+        use dejavu::sans_condensed::{bold, bold_oblique, oblique, regular};
+        static FACES: [OnceLock<Arc<Face>>; 4] = [const { OnceLock::new() }; 4];
+        let slot = &FACES[variant.index()];
+        if let Some(face) = slot.get() {
+            return Ok(face.clone());
+        }
+        let bytes = [regular, bold, oblique, bold_oblique][variant.index()]();
+        let face = Arc::new(Self::new(bytes.into(), 0)?);
+        Ok(slot.get_or_init(|| face).clone())
+    }
+
+    fn list_plain_glyphs(&mut self, font: &FontRef<'_>) {
+        let characters = font.charmap();
+        // Shaping finds the figures of equal width, which not every font has by default.
+        let figures = self.shape("0123456789", Direction::LeftToRight);
+        let figures = figures.as_ref().map(Buffer::glyph_infos).filter(|all| all.len() == 10);
+        for code in 0..=u8::MAX {
+            let Some(glyph) = plain_character(code).and_then(|c| characters.map(c)) else {
+                continue;
+            };
+            let glyph = match figures {
+                Some(figures) if code.is_ascii_digit() => {
+                    figures[usize::from(code - b'0')].glyph_id
+                }
+                _ => glyph.to_u32(),
+            } as u16;
+            if glyph != 0 {
+                self.plain_glyphs[usize::from(code)] = glyph;
+                self.plain_widths[usize::from(code)] = self.width(glyph);
+            }
+        }
+    }
+
+    pub fn font(&self) -> Option<FontRef<'_>> {
+        FontRef::from_index(self.data.as_ref(), self.index).ok()
+    }
+
+    pub fn has(&self, character: char) -> bool {
+        self.font().is_some_and(|font| has(&font, character))
+    }
+
+    pub fn width(&self, glyph: u16) -> u16 {
+        let units = self.font().and_then(|font| {
+            let metrics = font.glyph_metrics(Size::unscaled(), LocationRef::default());
+            metrics.advance_width(GlyphId::from(glyph))
+        });
+        self.thousandths(units.unwrap_or(0.0)) as u16
+    }
+
+    pub fn thousandths(&self, units: f32) -> i32 {
+        (units * 1000.0 / self.units_per_em).round() as i32
+    }
+
+    /// Kerning and optional ligatures are off, so that shaped text matches the plain.
+    pub fn shape(&self, text: &str, direction: Direction) -> Option<Buffer> {
+        let features = [(b"kern", 0), (b"liga", 0), (b"tnum", 1), (b"lnum", 1)]
+            .map(|(tag, value)| Feature::new(Tag::new(tag), value, ..));
+        let mut buffer = Buffer::new();
+        buffer.push_str(text);
+        buffer.set_direction(direction);
+        buffer.guess_segment_properties();
+        let options = ShapeOptions::new().features(&features);
+        harfrust::shape(&ShaperFont::new(&self.shaper), &mut buffer, options).ok()?;
+        Some(buffer)
+    }
+}
+
+pub(super) fn has(font: &FontRef<'_>, character: char) -> bool {
+    font.charmap().map(character).is_some_and(|glyph| glyph != GlyphId::NOTDEF)
+}
+
+/// Windows-1252 from 0x80, with a blank for each code that it leaves out.
+const WINDOWS: [char; 32] = [
+    '€', ' ', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', ' ', 'Ž', ' ', ' ', '‘', '’',
+    '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', ' ', 'ž', 'Ÿ',
+];
+
+/// The soft hyphen is left to the shaper, which hides it.
+pub(super) fn plain_character(code: u8) -> Option<char> {
+    match code {
+        0..0x20 | 0x7f | 0xad => None,
+        0x80..0xa0 => Some(WINDOWS[usize::from(code - 0x80)]).filter(|c| *c != ' '),
+        _ => Some(code.into()),
+    }
+}
+
+/// 0, which has no glyph, for a character outside Windows-1252.
+#[inline]
+pub(super) fn plain_code(character: char) -> u8 {
+    match u8::try_from(character) {
+        Ok(0x80..0xa0) => 0,
+        Ok(code) => code,
+        Err(_) => WINDOWS.iter().position(|c| *c == character).map_or(0, |at| 0x80 + at as u8),
+    }
+}

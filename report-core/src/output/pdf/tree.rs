@@ -1,0 +1,118 @@
+//! Pages as objects: their content, their links, and the tree that lists them.
+
+use super::{
+    compress::{Batch, Compressor},
+    file::{File, Root},
+};
+use crate::error::Result;
+use pdf_writer::{
+    Filter, Name, Rect, Ref, Str,
+    types::{ActionType, AnnotationType},
+};
+use std::{collections::VecDeque, io::Write, mem};
+
+/// The pages under one node of the tree. Only the nodes are remembered until the end.
+const PAGES_IN_NODE: usize = 512;
+
+pub(super) struct Link {
+    pub area: Rect,
+    pub address: Vec<u8>,
+}
+
+#[derive(Default)]
+pub(super) struct PageTree {
+    batch: Batch,
+    compressor: Compressor,
+    /// The content objects of the pages that are not yet compressed.
+    awaited: VecDeque<Ref>,
+    nodes: Vec<Ref>,
+    /// The last node's pages, until it is written.
+    pages: Vec<Ref>,
+    count: usize,
+}
+
+impl PageTree {
+    /// Where the next page's content goes, before [`add`](Self::add).
+    pub fn content(&mut self) -> &mut Vec<u8> {
+        &mut self.batch.bytes
+    }
+
+    pub fn add(&mut self, links: &[Link], file: &mut File, out: &mut dyn Write) -> Result<Ref> {
+        if self.pages.is_empty() {
+            self.nodes.push(file.reserve()?);
+        }
+        let links: Vec<Ref> =
+            links.iter().map(|link| annotate(link, file, out)).collect::<Result<_>>()?;
+        let (parent, content) = (self.nodes[self.nodes.len() - 1], file.reserve()?);
+        let page = file.add(out, |chunk, id| {
+            let mut page = chunk.page(id);
+            page.parent(parent).contents(content).pair(Name(b"Resources"), Root::Resources.id());
+            if !links.is_empty() {
+                page.annotations(links);
+            }
+        })?;
+        self.pages.push(page);
+        self.count += 1;
+        if self.pages.len() == PAGES_IN_NODE {
+            self.write_node(file, out)?;
+        }
+        self.awaited.push_back(content);
+        self.batch.end_page();
+        if self.batch.is_full() {
+            let capacity = self.batch.bytes.capacity();
+            self.hand_over(file, out)?;
+            self.batch.bytes.reserve(capacity);
+        }
+        Ok(page)
+    }
+
+    fn hand_over(&mut self, file: &mut File, out: &mut dyn Write) -> Result<()> {
+        match self.compressor.exchange(mem::take(&mut self.batch))? {
+            Some(packed) => self.write_contents(&packed, file, out),
+            None => Ok(()),
+        }
+    }
+
+    fn write_contents(
+        &mut self,
+        packed: &Batch,
+        file: &mut File,
+        out: &mut dyn Write,
+    ) -> Result<()> {
+        for (bytes, id) in packed.pages().zip(std::iter::from_fn(|| self.awaited.pop_front())) {
+            file.put(id, out, |chunk, id| {
+                chunk.stream(id, bytes).filter(Filter::FlateDecode);
+            })?;
+        }
+        Ok(())
+    }
+
+    fn write_node(&mut self, file: &mut File, out: &mut dyn Write) -> Result<()> {
+        let Some(node) = self.nodes.last().filter(|_| !self.pages.is_empty()) else {
+            return Ok(());
+        };
+        file.put(*node, out, |chunk, id| {
+            let count = self.pages.len() as i32;
+            chunk.pages(id).parent(Root::Pages.id()).count(count).kids(self.pages.drain(..));
+        })
+    }
+
+    pub fn finish(&mut self, sheet: Rect, file: &mut File, out: &mut dyn Write) -> Result<()> {
+        self.hand_over(file, out)?;
+        while let Some(packed) = self.compressor.oldest()? {
+            self.write_contents(&packed, file, out)?;
+        }
+        self.write_node(file, out)?;
+        file.put(Root::Pages.id(), out, |chunk, id| {
+            chunk.pages(id).media_box(sheet).count(self.count as i32).kids(self.nodes.drain(..));
+        })
+    }
+}
+
+fn annotate(link: &Link, file: &mut File, out: &mut dyn Write) -> Result<Ref> {
+    file.add(out, |chunk, id| {
+        let mut annotation = chunk.annotation(id);
+        annotation.subtype(AnnotationType::Link).rect(link.area).border(0.0, 0.0, 0.0, None);
+        annotation.action().action_type(ActionType::Uri).uri(Str(&link.address));
+    })
+}
