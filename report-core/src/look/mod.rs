@@ -20,7 +20,7 @@ pub use style::{Align, Color, Style};
 pub use theme::Theme;
 
 #[cfg(feature = "pdf")]
-pub(crate) use font::{FontBytes, FontSource};
+pub(crate) use font::FontSource;
 #[cfg(any(feature = "pdf", feature = "html"))]
 pub(crate) use image::Encoding;
 #[cfg(any(feature = "pdf", feature = "html", feature = "xlsx"))]

@@ -88,6 +88,19 @@ fn leads(band: &Band, index: usize) -> bool {
         && band.lines[..index].iter().rev().all(|line| line.cells.is_empty())
 }
 
+/// A line's cells without an empty label, which must not cost a table a row or a cell.
+#[inline]
+pub(crate) fn table_cells<'a>(band: &'a Band, line: &LineData) -> &'a [Cell] {
+    match band.cells(line) {
+        [Cell { place: Place::Left, content: Content::Text(label), .. }, rest @ ..]
+            if label.is_empty() =>
+        {
+            rest
+        }
+        all => all,
+    }
+}
+
 /// Tells every second row of a run of rows.
 #[derive(Default)]
 pub(crate) struct Stripes {
@@ -130,6 +143,21 @@ fn ink_color(ink: Ink) -> Color {
         Ink::Green => Color::GREEN,
         Ink::Red => Color::RED,
     }
+}
+
+/// The characters that the band's widest picture line takes.
+#[inline]
+pub(crate) fn picture_width(band: &Band) -> usize {
+    let end = |line: &LineData| {
+        band.cells(line).iter().rev().find_map(|cell| match cell.place {
+            Place::Window { start, width, .. } => {
+                Some(usize::from(line.style.indent) + usize::from(start) + usize::from(width))
+            }
+            _ => None,
+        })
+    };
+    let pictures = band.lines.iter().filter(|line| line.kind == LineKind::Picture);
+    pictures.filter_map(end).max().unwrap_or(0)
 }
 
 /// Whether a picture's window is filled with dashes, which stand for a rule.

@@ -6,7 +6,7 @@ use crate::{
     look::{
         Align, Encoding, Image, Style, Theme,
         link::Links,
-        part::{Part, cell_style, is_drawn_rule},
+        part::{Part, cell_style, is_drawn_rule, picture_width},
     },
 };
 use base64::{Engine, engine::general_purpose::STANDARD};
@@ -160,11 +160,7 @@ impl Cells<'_> {
 
     /// Windows keep their share of the picture's width, so its columns line up in any font.
     fn picture(&mut self, cells: &[Cell]) {
-        let end = |cell: &Cell| match cell.place {
-            Place::Window { start, width, .. } => usize::from(start) + usize::from(width),
-            _ => 0,
-        };
-        let whole = self.band.cells.iter().map(end).fold(self.grid.width.max(1), usize::max);
+        let whole = picture_width(self.band).max(self.grid.width).max(1);
         self.html.format(format_args!(
             "<div class=\"form\" style=\"--of:{whole};min-width:{}ch\">",
             whole * 4 / 5
@@ -176,7 +172,7 @@ impl Cells<'_> {
                 continue;
             };
             let gap = usize::from(start).saturating_sub(reached);
-            reached = end(cell);
+            reached = usize::from(start) + usize::from(width);
             self.html.raw("<div");
             let place = format!("--g:{gap};--w:{width};");
             self.attributes(cell, align, |html| html.0.extend_from_slice(place.as_bytes()));

@@ -16,7 +16,7 @@ use crate::{
     look::{
         Style,
         link::Links,
-        part::{Part, Stripes},
+        part::{Part, Stripes, table_cells},
     },
 };
 use cells::Cells;
@@ -179,7 +179,7 @@ impl Html {
             let folds = folds.take_if(|_| matches!(part, Part::Heading(_)));
             let starts_page = band.new_page && index == 0;
             let mut line = Line { band, data, part, is_shaded, starts_page, folds };
-            let cells = band.cells(data);
+            let cells = table_cells(band, data);
             let columns = |cell: &Cell| match cell.place {
                 Place::Columns { first, last } => Some((usize::from(first), usize::from(last))),
                 _ => None,
@@ -258,7 +258,8 @@ impl Html {
             (line.starts_page, " page"),
             (data.kind == LineKind::Picture, " picture"),
             (
-                matches!(data.kind, LineKind::Text | LineKind::Picture) && data.cells.is_empty(),
+                matches!(data.kind, LineKind::Text | LineKind::Picture)
+                    && table_cells(band, data).is_empty(),
                 " blank",
             ),
         ];

@@ -18,7 +18,6 @@ const CORNER: i32 = 30;
 
 /// The heights of a line, from the top: a margin, padding, the rows, padding and a margin.
 /// Fills and rules take in the padding but not the margins.
-#[derive(Default)]
 struct Heights {
     margins: (i32, i32),
     padding: (i32, i32),

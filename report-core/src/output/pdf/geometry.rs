@@ -3,7 +3,7 @@
 use super::{face::Variant, fonts::Fonts};
 use crate::{
     band::{Band, Catalog, Content, Grid, GridId, LineKind, Place, text},
-    look::Orientation,
+    look::{Orientation, part::picture_width},
     output::Document,
 };
 use std::ops::Range;
@@ -82,8 +82,9 @@ pub(super) struct Needs {
     character: Length,
     indent: usize,
     columns: Vec<Length>,
-    /// The characters of the widest picture.
-    picture: usize,
+    /// The characters of the widest picture in any grid, since a child's must line up with its
+    /// parent's.
+    pub picture: usize,
 }
 
 impl Needs {
@@ -107,37 +108,25 @@ impl Needs {
             let caption = lines.into_iter().map(|line| width(line, Variant::BOLD)).max();
             columns.push((column.width as Length * each).max(caption.unwrap_or(0)));
         }
-        let mut picture = 0;
         for band in sample.iter().filter(|band| band.grid == id) {
-            for line in &band.lines {
+            for line in band.lines.iter().filter(|line| line.kind == LineKind::Detail) {
                 for cell in band.cells(line) {
-                    match cell.place {
-                        Place::Window { start, width, .. } => {
-                            let end = usize::from(start) + usize::from(width);
-                            picture = picture.max(end + usize::from(line.style.indent));
-                        }
-                        // Numbers are as wide as their characters say, but capitals are wider.
-                        Place::Columns { first, last }
-                            if first == last
-                                && line.kind == LineKind::Detail
-                                && !matches!(cell.content, Content::Number(_)) =>
-                        {
-                            let column = usize::from(first);
-                            let mask = band.mask(line, cell, catalog);
-                            let shown = band.value(cell.content).format(mask, &catalog.locale);
-                            let shown = text::printable(&shown);
-                            if !shown.contains('\n')
-                                && text::columns(&shown) <= grid.columns[column].width
-                            {
-                                columns[column] =
-                                    columns[column].max(width(&shown, Variant::REGULAR));
-                            }
-                        }
-                        _ => {}
+                    // Numbers are as wide as their characters say, but capitals are wider.
+                    let Place::Columns { first, last } = cell.place else { continue };
+                    if first != last || matches!(cell.content, Content::Number(_)) {
+                        continue;
+                    }
+                    let (column, mask) = (usize::from(first), band.mask(line, cell, catalog));
+                    let shown = band.value(cell.content).format(mask, &catalog.locale);
+                    let shown = text::printable(&shown);
+                    if !shown.contains('\n') && text::columns(&shown) <= grid.columns[column].width
+                    {
+                        columns[column] = columns[column].max(width(&shown, Variant::REGULAR));
                     }
                 }
             }
         }
+        let picture = sample.iter().map(|band| picture_width(band)).max().unwrap_or(0);
         Self { size, character, indent: grid.indent, columns, picture }
     }
 

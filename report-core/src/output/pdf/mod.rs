@@ -44,6 +44,7 @@ pub(crate) fn writer(document: &Document) -> Result<Box<dyn PagedWriter>> {
         document: document.clone(),
         sheet: Sheet::default(),
         rulers: Vec::new(),
+        picture: 0,
         painter: Painter::default(),
         pages: PageTree::default(),
         outline: Outline::default(),
@@ -57,6 +58,8 @@ struct Pdf {
     sheet: Sheet,
     /// For each grid that has been measured.
     rulers: Vec<Option<Ruler>>,
+    /// The characters of the widest picture so far.
+    picture: usize,
     painter: Painter,
     pages: PageTree,
     outline: Outline,
@@ -66,7 +69,10 @@ struct Pdf {
 impl Pdf {
     fn needs(&mut self, grid: GridId, sample: &[Box<Band>], catalog: &Catalog) -> Needs {
         let size = self.document.theme.size.into();
-        Needs::measure(grid, sample, catalog, size, &mut self.typesetter.fonts)
+        let mut needs = Needs::measure(grid, sample, catalog, size, &mut self.typesetter.fonts);
+        self.picture = self.picture.max(needs.picture);
+        needs.picture = self.picture;
+        needs
     }
 
     fn write_resources(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<()> {

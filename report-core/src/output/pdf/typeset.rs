@@ -12,7 +12,7 @@ use crate::{
     look::{
         Align, Color, Style, Theme,
         link::Links,
-        part::{Part, Stripes, cell_style, is_drawn_rule},
+        part::{Part, Stripes, cell_style, is_drawn_rule, picture_width},
     },
     pages::Slugs,
 };
@@ -51,6 +51,8 @@ pub(super) struct Line<'a> {
     /// The size of the line's type, fitted to the paper.
     pub size: i32,
     pub is_underlined: bool,
+    /// The characters of a picture that fill the line.
+    picture: usize,
 }
 
 impl Line<'_> {
@@ -79,6 +81,8 @@ impl Typesetter {
         slugs: &mut Slugs,
     ) {
         let is_shaded = self.stripes.shades(band);
+        // A picture that the first rows did not show may be wider than those that they did.
+        let picture = ruler.picture.max(picture_width(band));
         let is_kind =
             |index: usize, kind| band.lines.get(index).is_some_and(|line| line.kind == kind);
         for (index, data) in band.lines.iter().enumerate() {
@@ -111,6 +115,7 @@ impl Typesetter {
                 style,
                 size: ruler.size,
                 is_underlined: is_kind(index + 1, LineKind::Underline),
+                picture,
             };
             if style.size != 0 {
                 line.size = self.fitted(style.size, &line);
@@ -258,20 +263,18 @@ impl Typesetter {
 /// `None` for free text.
 #[inline]
 fn bounded_span(line: &Line<'_>, cell: &Cell) -> Option<Range<Length>> {
-    let window = |cell: &Cell| {
-        let Place::Window { start, width, .. } = cell.place else { return None };
-        let start = Length::from(start) + Length::from(line.data.style.indent);
-        Some(start..start + Length::from(width))
-    };
-    if let Place::Columns { first, last } = cell.place {
-        let columns = &line.ruler.columns;
-        return Some(columns[usize::from(first)].start..columns[usize::from(last)].end);
+    match cell.place {
+        Place::Columns { first, last } => {
+            let columns = &line.ruler.columns;
+            Some(columns[usize::from(first)].start..columns[usize::from(last)].end)
+        }
+        Place::Window { start, width, .. } => {
+            let start = Length::from(start) + Length::from(line.data.style.indent);
+            let at = |character: Length| character * line.width() / line.picture as Length;
+            Some(at(start)..at(start + Length::from(width)))
+        }
+        Place::Left | Place::Center | Place::Right => None,
     }
-    let own = window(cell)?;
-    // A picture that the first rows did not show may be wider than those that they did.
-    let ends = line.band.cells.iter().filter_map(window).map(|window| window.end);
-    let characters = ends.fold(line.ruler.picture as Length, Length::max);
-    Some(own.start * line.width() / characters..own.end * line.width() / characters)
 }
 
 #[inline]

@@ -11,7 +11,7 @@ use crate::{
     error::Result,
     look::{
         Align, Color, Image, Style,
-        part::{Part, cell_style, is_drawn_rule},
+        part::{Part, cell_style, is_drawn_rule, table_cells},
     },
     value::Value,
 };
@@ -49,18 +49,15 @@ const MOST_LINKS: usize = 65_000;
 
 impl Xlsx {
     pub(super) fn write_line(&mut self, line: &Line<'_>) -> Result<()> {
-        let mut cells = line.band.cells(line.data);
+        let mut cells = table_cells(line.band, line.data);
+        if let LineKind::Image(number) = line.data.kind {
+            self.write_image(&line.catalog.images[number as usize], line)?;
+            if cells.is_empty() {
+                return Ok(());
+            }
+        }
         loop {
             self.start_row(line.depth, line.catalog)?;
-            if let LineKind::Image(number) = line.data.kind
-                && let Some(image) = line.catalog.images.get(number as usize)
-                && cells.len() == line.data.cells.range().len()
-            {
-                self.write_image(image, line)?;
-                if cells.is_empty() {
-                    return Ok(());
-                }
-            }
             let mut free = 0;
             while let Some(columns) = self.columns.place(line.grid, line.data, cells, free) {
                 self.fill(free..columns.start, line.style)?;
@@ -157,6 +154,7 @@ impl Xlsx {
 
     /// The image has a row to itself, so that it covers no text.
     fn write_image(&mut self, image: &Image, line: &Line<'_>) -> Result<()> {
+        self.start_row(line.depth, line.catalog)?;
         let (row, (width, height)) = (self.book.at.row, image.points());
         let picture = rust_xlsxwriter::Image::new_from_buffer(image.bytes()).or_failure()?;
         let picture = picture.set_scale_to_size(width * 4.0 / 3.0, height * 4.0 / 3.0, false);
@@ -168,7 +166,7 @@ impl Xlsx {
             self.losses.images = true;
         }
         self.book.at.row += 1;
-        if line.data.cells.is_empty() { Ok(()) } else { self.start_row(line.depth, line.catalog) }
+        Ok(())
     }
 
     fn write_cell(&mut self, line: &Line<'_>, cell: &Cell, columns: Range<usize>) -> Result<()> {
