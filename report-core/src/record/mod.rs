@@ -4,6 +4,7 @@ pub(crate) mod binding;
 mod field_type;
 pub(crate) mod shape;
 mod spooled;
+#[doc(hidden)]
 pub mod support;
 
 pub use field_type::FieldType;

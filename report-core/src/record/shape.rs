@@ -1,5 +1,7 @@
 //! A record's table, fields and parents, as data.
 
+#![allow(missing_docs, reason = "only the expansions can reach what lacks them")]
+
 use super::{
     FieldInfo, Record,
     binding::{folded, nearest},

@@ -1,5 +1,7 @@
 //! Writing a record's fields to a spool, whatever their types.
 
+#![allow(missing_docs, reason = "only the expansions can reach what lacks them")]
+
 use super::{FieldType, Record, support::Parent};
 use crate::{
     error::Result,
@@ -19,7 +21,7 @@ pub fn codec<T>(
 pub struct Spooled<T>(pub PhantomData<T>);
 
 impl<T: FieldType> Spooled<T> {
-    pub fn is_possible(self) -> bool {
+    pub fn can_spool(self) -> bool {
         true
     }
 
@@ -46,7 +48,7 @@ fn no_round_trip<T>(expected: &str) -> crate::Error {
 }
 
 pub trait Unspoolable<T>: Sized {
-    fn is_possible(self) -> bool {
+    fn can_spool(self) -> bool {
         false
     }
 
@@ -64,14 +66,14 @@ pub trait Unspoolable<T>: Sized {
 impl<T> Unspoolable<T> for &Spooled<T> {}
 
 pub trait SpooledParent<T> {
-    fn is_possible(self) -> bool;
+    fn can_spool(self) -> bool;
     fn encode(self, field: &T, encoder: &mut Encoder<'_>);
     fn decode(self, decoder: &mut Decoder<'_>) -> Result<T>;
     fn decode_into(self, field: &mut T, decoder: &mut Decoder<'_>) -> Result<()>;
 }
 
 impl<T: Parent> SpooledParent<T> for Spooled<T> {
-    fn is_possible(self) -> bool {
+    fn can_spool(self) -> bool {
         T::Record::codec().is_some()
     }
 

@@ -4,6 +4,8 @@ pub(crate) mod file;
 mod for_each;
 mod kinds;
 mod rows;
+mod sql;
+mod store;
 mod stream;
 pub(crate) mod table;
 

@@ -32,6 +32,7 @@ pub mod marker {
     pub struct References<'r>(PhantomData<&'r ()>);
     pub struct Results<E>(PhantomData<E>);
     pub struct Kind;
+    pub struct Dictionary;
     pub struct KindOfReferences<'r>(PhantomData<&'r ()>);
 }
 

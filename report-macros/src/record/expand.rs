@@ -326,7 +326,7 @@ impl Expansion<'_> {
                     ::core::option::Option::None => Self { #(#all: #spooled.decode(decoder)?,)* },
                 }),
             );
-            (true #(&& #spooled.is_possible())*).then_some(codec)
+            (true #(&& #spooled.can_spool())*).then_some(codec)
         };
         let body = if self.is_sound { body } else { quote!(::core::option::Option::None) };
         quote! {

@@ -1,22 +1,33 @@
-//! A table's records.
+//! A table's records, wherever a name leads.
 
+use super::{
+    reader::{Purpose, Reader, Records},
+    run::{self, Outermost},
+    selection::{Selection, selecting, streaming},
+};
 use crate::{
-    cancel::CancelToken,
-    error::{Error, Position, Result},
+    error::Result,
     record::Record,
     source::{
-        ForEach, Request, Stream,
-        file::{self, FileOptions, Location},
+        Request,
+        file::{FileOptions, Location},
+        sql::Worker,
     },
-    spool::Codec,
 };
 use std::path::Path;
 
-/// A table's records, in a file whose format its name and content tell.
+/// A table's records, in a file, a folder or a database. The name and the content tell which.
+///
+/// | Given | Reads | Parents come from |
+/// |---|---|---|
+/// | a file | that file | its folder |
+/// | a folder | the file that is named after the record's table | that folder |
+/// | an SQLite file, or a `postgres://` URL | the record's table | that database |
 pub struct DataFile<R> {
     location: Location,
     pub(crate) file_options: FileOptions,
-    rows: Option<Box<dyn Stream<R> + Send>>,
+    selection: Selection<R>,
+    reader: Option<Reader<R, Worker>>,
 }
 
 impl<R: Record> DataFile<R> {
@@ -30,15 +41,20 @@ impl<R: Record> DataFile<R> {
         Self::at(Location::StandardInput)
     }
 
+    selecting!();
+
     fn at(location: Location) -> Self {
-        Self { location, file_options: FileOptions::default(), rows: None }
+        let file_options = FileOptions::default();
+        Self { location, file_options, selection: Selection::new(), reader: None }
     }
 
-    fn rows(&mut self, cancel: &CancelToken) -> Result<&mut Box<dyn Stream<R> + Send>> {
-        Ok(match &mut self.rows {
-            Some(rows) => rows,
-            none => none.insert(file::records(&self.location, &self.file_options, cancel)?),
-        })
+    fn start(&self, request: &mut Request<'_>) -> Result<Reader<R, Worker>> {
+        let origin = run::origin(&self.location, &self.file_options, request);
+        if let Ok(origin) = &origin {
+            run::announce(Outermost::Open(origin.clone()), request);
+        }
+        let found = self.selection.locate(origin);
+        Reader::open(found, &self.selection.filters, Purpose::Records, true, request)
     }
 }
 
@@ -48,54 +64,10 @@ impl<R> Clone for DataFile<R> {
         Self {
             location: self.location.clone(),
             file_options: self.file_options.clone(),
-            rows: None,
+            selection: self.selection.clone(),
+            reader: None,
         }
     }
 }
 
-impl<R: Record> ForEach for DataFile<R> {
-    type Item = R;
-    type Error = Error;
-
-    fn next_item(&mut self) -> Result<Option<R>> {
-        self.next(&mut Vec::new())
-    }
-
-    fn as_stream(&mut self) -> Option<&mut dyn Stream<R>> {
-        Some(self)
-    }
-}
-
-impl<R: Record> Stream<R> for DataFile<R> {
-    fn open(&mut self, request: &mut Request<'_>) -> Result<()> {
-        self.rows(request.cancel).map(drop)
-    }
-
-    #[inline]
-    fn next(&mut self, spares: &mut Vec<R>) -> Result<Option<R>> {
-        match &mut self.rows {
-            Some(rows) => rows.next(spares),
-            None => self.rows(&CancelToken::new())?.next(spares),
-        }
-    }
-
-    fn codec(&self) -> Option<Codec<R>> {
-        R::codec()
-    }
-
-    fn position(&self) -> Position {
-        self.rows.as_ref().map(|rows| rows.position()).unwrap_or_default()
-    }
-
-    fn progress(&self) -> Option<f64> {
-        self.rows.as_ref()?.progress()
-    }
-
-    fn explain(&self) -> String {
-        self.rows.as_ref().map(|rows| rows.explain()).unwrap_or_default()
-    }
-
-    fn finish(&mut self) -> Result<u64> {
-        self.rows.as_mut().map_or(Ok(0), |rows| rows.finish())
-    }
-}
+streaming!(DataFile<R>);

@@ -1,0 +1,205 @@
+//! A test in SQL that keeps every row that the same test keeps in Rust.
+//!
+//! It may keep more, since every row is tested again. It also keeps each row whose tested cell
+//! cannot be read, so that the error is raised just as it is from a file.
+
+use super::{Catalog, Dialect, operand::Operand, schema::Storage};
+use crate::{
+    error::Result,
+    query::{Comparison, Test},
+    value::{Kind, Value},
+};
+use itertools::Itertools;
+use jiff::civil::{Date, Time};
+use rust_decimal::Decimal;
+
+/// A query's values in all, well below what the databases take.
+const MOST_PARAMETERS: usize = 10_000;
+/// Each rounded value of a list costs an `OR`, and SQLite limits the depth of an expression.
+const MOST_ROUNDED: usize = 200;
+
+/// The values that are bound to a query.
+pub(super) struct Parameters {
+    pub dialect: Dialect,
+    pub values: Vec<Value<'static>>,
+}
+
+impl Parameters {
+    /// The placeholder for `value`. PostgreSQL is told that it is a `type_name`.
+    fn bind(&mut self, value: Value<'static>, type_name: &str) -> String {
+        self.values.push(value);
+        match self.dialect {
+            Dialect::Sqlite => format!("?{}", self.values.len()),
+            Dialect::Postgres => format!("${}::{type_name}", self.values.len()),
+        }
+    }
+}
+
+/// The alternatives of which a wanted row meets one, or `None` if the test must stay behind.
+pub(super) fn alternatives(
+    operand: &mut Operand<'_>,
+    test: &Test,
+    parameters: &mut Parameters,
+    catalog: &mut dyn Catalog,
+) -> Result<Option<Vec<String>>> {
+    // With no index, looking for odd values beforehand would cost as much as allowing for them.
+    let asks_first = operand.column.indexed;
+    let is_regular = asks_first && operand.is_regular(catalog)?;
+    let bound = parameters.values.len();
+    let found = on_values(operand, test, parameters);
+    let Some(mut any) = found.filter(|_| parameters.values.len() <= MOST_PARAMETERS) else {
+        parameters.values.truncate(bound);
+        return Ok(None);
+    };
+    let blank = match (operand.field.optional, operand.is_text()) {
+        (true, _) => Some(Value::Null),
+        (false, true) => Some(Value::Text("".into())),
+        (false, false) => None,
+    };
+    if blank.is_none_or(|blank| test.passes(&blank)) {
+        let is_null = format!("{} IS NULL", operand.name);
+        if !(operand.column.not_null || (asks_first && operand.is_never(&is_null, catalog)?)) {
+            any.push(is_null);
+        }
+        if operand.is_text() {
+            any.push(format!("{} = ''", operand.value(operand.column.collation.loose)));
+        }
+    }
+    if operand.column.storage == Storage::Numeric {
+        any.push(format!("{} = 'NaN'", operand.value("")));
+    }
+    any.extend(operand.oddity().filter(|_| !is_regular).map(|odd| format!("unlikely({odd})")));
+    Ok(Some(any))
+}
+
+/// The alternatives for the rows that hold a value in the usual form.
+fn on_values(operand: &Operand<'_>, test: &Test, bound: &mut Parameters) -> Option<Vec<String>> {
+    use Comparison::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
+    let (how, value) = match test {
+        Test::In(list) => return equal_to_any(operand, list, bound),
+        Test::Compare(Equal, value) => {
+            return equal_to_any(operand, std::slice::from_ref(value), bound);
+        }
+        Test::Compare(how, value) => (*how, value),
+    };
+    let collation = operand.column.collation;
+    Some(vec![match (how, value) {
+        (Less | LessOrEqual, Value::Null) => return Some(Vec::new()),
+        (Greater | NotEqual, Value::Null) => format!("{} IS NOT NULL", operand.name),
+        (_, Value::Null) => return None,
+        _ if is_approximate(operand, value) => {
+            let (low, high) = bounds(operand, value)?;
+            let (symbol, limit) = match how {
+                Less | LessOrEqual => ("<=", high),
+                Greater | GreaterOrEqual => (">=", low),
+                Equal | NotEqual => return None,
+            };
+            format!("{} {symbol} {}", operand.value(""), bind_limit(operand, limit, bound))
+        }
+        _ => {
+            let collation = match how {
+                NotEqual => collation.exact,
+                _ if operand.is_text() => collation.ordered?,
+                _ => "",
+            };
+            let (value, type_name) = exactly(operand, value)?;
+            format!("{} {} {}", operand.value(collation), how.symbol(), bound.bind(value, type_name))
+        }
+    }])
+}
+
+fn equal_to_any(
+    operand: &Operand<'_>,
+    list: &[Value<'static>],
+    bound: &mut Parameters,
+) -> Option<Vec<String>> {
+    let values = list.iter().filter(|value| **value != Value::Null);
+    let (near, exact): (Vec<_>, Vec<_>) = values.partition(|value| is_approximate(operand, value));
+    if near.len() > MOST_ROUNDED {
+        return None;
+    }
+    let mut any = Vec::new();
+    for value in near {
+        let (low, high) = bounds(operand, value)?;
+        let [low, high] = [low, high].map(|limit| bind_limit(operand, limit, bound));
+        any.push(format!("{} BETWEEN {low} AND {high}", operand.value("")));
+    }
+    // An index is on the column's own type, not on the text that it is read as.
+    let own_type = match operand.column.storage {
+        Storage::Padded => Some("bpchar"),
+        Storage::Uuid if exact.iter().all(|value| is_uuid(value)) => Some("uuid"),
+        _ => None,
+    };
+    let column = match own_type {
+        Some(_) => operand.name.clone(),
+        None => operand.value(operand.column.collation.loose),
+    };
+    let places = exact.into_iter().map(|value| {
+        let (value, type_name) = exactly(operand, value)?;
+        Some(bound.bind(value, own_type.unwrap_or(type_name)))
+    });
+    match &places.collect::<Option<Vec<_>>>()?[..] {
+        [] => {}
+        [only] => any.push(format!("{column} = {only}")),
+        places => any.push(format!("{column} IN ({})", places.iter().join(", "))),
+    }
+    Some(any)
+}
+
+fn is_uuid(value: &Value<'_>) -> bool {
+    let Value::Text(text) = value else { return false };
+    let is_hexadecimal = |group: &str| group.bytes().all(|byte| byte.is_ascii_hexdigit());
+    text.split('-').map(str::len).eq([8, 4, 4, 4, 12]) && text.split('-').all(is_hexadecimal)
+}
+
+fn whole(number: &Decimal) -> Option<i64> {
+    number.is_integer().then(|| i64::try_from(number.trunc().mantissa()).ok())?
+}
+
+fn is_approximate(operand: &Operand<'_>, value: &Value<'_>) -> bool {
+    // SQLite has no exact number but its integers.
+    let is_inexact = matches!(value, Value::Number(number) if whole(number).is_none());
+    operand.is_rounded() || (operand.table.dialect == Dialect::Sqlite && is_inexact)
+}
+
+/// Floats between which lies every stored number that is read as `value`.
+fn bounds(operand: &Operand<'_>, value: &Value<'_>) -> Option<(f64, f64)> {
+    let number: f64 = match (value, operand.field.kind) {
+        (Value::Number(number), Kind::Integer | Kind::Decimal) => number.to_string().parse().ok()?,
+        (Value::Float(number), Kind::Float) => *number,
+        _ => return None,
+    };
+    let slack = number.abs() * 1e-13 + 1e-27;
+    (number.abs() < 1e300).then_some((number - slack, number + slack))
+}
+
+fn bind_limit(operand: &Operand<'_>, limit: f64, bound: &mut Parameters) -> String {
+    let is_double = operand.column.storage == Storage::Double;
+    bound.bind(Value::Float(limit), if is_double { "float8" } else { "numeric" })
+}
+
+/// The value as the database stores it, and PostgreSQL's name for its type. `None` if it is of
+/// another kind than the field, or the database cannot hold it.
+fn exactly(operand: &Operand<'_>, value: &Value<'static>) -> Option<(Value<'static>, &'static str)> {
+    let has_date = |date: Date| date.year() >= 1;
+    let has_time = |time: Time| time.subsec_nanosecond() % 1000 == 0;
+    let type_name = match (value, operand.field.kind) {
+        (Value::Number(number), Kind::Integer | Kind::Decimal) => match whole(number) {
+            Some(whole) => return Some((Value::Number(whole.into()), "int8")),
+            None => "numeric",
+        },
+        (Value::Text(text), Kind::Text) if !text.contains('\0') => {
+            let is_unicode = operand.column.collation.ordered.is_some();
+            (is_unicode || text.is_ascii()).then_some("text")?
+        }
+        (Value::Bool(_), Kind::Bool) => "bool",
+        (Value::Date(date), Kind::Date) if has_date(*date) => "date",
+        (Value::Time(time), Kind::Time) if has_time(*time) => "time",
+        (Value::DateTime(at), Kind::DateTime) if has_date(at.date()) && has_time(at.time()) => {
+            let text = format!("{}{}{}", at.date(), operand.time_mark, at.time());
+            return Some((Value::Text(text.into()), "timestamp"));
+        }
+        _ => return None,
+    };
+    Some((value.clone(), type_name))
+}

@@ -1,0 +1,75 @@
+//! From what a database stores to what a field takes.
+
+use crate::value::{Kind, Value, decimal};
+use jiff::civil::{DateTime, Time};
+use rust_decimal::Decimal;
+
+/// Below this, 15 digits reach the sixth place, so what lies past them is the noise of arithmetic.
+pub(super) const TIDY_LIMIT: f64 = 1e9;
+
+/// `None` where the value is not of that kind. Empty text is `Null`, as an empty cell in a file.
+#[inline]
+pub(super) fn to_kind(stored: Value<'_>, kind: Kind) -> Option<Value<'_>> {
+    match (&stored, kind) {
+        (Value::Text(text), _) if text.is_empty() => Some(Value::Null),
+        (Value::Null, _)
+        | (Value::Text(_), Kind::Text)
+        | (Value::Number(_), Kind::Integer | Kind::Decimal)
+        | (Value::Float(_), Kind::Float)
+        | (Value::Bool(_), Kind::Bool)
+        | (Value::Date(_), Kind::Date)
+        | (Value::Time(_), Kind::Time)
+        | (Value::DateTime(_), Kind::DateTime) => Some(stored),
+        _ => converted(&stored, kind),
+    }
+}
+
+fn converted(stored: &Value<'_>, kind: Kind) -> Option<Value<'static>> {
+    let day = |at: DateTime| (at.time() == Time::midnight()).then(|| Value::Date(at.date()));
+    match (stored, kind) {
+        (Value::Text(text), _) if text.trim().is_empty() => Some(Value::Null),
+        (Value::Text(text), Kind::Date | Kind::DateTime) => {
+            // Other ISO forms, such as `20240102`, could as well be a number in another order.
+            let text = Some(text.trim()).filter(|text| text.as_bytes().get(4) == Some(&b'-'))?;
+            let at = text.strip_suffix('Z').unwrap_or(text).parse().ok()?;
+            if kind == Kind::Date { day(at) } else { Some(Value::DateTime(at)) }
+        }
+        (Value::Text(text), Kind::Bool) => match text.trim() {
+            "t" | "T" | "y" | "Y" => Some(Value::Bool(true)),
+            "f" | "F" | "n" | "N" => Some(Value::Bool(false)),
+            text => kind.parse(text).map(Value::into_owned),
+        },
+        (Value::Text(text), _) => kind.parse(text).map(Value::into_owned),
+        (Value::Float(number), Kind::Decimal) => meant(*number).map(Value::Number),
+        (Value::Float(number), Kind::Integer) => {
+            let is_exact = number.fract() == 0.0 && number.abs() <= (1u64 << 53) as f64;
+            is_exact.then(|| Value::Number((*number as i64).into()))
+        }
+        (Value::Float(_), Kind::Bool) => converted(&converted(stored, Kind::Integer)?, kind),
+        (Value::Number(number), Kind::Float) => number.to_string().parse().ok().map(Value::Float),
+        (Value::Number(number), Kind::Bool) => {
+            (number.is_zero() || *number == Decimal::ONE).then(|| Value::Bool(!number.is_zero()))
+        }
+        (Value::DateTime(at), Kind::Date) => day(*at),
+        (Value::Date(date), Kind::DateTime) => Some(Value::DateTime((*date).into())),
+        (_, Kind::Text) => Some(Value::Text(crate::query::literal(stored).into())),
+        _ => None,
+    }
+}
+
+/// The decimal that a float was meant to be: 59.97 for the 59.96999999999999 of 3 × 19.99.
+///
+/// It never reverses the order of two floats, which the conditions rely on.
+fn meant(number: f64) -> Option<Decimal> {
+    if number.abs() >= TIDY_LIMIT {
+        return decimal::from_float(number);
+    }
+    let units = (number * 1e4).round();
+    let read = if units / 1e4 == number {
+        Decimal::new(units as i64, 4)
+    } else {
+        let to_last_place = || decimal::parse(&format!("{number:.28}"));
+        decimal::parse(&format!("{number:.14e}")).or_else(to_last_place)?
+    };
+    Some(read.normalize())
+}

@@ -1,0 +1,152 @@
+//! Reading tables from SQL databases.
+//!
+//! A [`Session`] describes tables and runs queries. The [`Plan`] decides, the same way for every
+//! database, which relations, conditions and orders can be left to it.
+
+#![cfg_attr(
+    not(all(feature = "sqlite", feature = "postgres")),
+    allow(dead_code, reason = "each database uses a part")
+)]
+
+mod batch;
+mod condition;
+mod convert;
+mod operand;
+mod plan;
+#[cfg(feature = "postgres")]
+pub(super) mod postgres;
+mod scan;
+mod schema;
+#[cfg(feature = "sqlite")]
+pub(super) mod sqlite;
+mod worker;
+
+pub(super) use plan::{Plan, Wanted};
+pub(super) use scan::QueryRows;
+pub(super) use schema::find_table;
+pub(super) use worker::Worker;
+
+use crate::{error::Result, value::Value};
+use batch::{Batch, CursorId};
+use schema::Description;
+use std::{
+    collections::HashMap,
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Dialect {
+    Sqlite,
+    Postgres,
+}
+
+/// What is read from a database.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Subject {
+    /// A table or view, by the name that the user gave.
+    Table(String),
+    Query(String, Vec<Value<'static>>),
+}
+
+impl Subject {
+    fn parameters(&self) -> &[Value<'static>] {
+        match self {
+            Self::Table(_) => &[],
+            Self::Query(_, parameters) => parameters,
+        }
+    }
+}
+
+/// A connection that only reads, all from one snapshot. Several cursors may be open at once.
+pub(super) trait Session {
+    fn describe(&mut self, subject: &Subject) -> Result<Description>;
+
+    /// Runs a query, and returns its first rows.
+    fn start(&mut self, sql: &str, parameters: &[Value<'static>]) -> Result<Batch>;
+
+    /// The next rows. The cursor is closed after the last.
+    fn fetch(&mut self, cursor: CursorId) -> Result<Batch>;
+
+    fn close(&mut self, cursor: CursorId);
+}
+
+/// A session on a connection that the user lent, which stays on the user's thread.
+pub(super) type Lent<'c> = Box<dyn Session + 'c>;
+
+impl Session for Lent<'_> {
+    fn describe(&mut self, subject: &Subject) -> Result<Description> {
+        (**self).describe(subject)
+    }
+
+    fn start(&mut self, sql: &str, parameters: &[Value<'static>]) -> Result<Batch> {
+        (**self).start(sql, parameters)
+    }
+
+    fn fetch(&mut self, cursor: CursorId) -> Result<Batch> {
+        (**self).fetch(cursor)
+    }
+
+    fn close(&mut self, cursor: CursorId) {
+        (**self).close(cursor);
+    }
+}
+
+/// A session that a report shares with its parents' tables and its children.
+pub(super) struct Connection<S>(Arc<Mutex<Connected<S>>>);
+
+/// The snapshot does not change, so what was learned of it holds for as long as the session.
+struct Connected<S> {
+    session: S,
+    tables: HashMap<String, Arc<Description>>,
+    findings: HashMap<String, Option<Vec<Value<'static>>>>,
+}
+
+impl<S: Session> Connection<S> {
+    pub fn new(session: S) -> Self {
+        let (tables, findings) = Default::default();
+        Self(Arc::new(Mutex::new(Connected { session, tables, findings })))
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Connected<S>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl<S> Clone for Connection<S> {
+    fn clone(&self) -> Self {
+        Self(Arc::clone(&self.0))
+    }
+}
+
+/// What planning asks of a database.
+trait Catalog {
+    fn describe(&mut self, subject: &Subject) -> Result<Arc<Description>>;
+
+    /// The first row of a query that has no parameters.
+    fn first_row(&mut self, sql: String) -> Result<Option<Vec<Value<'static>>>>;
+}
+
+impl<S: Session> Catalog for Connected<S> {
+    fn describe(&mut self, subject: &Subject) -> Result<Arc<Description>> {
+        let Subject::Table(name) = subject else {
+            return self.session.describe(subject).map(Arc::new);
+        };
+        if let Some(known) = self.tables.get(name) {
+            return Ok(Arc::clone(known));
+        }
+        let description = Arc::new(self.session.describe(subject)?);
+        self.tables.insert(name.clone(), Arc::clone(&description));
+        Ok(description)
+    }
+
+    fn first_row(&mut self, sql: String) -> Result<Option<Vec<Value<'static>>>> {
+        if let Some(known) = self.findings.get(&sql) {
+            return Ok(known.clone());
+        }
+        let batch = self.session.start(&format!("{sql} LIMIT 1"), &[])?;
+        let cell = |at| batch.cell(0, at).unwrap_or_default().into_owned();
+        let row = (batch.rows() > 0).then(|| (0..batch.width).map(cell).collect::<Vec<_>>());
+        self.findings.insert(sql, row.clone());
+        Ok(row)
+    }
+}

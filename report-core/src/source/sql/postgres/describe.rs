@@ -1,0 +1,194 @@
+//! What PostgreSQL's catalog says of a table, a view or a query.
+
+use super::failure;
+use crate::{
+    error::Result,
+    source::sql::{
+        Dialect,
+        schema::{
+            Collation, Column, Description, OwnOrder, Storage, find_table, quoted, subquery,
+        },
+    },
+};
+use itertools::Itertools;
+use postgres::{Client, types::Type};
+
+const BYTEWISE: &str = " COLLATE \"C\"";
+
+const TABLES: &str = "
+    SELECT c.oid, n.nspname::text, c.relname::text, pg_table_is_visible(c.oid),
+           c.relkind::text, c.relhassubclass
+    FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+    WHERE c.relkind IN ('r', 'p', 'v', 'm', 'f')
+      AND n.nspname NOT IN ('pg_catalog', 'information_schema')
+    ORDER BY 3, 2";
+
+/// The name, whether it is never null, whether it has the database's collation, whether its
+/// collation is bytewise, and whether an index starts with it. Before version 15 a database
+/// has no `datlocprovider`, so that is read in a way that allows for its absence.
+const COLUMNS: &str = "
+    SELECT a.attname::text, a.attnotnull, a.attcollation IN (0, 100),
+           CASE WHEN a.attcollation = 100
+                THEN d.datcollate IN ('C', 'POSIX') AND coalesce(to_jsonb(d) ->> 'datlocprovider', 'c') = 'c'
+                ELSE a.attcollation IN (950, 951) END,
+           EXISTS (SELECT FROM pg_index i WHERE i.indrelid = a.attrelid AND i.indkey[0] = a.attnum
+                   AND i.indisvalid AND i.indpred IS NULL)
+    FROM pg_attribute a, pg_database d
+    WHERE a.attrelid = $1 AND a.attnum > 0 AND NOT a.attisdropped AND d.datname = current_database()";
+
+/// Whether it is the primary key, and its columns.
+const KEYS: &str = "
+    SELECT i.indisprimary,
+           ARRAY(SELECT a.attname::text FROM unnest(i.indkey::int2[]) WITH ORDINALITY k(number, place)
+                 JOIN pg_attribute a ON a.attrelid = i.indrelid AND a.attnum = k.number
+                 WHERE k.place <= i.indnkeyatts ORDER BY k.place)
+    FROM pg_index i
+    WHERE i.indrelid = $1 AND i.indisunique AND i.indisvalid
+      AND i.indpred IS NULL AND i.indexprs IS NULL";
+
+struct Listed {
+    oid: u32,
+    schema: String,
+    name: String,
+    is_on_path: bool,
+    form: Form,
+}
+
+#[derive(PartialEq)]
+enum Form {
+    /// Its rows are all in one place on this server.
+    Stored,
+    /// Its keys hold across its partitions.
+    Partitioned,
+    View,
+    /// A foreign table, or one that others inherit from.
+    Spread,
+}
+
+pub(super) fn table(client: &mut Client, name: &str) -> Result<Description> {
+    let listed = list(client).map_err(failure)?;
+    // A table that is not on the search path must be named with its schema.
+    let qualified = |table: &Listed| format!("{}.{}", table.schema, table.name);
+    let spelled = |t: &Listed| if t.is_on_path { t.name.clone() } else { qualified(t) };
+    let found = match listed.iter().position(|table| qualified(table) == name) {
+        Some(found) => found,
+        None => find_table(name, &listed.iter().map(spelled).collect_vec(), "the database")?,
+    };
+    listed_table(client, &listed[found]).map_err(failure)
+}
+
+fn list(client: &mut Client) -> Result<Vec<Listed>, postgres::Error> {
+    let rows = client.query_typed(TABLES, &[])?;
+    let listed = rows.iter().map(|row| {
+        let form = match (row.try_get(4)?, row.try_get(5)?) {
+            ("r" | "m", false) => Form::Stored,
+            ("p", _) => Form::Partitioned,
+            ("v", _) => Form::View,
+            _ => Form::Spread,
+        };
+        let (oid, schema, name) = (row.try_get(0)?, row.try_get(1)?, row.try_get(2)?);
+        Ok(Listed { oid, schema, name, is_on_path: row.try_get(3)?, form })
+    });
+    listed.collect()
+}
+
+fn listed_table(client: &mut Client, table: &Listed) -> Result<Description, postgres::Error> {
+    let from = format!("{}.{}", quoted(&table.schema), quoted(&table.name));
+    let mut description = selection(client, format!("table `{}`", table.name), from)?;
+    let (oid, is_stored) = ([(&table.oid as _, Type::OID)], table.form == Form::Stored);
+    let place = |columns: &[Column], name: &str| columns.iter().position(|c| c.name == name);
+
+    for row in client.query_typed(COLUMNS, &oid)? {
+        let Some(at) = place(&description.columns, row.try_get(0)?) else { continue };
+        let column = &mut description.columns[at];
+        column.not_null = row.try_get::<_, bool>(1)? && (is_stored || table.form == Form::Partitioned);
+        // A database's own collation never makes different strings equal.
+        if row.try_get(2)? {
+            column.collation.exact = "";
+        }
+        // Naming the collation would keep the column's index from being used.
+        if is_stored && row.try_get(3)? {
+            column.collation.ordered = column.collation.ordered.map(|_| "");
+        }
+        if is_stored {
+            let suits = column.cast.is_empty() || column.storage != Storage::Text;
+            column.indexed = suits && row.try_get(4)?;
+        }
+    }
+
+    description.own_order = match table.form {
+        Form::Stored => OwnOrder::By(vec!["ctid".into()]),
+        Form::View => {
+            let sql = "SELECT pg_get_viewdef($1) LIKE '%ORDER BY%'";
+            let answer = client.query_typed(sql, &oid)?;
+            let is_ordered = answer.first().map(|row| row.try_get(0)).transpose()?;
+            if is_ordered == Some(false) { OwnOrder::Arbitrary } else { OwnOrder::Given }
+        }
+        Form::Partitioned | Form::Spread => OwnOrder::Arbitrary,
+    };
+    if table.form == Form::Spread {
+        return Ok(description);
+    }
+    for row in client.query_typed(KEYS, &oid)? {
+        let names: Vec<&str> = row.try_get(1)?;
+        let places = names.iter().map(|name| place(&description.columns, name));
+        let Some(places) = places.collect::<Option<Vec<_>>>() else { continue };
+        if row.try_get(0)? {
+            if let [only] = places[..]
+                && description.columns[only].storage == Storage::Integer
+            {
+                description.row_id = Some(quoted(names[0]));
+            }
+            description.own_order = OwnOrder::By(names.into_iter().map(quoted).collect());
+        }
+        description.unique.push(places);
+    }
+    Ok(description)
+}
+
+pub(super) fn query(client: &mut Client, sql: &str) -> Result<Description> {
+    selection(client, "the query".into(), subquery(sql))
+        .map_err(|error| failure(error).about("the query must be one valid SELECT"))
+}
+
+/// What can be told without the catalog.
+fn selection(client: &mut Client, name: String, from: String) -> Result<Description, postgres::Error> {
+    let encoding = client.query_typed("SELECT current_setting('server_encoding') = 'UTF8'", &[])?;
+    let is_utf8 = encoding.first().map(|row| row.try_get(0)).transpose()? == Some(true);
+    let collation = Collation { loose: "", exact: BYTEWISE, ordered: is_utf8.then_some(BYTEWISE) };
+    let statement = client.prepare(&format!("SELECT * FROM {from} AS t0"))?;
+    let columns = statement.columns().iter().map(|column| {
+        let (storage, cast) = storage(column.type_());
+        // What lies behind a view or a foreign table is unknown, and may be far too large to copy.
+        Column { name: column.name().into(), storage, cast, not_null: false, indexed: true, collation }
+    });
+    Ok(Description {
+        dialect: Dialect::Postgres,
+        name,
+        from,
+        columns: columns.collect(),
+        own_order: OwnOrder::Given,
+        row_id: None,
+        unique: Vec::new(),
+        parameters: statement.params().len(),
+    })
+}
+
+fn storage(sort: &Type) -> (Storage, &'static str) {
+    match *sort {
+        Type::INT2 | Type::INT4 | Type::INT8 => (Storage::Integer, ""),
+        Type::NUMERIC => (Storage::Numeric, ""),
+        Type::MONEY => (Storage::Numeric, "::numeric"),
+        Type::FLOAT8 => (Storage::Double, ""),
+        Type::FLOAT4 => (Storage::Opaque, ""),
+        Type::TEXT | Type::VARCHAR => (Storage::Text, ""),
+        Type::BPCHAR => (Storage::Padded, "::text"),
+        Type::UUID => (Storage::Uuid, "::text"),
+        Type::BOOL => (Storage::Bool, ""),
+        Type::DATE => (Storage::Date, ""),
+        Type::TIME => (Storage::Time, ""),
+        Type::TIMESTAMP => (Storage::DateTime, ""),
+        Type::TIMESTAMPTZ => (Storage::DateTime, "::timestamp"),
+        _ => (Storage::Text, "::text"),
+    }
+}

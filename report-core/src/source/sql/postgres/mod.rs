@@ -1,0 +1,143 @@
+//! PostgreSQL, and whatever else speaks its protocol.
+
+mod connect;
+mod describe;
+mod tls;
+mod wire;
+
+use super::{Batch, CursorId, Description, Session, Subject, Worker, worker::Serve};
+use crate::{
+    cancel::CancelToken,
+    error::{Error, ErrorKind, Result},
+    value::Value,
+};
+use itertools::Itertools;
+use postgres::{
+    Client, SimpleQueryMessage,
+    types::{ToSql, Type},
+};
+use std::{collections::HashMap, error::Error as _};
+use tokio_postgres_rustls::MakeRustlsConnect;
+
+/// The rows in a cursor's first batch. Their size decides that of the next.
+const FIRST_ROWS: usize = 256;
+const BATCH_BYTES: usize = 1 << 20;
+
+pub(crate) fn open(url: &str, cancel: &CancelToken) -> Result<Worker> {
+    let server = connect::Server::parse(url)?;
+    Worker::spawn(cancel, move |serve| run(&mut server.connect()?, server.tls, serve))
+}
+
+/// Takes over the user's client.
+pub(crate) fn adopt(mut client: Client, cancel: &CancelToken) -> Result<Worker> {
+    // It only ever carries the request to cancel.
+    let tls = tls::Settings::default().connector()?;
+    Worker::spawn(cancel, move |serve| run(&mut client, tls, serve))
+}
+
+fn run(client: &mut Client, tls: MakeRustlsConnect, serve: Serve<'_>) -> Result<()> {
+    let token = client.cancel_token();
+    let interrupt = move || {
+        let (token, tls) = (token.clone(), tls.clone());
+        let (sent, wait) = std::sync::mpsc::channel();
+        // On a thread, because the caller may be in an async runtime, or the server out of reach.
+        std::thread::Builder::new().spawn(move || sent.send(token.cancel_query(tls).is_ok())).ok();
+        wait.recv_timeout(std::time::Duration::from_secs(2)).ok();
+    };
+    serve(&mut Postgres::new(client)?, Box::new(interrupt));
+    Ok(())
+}
+
+pub(crate) struct Postgres<'c> {
+    client: &'c mut Client,
+    /// What puts the client back as it was.
+    ending: &'static str,
+    /// The rows to fetch next from each open cursor.
+    cursors: HashMap<CursorId, usize>,
+    opened: u64,
+}
+
+impl<'c> Postgres<'c> {
+    pub fn new(client: &'c mut Client) -> Result<Self> {
+        // The two differ only if a transaction was open before this statement.
+        let answer = client.simple_query("SELECT now() != statement_timestamp()").map_err(failure)?;
+        let is_yes = |part: &_| matches!(part, SimpleQueryMessage::Row(row) if row.try_get(0).ok() == Some(Some("t")));
+        let (beginning, ending) = if answer.iter().any(is_yes) {
+            (
+                "SAVEPOINT report_core; SET LOCAL transaction_read_only = on",
+                "ROLLBACK TO report_core; RELEASE report_core",
+            )
+        } else {
+            ("BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY", "ROLLBACK")
+        };
+        let session = Self { client, ending, cursors: HashMap::new(), opened: 0 };
+        // Every row will be read, so the plan should not favour the first few.
+        let setup = format!("{beginning}; SET LOCAL cursor_tuple_fraction = 1");
+        session.client.batch_execute(&setup).map_err(failure)?;
+        Ok(session)
+    }
+}
+
+impl Session for Postgres<'_> {
+    fn describe(&mut self, subject: &Subject) -> Result<Description> {
+        match subject {
+            Subject::Table(name) => describe::table(self.client, name),
+            Subject::Query(sql, _) => describe::query(self.client, sql),
+        }
+    }
+
+    fn start(&mut self, sql: &str, parameters: &[Value<'static>]) -> Result<Batch> {
+        self.opened += 1;
+        let declaration = format!("DECLARE report_core_{} NO SCROLL CURSOR FOR {sql}", self.opened);
+        let texts = parameters.iter().map(wire::Parameter).collect_vec();
+        let typed = texts.iter().map(|text| (text as &(dyn ToSql + Sync), Type::UNKNOWN));
+        self.client.query_typed(&declaration, &typed.collect_vec()).map_err(failure)?;
+        self.cursors.insert(CursorId(self.opened), FIRST_ROWS);
+        self.fetch(CursorId(self.opened))
+    }
+
+    fn fetch(&mut self, cursor: CursorId) -> Result<Batch> {
+        let count = self.cursors.get(&cursor).copied().unwrap_or(FIRST_ROWS);
+        let sql = format!("FETCH {count} FROM report_core_{}", cursor.0);
+        let rows = self.client.query_typed(&sql, &[]).map_err(failure)?;
+        let mut batch = Batch::new(rows.first().map_or(0, postgres::Row::len));
+        for row in &rows {
+            for (at, column) in row.columns().iter().enumerate() {
+                wire::decode(column.type_(), row.try_get(at).map_err(failure)?, &mut batch);
+            }
+        }
+        if rows.len() < count {
+            self.close(cursor);
+        } else {
+            batch.rest = Some(cursor);
+            self.cursors.insert(cursor, (BATCH_BYTES * count / batch.size().max(1)).clamp(2, 8192));
+        }
+        Ok(batch)
+    }
+
+    fn close(&mut self, cursor: CursorId) {
+        if self.cursors.remove(&cursor).is_some() {
+            // No row is lost if this fails, and the next statement will fail as well.
+            self.client.batch_execute(&format!("CLOSE report_core_{}", cursor.0)).ok();
+        }
+    }
+}
+
+impl Drop for Postgres<'_> {
+    fn drop(&mut self) {
+        self.client.batch_execute(self.ending).ok();
+    }
+}
+
+fn failure(error: postgres::Error) -> Error {
+    let message = match (error.as_db_error(), error.source()) {
+        (Some(refusal), _) => {
+            let parts = [Some(refusal.message()), refusal.detail(), refusal.hint()];
+            format!("PostgreSQL says: {}", parts.into_iter().flatten().join("; "))
+        }
+        _ if error.is_closed() => "the connection to PostgreSQL was lost".into(),
+        (None, Some(cause)) => format!("{error}: {cause}"),
+        (None, None) => error.to_string(),
+    };
+    Error::new(ErrorKind::Database, message).caused_by(error)
+}

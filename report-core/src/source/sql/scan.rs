@@ -1,0 +1,115 @@
+//! A query's rows as cells.
+
+use super::{Connection, Plan, Session, batch::Batch, convert};
+use crate::{
+    error::{Error, ErrorKind, Position, Result},
+    query::literal,
+    record::Cells,
+    value::{Kind, Value},
+};
+
+pub(crate) struct QueryRows<S: Session> {
+    connection: Connection<S>,
+    pub plan: Plan,
+    /// `None` until the first row is wanted, so that explaining a query does not run it.
+    batch: Option<Batch>,
+    /// The current row's place in the batch.
+    row: usize,
+    count: u64,
+}
+
+impl<S: Session> QueryRows<S> {
+    pub fn new(connection: Connection<S>, plan: Plan) -> Self {
+        Self { connection, plan, batch: None, row: 0, count: 0 }
+    }
+
+    pub fn advance(&mut self) -> Result<bool> {
+        self.row += 1;
+        while self.batch.as_ref().is_none_or(|batch| self.row >= batch.rows()) {
+            let session = &mut self.connection.lock().session;
+            let batch = match self.batch.as_ref().map(|batch| batch.rest) {
+                None => session.start(&self.plan.sql, &self.plan.parameters),
+                Some(Some(cursor)) => session.fetch(cursor),
+                Some(None) => return Ok(false),
+            };
+            let source = || Position { row: None, ..self.place(0) };
+            self.batch = Some(batch.map_err(|error| error.at(source()))?);
+            self.row = 0;
+        }
+        self.count += 1;
+        Ok(true)
+    }
+
+    pub fn row_id(&self) -> Option<i64> {
+        self.row_id_of(0)
+    }
+
+    pub fn position(&self) -> Position {
+        self.place(0)
+    }
+
+    fn row_id_of(&self, member: usize) -> Option<i64> {
+        match self.batch.as_ref()?.cell(self.row, self.plan.members[member].row_id?) {
+            Ok(Value::Number(number)) => number.mantissa().try_into().ok(),
+            _ => None,
+        }
+    }
+
+    /// A row is named by its id where it has one, since that is how a reader can find it.
+    fn place(&self, member: usize) -> Position {
+        let row = match self.plan.members[member].row_id {
+            Some(_) => self.row_id_of(member).and_then(|id| id.try_into().ok()),
+            None => Some(self.count).filter(|count| member == 0 && *count > 0),
+        };
+        let source = Some(self.plan.members[member].table.name.clone());
+        Position { source, row, ..Position::default() }
+    }
+
+    #[inline]
+    fn stored(&self, field: usize) -> Result<Value<'_>, &str> {
+        match (&self.batch, self.plan.slots.get(field)) {
+            (Some(batch), Some(Some(slot))) => batch.cell(self.row, slot.place),
+            _ => Ok(Value::Null),
+        }
+    }
+
+    #[cold]
+    fn refuse(&self, field: usize, expected: &str) -> Error {
+        let found = match self.stored(field) {
+            Ok(Value::Text(text)) => format!("`{text:.80}`"),
+            Ok(value) => literal(&value),
+            Err(found) => found.into(),
+        };
+        let position = match self.plan.slots.get(field) {
+            Some(Some(slot)) => {
+                let name = &self.plan.members[slot.member].table.columns[slot.column].name;
+                Position { column: Some(name.clone()), ..self.place(slot.member) }
+            }
+            _ => self.place(0),
+        };
+        Error::new(ErrorKind::Input, format!("expected {expected}, found {found}")).at(position)
+    }
+}
+
+impl<S: Session> Cells for QueryRows<S> {
+    #[inline]
+    fn value(&mut self, field: usize, kind: Kind) -> Result<Value<'_>> {
+        let read = self.stored(field).ok().and_then(|stored| convert::to_kind(stored, kind));
+        read.ok_or_else(|| match kind {
+            Kind::Date => self.refuse(field, "a date such as 2024-12-31, with no time of day"),
+            kind => self.refuse(field, kind.description()),
+        })
+    }
+
+    fn refusal(&mut self, field: usize, expected: &str) -> Error {
+        self.refuse(field, expected)
+    }
+}
+
+impl<S: Session> Drop for QueryRows<S> {
+    fn drop(&mut self) {
+        if let Some(cursor) = self.batch.as_ref().and_then(|batch| batch.rest) {
+            self.connection.lock().session.close(cursor);
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! Telling what a name stands for, and finding a table in a folder.
+
+use crate::{
+    cancel::CancelToken,
+    error::{Error, ErrorKind, Result},
+    source::{
+        file::{EXTENSIONS, Location},
+        sql::{self, Worker, find_table},
+    },
+};
+use itertools::Itertools;
+use std::{
+    fs::{self, File},
+    io::Read,
+    path::{Path, PathBuf},
+};
+
+pub(super) enum Place {
+    File,
+    Folder(PathBuf),
+    Database(Worker),
+}
+
+impl Place {
+    pub fn open(location: &Location, cancel: &CancelToken) -> Result<Self> {
+        let Location::Path(path) = location else { return Ok(Self::File) };
+        let name = path.to_string_lossy();
+        let is_scheme =
+            |word: &str| word.chars().all(|c| c.is_ascii_alphanumeric() || "+:".contains(c));
+        match name.split_once("://") {
+            Some(("postgres" | "postgresql", _)) => {
+                open_postgres(&name, cancel).map(Self::Database)
+            }
+            _ if path.is_dir() => Ok(Self::Folder(path.clone())),
+            _ if is_sqlite(path) => open_sqlite(path, cancel).map(Self::Database),
+            _ if path.exists() => Ok(Self::File),
+            // The error for a missing file would show the name, with any password in it.
+            Some((scheme, _)) if scheme.len() > 1 && is_scheme(scheme) => Err(unknown_address()),
+            _ if name.contains("password=") || name.starts_with("postgres:") => {
+                Err(unknown_address())
+            }
+            _ => Ok(Self::File),
+        }
+    }
+}
+
+fn unknown_address() -> Error {
+    let message = "the input is neither a path nor a URL of the form postgres://user@host/database";
+    Error::new(ErrorKind::Usage, message)
+}
+
+fn is_sqlite(path: &Path) -> bool {
+    let mut start = [0; 16];
+    // A pipe is not looked into, since that would take its first bytes.
+    path.is_file()
+        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == *b"SQLite format 3\0"
+}
+
+#[cfg(feature = "sqlite")]
+use sql::sqlite::open as open_sqlite;
+
+#[cfg(not(feature = "sqlite"))]
+fn open_sqlite(path: &Path, _: &CancelToken) -> Result<sql::Worker> {
+    Err(not_built(format_args!("{} is an SQLite database", path.display()), "sqlite"))
+}
+
+#[cfg(feature = "postgres")]
+use sql::postgres::open as open_postgres;
+
+#[cfg(not(feature = "postgres"))]
+fn open_postgres(_: &str, _: &CancelToken) -> Result<sql::Worker> {
+    Err(not_built(format_args!("the input is a PostgreSQL database"), "postgres"))
+}
+
+#[cfg(not(all(feature = "sqlite", feature = "postgres")))]
+fn not_built(fact: std::fmt::Arguments<'_>, feature: &str) -> Error {
+    let message = format!("{fact}; to read it, build with report-core's `{feature}` feature");
+    Error::new(ErrorKind::Usage, message)
+}
+
+/// The file in `folder` that holds the table, or the subfolder that holds its Parquet parts.
+pub(super) fn table_in(folder: &Path, table: &str) -> Result<PathBuf> {
+    let mut tables = Vec::new();
+    for path in entries(folder)? {
+        let Some(name) = path.file_name().and_then(|name| name.to_str()) else { continue };
+        match table_name(name) {
+            // A name with its ending settles which of two files is meant.
+            Some(_) if name == table => return Ok(path),
+            Some(stem) => tables.push((stem.to_owned(), path)),
+            None if holds_parts(&path) => tables.push((name.to_owned(), path)),
+            None => {}
+        }
+    }
+    let names = tables.iter().map(|(name, _)| name).collect_vec();
+    let found = names[find_table(table, &names, &format!("the folder {}", folder.display()))?];
+    let files = tables.iter().filter(|(name, _)| name == found).map(|(_, path)| path);
+    files.exactly_one().cloned().map_err(|files| {
+        let files = files.map(|path| path.display()).join(" and ");
+        let message = format!("{files} could each be the table `{table}`; name it with its ending");
+        Error::new(ErrorKind::Input, message)
+    })
+}
+
+fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
+    let listed = fs::read_dir(folder).and_then(|list| list.map_ok(|e| e.path()).try_collect());
+    let mut paths: Vec<PathBuf> =
+        listed.map_err(|error| Error::io(format_args!("list {}", folder.display()), error))?;
+    // Hidden files, and the lock files of spreadsheet programs.
+    paths.retain(|path| {
+        !path.file_name().is_some_and(|n| n.to_string_lossy().starts_with(['.', '~']))
+    });
+    paths.sort();
+    Ok(paths)
+}
+
+/// `orders` for `orders.csv` or `orders.csv.gz`.
+fn table_name(file: &str) -> Option<&str> {
+    let (stem, ending) = file.strip_suffix(".gz").unwrap_or(file).rsplit_once('.')?;
+    EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(ending)).then_some(stem)
+}
+
+/// Whether the folder is one table in Parquet parts, going by the names that their writers give.
+///
+/// Files such as `orders.parquet` and `customers.parquet` are separate tables, which must never
+/// be read as one.
+pub(super) fn holds_parts(folder: &Path) -> bool {
+    let is_part = |path: &PathBuf| {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        let is_numbered = name.starts_with("part") || name.contains(|c: char| c.is_ascii_digit());
+        if path.is_dir() { name.contains('=') } else { name.ends_with(".parquet") && is_numbered }
+    };
+    folder.is_dir() && entries(folder).is_ok_and(|paths| paths.iter().any(is_part))
+}
