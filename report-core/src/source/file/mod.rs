@@ -1,21 +1,47 @@
 //! Reading one file's rows, in the format that its name and content tell.
+//!
+//! `bytes` undoes compression, `text` the encoding, and each of `formats` yields a `grid` of cells.
+//! A `table` finds the columns in a grid and converts its cells by the rules of `spelling`.
 
 #[cfg(feature = "csv")]
-mod delimited;
+mod bytes;
+#[cfg(feature = "csv")]
+mod formats;
+#[cfg(feature = "csv")]
+mod grid;
+#[cfg(feature = "csv")]
+mod options;
+#[cfg(feature = "csv")]
 mod records;
+#[cfg(feature = "csv")]
+mod spelling;
+#[cfg(feature = "csv")]
+mod table;
+#[cfg(feature = "csv")]
+mod text;
 mod text_file;
+#[cfg(not(feature = "csv"))]
+mod without_csv;
 
-use super::Stream;
+#[cfg(not(feature = "csv"))]
+pub(crate) use without_csv::{FileOptions, open, records};
+#[cfg(feature = "csv")]
+pub(crate) use {formats::open, options::FileOptions, records::records};
+
 use crate::{
-    cancel::CancelToken,
-    error::{Error, Position, Result},
-    record::{Cells, FieldInfo, Record},
+    error::{Error, ErrorKind, Position, Result},
+    record::Cells,
 };
 use std::path::PathBuf;
 
 /// What the crate's root re-exports.
 pub(crate) mod public {
     pub use super::text_file::TextFile;
+    #[cfg(feature = "csv")]
+    pub use super::{
+        options::{DateOrder, DecimalMark, FileFormat},
+        text::TextEncoding,
+    };
 }
 
 /// What the prelude re-exports.
@@ -30,19 +56,22 @@ pub(crate) enum Location {
     StandardInput,
 }
 
-/// How to read a file, where its content does not settle that.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct FileOptions {}
-
-impl FileOptions {
-    /// The options that also hold for the other files of the same folder, such as a parent table.
-    pub(crate) fn for_neighbours(&self) -> Self {
-        self.clone()
+impl Location {
+    /// What messages call it.
+    fn name(&self) -> String {
+        match self {
+            Self::Path(path) => path.display().to_string(),
+            Self::StandardInput => "standard input".into(),
+        }
     }
 }
 
 /// The endings of the names of the files that can be read, for finding a table in a folder.
-pub(crate) const EXTENSIONS: &[&str] = &["csv"];
+#[rustfmt::skip]
+pub(crate) const EXTENSIONS: &[&str] = &[
+    "csv", "tsv", "psv", "tab", "txt", "csv.gz", "tsv.gz", "xlsx", "xlsm", "xlsb", "xls", "ods",
+    "json", "jsonl", "ndjson", "json.gz", "jsonl.gz", "ndjson.gz", "prn", "fwf", "dbf", "parquet",
+];
 
 /// A file's rows, with its columns matched to some fields. Its cells are the current row's.
 pub(crate) trait FileRows: Cells + Send {
@@ -62,27 +91,15 @@ pub(crate) trait FileRows: Cells + Send {
     fn finish(&mut self) -> Result<u64>;
 }
 
-/// The rows as cells, on the caller's thread. A cell is asked for by its place in `fields`.
-pub(crate) fn open(
-    location: &Location,
-    _options: &FileOptions,
-    fields: &[FieldInfo],
-    _cancel: &CancelToken,
-) -> Result<Box<dyn FileRows>> {
-    #[cfg(feature = "csv")]
-    return Ok(Box::new(delimited::Delimited::open(location, fields)?));
-    #[cfg(not(feature = "csv"))]
-    Err(Error::other(format!(
-        "reading {location:?} for {} fields needs the `csv` feature",
-        fields.len()
-    )))
+/// An error about a whole file, or about one line of it.
+#[cold]
+fn input_error(source: &str, line: Option<u64>, message: impl std::fmt::Display) -> Error {
+    let position = Position { source: Some(source.into()), line, ..Position::default() };
+    Error::new(ErrorKind::Input, message).at(position)
 }
 
-/// The rows as records that have no parents, by the fastest way. The stream is already open.
-pub(crate) fn records<R: Record>(
-    location: &Location,
-    options: &FileOptions,
-    cancel: &CancelToken,
-) -> Result<Box<dyn Stream<R> + Send>> {
-    Ok(Box::new(records::Records(open(location, options, R::FIELDS, cancel)?)))
+#[allow(dead_code, reason = "a build with every format has no use for it")]
+fn needs_feature(source: &str, feature: &str) -> Error {
+    let message = format!("reading {source} needs the `{feature}` feature of report-core");
+    Error::new(ErrorKind::Usage, message)
 }

@@ -1,22 +1,235 @@
-//! A file's rows as records.
+//! A file's rows as records. A long file is read on a thread of its own, in reused batches.
 
-use super::FileRows;
+use super::{
+    FileOptions, FileRows, Location,
+    formats::{Opened, open_table},
+    options::BadRows,
+};
 use crate::{
-    error::{Position, Result},
+    cancel::CancelToken,
+    error::{Error, Position, Result},
     record::Record,
     source::{Request, Stream},
     spool::Codec,
 };
+use std::{
+    mem, panic,
+    sync::mpsc::{self, Receiver, Sender},
+    thread::{self, JoinHandle},
+};
 
-pub(super) struct Records(pub Box<dyn FileRows>);
+/// A file with no more rows than this is not worth a thread.
+const ROWS_WITHOUT_THREAD: u64 = 2048;
+const BATCH_ROWS: usize = 1024;
+const BATCH_BYTES: usize = 1 << 18;
+/// How many batches go round. It bounds how far the reader runs ahead.
+const BATCHES: usize = 6;
 
-impl<R: Record> Stream<R> for Records {
+/// Rows that can be gathered in batches.
+pub(super) trait Batched: FileRows {
+    fn pace(&self) -> Pace;
+}
+
+/// What a batch must know of the current row.
+#[derive(Default)]
+pub(super) struct Pace {
+    /// Its line or row number.
+    pub place: u64,
+    pub size: usize,
+    /// Whether the next row may be long in coming.
+    pub may_wait: bool,
+}
+
+/// The rows as records that have no parents, by the fastest way. The stream is already open.
+pub(crate) fn records<R: Record>(
+    location: &Location,
+    options: &FileOptions,
+    cancel: &CancelToken,
+) -> Result<Box<dyn Stream<R> + Send>> {
+    // A reader that ran ahead would count bad rows that a run which ends early never reaches.
+    let may_run_ahead = options.bad_rows == BadRows::Refuse;
+    // Delimited text is compiled for the record, so that each field's conversion is inlined.
+    Ok(match open_table(location, options, R::FIELDS, cancel)? {
+        Opened::Delimited(rows) => Box::new(Records::new(rows, may_run_ahead)),
+        Opened::Other(rows) => Box::new(Records::new(rows, may_run_ahead)),
+    })
+}
+
+struct Records<R, T: ?Sized> {
+    /// `None` once the thread has them.
+    rows: Option<Box<T>>,
+    rows_until_thread: u64,
+    reader: Option<Reader<R>>,
+    batch: Batch<R>,
+    /// How many rows of the batch have been handed out.
+    taken: usize,
+    /// The position of the last row before this batch.
+    before_batch: Position,
+    explanation: String,
+}
+
+struct Batch<R> {
+    /// The first `places.len()` are rows. Any other is a spare.
+    slots: Vec<Option<R>>,
+    places: Vec<u64>,
+    progress: Option<f64>,
+    /// Why no batch follows. An error comes after the rows before it.
+    end: Option<Result<()>>,
+    /// Its rows hold much memory, which reusing them would keep for good.
+    is_heavy: bool,
+}
+
+impl<R> Default for Batch<R> {
+    fn default() -> Self {
+        Self { slots: Vec::new(), places: Vec::new(), progress: None, end: None, is_heavy: false }
+    }
+}
+
+/// The other thread. It ends when it finds these channels closed, so dropping this never waits.
+struct Reader<R> {
+    full: Receiver<Batch<R>>,
+    used: Sender<Batch<R>>,
+    thread: JoinHandle<()>,
+}
+
+impl<R: Record, T: Batched + ?Sized + 'static> Records<R, T> {
+    fn new(rows: Box<T>, may_run_ahead: bool) -> Self {
+        Self {
+            explanation: rows.explain(),
+            rows: Some(rows),
+            rows_until_thread: if may_run_ahead { ROWS_WITHOUT_THREAD } else { u64::MAX },
+            reader: None,
+            batch: Batch::default(),
+            taken: 0,
+            before_batch: Position::default(),
+        }
+    }
+
+    /// The next row, where the batch has none left.
+    #[inline(never)]
+    fn next_unbatched(&mut self, spares: &mut Vec<R>) -> Result<Option<R>> {
+        if self.rows_until_thread == 0 {
+            self.rows_until_thread = u64::MAX;
+            self.start_thread();
+        }
+        if let Some(rows) = &mut self.rows {
+            self.rows_until_thread -= 1;
+            let mut slot = spares.pop();
+            return Ok(if read_row(&mut **rows, &mut slot)? { slot } else { None });
+        }
+        while self.taken == self.batch.places.len() {
+            if let Some(end) = self.batch.end.replace(Ok(())) {
+                return end.map(|()| None);
+            }
+            self.swap_batch()?;
+        }
+        Ok(self.take(spares))
+    }
+
+    #[inline]
+    fn take(&mut self, spares: &mut Vec<R>) -> Option<R> {
+        self.taken += 1;
+        mem::replace(&mut self.batch.slots[self.taken - 1], spares.pop())
+    }
+
+    /// Where there is no second core or no thread to be had, the rows stay on this thread.
+    fn start_thread(&mut self) {
+        if thread::available_parallelism().is_ok_and(|cores| cores.get() == 1) {
+            return;
+        }
+        let (hand_over, handed) = mpsc::channel::<Box<T>>();
+        let ((filled, full), (used, empty)) = (mpsc::channel(), mpsc::channel());
+        let spawned = thread::Builder::new().name("report-reader".into()).spawn(move || {
+            let Ok(mut rows) = handed.recv() else { return };
+            for mut batch in std::iter::repeat_with(Batch::default).take(BATCHES - 1).chain(empty) {
+                fill(&mut *rows, &mut batch);
+                let is_last = batch.end.is_some();
+                if filled.send(batch).is_err() || is_last {
+                    break;
+                }
+            }
+        });
+        let Ok(thread) = spawned else { return };
+        let Some(rows) = self.rows.take() else { return };
+        self.before_batch = rows.position();
+        self.rows = hand_over.send(rows).err().map(|unsent| unsent.0);
+        self.reader = Some(Reader { full, used, thread });
+    }
+
+    fn swap_batch(&mut self) -> Result<()> {
+        self.before_batch = self.position();
+        let used = Batch { end: None, ..mem::take(&mut self.batch) };
+        self.taken = 0;
+        if let Some(reader) = &self.reader {
+            // The reader has left if it has sent its last batch.
+            reader.used.send(used).ok();
+            if let Ok(batch) = reader.full.recv() {
+                self.batch = batch;
+                return Ok(());
+            }
+        }
+        // A user's own `FieldType` panicked, which must not pass for the end of the file.
+        if let Some(Err(cause)) = self.reader.take().map(|reader| reader.thread.join()) {
+            panic::resume_unwind(cause);
+        }
+        Err(Error::other("the thread that reads the file ended early"))
+    }
+}
+
+fn fill<R: Record>(rows: &mut (impl Batched + ?Sized), batch: &mut Batch<R>) {
+    if batch.is_heavy {
+        batch.slots.clear();
+    }
+    batch.slots.resize_with(BATCH_ROWS, || None);
+    batch.places.clear();
+    let (mut size, mut largest) = (0, 0);
+    for slot in &mut batch.slots {
+        match read_row(rows, slot) {
+            Ok(true) => {}
+            end => {
+                batch.end = Some(end.map(drop));
+                break;
+            }
+        }
+        let pace = rows.pace();
+        batch.places.push(pace.place);
+        (size, largest) = (size + pace.size, largest.max(pace.size));
+        if pace.may_wait || size > BATCH_BYTES {
+            break;
+        }
+    }
+    // Each slot keeps room for the longest row that it ever held.
+    batch.is_heavy = largest > BATCH_BYTES / 64;
+    batch.progress = rows.progress();
+}
+
+/// Fills the slot with the next good row, reusing a record that is in it. `false` at the end.
+#[inline]
+fn read_row<R: Record>(rows: &mut (impl FileRows + ?Sized), slot: &mut Option<R>) -> Result<bool> {
+    while rows.advance()? {
+        let read = match slot {
+            Some(row) => row.read_into(rows),
+            None => R::read(rows).map(|row| *slot = Some(row)),
+        };
+        match read {
+            Ok(()) => return Ok(true),
+            Err(error) => rows.reject(error)?,
+        }
+    }
+    Ok(false)
+}
+
+impl<R: Record, T: Batched + ?Sized + 'static> Stream<R> for Records<R, T> {
     fn open(&mut self, _: &mut Request<'_>) -> Result<()> {
         Ok(())
     }
 
-    fn next(&mut self, _: &mut Vec<R>) -> Result<Option<R>> {
-        if self.0.advance()? { R::read(&mut *self.0).map(Some) } else { Ok(None) }
+    #[inline]
+    fn next(&mut self, spares: &mut Vec<R>) -> Result<Option<R>> {
+        if self.taken < self.batch.places.len() {
+            return Ok(self.take(spares));
+        }
+        self.next_unbatched(spares)
     }
 
     fn codec(&self) -> Option<Codec<R>> {
@@ -24,10 +237,26 @@ impl<R: Record> Stream<R> for Records {
     }
 
     fn position(&self) -> Position {
-        self.0.position()
+        if let Some(rows) = &self.rows {
+            return rows.position();
+        }
+        let mut position = self.before_batch.clone();
+        if let Some(place) = self.batch.places[..self.taken].last() {
+            position.line = position.line.and(Some(*place));
+            position.row = position.row.and(Some(*place));
+        }
+        position
+    }
+
+    fn progress(&self) -> Option<f64> {
+        self.rows.as_ref().map_or(self.batch.progress, |rows| rows.progress())
     }
 
     fn explain(&self) -> String {
-        self.0.explain()
+        self.explanation.clone()
+    }
+
+    fn finish(&mut self) -> Result<u64> {
+        self.rows.as_mut().map_or(Ok(0), |rows| rows.finish())
     }
 }

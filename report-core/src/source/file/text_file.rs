@@ -1,25 +1,61 @@
 //! A file's lines.
 
+#[cfg(not(feature = "csv"))]
+use super::without_csv::Lines;
+#[cfg(feature = "csv")]
+use super::{
+    Location,
+    bytes::Bytes,
+    text::{Text as Lines, TextEncoding},
+};
 use crate::{
     error::{Error, Result},
     source::ForEach,
 };
 use std::{
-    fs::File,
-    io::{BufRead, BufReader, Lines},
+    fmt,
     path::{Path, PathBuf},
 };
 
 /// Walks a file's lines, without their ends.
+///
+/// A line ends with LF, CRLF or CR. With the `csv` feature, the encoding is detected and gzip is
+/// unpacked as for a [`DataFile`](crate::DataFile). Without it, the file must be UTF-8.
 pub struct TextFile {
     path: PathBuf,
-    lines: Option<Lines<BufReader<File>>>,
+    #[cfg(feature = "csv")]
+    encoding: Option<TextEncoding>,
+    lines: Option<Lines>,
 }
 
 impl TextFile {
     /// Nothing is opened until the first line is wanted.
     pub fn new(path: impl AsRef<Path>) -> Self {
-        Self { path: path.as_ref().into(), lines: None }
+        Self {
+            path: path.as_ref().into(),
+            #[cfg(feature = "csv")]
+            encoding: None,
+            lines: None,
+        }
+    }
+
+    /// The encoding of a file that has no byte-order mark.
+    #[cfg(feature = "csv")]
+    #[must_use]
+    pub fn encoding(mut self, encoding: TextEncoding) -> Self {
+        self.encoding = Some(encoding);
+        self
+    }
+
+    #[cfg(feature = "csv")]
+    fn open(&self) -> Result<Lines> {
+        let bytes = Bytes::open(&Location::Path(self.path.clone()), &crate::CancelToken::new())?;
+        Lines::new(bytes, self.encoding)
+    }
+
+    #[cfg(not(feature = "csv"))]
+    fn open(&self) -> Result<Lines> {
+        Lines::open(&self.path)
     }
 }
 
@@ -28,11 +64,19 @@ impl ForEach for TextFile {
     type Error = Error;
 
     fn next_item(&mut self) -> Result<Option<String>> {
-        let failed = |error| Error::io(format_args!("read {}", self.path.display()), error);
         let lines = match &mut self.lines {
             Some(lines) => lines,
-            none => none.insert(BufReader::new(File::open(&self.path).map_err(failed)?).lines()),
+            None => self.lines.insert(self.open()?),
         };
-        lines.next().transpose().map_err(failed)
+        let line = lines.next_line()?;
+        #[cfg(feature = "csv")]
+        let line = line.map(String::from);
+        Ok(line)
+    }
+}
+
+impl fmt::Debug for TextFile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("TextFile").field("path", &self.path).finish_non_exhaustive()
     }
 }

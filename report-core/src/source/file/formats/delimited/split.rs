@@ -1,0 +1,229 @@
+//! Splitting delimited text into rows and fields.
+
+use super::{
+    marks,
+    quoted::{self, Extent},
+};
+use crate::{
+    error::{Error, Result},
+    source::file::{
+        grid::{COLUMN_LIMIT, Cell, Grid, Unit},
+        text::{Text, count_lines},
+    },
+};
+use std::ops::Range;
+
+/// The longest field, in bytes.
+const FIELD_LIMIT: usize = 16 << 20;
+/// With less than this left in the buffer, only blank rows may follow.
+const TAIL: usize = 1024;
+
+#[derive(Clone)]
+pub(in crate::source::file) struct Delimited {
+    text: Text,
+    delimiter: u8,
+    /// See [`marks`]. It is kept in step with the text's buffer.
+    marks: Vec<u64>,
+    line: u64,
+    /// The row in the text's buffer, without its line end.
+    row: Range<usize>,
+    /// In `copy` if the row `is_copied`, and otherwise in the text's buffer.
+    fields: Vec<Range<usize>>,
+    copy: String,
+    is_copied: bool,
+    has_stray_quote: bool,
+}
+
+impl Delimited {
+    pub(super) fn new(text: Text, delimiter: u8) -> Self {
+        let mut marks = Vec::new();
+        marks::find(text.buffer().as_bytes(), delimiter, &mut marks);
+        let (fields, copy) = (Vec::new(), String::new());
+        let (is_copied, has_stray_quote) = (false, false);
+        Self {
+            text,
+            delimiter,
+            marks,
+            line: 0,
+            row: 0..0,
+            fields,
+            copy,
+            is_copied,
+            has_stray_quote,
+        }
+    }
+
+    pub(super) fn delimiter(&self) -> u8 {
+        self.delimiter
+    }
+
+    pub(super) fn text(&self) -> &Text {
+        &self.text
+    }
+
+    /// Splits a short row that has no quote and is whole in the buffer, as nearly all are.
+    #[inline]
+    fn split_plain(&mut self) -> bool {
+        let (bytes, first) = (self.text.buffer().as_bytes(), self.text.offset());
+        // No limit can be passed within this many bytes.
+        let marks = self.marks.get(first / 64..).unwrap_or(&[]).iter().take(COLUMN_LIMIT / 64);
+        let (mut start, mut base, mut unread) = (first, first & !63, u64::MAX << (first % 64));
+        // The last row's fields are overwritten, which spares a count in memory. A row with more
+        // of them goes the other way.
+        let (mut slots, delimiter) = (self.fields.iter_mut(), self.delimiter);
+        for word in marks {
+            let mut bits = word & unread;
+            while bits != 0 {
+                let at = base + bits.trailing_zeros() as usize;
+                let Some(slot) = slots.next() else { return false };
+                *slot = start..at;
+                if bytes[at] != delimiter {
+                    if bytes[at] == b'"' {
+                        return false;
+                    }
+                    let unused = slots.len();
+                    self.fields.truncate(self.fields.len() - unused);
+                    (self.row, self.is_copied, self.has_stray_quote) = (first..at, false, false);
+                    self.text.consume_line(at);
+                    return true;
+                }
+                (start, bits) = (at + 1, bits & (bits - 1));
+            }
+            (base, unread) = (base + 64, u64::MAX);
+        }
+        false
+    }
+
+    #[inline(never)]
+    fn split_any(&mut self) -> Result<bool> {
+        let mut is_final = false;
+        loop {
+            let (unread, start) = (self.text.unread(), self.text.offset());
+            if is_final && unread.is_empty() {
+                self.fields.clear();
+                return Ok(false);
+            }
+            match quoted::split(unread, self.delimiter, is_final, &mut self.copy, &mut self.fields)
+            {
+                Extent::Whole { length, has_stray_quote } => {
+                    self.check_limits()?;
+                    self.row = start..start + length;
+                    (self.is_copied, self.has_stray_quote) = (true, has_stray_quote);
+                    self.text.consume(unread.len().min(length + 1));
+                    return Ok(true);
+                }
+                Extent::Unclosed(opening) => return Err(self.unclosed(opening)),
+                Extent::InQuotes(opening) if is_final => return Err(self.unclosed(opening)),
+                Extent::InQuotes(opening) if unread.len() - opening > FIELD_LIMIT + 2 => {
+                    return Err(self.oversized(self.fields.len()));
+                }
+                Extent::Partial | Extent::InQuotes(_) => {
+                    self.check_limits()?;
+                    is_final = !self.text.fill()?;
+                    marks::find(self.text.buffer().as_bytes(), self.delimiter, &mut self.marks);
+                }
+            }
+        }
+    }
+
+    fn check_limits(&self) -> Result<()> {
+        if self.fields.len() > COLUMN_LIMIT {
+            let message = format!("the row has more than the limit of {COLUMN_LIMIT} columns");
+            return Err(self.text.error(self.line, message));
+        }
+        match self.fields.iter().position(|field| field.len() > FIELD_LIMIT) {
+            Some(column) => Err(self.oversized(column)),
+            None => Ok(()),
+        }
+    }
+
+    fn oversized(&self, column: usize) -> Error {
+        let (number, limit) = (column + 1, FIELD_LIMIT >> 20);
+        let message = format!(
+            "field {number} is longer than the limit of {limit} MiB, or has a quote that is not closed"
+        );
+        self.text.error(self.line, message)
+    }
+
+    fn unclosed(&self, opening: usize) -> Error {
+        let (before, field) = self.text.unread().split_at(opening);
+        let field = field.split(['\r', '\n']).next().unwrap_or("");
+        let message = format!(
+            "the quote that opens `{field:.40}` is not closed; a quote inside quotes must be doubled"
+        );
+        self.text.error(self.line + count_lines(before.as_bytes()), message)
+    }
+}
+
+impl Grid for Delimited {
+    const UNIT: Unit = Unit::Line;
+    const IS_FREE_FORM: bool = true;
+
+    #[inline]
+    fn advance(&mut self) -> Result<bool> {
+        self.line = self.text.line();
+        if self.split_plain() { Ok(true) } else { self.split_any() }
+    }
+
+    fn fork(&self) -> Result<Self> {
+        Ok(self.clone())
+    }
+
+    #[inline]
+    fn width(&self) -> usize {
+        self.fields.len()
+    }
+
+    #[inline(always)]
+    fn cell(&self, column: usize) -> Cell<'_> {
+        let source = if self.is_copied { &self.copy } else { self.text.buffer() };
+        let field = self.fields.get(column).and_then(|field| source.get(field.clone()));
+        Cell::Text(field.unwrap_or(""))
+    }
+
+    #[inline(always)]
+    fn bytes(&self, column: usize) -> &[u8] {
+        let source = if self.is_copied { &self.copy } else { self.text.buffer() }.as_bytes();
+        self.fields.get(column).and_then(|field| source.get(field.clone())).unwrap_or(&[])
+    }
+
+    #[inline]
+    fn place(&self) -> u64 {
+        self.line
+    }
+
+    fn progress(&self) -> Option<f64> {
+        self.text.bytes().progress()
+    }
+
+    #[inline]
+    fn flaw(&self) -> Option<&str> {
+        let flaw =
+            "a quote is not closed where its field ends; a quote inside quotes must be doubled";
+        self.has_stray_quote.then_some(flaw)
+    }
+
+    fn original(&self) -> String {
+        self.text.buffer().get(self.row.clone()).unwrap_or("").into()
+    }
+
+    #[inline]
+    fn size(&self) -> usize {
+        self.row.len()
+    }
+
+    #[inline]
+    fn is_ascii(&self) -> bool {
+        self.text.is_ascii()
+    }
+
+    #[inline]
+    fn may_be_last(&self) -> bool {
+        self.text.buffer().len() - self.text.offset() < TAIL
+    }
+
+    #[inline]
+    fn may_wait(&self) -> bool {
+        self.text.may_wait()
+    }
+}

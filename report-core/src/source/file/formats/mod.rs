@@ -1,0 +1,229 @@
+//! The formats, and how a file's is told.
+
+#[cfg(feature = "dbase")]
+mod dbase;
+mod delimited;
+#[cfg(feature = "fixed-width")]
+mod fixed_width;
+#[cfg(feature = "json")]
+mod json;
+#[cfg(feature = "parquet")]
+mod parquet;
+#[cfg(feature = "spreadsheet")]
+mod spreadsheet;
+
+use super::{
+    FileOptions, FileRows, Location,
+    bytes::Bytes,
+    grid::{Cell, Grid, Unit},
+    input_error,
+    options::FileFormat,
+    records::Batched,
+    table::{Table, layout::Layout},
+    text::Text,
+};
+use crate::{
+    cancel::CancelToken,
+    error::{Error, Result},
+    record::FieldInfo,
+};
+use delimited::Delimited;
+
+/// What is to be read, and how.
+#[derive(Clone)]
+pub(super) struct Job<'a> {
+    pub location: &'a Location,
+    /// What messages call the input.
+    pub name: String,
+    pub options: &'a FileOptions,
+    pub fields: &'a [FieldInfo],
+    pub cancel: &'a CancelToken,
+}
+
+impl Job<'_> {
+    /// Says that the error is in this input.
+    pub fn place(&self, error: Error) -> Error {
+        error.at(Unit::Row.position(&self.name, 0))
+    }
+
+    /// The count of columns that the fields take up in a file with no header.
+    pub fn positional_width(&self) -> usize {
+        self.fields.iter().map(|field| field.number + 1).max().unwrap_or(0)
+    }
+
+    /// The end of the file's name, in lower case and without `.gz`.
+    fn extension(&self) -> String {
+        let name = self.name.to_lowercase();
+        let ending = name.trim_end_matches(".gz").rsplit_once('.');
+        ending.map_or("", |(_, ending)| ending).into()
+    }
+}
+
+pub(super) enum Opened {
+    Delimited(Box<Table<Delimited>>),
+    Other(Box<dyn Batched>),
+}
+
+/// The rows as cells, on the caller's thread. A cell is asked for by its place in `fields`.
+pub(crate) fn open(
+    location: &Location,
+    options: &FileOptions,
+    fields: &[FieldInfo],
+    cancel: &CancelToken,
+) -> Result<Box<dyn FileRows>> {
+    Ok(match open_table(location, options, fields, cancel)? {
+        Opened::Delimited(rows) => rows,
+        Opened::Other(rows) => rows,
+    })
+}
+
+pub(super) fn open_table(
+    location: &Location,
+    options: &FileOptions,
+    fields: &[FieldInfo],
+    cancel: &CancelToken,
+) -> Result<Opened> {
+    let job = Job { location, name: location.name(), options, fields, cancel };
+    match open_format(&job) {
+        // A cancel breaks off the wait for the header. That ends the rows, and is no fault.
+        Err(_) if cancel.is_cancelled() => {
+            let job = Job { options: &FileOptions::default(), ..job };
+            let table = Table::new(NoRows, Layout::by_field(fields), &job, "nothing".into())?;
+            Ok(Opened::Other(Box::new(table)))
+        }
+        opened => opened,
+    }
+}
+
+fn open_format(job: &Job<'_>) -> Result<Opened> {
+    if let Location::Path(path) = job.location
+        && path.is_dir()
+    {
+        #[cfg(feature = "parquet")]
+        return parquet::open_folder(path, job).map(Opened::Other);
+        #[cfg(not(feature = "parquet"))]
+        return Err(super::needs_feature(&format!("the folder {}", job.name), "parquet"));
+    }
+    let bytes = Bytes::open(job.location, job.cancel)?;
+    let stated = job.options.format.or(job.options.widths.as_ref().map(|_| FileFormat::FixedWidth));
+    let format = match stated {
+        Some(format) => Some(format),
+        None => binary_format(&bytes, job)?,
+    };
+    if job.options.sheet.is_some() && format != Some(FileFormat::Spreadsheet) {
+        return Err(input_error(&job.name, None, "a sheet was named, but this is no workbook"));
+    }
+    let rows = match format {
+        Some(FileFormat::Spreadsheet) => {
+            when_built!("spreadsheet", job, spreadsheet::open(bytes, job))
+        }
+        Some(FileFormat::Dbase) => when_built!("dbase", job, dbase::open(bytes, job)),
+        Some(FileFormat::Parquet) => when_built!("parquet", job, parquet::open_file(bytes, job)),
+        format => return open_text(bytes, format, job),
+    };
+    rows.map(Opened::Other)
+}
+
+fn open_text(bytes: Bytes, format: Option<FileFormat>, job: &Job<'_>) -> Result<Opened> {
+    let mut text = Text::new(bytes, job.options.encoding)?;
+    text.skip_lines(job.options.skip_rows)?;
+    let rows = match format.unwrap_or_else(|| text_format(&text, job)) {
+        FileFormat::Json => when_built!("json", job, json::open(text, job)),
+        FileFormat::FixedWidth => when_built!("fixed-width", job, fixed_width::open(text, job)),
+        _ => return delimited::open(text, job).map(|rows| Opened::Delimited(Box::new(rows))),
+    };
+    rows.map(Opened::Other)
+}
+
+/// The first bytes outrank the name: many an `.xls` export is text.
+fn binary_format(bytes: &Bytes, job: &Job<'_>) -> Result<Option<FileFormat>> {
+    let start = bytes.peek(4)?;
+    let refuse = |what| Err(input_error(&job.name, None, format!("this is {what}")));
+    match start[..] {
+        [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => Ok(Some(FileFormat::Spreadsheet)),
+        [b'P', b'A', b'R', b'1', next, ..] if next < b' ' && !next.is_ascii_whitespace() => {
+            Ok(Some(FileFormat::Parquet))
+        }
+        [b'%', b'P', b'D', b'F', ..] => refuse("a PDF document, not a table"),
+        [0x28, 0xB5, 0x2F, 0xFD, ..]
+        | [0xFD, b'7', b'z', b'X', ..]
+        | [b'7', b'z', 0xBC, 0xAF, ..] => {
+            refuse("packed in a format other than gzip; unpack it first")
+        }
+        _ if start.starts_with(b"SQLite format 3\0") => refuse("an SQLite database, not one table"),
+        [] if matches!(&*job.extension(), "xlsx" | "xls" | "ods" | "dbf" | "parquet") => {
+            refuse("an empty file")
+        }
+        _ => Ok(match job.extension().as_str() {
+            "dbf" => Some(FileFormat::Dbase),
+            "parquet" => Some(FileFormat::Parquet),
+            _ => None,
+        }),
+    }
+}
+
+fn text_format(text: &Text, job: &Job<'_>) -> FileFormat {
+    let mut signs = text.unread().chars().filter(|c| !c.is_whitespace());
+    let opens_json = matches!(
+        (signs.next(), signs.next()),
+        (Some('{'), Some('"' | '}')) | (Some('['), Some('{' | ']'))
+    );
+    match job.extension().as_str() {
+        _ if job.options.delimiter.is_some() => FileFormat::Csv,
+        "json" | "jsonl" | "ndjson" => FileFormat::Json,
+        "prn" | "fwf" => FileFormat::FixedWidth,
+        _ if opens_json => FileFormat::Json,
+        _ => FileFormat::Csv,
+    }
+}
+
+/// `$open` in a build with the feature, and otherwise an error that names the feature.
+macro_rules! when_built {
+    ($feature:literal, $job:ident, $open:expr) => {{
+        #[cfg(feature = $feature)]
+        let rows = $open;
+        #[cfg(not(feature = $feature))]
+        let rows = Err(super::needs_feature(&$job.name, $feature));
+        rows
+    }};
+}
+use when_built;
+
+/// Runs a library's decoder, some of which panic on a damaged file.
+#[cfg(any(feature = "spreadsheet", feature = "parquet"))]
+fn guarded<T>(source: &str, decode: impl FnOnce() -> Result<T>) -> Result<T> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(decode))
+        .unwrap_or_else(|_| Err(input_error(source, None, "the file is damaged")))
+}
+
+/// The grid of a run that was cancelled before its first row.
+struct NoRows;
+
+impl Grid for NoRows {
+    const UNIT: Unit = Unit::Row;
+    const IS_FREE_FORM: bool = false;
+
+    fn advance(&mut self) -> Result<bool> {
+        Ok(false)
+    }
+
+    fn fork(&self) -> Result<Self> {
+        Ok(Self)
+    }
+
+    fn width(&self) -> usize {
+        0
+    }
+
+    fn cell(&self, _: usize) -> Cell<'_> {
+        Cell::EMPTY
+    }
+
+    fn place(&self) -> u64 {
+        0
+    }
+
+    fn progress(&self) -> Option<f64> {
+        None
+    }
+}

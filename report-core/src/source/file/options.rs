@@ -1,0 +1,221 @@
+//! The options that settle what a file's content leaves open.
+
+use super::text::TextEncoding;
+use crate::DataFile;
+use std::path::PathBuf;
+
+/// The format of a file, for [`DataFile::input_format`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum FileFormat {
+    /// Text with a comma, semicolon, tab or bar between the fields.
+    Csv,
+    /// An xlsx, xlsb, xls or ods workbook. Needs the `spreadsheet` feature.
+    Spreadsheet,
+    /// A JSON array of objects, or JSON Lines. Needs the `json` feature.
+    Json,
+    /// Text in columns of fixed widths. Needs the `fixed-width` feature.
+    FixedWidth,
+    /// A dBase or FoxPro table. Needs the `dbase` feature.
+    Dbase,
+    /// A Parquet file, or a folder of them. Needs the `parquet` feature.
+    Parquet,
+}
+
+/// The mark before a number's fraction, for [`DataFile::decimal_mark`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum DecimalMark {
+    /// `1,234.50`
+    Point,
+    /// `1.234,50`
+    Comma,
+}
+
+/// The order of a date's numbers, for [`DataFile::date_order`].
+///
+/// A date that starts with a year of four digits is year, month, day in any order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// `31/01/2024`
+    DayFirst,
+    /// `01/31/2024`
+    MonthFirst,
+    /// `24/01/31`
+    YearFirst,
+}
+
+/// Where the columns get their names.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) enum Header {
+    #[default]
+    InFile,
+    /// The columns are the record's fields, in order.
+    Absent,
+    Given(Vec<String>),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) enum BadRows {
+    #[default]
+    Refuse,
+    Skip,
+    SkipInto(PathBuf),
+}
+
+/// How to read a file, where its content does not settle that.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct FileOptions {
+    pub(super) format: Option<FileFormat>,
+    pub(super) encoding: Option<TextEncoding>,
+    pub(super) delimiter: Option<char>,
+    pub(super) header: Header,
+    pub(super) skip_rows: u64,
+    pub(super) skip_footer: Option<u64>,
+    pub(super) decimal_mark: Option<DecimalMark>,
+    pub(super) date_order: Option<DateOrder>,
+    pub(super) two_digit_years_from: Option<i16>,
+    pub(super) verbatim_text: bool,
+    pub(super) sheet: Option<String>,
+    pub(super) widths: Option<Vec<usize>>,
+    pub(super) bad_rows: BadRows,
+}
+
+impl FileOptions {
+    /// The options that also hold for the other files of the same folder, such as a parent table.
+    pub(crate) fn for_neighbours(&self) -> Self {
+        Self {
+            encoding: self.encoding,
+            decimal_mark: self.decimal_mark,
+            date_order: self.date_order,
+            two_digit_years_from: self.two_digit_years_from,
+            verbatim_text: self.verbatim_text,
+            ..Self::default()
+        }
+    }
+}
+
+/// How to read the file. An ordinary file needs none of these, and an ambiguous one gives an error
+/// that names the one to set.
+impl<R> DataFile<R> {
+    /// The file's format, where its name and first bytes do not tell.
+    #[must_use]
+    pub fn input_format(mut self, format: FileFormat) -> Self {
+        self.file_options.format = Some(format);
+        self
+    }
+
+    /// The encoding of text that has no byte-order mark.
+    #[must_use]
+    pub fn encoding(mut self, encoding: TextEncoding) -> Self {
+        self.file_options.encoding = Some(encoding);
+        self
+    }
+
+    /// The ASCII character between fields. A comma, semicolon, tab or bar is found without this.
+    #[must_use]
+    pub fn delimiter(mut self, delimiter: char) -> Self {
+        self.file_options.delimiter = Some(delimiter);
+        self
+    }
+
+    /// The file has no header row, and its columns are the record's fields, in order.
+    #[must_use]
+    pub fn no_header(mut self) -> Self {
+        if self.file_options.header == Header::InFile {
+            self.file_options.header = Header::Absent;
+        }
+        self
+    }
+
+    /// Names the columns of a file that has no header row.
+    ///
+    /// To replace a header that the file does have, add [`skip_rows(1)`](Self::skip_rows).
+    #[must_use]
+    pub fn column_names(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.file_options.header = Header::Given(names.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// Passes over this many lines, or rows of a sheet, at the top.
+    ///
+    /// A header within the first 100 rows is found without this.
+    #[must_use]
+    pub fn skip_rows(mut self, count: u64) -> Self {
+        self.file_options.skip_rows = count;
+        self
+    }
+
+    /// Leaves out this many rows at the end, such as a row of totals. Blank rows do not count.
+    ///
+    /// A row that looks like totals and is not left out is refused. With 0, every row is data.
+    #[must_use]
+    pub fn skip_footer(mut self, count: u64) -> Self {
+        self.file_options.skip_footer = Some(count);
+        self
+    }
+
+    /// The decimal mark of every number that is stored as text.
+    #[must_use]
+    pub fn decimal_mark(mut self, mark: DecimalMark) -> Self {
+        self.file_options.decimal_mark = Some(mark);
+        self
+    }
+
+    /// The order of every date that is stored as text, such as `03/04/2024`.
+    #[must_use]
+    pub fn date_order(mut self, order: DateOrder) -> Self {
+        self.file_options.date_order = Some(order);
+        self
+    }
+
+    /// The first of the hundred years that two digits stand for. Unless set, it is 1969.
+    #[must_use]
+    pub fn two_digit_years_from(mut self, year: i16) -> Self {
+        self.file_options.two_digit_years_from = Some(year);
+        self
+    }
+
+    /// Keeps text exactly as the file has it.
+    ///
+    /// Otherwise text that looks the same is made the same, so that it falls in one group: blanks
+    /// around it are dropped, a no-break space is a space, and accents are composed (NFC).
+    #[must_use]
+    pub fn verbatim_text(mut self) -> Self {
+        self.file_options.verbatim_text = true;
+        self
+    }
+
+    /// The sheet of a workbook. Unless set, it is the one visible sheet that has the columns.
+    #[must_use]
+    pub fn sheet(mut self, name: impl Into<String>) -> Self {
+        self.file_options.sheet = Some(name.into());
+        self
+    }
+
+    /// Reads fixed-width text whose columns have these widths, in characters.
+    #[must_use]
+    pub fn widths(mut self, widths: impl IntoIterator<Item = usize>) -> Self {
+        self.file_options.widths = Some(widths.into_iter().collect());
+        self
+    }
+
+    /// Skips each row that cannot be read, and counts it in the run's summary.
+    ///
+    /// A fault that puts other rows in doubt, such as an unclosed quote, still stops the run.
+    #[must_use]
+    pub fn skip_bad_rows(mut self) -> Self {
+        if self.file_options.bad_rows == BadRows::Refuse {
+            self.file_options.bad_rows = BadRows::Skip;
+        }
+        self
+    }
+
+    /// Skips bad rows, and writes each to this CSV file with its place and its fault.
+    #[must_use]
+    pub fn rejects(mut self, path: impl Into<PathBuf>) -> Self {
+        self.file_options.bad_rows = BadRows::SkipInto(path.into());
+        self
+    }
+}

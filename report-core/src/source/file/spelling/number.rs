@@ -1,0 +1,170 @@
+//! Numbers with group marks, currency signs and accountants' negatives.
+
+use crate::{
+    source::file::options::DecimalMark,
+    value::{Kind, Value, decimal},
+};
+use rust_decimal::Decimal;
+
+/// Currencies that are written in letters. Any other word beside a number, such as `CR` or `k`,
+/// may change its value, and so is refused.
+#[rustfmt::skip]
+const CURRENCIES: &[&str] = &[
+    "AED", "ARS", "AUD", "BGN", "BRL", "CAD", "CHF", "CLP", "CNY", "COP", "CZK", "DKK", "EGP",
+    "EUR", "GBP", "HKD", "HUF", "IDR", "ILS", "INR", "ISK", "JPY", "KES", "KRW", "MXN", "MYR",
+    "NGN", "NOK", "NZD", "PHP", "PKR", "PLN", "RON", "RUB", "SAR", "SEK", "SGD", "THB", "TRY",
+    "TWD", "UAH", "USD", "VND", "ZAR", "kr.", "kr", "Kč", "zł", "Ft", "Fr.", "Rs.", "Rs", "lei",
+    "US$", "AU$", "CA$", "NZ$", "HK$", "A$", "C$", "R$", "S$",
+];
+
+/// Reads `-12.50`, with a point only if `allows_point`. Anything else is left to [`Written`].
+#[inline(always)]
+pub(in crate::source::file) fn plain(text: &[u8], allows_point: bool) -> Option<Decimal> {
+    let (is_negative, digits) = match text {
+        [b'-', digits @ ..] => (true, digits),
+        digits => (false, digits),
+    };
+    // Nineteen digits fit in 64 bits.
+    if digits.is_empty() || digits.len() > 19 {
+        return None;
+    }
+    let (mut mantissa, mut scale) = (0u64, 0);
+    for (at, byte) in digits.iter().enumerate() {
+        let digit = byte.wrapping_sub(b'0');
+        if digit < 10 {
+            mantissa = mantissa * 10 + u64::from(digit);
+        } else if *byte == b'.' && allows_point && scale == 0 && at + 1 < digits.len() {
+            scale = (digits.len() - at - 1) as u32;
+        } else {
+            return None;
+        }
+    }
+    Some(Decimal::from_parts(mantissa as u32, (mantissa >> 32) as u32, 0, is_negative, scale))
+}
+
+/// A number taken apart, with its decimal mark still open.
+pub(in crate::source::file) struct Written<'a> {
+    digits: &'a str,
+    exponent: Option<i32>,
+    is_negative: bool,
+    is_percent: bool,
+    pub currency: Option<&'a str>,
+}
+
+impl<'a> Written<'a> {
+    pub fn parse(text: &'a str) -> Option<Self> {
+        let first = text.find(|c: char| c.is_ascii_digit())?;
+        let end = text.rfind(|c: char| c.is_ascii_digit())? + 1;
+        // A mark next to the digits is theirs, as in `$.23`, unless it ends `kr.`.
+        let before = &text[..first];
+        let starts_with_mark = before
+            .strip_suffix(['.', ','])
+            .is_some_and(|rest| !rest.ends_with(char::is_alphabetic));
+        let start = first - usize::from(starts_with_mark);
+        let end = end + usize::from(text[end..].starts_with(['.', ',']));
+        let (digits, exponent) = match text[start..end].split_once(['e', 'E']) {
+            Some((digits, exponent)) => (digits, Some(exponent.parse::<i16>().ok()?.into())),
+            None => (&text[start..end], None),
+        };
+        let mut number =
+            Self { digits, exponent, is_negative: false, is_percent: false, currency: None };
+        number.take_signs(&text[..start], &text[end..])?;
+        Some(number)
+    }
+
+    /// Each sign may come once, on either side.
+    fn take_signs(&mut self, before: &'a str, after: &'a str) -> Option<()> {
+        let (mut signs, mut opened, mut closed) = (0, 0, 0);
+        for (mut rest, is_before) in [(before, true), (after, false)] {
+            while let Some(c) = rest.chars().next() {
+                let mut length = c.len_utf8();
+                match c {
+                    c if c.is_whitespace() => {}
+                    '-' | '−' | '–' | '‐' | '‑' | '－' => {
+                        (signs, self.is_negative) = (signs + 1, true)
+                    }
+                    '+' => signs += 1,
+                    '(' if is_before => (opened, self.is_negative) = (opened + 1, true),
+                    ')' if !is_before => closed += 1,
+                    '%' if !self.is_percent => self.is_percent = true,
+                    _ if self.currency.is_some() => return None,
+                    '$' | '£' | '¥' | '฿' | '円' | '元' | '￥' | '\u{20A0}'..='\u{20C0}' => {
+                        self.currency = Some(&rest[..length]);
+                    }
+                    _ => {
+                        length = CURRENCIES.iter().find(|name| rest.starts_with(**name))?.len();
+                        self.currency = Some(&rest[..length]);
+                    }
+                }
+                rest = &rest[length..];
+            }
+        }
+        let is_one_thing = !(self.is_percent && self.currency.is_some());
+        (opened == closed && signs + opened <= 1 && is_one_thing).then_some(())
+    }
+
+    pub fn is_number(&self) -> bool {
+        let reads = |mark| self.read(mark, Kind::Float, &mut String::new()).is_some();
+        reads(DecimalMark::Point) || reads(DecimalMark::Comma)
+    }
+
+    /// The value if `mark` is the decimal mark. `scratch` spares an allocation.
+    pub fn read(
+        &self,
+        mark: DecimalMark,
+        kind: Kind,
+        scratch: &mut String,
+    ) -> Option<Value<'static>> {
+        let mark = if mark == DecimalMark::Point { '.' } else { ',' };
+        let (whole, fraction) = self.digits.split_once(mark).unwrap_or((self.digits, ""));
+        let is_grouped = !is_digits(whole);
+        if !is_digits(fraction) || is_grouped && (self.exponent.is_some() || !is_grouping(whole)) {
+            return None;
+        }
+        scratch.clear();
+        scratch.extend(self.is_negative.then_some('-'));
+        scratch.extend(whole.chars().filter(char::is_ascii_digit));
+        if !fraction.is_empty() {
+            scratch.extend([".", fraction]);
+        }
+        let exponent = self.exponent.unwrap_or(0) - if self.is_percent { 2 } else { 0 };
+        if exponent != 0 {
+            scratch.extend(["e", itoa::Buffer::new().format(exponent)]);
+        }
+        bare(scratch, kind)
+    }
+}
+
+/// Reads a number in a program's spelling, as `-1.25e3`.
+pub(in crate::source::file) fn bare(text: &str, kind: Kind) -> Option<Value<'static>> {
+    if kind == Kind::Float {
+        return text.parse().ok().filter(|number: &f64| number.is_finite()).map(Value::Float);
+    }
+    match decimal::parse(text) {
+        Some(number) => Some(Value::Number(number)),
+        // The widest integer types hold more than a decimal does, and take it as text.
+        None if kind == Kind::Integer && is_digits(text.trim_start_matches('-')) => {
+            Some(Value::Text(text.to_owned().into()))
+        }
+        None => None,
+    }
+}
+
+fn is_digits(text: &str) -> bool {
+    text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// Whether one mark parts the digits in threes, or as India does: `12,34,567`.
+fn is_grouping(whole: &str) -> bool {
+    let is_mark = |c: &char| ".,'’ \u{A0}\u{202F}\u{2009}".contains(*c);
+    let Some(mark) = whole.chars().find(|c| !c.is_ascii_digit()).filter(is_mark) else {
+        return false;
+    };
+    let mut groups = whole.split(mark);
+    let (Some(first), Some(last)) = (groups.next(), groups.next_back()) else { return false };
+    let are_all = |size| first.len() <= size && groups.clone().all(|group| group.len() == size);
+    whole.split(mark).all(is_digits)
+        && first.starts_with(|c| c != '0')
+        && last.len() == 3
+        && (are_all(3) || mark == ',' && are_all(2))
+}

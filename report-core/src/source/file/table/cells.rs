@@ -1,0 +1,325 @@
+//! Converting a row's cells to the kinds of the fields.
+
+use super::{
+    Table,
+    convention::{Choices, Convention, Family, Readings, Witness},
+};
+use crate::{
+    error::{Error, ErrorKind, Position, Result},
+    record::Cells,
+    source::file::{
+        FileRows,
+        grid::{Cell, Grid},
+        spelling::{self, date, number},
+    },
+    value::{Kind, Value, decimal},
+};
+use itertools::Itertools;
+use jiff::civil::Time;
+use rust_decimal::Decimal;
+use std::borrow::Cow;
+
+/// The most of a cell that a message quotes.
+const QUOTED: usize = 80;
+
+impl<G: Grid> Cells for Table<G> {
+    /// Each arm builds its value itself, also from the slow path's result. One that a call wrote
+    /// in place would have to live in memory, on the fast path too.
+    #[inline(always)]
+    fn value(&mut self, field: usize, kind: Kind) -> Result<Value<'_>> {
+        let (column, open) = (self.columns[field].place, self.columns[field].convention.open);
+        match kind {
+            Kind::Text => {
+                let text = match self.grid.cell(column) {
+                    Cell::Text(text) if self.grid.is_ascii() && spelling::is_trim(text) => {
+                        return Ok(Value::Text(text.into()));
+                    }
+                    _ => self.text(field)?,
+                };
+                Ok(if text.is_empty() { Value::Null } else { Value::Text(text) })
+            }
+            // The plain spellings mean the same under every open convention, so tell nothing new.
+            Kind::Integer | Kind::Decimal => {
+                if let Some(number) = number::plain(self.grid.bytes(column), open == Choices::POINT)
+                {
+                    return Ok(Value::Number(number));
+                }
+                Ok(match self.converted(field, kind)? {
+                    Value::Number(number) => Value::Number(number),
+                    Value::Text(digits) if kind == Kind::Integer => Value::Text(digits),
+                    _ => Value::Null,
+                })
+            }
+            Kind::Date => {
+                if let Some(date) = date::iso(self.grid.bytes(column)) {
+                    return Ok(Value::Date(date));
+                }
+                Ok(match self.converted(field, kind)? {
+                    Value::Date(date) => Value::Date(date),
+                    _ => Value::Null,
+                })
+            }
+            _ => self.converted(field, kind),
+        }
+    }
+
+    fn refusal(&mut self, field: usize, expected: &str) -> Error {
+        self.refused(field, expected)
+    }
+}
+
+impl<G: Grid> Table<G> {
+    #[inline(never)]
+    fn text(&self, field: usize) -> Result<Cow<'_, str>> {
+        Ok(match self.grid.cell(self.columns[field].place) {
+            Cell::Text(text) if self.options.verbatim_text => text.into(),
+            Cell::Text(text) => spelling::tidy(text),
+            Cell::Approximate(number) => match shown_by_spreadsheet(number) {
+                Some(number) => number.to_string().into(),
+                None => number.to_string().into(),
+            },
+            Cell::Unusable(_) => return Err(self.refused(field, "text")),
+            cell => cell.to_string().into(),
+        })
+    }
+
+    /// `Null`, or a value of `kind`.
+    #[inline(never)]
+    fn converted(&mut self, field: usize, kind: Kind) -> Result<Value<'static>> {
+        let column = &self.columns[field];
+        let value = match self.grid.cell(column.place) {
+            Cell::Text(text) => match spelling::trim(text) {
+                "" => return Ok(Value::Null),
+                text if column.is_optional && spelling::is_null(text) => return Ok(Value::Null),
+                text if kind == Kind::Bool => spelling::yes_or_no(text).map(Value::Bool),
+                text if kind == Kind::Time => date::time(text).map(Value::Time),
+                text => {
+                    let mut held = std::mem::take(&mut self.cell_text);
+                    text.clone_into(&mut held);
+                    let value = self.by_convention(field, kind, &held);
+                    self.cell_text = held;
+                    value?
+                }
+            },
+            Cell::Number(text) => number::bare(text, kind),
+            Cell::Approximate(number) if kind == Kind::Float => Some(Value::Float(number)),
+            Cell::Approximate(number) => shown_by_spreadsheet(number).map(Value::Number),
+            Cell::Typed(Value::Float(number)) if column.is_optional && number.is_nan() => {
+                return Ok(Value::Null);
+            }
+            Cell::Typed(value) => Some(value.clone()),
+            Cell::Unusable(what) if column.is_optional && spelling::is_null(what) => {
+                return Ok(Value::Null);
+            }
+            Cell::Unusable(_) => None,
+        };
+        let has_time = matches!(value, Some(Value::DateTime(_)));
+        value.and_then(|value| fitted(value, kind)).ok_or_else(|| self.unfit(field, kind, has_time))
+    }
+
+    /// `None` if the text is no value under any convention that the column may have.
+    fn by_convention(
+        &mut self,
+        field: usize,
+        kind: Kind,
+        text: &str,
+    ) -> Result<Option<Value<'static>>> {
+        let Some(family) = Family::of(kind) else { return Ok(None) };
+        let (place, column) = (self.grid.place(), &mut self.columns[field]);
+        let mut read = |among| Readings::new(text, kind, among, &self.options, &mut self.scratch);
+        let readings = read(column.convention.open);
+        if !column.convention.narrow(readings.possible(), place, text) {
+            let fits_another = read(Choices::all(kind)).possible() != Choices::NONE;
+            return match fits_another && Choices::stated(kind, &self.options).is_none() {
+                true => Err(self.conflict(field, family)),
+                false => Ok(None),
+            };
+        }
+        if let Some(currency) = readings.currency {
+            let first =
+                column.currency.get_or_insert_with(|| Witness { place, text: currency.into() });
+            if first.text != currency {
+                let (sign, unit, place) = (&first.text, G::UNIT.name(), first.place);
+                let expected = format!("an amount in `{sign}`, as on {unit} {place}");
+                return Err(self.fatal(self.refused(field, &expected)));
+            }
+        }
+        if readings.agreed(column.convention.open).is_none() {
+            self.settle(field, &readings).map_err(|error| self.fatal(error))?;
+        }
+        match readings.agreed(self.columns[field].convention.open) {
+            Some(value) => Ok(Some(value.clone())),
+            None => Err(self.ambiguity(field, family, &readings)),
+        }
+    }
+
+    /// Looks for evidence on a cell that can be read in two ways: further down its column, then in
+    /// the other columns of its sort, then in the dialect and the field's type.
+    #[cold]
+    fn settle(&mut self, field: usize, readings: &Readings<'_>) -> Result<()> {
+        let kind = self.columns[field].kind;
+        let kin = self.columns.iter().positions(|other| Family::of(other.kind) == Family::of(kind));
+        let mut others: Vec<(usize, Convention)> =
+            kin.map(|other| (other, self.columns[other].convention.clone())).collect();
+        let mut ahead = self.grid.fork()?;
+        loop {
+            let is_sound = ahead.flaw().is_none() && self.widths.contains(&ahead.width());
+            for (other, convention) in others.iter_mut().filter(|_| is_sound) {
+                let column = &self.columns[*other];
+                let Cell::Text(text) = ahead.cell(column.place) else { continue };
+                let (text, all) = (spelling::trim(text), Choices::all(column.kind));
+                let seen = Readings::new(text, column.kind, all, &self.options, &mut self.scratch);
+                let possible = seen.possible();
+                let fits = convention.narrow(possible, ahead.place(), text);
+                if *other == field && readings.agreed(convention.open).is_some() {
+                    self.columns[field].convention = convention.clone();
+                    return Ok(());
+                }
+                // A column that contradicts itself is no witness for another.
+                if !fits && possible != Choices::NONE && *other != field {
+                    convention.open = Choices::NONE;
+                }
+            }
+            if !ahead.advance()? {
+                break;
+            }
+        }
+        let shared = others.iter().fold(Choices::all(kind), |all, other| all.and(other.1.open));
+        if readings.agreed(shared).is_some() {
+            let witness = others.into_iter().find_map(|(_, other)| other.witness);
+            self.columns[field].convention = Convention { open: shared, witness };
+        } else if Family::of(kind) == Some(Family::Number) {
+            // Where commas part the fields, a bare `1.234` is a program's spelling.
+            let text = self.grid.cell(self.columns[field].place).to_string();
+            let is_bare = !text.contains(',');
+            let chosen = match readings.whole() {
+                _ if self.favours_point && (is_bare || kind == Kind::Integer) => Choices::POINT,
+                whole @ (Choices::POINT | Choices::COMMA) if kind == Kind::Integer => whole,
+                _ => return Ok(()),
+            };
+            self.columns[field].convention.narrow(chosen, self.grid.place(), &text);
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn ambiguity(&mut self, field: usize, family: Family, readings: &Readings<'_>) -> Error {
+        let column = &self.columns[field];
+        let shown = readings.values(column.convention.open).map(|value| match value {
+            Value::DateTime(moment) => moment.date().to_string(),
+            value => value.to_string(),
+        });
+        let message = format!(
+            "found {}, which may be {}, and nothing in the file tells the {}; {}",
+            self.found(field),
+            shown.unique().join(" or "),
+            family.subject(),
+            family.how_to_state(),
+        );
+        self.fatal(self.error_in(field, message))
+    }
+
+    #[cold]
+    fn conflict(&mut self, field: usize, family: Family) -> Error {
+        let other = match &self.columns[field].convention.witness {
+            Some(Witness { place, text }) => {
+                format!("`{text:.QUOTED$}` on {} {place}", G::UNIT.name())
+            }
+            None => "the rest of the column".into(),
+        };
+        let message = format!(
+            "found {}, which has another {} than {other}; mend one of them, or {} and skip bad rows",
+            self.found(field),
+            family.subject(),
+            family.how_to_state(),
+        );
+        self.fatal(self.error_in(field, message))
+    }
+
+    #[cold]
+    fn unfit(&self, field: usize, kind: Kind, has_time: bool) -> Error {
+        let text = self.grid.cell(self.columns[field].place).to_string();
+        let text = spelling::trim(&text);
+        let is_number = text.parse::<f64>().is_ok_and(f64::is_finite);
+        let is_stated = Choices::stated(kind, &self.options).is_some();
+        let detail = match Family::of(kind) {
+            Some(Family::Date) if has_time => {
+                " with no time of day; to keep the time, make the field a `DateTime`"
+            }
+            Some(Family::Date) if is_number => {
+                "; if it is a spreadsheet's serial number, format the column as dates and save again"
+            }
+            Some(Family::Date) if is_stated => " in the date order that was set",
+            Some(Family::Number) if is_stated => " with the decimal mark that was set",
+            Some(Family::Number) if is_number => " of at most 28 digits",
+            _ => "",
+        };
+        self.refused(field, &format!("{}{detail}", kind.description()))
+    }
+
+    #[cold]
+    fn refused(&self, field: usize, expected: &str) -> Error {
+        let has_digit = |cell: Cell<'_>| cell.to_string().contains(|c: char| c.is_numeric());
+        let is_heading = G::IS_FREE_FORM && self.count == 1 && !self.grid.cells().any(has_digit);
+        let advice = match is_heading && Family::of(self.columns[field].kind).is_some() {
+            true => {
+                "; if this row holds units or headings, pass it with `.skip_bad_rows()` or `--skip-bad-rows`"
+            }
+            false => "",
+        };
+        self.error_in(field, format!("found {}, expected {expected}{advice}", self.found(field)))
+    }
+
+    fn found(&self, field: usize) -> String {
+        let cell = self.grid.cell(self.columns[field].place);
+        let text = cell.to_string();
+        match text.char_indices().nth(QUOTED) {
+            _ if cell.is_blank() => "an empty cell".into(),
+            _ if matches!(cell, Cell::Unusable(_)) => text,
+            Some((end, _)) => format!("`{}…`", &text[..end]),
+            None => format!("`{text}`"),
+        }
+    }
+
+    fn error_in(&self, field: usize, message: String) -> Error {
+        let column = Some(self.columns[field].name.clone());
+        Error::new(ErrorKind::Input, message).at(Position { column, ..self.position() })
+    }
+}
+
+/// The value as one of `kind`, where nothing is lost by that.
+fn fitted(value: Value<'static>, kind: Kind) -> Option<Value<'static>> {
+    Some(match (kind, value) {
+        (Kind::Integer | Kind::Decimal, Value::Float(number)) => Value::Number(from_float(number)?),
+        (Kind::Float, Value::Number(number)) => Value::Float(number.to_string().parse().ok()?),
+        (Kind::Bool, Value::Number(number)) => {
+            Value::Bool(spelling::yes_or_no(&number.normalize().to_string())?)
+        }
+        (Kind::Date, Value::DateTime(moment)) if moment.time() == Time::midnight() => {
+            Value::Date(moment.date())
+        }
+        (Kind::DateTime, Value::Date(date)) => Value::DateTime(date.into()),
+        (Kind::Float, Value::Float(number)) if number.is_finite() => Value::Float(number),
+        (Kind::Integer, value @ (Value::Number(_) | Value::Text(_)))
+        | (Kind::Decimal, value @ Value::Number(_))
+        | (Kind::Bool, value @ Value::Bool(_))
+        | (Kind::Date, value @ Value::Date(_))
+        | (Kind::Time, value @ Value::Time(_))
+        | (Kind::DateTime, value @ Value::DateTime(_)) => value,
+        _ => return None,
+    })
+}
+
+/// A float's last digits are noise, so those past a decimal's 28 places may go.
+fn from_float(number: f64) -> Option<Decimal> {
+    decimal::from_float(number).or_else(|| decimal::parse(&format!("{number:.28}")))
+}
+
+/// A spreadsheet shows 15 digits, so that its 0.1 + 0.2 is 0.3.
+fn shown_by_spreadsheet(number: f64) -> Option<Decimal> {
+    const EXACT_WHOLE: f64 = (1u64 << 53) as f64;
+    if number.fract() == 0.0 && number.abs() <= EXACT_WHOLE {
+        return Some((number as i64).into());
+    }
+    from_float(format!("{number:.14e}").parse().ok()?)
+}

@@ -1,0 +1,159 @@
+//! Finding the header, and which column each field is read from.
+
+use crate::{
+    error::{Error, Position, Result},
+    record::{
+        FieldInfo,
+        binding::{bind, folded},
+    },
+    source::file::{formats::Job, grid::Grid, input_error, options::Header, spelling::tidy},
+};
+
+/// How many rows are searched for the header.
+pub(in crate::source::file) const HEADER_SEARCH: usize = 100;
+/// A longer cell is no column's name.
+const NAME_LIMIT: usize = 1024;
+
+/// How a grid's columns stand to the fields.
+pub(in crate::source::file) struct Layout {
+    /// For each field, its column and that column's name, unless a default stands in.
+    pub columns: Vec<Option<(usize, String)>>,
+    /// The count of cells that a row should have.
+    pub width: usize,
+    /// A row with fewer cells lacks one that cannot be left out.
+    pub least_width: usize,
+    pub header_place: Option<u64>,
+}
+
+impl Layout {
+    /// For a format that names its own columns, and so gives one cell for each field.
+    pub fn by_field(fields: &[FieldInfo]) -> Self {
+        let columns = fields.iter().enumerate().map(|(at, field)| Some((at, field.column.into())));
+        Self::new(fields, columns.collect(), fields.len())
+    }
+
+    /// Takes the grid, out of several ways to read one file, that has the header. It is left on the
+    /// row before the data. With no header there is nothing to choose by, so the first is taken.
+    pub fn find<G: Grid>(mut grids: Vec<G>, job: &Job<'_>) -> Result<(G, Self)> {
+        let layout = match (&job.options.header, grids.first()) {
+            (Header::Absent, Some(grid)) => Self::by_position(grid, job)?,
+            (Header::Given(names), Some(_)) => {
+                Self::by_name(job.fields, names).map_err(|error| job.place(error))?
+            }
+            _ => return search(grids, job),
+        };
+        Ok((grids.swap_remove(0), layout))
+    }
+
+    fn new(fields: &[FieldInfo], columns: Vec<Option<(usize, String)>>, width: usize) -> Self {
+        let required = fields.iter().zip(&columns).filter(|(f, _)| !f.optional && !f.has_default);
+        let least_width = required.filter_map(|(_, column)| Some(column.as_ref()?.0 + 1)).max();
+        Self { least_width: least_width.unwrap_or(0), columns, width, header_place: None }
+    }
+
+    fn by_name(fields: &[FieldInfo], names: &[String]) -> Result<Self> {
+        let named = |column: Option<usize>| column.map(|at| (at, names[at].clone()));
+        Ok(Self::new(fields, bind(fields, names)?.into_iter().map(named).collect(), names.len()))
+    }
+
+    fn by_position<G: Grid>(grid: &G, job: &Job<'_>) -> Result<Self> {
+        let columns = job.fields.iter().map(|field| Some((field.number, field.column.into())));
+        let mut layout = Self::new(job.fields, columns.collect(), job.positional_width());
+        let mut first = grid.fork()?;
+        // Spare columns must be on every row: on one alone they are a value that was split.
+        if first.advance_past_blanks()? && first.width() > layout.width {
+            (layout.width, layout.least_width) = (first.width(), first.width());
+        }
+        Ok(layout)
+    }
+}
+
+/// A row that may be the header.
+struct Candidate {
+    names: Vec<String>,
+    place: u64,
+    /// The count of fields that it names.
+    matches: usize,
+    is_complete: bool,
+}
+
+impl Candidate {
+    fn new(grid: &impl Grid, fields: &[FieldInfo], keys: &[String]) -> Self {
+        let name = |cell| tidy(&format!("{:.NAME_LIMIT$}", format!("{cell}"))).into_owned();
+        let names: Vec<String> = grid.cells().map(name).collect();
+        let present: Vec<String> = names.iter().map(|name| folded(name)).collect();
+        let (mut matches, mut missing) = (0, 0);
+        for (field, key) in fields.iter().zip(keys) {
+            if !key.is_empty() && present.contains(key) || names.iter().any(|n| n == field.column) {
+                matches += 1;
+            } else if !field.has_default {
+                missing += 1;
+            }
+        }
+        let is_complete = missing == 0 && (matches > 0 || fields.is_empty());
+        Self { names, place: grid.place(), matches, is_complete }
+    }
+
+    fn rank(&self) -> (bool, usize, usize) {
+        (self.is_complete, self.matches, self.names.iter().filter(|name| !name.is_empty()).count())
+    }
+}
+
+/// Reads the grids in step, so that none goes past the header and waits on a slow pipe.
+fn search<G: Grid>(grids: Vec<G>, job: &Job<'_>) -> Result<(G, Layout)> {
+    let keys: Vec<String> = job.fields.iter().map(|field| folded(field.column)).collect();
+    let mut grids: Vec<Option<G>> = grids.into_iter().map(Some).collect();
+    let mut best: Option<(usize, Candidate)> = None;
+    let mut failure = None;
+    for _ in 0..HEADER_SEARCH {
+        for (number, slot) in grids.iter_mut().enumerate() {
+            let Some(grid) = slot else { continue };
+            match grid.advance_past_blanks() {
+                Ok(true) => {
+                    let found = Candidate::new(grid, job.fields, &keys);
+                    if best.as_ref().is_none_or(|(_, best)| found.rank() > best.rank()) {
+                        best = Some((number, found));
+                    }
+                }
+                Ok(false) => *slot = None,
+                Err(error) => {
+                    failure.get_or_insert(error);
+                    *slot = None;
+                }
+            }
+        }
+        if let Some((number, header)) = best.as_ref().filter(|(_, best)| best.is_complete)
+            && let Some(grid) = grids[*number].take()
+        {
+            let layout = Layout::by_name(job.fields, &header.names);
+            let layout = layout.map_err(|error| error.at(header_position::<G>(job, header)))?;
+            return Ok((grid, Layout { header_place: Some(header.place), ..layout }));
+        }
+    }
+    Err(match (best, failure) {
+        (Some((_, header)), _) if header.matches > 0 => incomplete::<G>(job, &header),
+        (_, Some(failure)) => failure,
+        (Some((_, header)), None) => incomplete::<G>(job, &header),
+        (None, None) => input_error(&job.name, None, "it is empty, with not even a header row"),
+    })
+}
+
+fn incomplete<G: Grid>(job: &Job<'_>, header: &Candidate) -> Error {
+    let missing = match bind(job.fields, &header.names) {
+        Ok(_) => "no column has the name of a field".into(),
+        Err(error) => error.to_string(),
+    };
+    let advice = match header.matches {
+        0 => {
+            "; if there is no header row, set `.no_header()` or `--no-header`, or name the \
+             columns with `.column_names(...)` or `--column-names`"
+        }
+        _ => "",
+    };
+    let error = Error::new(crate::ErrorKind::Input, format!("{missing}{advice}"));
+    error.at(header_position::<G>(job, header))
+}
+
+fn header_position<G: Grid>(job: &Job<'_>, header: &Candidate) -> Position {
+    G::UNIT.position(&job.name, header.place)
+}

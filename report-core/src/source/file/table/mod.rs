@@ -1,0 +1,253 @@
+//! A grid with its columns matched to fields: the rules that every format shares.
+
+mod cells;
+mod convention;
+pub(super) mod layout;
+mod rejects;
+mod totals;
+
+use super::{
+    FileRows,
+    formats::Job,
+    grid::Grid,
+    options::{BadRows, FileOptions},
+    records::{Batched, Pace},
+};
+use crate::{
+    cancel::CancelToken,
+    error::{Error, ErrorKind, Position, Result},
+    value::Kind,
+};
+use convention::{Choices, Convention, Witness};
+use layout::Layout;
+use rejects::Rejects;
+use std::ops::RangeInclusive;
+
+/// How many rows must end with the same spare delimiters for those to be the file's habit.
+const PADDING_SAMPLE: usize = 100;
+
+/// One field's column.
+struct Column {
+    /// Past every row's end where a default stands in.
+    place: usize,
+    name: String,
+    kind: Kind,
+    is_optional: bool,
+    convention: Convention,
+    /// The first currency sign. Amounts in two currencies have no total.
+    currency: Option<Witness>,
+}
+
+pub(super) struct Table<G> {
+    grid: G,
+    source: String,
+    description: String,
+    options: FileOptions,
+    cancel: CancelToken,
+    columns: Vec<Column>,
+    /// The header's count of cells, and the counts that a row may have.
+    width: usize,
+    widths: RangeInclusive<usize>,
+    /// Whether the format hints that the decimal mark is a point.
+    favours_point: bool,
+    /// The rows that were not blank, so far and in all before the footer.
+    count: u64,
+    limit: u64,
+    skipped: u64,
+    rejects: Option<Rejects>,
+    /// The last error puts other rows in doubt too, so skipping its row would not mend it.
+    is_stopped: bool,
+    cell_text: String,
+    scratch: String,
+}
+
+impl<G: Grid> Table<G> {
+    /// `description` completes "read FILE as ...".
+    pub fn new(grid: G, layout: Layout, job: &Job<'_>, mut description: String) -> Result<Self> {
+        let options = job.options;
+        let columns = job.fields.iter().zip(layout.columns).map(|(field, column)| {
+            let (place, name) = column.unwrap_or_else(|| (usize::MAX, field.column.into()));
+            let open = Choices::stated(field.kind, options).unwrap_or(Choices::all(field.kind));
+            let (kind, is_optional) = (field.kind, field.optional);
+            let convention = Convention { open, witness: None };
+            Column { place, name, kind, is_optional, convention, currency: None }
+        });
+        let limit = match options.skip_footer {
+            None | Some(0) => u64::MAX,
+            Some(footer) => count_rows(grid.fork()?)?.saturating_sub(footer),
+        };
+        let rejects = match &options.bad_rows {
+            BadRows::SkipInto(path) => Some(Rejects::create(path, job.location, G::UNIT)?),
+            BadRows::Refuse | BadRows::Skip => None,
+        };
+        if let Some(place) = layout.header_place {
+            description += &format!(", with the header on {} {place}", G::UNIT.name());
+        }
+        Ok(Self {
+            grid,
+            source: job.name.clone(),
+            description,
+            options: options.clone(),
+            cancel: job.cancel.clone(),
+            columns: columns.collect(),
+            width: layout.width,
+            widths: layout.least_width..=layout.width,
+            favours_point: false,
+            count: 0,
+            limit,
+            skipped: 0,
+            rejects,
+            is_stopped: false,
+            cell_text: String::new(),
+            scratch: String::new(),
+        })
+    }
+
+    pub fn favouring_point(self, favours_point: bool) -> Self {
+        Self { favours_point, ..self }
+    }
+
+    #[inline]
+    fn next_row(&mut self) -> Result<bool> {
+        while self.count < self.limit && self.grid.advance()? {
+            if self.is_ordinary() {
+                self.count += 1;
+                return Ok(true);
+            }
+            if self.inspect()? {
+                return Ok(true);
+            }
+        }
+        // A loop that reads to the end never calls `finish`.
+        self.finish().map(|_| false)
+    }
+
+    /// Whether the row is plainly neither blank, nor misshapen, nor the totals.
+    #[inline]
+    fn is_ordinary(&self) -> bool {
+        let first = self.grid.bytes(0);
+        first.first().is_some_and(u8::is_ascii_graphic)
+            && !totals::may_be_label(first)
+            && self.grid.width() == self.width
+            && self.grid.flaw().is_none()
+            && !self.grid.may_be_last()
+    }
+
+    /// Whether the row is one to read.
+    #[inline(never)]
+    fn inspect(&mut self) -> Result<bool> {
+        if self.grid.is_blank() {
+            return Ok(false);
+        }
+        self.count += 1;
+        let Some(problem) = self.problem()? else { return Ok(true) };
+        self.reject(Error::new(ErrorKind::Input, problem).at(self.position())).map(|()| false)
+    }
+
+    fn problem(&mut self) -> Result<Option<String>> {
+        let (found, expected) = (self.grid.width(), self.width);
+        if let Some(flaw) = self.grid.flaw() {
+            return Ok(Some(flaw.into()));
+        }
+        if let Some(problem) = self.totals_problem()? {
+            return Ok(Some(problem.into()));
+        }
+        if found > expected && self.count == 1 && self.is_padded_throughout()? {
+            self.widths = *self.widths.start()..=found;
+        }
+        let is_sound = self.widths.contains(&found) && has_only(&self.grid, expected);
+        let advice = match found > expected {
+            true => "; a value that holds the delimiter must be in quotes",
+            false => "",
+        };
+        Ok((!is_sound).then(|| {
+            let (plural, row) = (if found == 1 { "" } else { "s" }, self.grid.original());
+            format!("found {found} field{plural} in `{row:.80}`, expected {expected}{advice}")
+        }))
+    }
+
+    /// A spare delimiter on one row is the sign of a value that was split. On all, it is a habit.
+    fn is_padded_throughout(&self) -> Result<bool> {
+        let mut ahead = self.grid.fork()?;
+        for _ in 0..PADDING_SAMPLE {
+            if ahead.width() != self.grid.width() || !has_only(&ahead, self.width) {
+                return Ok(false);
+            }
+            // A fault further on is reported when its row is reached.
+            if !ahead.advance_past_blanks().unwrap_or(false) {
+                break;
+            }
+        }
+        Ok(true)
+    }
+
+    fn fatal(&mut self, error: Error) -> Error {
+        self.is_stopped = true;
+        error
+    }
+}
+
+/// Whether the row has nothing past its first `width` cells.
+fn has_only(grid: &impl Grid, width: usize) -> bool {
+    (width..grid.width()).all(|column| grid.cell(column).is_blank())
+}
+
+fn count_rows(mut grid: impl Grid) -> Result<u64> {
+    let mut count = 0;
+    while grid.advance_past_blanks()? {
+        count += 1;
+    }
+    Ok(count)
+}
+
+impl<G: Grid> FileRows for Table<G> {
+    #[inline]
+    fn advance(&mut self) -> Result<bool> {
+        match self.next_row() {
+            // A cancel breaks off a read. That ends the rows, and is not the file's fault.
+            Err(_) if self.cancel.is_cancelled() => Ok(false),
+            result => result,
+        }
+    }
+
+    fn position(&self) -> Position {
+        G::UNIT.position(&self.source, self.grid.place())
+    }
+
+    fn progress(&self) -> Option<f64> {
+        self.grid.progress()
+    }
+
+    fn reject(&mut self, error: Error) -> Result<()> {
+        if self.cancel.is_cancelled() {
+            self.limit = 0;
+            return Ok(());
+        }
+        if self.is_stopped || self.options.bad_rows == BadRows::Refuse {
+            return Err(error);
+        }
+        self.skipped += 1;
+        match &mut self.rejects {
+            Some(rejects) => rejects.add(self.grid.place(), &error, &self.grid.original()),
+            None => Ok(()),
+        }
+    }
+
+    fn explain(&self) -> String {
+        format!("read {} as {}", self.source, self.description)
+    }
+
+    fn finish(&mut self) -> Result<u64> {
+        if let Some(rejects) = self.rejects.take().filter(|_| !self.cancel.is_cancelled()) {
+            rejects.complete()?;
+        }
+        Ok(self.skipped)
+    }
+}
+
+impl<G: Grid> Batched for Table<G> {
+    #[inline]
+    fn pace(&self) -> Pace {
+        Pace { place: self.grid.place(), size: self.grid.size(), may_wait: self.grid.may_wait() }
+    }
+}

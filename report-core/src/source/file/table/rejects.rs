@@ -1,0 +1,91 @@
+//! The file of the rows that were skipped.
+
+use crate::{
+    error::{Error, ErrorKind, Result},
+    source::file::{Location, grid::Unit},
+};
+use std::{
+    fs, io,
+    path::{Path, PathBuf},
+};
+use tempfile::NamedTempFile;
+
+/// Written under a temporary name, so that a run that fails leaves the old file as it was.
+pub(super) struct Rejects {
+    path: PathBuf,
+    writer: csv::Writer<NamedTempFile>,
+}
+
+impl Rejects {
+    pub fn create(path: &Path, input: &Location, unit: Unit) -> Result<Self> {
+        let target = resolved(path).map_err(|error| failure(path, error))?;
+        let refuse = |reason| {
+            let message = format!("cannot write the rejects to {}: {reason}", path.display());
+            Err(Error::new(ErrorKind::Usage, message))
+        };
+        if is_part_of(&target, input) {
+            return refuse("that would change the input");
+        }
+        if target.exists() && !target.is_file() {
+            return refuse("it is not an ordinary file");
+        }
+        let file = temporary(&target).map_err(|error| failure(path, error))?;
+        let mut rejects = Self { path: target, writer: csv::Writer::from_writer(file) };
+        rejects.record([unit.name(), "column", "problem", "content"])?;
+        Ok(rejects)
+    }
+
+    pub fn add(&mut self, place: u64, error: &Error, content: &str) -> Result<()> {
+        let (message, position) = (error.to_string(), error.position());
+        let prefix = position.map(|position| format!("{position}: ")).unwrap_or_default();
+        let problem = message.strip_prefix(&prefix).unwrap_or(&message);
+        let column = position.and_then(|position| position.column.as_deref()).unwrap_or("");
+        self.record([&place.to_string(), column, problem, content])
+    }
+
+    fn record(&mut self, cells: [&str; 4]) -> Result<()> {
+        self.writer.write_record(cells).map_err(|error| failure(&self.path, error.into()))
+    }
+
+    pub fn complete(self) -> Result<()> {
+        let file = self.writer.into_inner().map_err(|error| error.into_error());
+        let kept = file.and_then(|file| file.persist(&self.path).map_err(|failed| failed.error));
+        kept.map(drop).map_err(|error| failure(&self.path, error))
+    }
+}
+
+/// The path with its links followed, though the file need not exist.
+fn resolved(path: &Path) -> io::Result<PathBuf> {
+    path.canonicalize().or_else(|error| {
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+        Ok(folder.unwrap_or(Path::new(".")).canonicalize()?.join(path.file_name().ok_or(error)?))
+    })
+}
+
+/// Whether `target` is the input, a part in its folder, or its memo file.
+fn is_part_of(target: &Path, input: &Location) -> bool {
+    let input = match input {
+        Location::Path(path) => path,
+        // Where there is such a link, it leads to the file that the shell redirected.
+        Location::StandardInput => Path::new("/dev/stdin"),
+    };
+    let Ok(input) = input.canonicalize() else { return false };
+    let ending = target.extension().unwrap_or_default();
+    let is_memo = ["dbt", "fpt"].iter().any(|memo| ending.eq_ignore_ascii_case(memo));
+    target.starts_with(&input) || is_memo && target.with_extension("") == input.with_extension("")
+}
+
+fn temporary(target: &Path) -> io::Result<NamedTempFile> {
+    // Unlike the default, this gives the permissions of any new file.
+    let create = |path: &Path| fs::File::create_new(path);
+    let folder = target.parent().unwrap_or(target);
+    let file = tempfile::Builder::new().prefix(".rejects-").make_in(folder, create)?;
+    if let Ok(old) = fs::metadata(target) {
+        file.as_file().set_permissions(old.permissions())?;
+    }
+    Ok(file)
+}
+
+fn failure(path: &Path, error: io::Error) -> Error {
+    Error::io(format_args!("write the rejects to {}", path.display()), error)
+}

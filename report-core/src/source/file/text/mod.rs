@@ -1,0 +1,271 @@
+//! A file's text, decoded a block at a time.
+
+pub(super) mod detect;
+mod encoding;
+
+pub use encoding::TextEncoding;
+
+use super::{
+    bytes::{BLOCK, Bytes},
+    input_error,
+};
+use crate::error::{Error, Result};
+use detect::{HOW_TO_STATE, Sample};
+
+/// The longest row or line, in bytes.
+const ROW_LIMIT: usize = 32 << 20;
+
+/// A place in a text file. A clone reads on from the same place, and does not move the original.
+#[derive(Clone)]
+pub(super) struct Text {
+    bytes: Bytes,
+    /// `None` while every byte has been ASCII, which leaves the choice open.
+    encoding: Option<TextEncoding>,
+    /// Its first `undecoded` bytes are the start of a character that the next block completes.
+    block: Vec<u8>,
+    undecoded: usize,
+    buffer: String,
+    is_ascii: bool,
+    /// Where the unread part of `buffer` starts, and on which line.
+    offset: usize,
+    line: u64,
+    /// The buffer ended with the CR of a line's end, and an LF may follow.
+    awaits_line_feed: bool,
+    state: State,
+}
+
+/// What follows the buffer. A fault waits its turn, so that errors come in the order of the rows.
+#[derive(Clone)]
+enum State {
+    More,
+    End,
+    Fault(String),
+}
+
+impl Text {
+    pub fn new(mut bytes: Bytes, stated: Option<TextEncoding>) -> Result<Self> {
+        let start = bytes.peek(4)?;
+        if start.starts_with(b"\xFF\xFE\0\0") || start.starts_with(b"\0\0\xFE\xFF") {
+            return Err(input_error(bytes.name(), None, "UTF-32 is not read; save it as UTF-8"));
+        }
+        let encoding = match detect::by_mark(&start) {
+            Some((encoding, length)) => {
+                let skipped = std::io::Read::read_exact(&mut bytes, &mut [0; 3][..length]);
+                skipped.map_err(|error| bytes.failure(error))?;
+                Some(encoding)
+            }
+            None => stated.or_else(|| detect::unmarked_utf16(&start)),
+        };
+        let mut text = Self {
+            bytes,
+            encoding,
+            block: Vec::new(),
+            undecoded: 0,
+            buffer: String::new(),
+            is_ascii: true,
+            offset: 0,
+            line: 1,
+            awaits_line_feed: false,
+            state: State::More,
+        };
+        text.decode_block()?;
+        text.is_ascii = text.buffer.is_ascii();
+        Ok(text)
+    }
+
+    pub fn bytes(&self) -> &Bytes {
+        &self.bytes
+    }
+
+    /// For `--explain`.
+    pub fn encoding_name(&self) -> String {
+        self.encoding.map_or("ASCII so far".into(), |encoding| encoding.to_string())
+    }
+
+    /// The decoded text, both read and unread. It changes only in [`fill`](Self::fill).
+    #[inline]
+    pub fn buffer(&self) -> &str {
+        &self.buffer
+    }
+
+    #[inline]
+    pub fn offset(&self) -> usize {
+        self.offset
+    }
+
+    #[inline]
+    pub fn unread(&self) -> &str {
+        &self.buffer[self.offset..]
+    }
+
+    #[inline]
+    pub fn line(&self) -> u64 {
+        self.line
+    }
+
+    #[inline]
+    pub fn is_ascii(&self) -> bool {
+        self.is_ascii
+    }
+
+    /// Whether the next row may be long in coming.
+    #[inline]
+    pub fn may_wait(&self) -> bool {
+        self.bytes.is_live() && {
+            let next = self.unread().trim_ascii_start();
+            memchr::memchr2(b'\n', b'\r', next.as_bytes()).is_none()
+        }
+    }
+
+    /// Moves past `length` bytes, and counts the lines in them.
+    pub fn consume(&mut self, length: usize) {
+        let passed = &self.unread().as_bytes()[..length];
+        let (lines, ends_with_return) = (count_lines(passed), passed.ends_with(b"\r"));
+        self.line += lines;
+        self.offset += length;
+        if ends_with_return {
+            self.pass_line_feed();
+        }
+    }
+
+    /// Moves past the line's end that is at `end` in the buffer, with no other before it.
+    #[inline]
+    pub fn consume_line(&mut self, end: usize) {
+        self.line += 1;
+        self.offset = end + 1;
+        if self.buffer.as_bytes()[end] == b'\r' {
+            self.pass_line_feed();
+        }
+    }
+
+    #[inline]
+    fn pass_line_feed(&mut self) {
+        let next = self.buffer.as_bytes().get(self.offset);
+        self.offset += usize::from(next == Some(&b'\n'));
+        self.awaits_line_feed = next.is_none();
+    }
+
+    pub fn next_line(&mut self) -> Result<Option<&str>> {
+        loop {
+            let start = self.offset;
+            if let Some(length) = memchr::memchr2(b'\n', b'\r', self.unread().as_bytes()) {
+                self.consume_line(start + length);
+                return Ok(Some(&self.buffer[start..start + length]));
+            }
+            if !self.fill()? {
+                let start = std::mem::replace(&mut self.offset, self.buffer.len());
+                return Ok(Some(&self.buffer[start..]).filter(|last| !last.is_empty()));
+            }
+        }
+    }
+
+    pub fn skip_lines(&mut self, count: u64) -> Result<()> {
+        for _ in 0..count {
+            if self.next_line()?.is_none() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Drops what has been read and decodes more. `false` if there is no more.
+    pub fn fill(&mut self) -> Result<bool> {
+        self.buffer.drain(..self.offset);
+        self.offset = 0;
+        let held = self.buffer.len();
+        if held > ROW_LIMIT {
+            return Err(self.too_long());
+        }
+        // Doubling keeps the rescans of one very long row linear.
+        let wanted = if held < BLOCK { held + 1 } else { (held * 2).min(ROW_LIMIT + 1) };
+        while self.buffer.len() < wanted && matches!(self.state, State::More) {
+            self.decode_block()?;
+        }
+        self.is_ascii = self.buffer.is_ascii();
+        let has_grown = self.buffer.len() > held;
+        match &self.state {
+            State::Fault(message) if !has_grown => {
+                let line = self.line + count_lines(self.buffer.as_bytes());
+                return Err(self.error(line, message));
+            }
+            _ if has_grown && self.awaits_line_feed => self.pass_line_feed(),
+            _ => {}
+        }
+        Ok(has_grown)
+    }
+
+    fn decode_block(&mut self) -> Result<()> {
+        if self.undecoded > ROW_LIMIT {
+            return Err(self.too_long());
+        }
+        if self.block.len() < self.undecoded + BLOCK {
+            self.block.resize(self.undecoded + BLOCK + 4, 0);
+        }
+        let count = self.bytes.read_some(&mut self.block[self.undecoded..][..BLOCK])?;
+        let held = self.undecoded + count;
+        if count == 0 {
+            self.state = State::End;
+        }
+        if self.encoding.is_none() && !self.block[..held].is_ascii() {
+            match self.detect(&self.block[..held])? {
+                Ok(encoding) => self.encoding = Some(encoding),
+                Err(doubt) => {
+                    let ascii = self.block.iter().take_while(|byte| byte.is_ascii());
+                    self.buffer.extend(ascii.map(|byte| char::from(*byte)));
+                    self.state = State::Fault(doubt);
+                    return Ok(());
+                }
+            }
+        }
+        let encoding = self.encoding.unwrap_or(TextEncoding::Utf8);
+        let whole = if count == 0 { held } else { encoding.whole_length(&self.block[..held]) };
+        if encoding.decode(&self.block[..whole], &mut self.buffer).is_err() {
+            self.state = State::Fault(format!(
+                "this line has a byte that is not {encoding}, the encoding of the file; mend the \
+                 line, or if the whole file is in another encoding, {HOW_TO_STATE}"
+            ));
+        }
+        self.block.copy_within(whole..held, 0);
+        self.undecoded = held - whole;
+        Ok(())
+    }
+
+    /// Decides on the first block that is not ASCII, and looks ahead unless it is plainly UTF-8.
+    fn detect(&self, block: &[u8]) -> Result<Result<TextEncoding, String>> {
+        let whole = &block[..TextEncoding::Utf8.whole_length(block)];
+        if !whole.is_ascii() && std::str::from_utf8(whole).is_ok() {
+            return Ok(Ok(TextEncoding::Utf8));
+        }
+        let (mut sample, mut ahead) = (Sample::default(), self.bytes.clone());
+        let (mut pending, mut next) = (block.to_vec(), vec![0; BLOCK]);
+        while !sample.is_full() {
+            let count = ahead.read_some(&mut next)?;
+            pending.extend_from_slice(&next[..count]);
+            let last_gap = pending.iter().rposition(|byte| *byte < b'0').filter(|_| count > 0);
+            let words = last_gap.map_or(pending.len(), |at| at + 1);
+            sample.add(&pending[..words]);
+            pending.drain(..words);
+            if count == 0 {
+                break;
+            }
+        }
+        Ok(sample.encoding())
+    }
+
+    fn too_long(&self) -> Error {
+        self.error(
+            self.line,
+            format!("the row is longer than the limit of {} MiB", ROW_LIMIT >> 20),
+        )
+    }
+
+    pub fn error(&self, line: u64, message: impl std::fmt::Display) -> Error {
+        input_error(self.bytes.name(), Some(line), message)
+    }
+}
+
+/// Counts line ends, of which CRLF is one.
+pub(super) fn count_lines(bytes: &[u8]) -> u64 {
+    let ends = memchr::memchr2_iter(b'\n', b'\r', bytes);
+    ends.filter(|at| !bytes[*at..].starts_with(b"\r\n")).count() as u64
+}
