@@ -214,6 +214,15 @@ impl<R> Filter<R> {
         Self { field, operator, values, record: PhantomData }
     }
 
+    /// The field and the one value that it has in every accepted row, but for the kind of blank.
+    /// A filter compares values and not the field's type, so this holds for any type.
+    pub(crate) fn equality(&self) -> Option<(Reached, &Value<'static>)> {
+        match (self.operator, &self.values[..]) {
+            (Operator::Equals, [value]) => Some((self.field.clone(), value)),
+            _ => None,
+        }
+    }
+
     /// Conditions that every accepted row meets, or none where a database can be told nothing.
     pub(crate) fn conditions(&self) -> Vec<Condition> {
         let info = self.field.info;

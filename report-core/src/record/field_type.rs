@@ -35,7 +35,7 @@ pub trait FieldType: ToValue + Sized + Send + 'static {
     fn from_value(value: Value<'_>) -> Result<Self, String>;
 
     #[doc(hidden)]
-    #[inline]
+    #[inline(always)]
     fn assign(&mut self, value: Value<'_>) -> Result<(), String> {
         *self = Self::from_value(value)?;
         Ok(())
@@ -54,7 +54,7 @@ macro_rules! integers {
             const KIND: Kind = Kind::Integer;
             const BUILT_IN: bool = true;
 
-            #[inline]
+            #[inline(always)]
             fn from_value(value: Value<'_>) -> Result<Self, String> {
                 let whole = match value {
                     Value::Number(number) if number.scale() == 0 => Some(number.mantissa()),
@@ -80,7 +80,7 @@ macro_rules! held_as_is {
             const KIND: Kind = Kind::$kind;
             const BUILT_IN: bool = true;
 
-            #[inline]
+            #[inline(always)]
             fn from_value(value: Value<'_>) -> Result<Self, String> {
                 match value {
                     Value::$variant(held) => Ok(held),
@@ -130,7 +130,7 @@ impl FieldType for String {
     const KIND: Kind = Kind::Text;
     const BUILT_IN: bool = true;
 
-    #[inline]
+    #[inline(always)]
     fn from_value(value: Value<'_>) -> Result<Self, String> {
         match value {
             Value::Text(text) => Ok(text.into_owned()),
@@ -139,7 +139,7 @@ impl FieldType for String {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn assign(&mut self, value: Value<'_>) -> Result<(), String> {
         self.clear();
         match value {
@@ -158,7 +158,7 @@ impl<T: FieldType> FieldType for Option<T> {
     const OPTIONAL: bool = true;
     const BUILT_IN: bool = T::BUILT_IN && !T::OPTIONAL;
 
-    #[inline]
+    #[inline(always)]
     fn from_value(value: Value<'_>) -> Result<Self, String> {
         match value {
             Value::Null => Ok(None),
@@ -166,7 +166,7 @@ impl<T: FieldType> FieldType for Option<T> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn assign(&mut self, value: Value<'_>) -> Result<(), String> {
         match (self, value) {
             (Some(held), value) if !matches!(value, Value::Null) => held.assign(value),

@@ -126,7 +126,9 @@ impl<T: FieldType> Column for T {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be a parent",
     label = "not a record, nor an `Option` of one",
-    note = "put `#[derive(Record)]` on the parent's struct, and hold it as it is or in an `Option`"
+    note = "put `#[derive(Record)]` on the parent's struct, and hold it as it is or in an `Option`",
+    note = "records cannot be each other's parents: end the chain with a second record on the \
+            same table, without the relation"
 )]
 pub trait Parent: Sized {
     type Record: Record;

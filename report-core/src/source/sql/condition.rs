@@ -3,7 +3,7 @@
 //! It may keep more, since every row is tested again. It also keeps each row whose tested cell
 //! cannot be read, so that the error is raised just as it is from a file.
 
-use super::{Catalog, Dialect, operand::Operand, schema::Storage};
+use super::{Catalog, Dialect, operand::Operand, schema::{Affinity, Storage}};
 use crate::{
     error::Result,
     query::{Comparison, Test},
@@ -102,8 +102,12 @@ fn on_values(operand: &Operand<'_>, test: &Test, bound: &mut Parameters) -> Opti
                 _ if operand.is_text() => collation.ordered?,
                 _ => "",
             };
+            // A sign stops SQLite from taking the text on the other side for a number.
+            let is_numeric = operand.column.storage == Storage::Dynamic(Affinity::Numeric);
+            let sign = if is_numeric && operand.is_text() { "+" } else { "" };
             let (value, type_name) = exactly(operand, value)?;
-            format!("{} {} {}", operand.value(collation), how.symbol(), bound.bind(value, type_name))
+            let (column, place) = (operand.value(collation), bound.bind(value, type_name));
+            format!("{sign}{column} {} {place}", how.symbol())
         }
     }])
 }

@@ -51,8 +51,6 @@ impl<'a> Operand<'a> {
     pub fn value(&self, collation: &str) -> String {
         let Self { name, column, .. } = self;
         match (column.storage, self.field.kind) {
-            // The sign stops SQLite from taking the text on the other side for a number.
-            (Storage::Dynamic(Affinity::Numeric), Kind::Text) => format!("+{name}{collation}"),
             (_, Kind::Text) => format!("{name}{}{collation}", column.cast),
             (Storage::Dynamic(_), Kind::Date | Kind::Time | Kind::DateTime) => {
                 format!("{name} COLLATE BINARY")
@@ -72,7 +70,7 @@ impl<'a> Operand<'a> {
     pub fn oddity(&self) -> Option<String> {
         let name = &self.name;
         let loose = self.column.collation.loose;
-        let unlike = |form: &str| format!("{name} < '0' COLLATE BINARY OR {name} IS NOT {form} COLLATE BINARY");
+        let unlike = |form: &str| format!("{name} < '0-' COLLATE BINARY OR {name} IS NOT {form} COLLATE BINARY");
         Some(match (self.column.storage, self.field.kind) {
             // In SQLite every number is less than any text, and that less than any blob.
             (Storage::Dynamic(_), Kind::Text) => {
@@ -136,7 +134,7 @@ impl<'a> Operand<'a> {
         let value = self.value(ordered);
         // Null and empty text are read as one value, so they must tie.
         if nullable && !self.is_never(&format!("{value} = ''"), catalog)? {
-            return Ok(Some((format!("NULLIF({}, ''){ordered}", self.value("")), true)));
+            return Ok(Some((format!("NULLIF({value}, ''){ordered}"), true)));
         }
         Ok(Some((value, nullable)))
     }

@@ -4,7 +4,8 @@ use super::{
     copy::{self, CopiedRows, Copy},
     family::Family,
     hooks::Loaded,
-    keys, place,
+    keys,
+    place::Folder,
     run::Recent,
     scan::Scan,
 };
@@ -41,7 +42,7 @@ struct Inner<S> {
     home: Home<S>,
     cancel: CancelToken,
     copies: Mutex<Recent<CopyName, Arc<Copy>>>,
-    files: Mutex<Recent<String, PathBuf>>,
+    files: Mutex<Recent<Target, PathBuf>>,
     loaded: Loaded,
     /// The bad rows of copied tables, until a reader counts them as its own.
     skipped: AtomicU64,
@@ -62,10 +63,23 @@ pub(super) enum Home<S> {
 pub(super) enum Target {
     /// The file that the user named.
     NamedFile,
+    /// The record's own table, in the folder or database that the user named.
+    Own(&'static str),
     /// The table or query that the user asked for, which a file's options are meant for.
     Chosen(Subject),
     /// Any other table.
     Neighbour(Cow<'static, str>),
+}
+
+impl Target {
+    fn subject(&self) -> Option<Subject> {
+        match self {
+            Self::NamedFile => None,
+            Self::Own(name) => Some(Subject::Table(name.to_string())),
+            Self::Chosen(subject) => Some(subject.clone()),
+            Self::Neighbour(name) => Some(Subject::Table(name.to_string())),
+        }
+    }
 }
 
 #[derive(PartialEq)]
@@ -116,7 +130,7 @@ impl<S: Session> Origin<S> {
             (Home::Files { file: Some(_), .. }, Some(Subject::Table(name))) => Err(usage(format!(
                 "the input is one file, so it has no table `{name}`; give its folder or a database"
             ))),
-            (_, chosen) => Ok(Target::Chosen(chosen.unwrap_or(Subject::Table(shape.table.into())))),
+            (_, chosen) => Ok(chosen.map_or(Target::Own(shape.table), Target::Chosen)),
         }
     }
 
@@ -128,6 +142,7 @@ impl<S: Session> Origin<S> {
             Target::Chosen(Subject::Query(..)) => {
                 return Err(usage("a query needs a database, and the input is not one"));
             }
+            Target::Own(name) => (name.to_string(), options.clone()),
             Target::Chosen(Subject::Table(name)) => (name.clone(), options.clone()),
             Target::Neighbour(name) => (name.to_string(), options.for_neighbours()),
         };
@@ -136,15 +151,20 @@ impl<S: Session> Origin<S> {
                 "standard input has no folder in which to find the table `{name}`; give a path"
             )));
         };
-        let known = lock(&self.0.files).get(&name);
-        let path = match known.map_or_else(|| place::table_in(folder, &name), Ok) {
-            Ok(path) => path,
-            Err(_) if matches!(target, Target::Chosen(_)) && place::holds_parts(folder) => {
-                return Ok(Some((Location::Path(folder.clone()), options)));
+        if let Some(known) = lock(&self.0.files).get(target) {
+            return Ok(Some((Location::Path(known), options)));
+        }
+        let listed = Folder::list(folder)?;
+        let path = match (target, file) {
+            (Target::Own(_), _) if listed.is_in_parts(&name) => folder.clone(),
+            // The neighbours of a table in parts are beside its folder.
+            (Target::Neighbour(_), None) if listed.is_in_parts(&name) => {
+                let beside = Folder::list(&folder.join("..")).and_then(|above| above.find(&name));
+                beside.or_else(|_| listed.find(&name))?
             }
-            Err(error) => return Err(error),
+            _ => listed.find(&name)?,
         };
-        lock(&self.0.files).insert(name, path.clone());
+        lock(&self.0.files).insert(target.clone(), path.clone());
         Ok(Some((Location::Path(path), options)))
     }
 
@@ -154,32 +174,33 @@ impl<S: Session> Origin<S> {
         shape: &'static Shape,
         wanted: Wanted<'_>,
     ) -> Result<Scan<S>> {
-        let (connection, subject) = match (&self.0.home, target, self.file(target)?) {
-            (_, _, Some((location, options))) => {
-                let rows = file::open(&location, &options, shape.fields, self.cancel())?;
-                return Ok(Scan::File(rows, 0));
-            }
-            (Home::Database(connection), Target::Chosen(subject), _) => {
-                (connection, subject.clone())
-            }
-            (Home::Database(connection), Target::Neighbour(name), _) => {
-                (connection, Subject::Table(name.to_string()))
-            }
-            _ => return Err(usage("the input names no file")),
+        if let Some((location, options)) = self.file(target)? {
+            return Ok(Scan::File(
+                file::open(&location, &options, shape.fields, self.cancel())?,
+                0,
+            ));
+        }
+        let (Home::Database(connection), Some(subject)) = (&self.0.home, target.subject()) else {
+            return Err(usage("the input names no file"));
         };
         let plan = Plan::new(connection, &subject, shape, wanted)?;
         Ok(Scan::Query(Box::new(QueryRows::new(connection.clone(), plan))))
     }
 
     /// As `scan`, for a table that will be asked again and again for the rows of another key.
-    pub fn scan_for_child(
+    /// `equalities` are those of the source's own filters.
+    pub fn scan_for_child<'a>(
         &self,
         target: &Target,
         shape: &'static Shape,
-        wanted: Wanted<'_>,
+        wanted: Wanted<'a>,
+        equalities: impl Iterator<Item = (Reached, &'a Value<'static>)>,
     ) -> Result<Scan<S>> {
         let parts = wanted.conditions.iter().filter_map(|condition| key_part(shape, condition));
-        let (fields, values): (Vec<_>, Vec<_>) = parts.unzip();
+        // A copy holds the cells, and a default is not among them.
+        let parts = parts.chain(equalities).filter(|(field, _)| !field.info.has_default);
+        let (fields, values): (Vec<_>, Vec<_>) =
+            parts.unique_by(|part| part.0.path.clone()).unzip();
         if matches!(self.0.home, Home::Database(_)) {
             let scan = self.scan(target, shape, wanted)?;
             let varies = matches!(target, Target::Chosen(Subject::Query(_, v)) if !v.is_empty());
@@ -310,7 +331,7 @@ fn key_part<'c>(shape: &Shape, condition: &'c Condition) -> Option<(Reached, &'c
             | (Value::Time(_), Kind::Time)
             | (Value::DateTime(_), Kind::DateTime)
     );
-    (is_alike && field.info.built_in && !field.info.has_default).then_some((field, value))
+    (is_alike && field.info.built_in).then_some((field, value))
 }
 
 pub(super) fn usage(message: impl std::fmt::Display) -> Error {

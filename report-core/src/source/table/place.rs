@@ -3,6 +3,7 @@
 use crate::{
     cancel::CancelToken,
     error::{Error, ErrorKind, Result},
+    record::binding::folded,
     source::{
         file::{EXTENSIONS, Location},
         sql::{self, Worker, find_table},
@@ -79,27 +80,45 @@ fn not_built(fact: std::fmt::Arguments<'_>, feature: &str) -> Error {
     Error::new(ErrorKind::Usage, message)
 }
 
-/// The file in `folder` that holds the table, or the subfolder that holds its Parquet parts.
-pub(super) fn table_in(folder: &Path, table: &str) -> Result<PathBuf> {
-    let mut tables = Vec::new();
-    for path in entries(folder)? {
-        let Some(name) = path.file_name().and_then(|name| name.to_str()) else { continue };
-        match table_name(name) {
-            // A name with its ending settles which of two files is meant.
-            Some(_) if name == table => return Ok(path),
-            Some(stem) => tables.push((stem.to_owned(), path)),
-            None if holds_parts(&path) => tables.push((name.to_owned(), path)),
-            None => {}
-        }
+/// The tables of one folder: files, and subfolders of Parquet parts.
+pub(super) struct Folder<'a> {
+    path: &'a Path,
+    tables: Vec<(String, PathBuf)>,
+}
+
+impl<'a> Folder<'a> {
+    pub fn list(path: &'a Path) -> Result<Self> {
+        let tables = entries(path)?.into_iter().filter_map(|entry| {
+            let name = entry.file_name()?.to_str()?;
+            let table = table_name(name).or_else(|| holds_parts(&entry).then_some(name))?;
+            Some((table.to_owned(), entry))
+        });
+        Ok(Self { path, tables: tables.collect() })
     }
-    let names = tables.iter().map(|(name, _)| name).collect_vec();
-    let found = names[find_table(table, &names, &format!("the folder {}", folder.display()))?];
-    let files = tables.iter().filter(|(name, _)| name == found).map(|(_, path)| path);
-    files.exactly_one().cloned().map_err(|files| {
-        let files = files.map(|path| path.display()).join(" and ");
-        let message = format!("{files} could each be the table `{table}`; name it with its ending");
-        Error::new(ErrorKind::Input, message)
-    })
+
+    /// Whether it is itself one table in Parquet parts, as far as the search for `table` goes.
+    pub fn is_in_parts(&self, table: &str) -> bool {
+        !self.tables.iter().any(|(name, _)| folded(name) == folded(table)) && holds_parts(self.path)
+    }
+
+    pub fn find(&self, table: &str) -> Result<PathBuf> {
+        // A name with its ending settles which of two files is meant.
+        let is_spelled =
+            |path: &Path| path.is_file() && path.file_name().is_some_and(|n| n == table);
+        if let Some((_, path)) = self.tables.iter().find(|(_, path)| is_spelled(path)) {
+            return Ok(path.clone());
+        }
+        let names = self.tables.iter().map(|(name, _)| name).collect_vec();
+        let found =
+            names[find_table(table, &names, &format!("the folder {}", self.path.display()))?];
+        let files = self.tables.iter().filter(|(name, _)| name == found).map(|(_, path)| path);
+        files.exactly_one().cloned().map_err(|files| {
+            let files = files.map(|path| path.display()).join(" and ");
+            let message =
+                format!("{files} could each be the table `{table}`; name it with its ending");
+            Error::new(ErrorKind::Input, message)
+        })
+    }
 }
 
 fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
@@ -120,15 +139,11 @@ fn table_name(file: &str) -> Option<&str> {
     EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(ending)).then_some(stem)
 }
 
-/// Whether the folder is one table in Parquet parts, going by the names that their writers give.
-///
-/// Files such as `orders.parquet` and `customers.parquet` are separate tables, which must never
-/// be read as one.
-pub(super) fn holds_parts(folder: &Path) -> bool {
+/// Whether the folder has Parquet files, or subfolders such as `year=2024` that partition them.
+fn holds_parts(folder: &Path) -> bool {
     let is_part = |path: &PathBuf| {
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        let is_numbered = name.starts_with("part") || name.contains(|c: char| c.is_ascii_digit());
-        if path.is_dir() { name.contains('=') } else { name.ends_with(".parquet") && is_numbered }
+        if path.is_dir() { name.contains('=') } else { name.ends_with(".parquet") }
     };
     folder.is_dir() && entries(folder).is_ok_and(|paths| paths.iter().any(is_part))
 }

@@ -67,7 +67,10 @@ impl<R: Record, S: Session> Reader<R, S> {
                 return file::records(&location, &options, request.cancel).map(Rows::Direct);
             }
             let scan = match is_child {
-                true => origin.scan_for_child(&target, R::SHAPE, wanted)?,
+                true => {
+                    let equalities = filters.iter().filter_map(Filter::equality);
+                    origin.scan_for_child(&target, R::SHAPE, wanted, equalities)?
+                }
                 false => origin.scan(&target, R::SHAPE, wanted)?,
             };
             let family = Box::new(Family::new(scan, R::SHAPE, &origin)?);
