@@ -63,6 +63,13 @@ pub(crate) enum Place {
     Right,
 }
 
+impl Place {
+    #[inline]
+    pub fn column(column: usize) -> Self {
+        Self::Columns { first: column as u16, last: column as u16 }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cell {
     pub content: Content,

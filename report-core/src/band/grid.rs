@@ -112,6 +112,15 @@ impl Grid {
     /// The indent of each break level.
     pub const STEP: usize = 2;
 
+    pub fn new(declared: Vec<Column>, breaks: Vec<&'static str>, width: Option<usize>) -> Self {
+        let has_stub = declared.first().is_some_and(|first| first.total.is_some());
+        let columns = (has_stub.then(|| Column::new("")).into_iter().chain(declared))
+            .map(|declared| GridColumn { declared, start: 0, width: 0, align: Align::Left })
+            .collect();
+        let (wraps, width) = (width.is_some(), width.unwrap_or(0));
+        Self { columns, has_stub, breaks, indent: 0, width, wraps, measured: false }
+    }
+
     /// `next` is the cell after this one on its line.
     #[inline]
     pub fn extent(&self, band: &Band, line: &LineData, cell: &Cell, next: Option<&Cell>) -> Extent {
@@ -170,4 +179,26 @@ impl Catalog {
     pub fn grid(&self, id: GridId) -> &Grid {
         &self.grids[id.0 as usize]
     }
+
+    /// Every run of one child report gets the same grid, and so the same widths.
+    pub fn add_grid(&mut self, grid: Grid) -> GridId {
+        let same = |known: &Grid| {
+            let columns = known.columns.iter().map(|column| &column.declared);
+            known.breaks == grid.breaks && columns.eq(grid.columns.iter().map(|c| &c.declared))
+        };
+        // The first is the outermost report's alone.
+        let known = self.grids.iter().skip(1).position(same).map(|found| found + 1);
+        GridId(known.unwrap_or_else(|| {
+            self.grids.push(grid);
+            self.grids.len() - 1
+        }) as u32)
+    }
+}
+
+/// The place of `item` in `list`, where it is added if it is new.
+pub(super) fn intern<T: Clone + PartialEq>(list: &mut Vec<T>, item: &T) -> u32 {
+    list.iter().position(|known| known == item).unwrap_or_else(|| {
+        list.push(item.clone());
+        list.len() - 1
+    }) as u32
 }

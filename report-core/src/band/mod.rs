@@ -1,12 +1,22 @@
 //! Bands: what one handler wrote, as lines of typed cells.
 
 mod cell;
+mod desk;
 mod grid;
+mod line;
+pub(crate) mod measure;
+mod out;
+pub mod picture;
+mod spooled;
 pub(crate) mod text;
 
 pub(crate) use cell::{Cell, Content, Extra, LineData, LineKind, Place, Span};
+pub(crate) use desk::{Desk, Keeping};
 pub(crate) use grid::{Catalog, Grid, GridColumn, GridId};
 pub use grid::{Column, ColumnId};
+pub use line::{Line, Text};
+pub(crate) use out::{Figures, Voice};
+pub use out::{Out, Values};
 
 use crate::{
     look::Style,
@@ -26,6 +36,28 @@ pub(crate) enum Section {
     PageFooter,
     ReportFooter,
     PageBottom,
+}
+
+impl Section {
+    pub fn is_at_top(self) -> bool {
+        use Section::*;
+        matches!(self, PageTop | ReportHeader | PageHeader | PageTitle | BroughtForward)
+    }
+
+    pub fn handler(self) -> &'static str {
+        match self {
+            Self::PageTop => "on_page_top",
+            Self::ReportHeader => "on_report_header",
+            Self::PageHeader => "on_page_header",
+            Self::PageTitle => "on_page_title",
+            Self::BroughtForward => "on_brought_forward",
+            Self::CarriedForward => "on_carried_forward",
+            Self::PageTotal => "on_page_total",
+            Self::PageFooter => "on_page_footer",
+            Self::ReportFooter => "on_report_footer",
+            Self::PageBottom => "on_page_bottom",
+        }
+    }
 }
 
 /// The event that a band belongs to.
@@ -83,6 +115,7 @@ pub(crate) struct Band {
     /// The band starts a page unless this many lines are left.
     pub room: usize,
     pub keep_with_next: bool,
+    pub keep_with_previous: bool,
     /// The outermost report's row that the handler saw, from 1.
     pub row: u64,
     /// How many of the outermost report's rows are placed once this band is.
@@ -102,12 +135,19 @@ impl Band {
     pub fn reset(&mut self, role: Role, grid: GridId, level: usize) {
         (self.role, self.grid, self.level) = (role, grid, level);
         (self.opens, self.closes) = (None, false);
-        (self.new_page, self.room, self.keep_with_next) = (false, 0, false);
+        (self.new_page, self.room) = (false, 0);
+        (self.keep_with_next, self.keep_with_previous) = (false, false);
         self.data = Span::default();
         self.lines.clear();
         self.cells.clear();
         self.extras.clear();
         self.text.clear();
+    }
+
+    /// Whether the band neither prints nor asks anything of the page.
+    #[inline]
+    pub fn is_silent(&self) -> bool {
+        self.lines.is_empty() && !self.new_page && self.room == 0
     }
 
     /// A line's cells, from left to right.
@@ -159,6 +199,21 @@ impl Band {
         let start = self.text.len();
         self.text.push_str(text);
         Span::new(start..self.text.len())
+    }
+
+    /// Stores what `write` appends to the band's text.
+    #[inline]
+    pub fn write_text(&mut self, write: impl FnOnce(&mut String)) -> Content {
+        let start = self.text.len();
+        write(&mut self.text);
+        Content::Text(Span::new(start..self.text.len()))
+    }
+
+    /// The extra of the cell at this index, which no other cell shares.
+    pub fn own_extra(&mut self, cell: usize) -> &mut Extra {
+        let extra = self.extra(&self.cells[cell]).copied().unwrap_or_default();
+        self.cells[cell].extra = Some(self.extras.len() as u32);
+        self.extras.push_mut(extra)
     }
 
     #[inline]

@@ -1,13 +1,21 @@
-//! The five formats.
+//! The five formats, and the places that they are written to.
 
 #[cfg(feature = "csv")]
 mod csv;
+mod format;
 #[cfg(feature = "html")]
 mod html;
 #[cfg(feature = "pdf")]
 mod pdf;
+mod pending_file;
+mod target;
+mod text;
 mod writer;
 #[cfg(feature = "xlsx")]
 mod xlsx;
 
+pub use format::Format;
+pub(crate) use format::Writer;
+pub use target::Output;
+pub(crate) use target::Target;
 pub(crate) use writer::{Document, FlowWriter, write_failure};

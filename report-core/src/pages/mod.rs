@@ -1,5 +1,19 @@
 //! Placing bands on pages, for text and PDF.
+//!
+//! Bands queue up until more than two pages of them wait. The paginator then looks for the last
+//! place where a page may end, trying each with the page sections that it would give. Rows are
+//! added to the page totals only once that place is settled, so nothing is ever rolled back.
 
+mod binder;
+mod count;
+mod frame;
+mod paginator;
+mod queue;
 mod slugs;
 
+pub(crate) use count::Counted;
+pub use count::PageCount;
+pub(crate) use frame::{PageFacts, Sections, TOP};
+pub(crate) use paginator::Paginator;
+#[cfg_attr(not(feature = "pdf"), allow(unused_imports))]
 pub(crate) use slugs::{Bookmark, Height, Page, PagedWriter, SlugRun, Slugs};

@@ -43,6 +43,21 @@ impl Slugs {
         self.before(slugs.end).1 - self.before(slugs.start).1
     }
 
+    /// The end of the longest run from `start` that is at most this tall.
+    pub fn end_within(&self, start: usize, height: Height) -> usize {
+        let most = self.before(start).1.saturating_add(height);
+        self.ends.partition_point(|end| end.1 <= most)
+    }
+
+    /// Puts `run` in the place of some slugs.
+    pub fn replace(&mut self, slugs: Range<usize>, run: &SlugRun<'_>) {
+        let mut joined = Self::default();
+        for part in [&self.run(0..slugs.start), run, &self.run(slugs.end..self.len())] {
+            joined.extend(part);
+        }
+        *self = joined;
+    }
+
     pub fn run(&self, slugs: Range<usize>) -> SlugRun<'_> {
         SlugRun { all: self, slugs }
     }

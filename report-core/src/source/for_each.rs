@@ -8,6 +8,10 @@ use std::convert::Infallible;
 ///
 /// `for_each!(Kind item in a, b, { ... })` calls the type's own `Kind::new(a, b)` to set it up.
 /// It is dropped when the walk ends, also after a `break` or an error.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a kind that `for_each!` can walk",
+    note = "implement `ForEach` for it; an iterator needs no kind: `for_each!(item in iterator, ...)`"
+)]
 pub trait ForEach {
     /// What the walk yields.
     type Item;

@@ -1,0 +1,163 @@
+//! Fixing the columns' widths from a report's first bands.
+
+use super::{Band, Catalog, Content, Grid, GridId, LineKind, Place, text};
+use crate::{look::Align, value::Mask};
+use report_grammar::mask::Subject;
+
+/// How many bands are held back to be measured.
+pub(crate) const SAMPLE: usize = 1000;
+/// Longer text wraps, unless its column has a declared width.
+const WIDEST_TEXT: usize = 48;
+/// The line of a report that has no columns.
+const PLAIN_WIDTH: usize = 80;
+
+/// Whether the sample is all there is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Coverage {
+    Whole,
+    /// Later values may be longer, so the columns get some room to spare.
+    Start,
+}
+
+#[derive(Clone, Default)]
+struct Seen {
+    text: usize,
+    number: usize,
+    moment: usize,
+}
+
+#[derive(Default)]
+struct Survey {
+    columns: Vec<Seen>,
+    /// The longest label of a totals line, with its level's indent.
+    label: usize,
+    deepest_heading: usize,
+    picture: usize,
+}
+
+/// Measures those of the first `grids` that have not been measured.
+pub(crate) fn fix_widths(
+    catalog: &mut Catalog,
+    grids: u32,
+    sample: &[Box<Band>],
+    coverage: Coverage,
+) {
+    let ids = (0..grids as usize).filter(|id| !catalog.grids[*id].measured);
+    let ids: Vec<usize> = ids.collect();
+    let is_first = ids.first() == Some(&0);
+    let mut widest = 0;
+    for &id in &ids {
+        let survey = survey(catalog, GridId(id as u32), sample, coverage);
+        widest = widest.max(lay_out(&mut catalog.grids[id], &survey, coverage)).max(survey.picture);
+    }
+    let outermost = &catalog.grids[0];
+    let (width, wraps) = match widest {
+        _ if outermost.wraps || !is_first => (outermost.width, outermost.wraps),
+        0 => (PLAIN_WIDTH, false),
+        _ => (widest, false),
+    };
+    for id in ids {
+        let grid = &mut catalog.grids[id];
+        (grid.width, grid.wraps, grid.measured) = (width, wraps, true);
+    }
+}
+
+fn survey(catalog: &Catalog, id: GridId, sample: &[Box<Band>], coverage: Coverage) -> Survey {
+    let widest_line =
+        |text: &str| text::printable(text).lines().map(text::columns).max().unwrap_or(0);
+    let words = &catalog.locale.words;
+    let mut survey = Survey::default();
+    survey.columns.resize(catalog.grid(id).columns.len(), Seen::default());
+    survey.label = widest_line(&words.brought_forward).max(widest_line(&words.grand_total));
+    for band in sample.iter().filter(|band| band.grid == id) {
+        let indent = band.level.saturating_sub(1) * Grid::STEP;
+        if let (Some(opening), Coverage::Start) = (band.opens, coverage) {
+            let label = widest_line(&words.total) + widest_line(band.str(opening.label));
+            survey.label = survey.label.max(indent + label);
+        }
+        for line in &band.lines {
+            if line.kind == LineKind::Heading {
+                survey.deepest_heading = survey.deepest_heading.max(band.level);
+            }
+            for cell in band.cells(line) {
+                let shown = band
+                    .value(cell.content)
+                    .format(band.mask(line, cell, catalog), &catalog.locale);
+                let width = widest_line(&shown) + usize::from(band.style(cell).indent);
+                match cell.place {
+                    Place::Left if line.kind == LineKind::Totals => {
+                        survey.label =
+                            survey.label.max(indent + usize::from(line.style.indent) + width);
+                    }
+                    Place::Columns { first, last }
+                        if first == last && line.kind != LineKind::Captions =>
+                    {
+                        let seen = &mut survey.columns[usize::from(first)];
+                        let widest = match cell.content {
+                            Content::Number(_) | Content::Float(_) => &mut seen.number,
+                            Content::Text(_) | Content::Bool(_) | Content::Null => &mut seen.text,
+                            _ => &mut seen.moment,
+                        };
+                        *widest = width.max(*widest);
+                    }
+                    Place::Window { start, width, .. } => {
+                        survey.picture =
+                            survey.picture.max(usize::from(start) + usize::from(width));
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+    survey
+}
+
+/// Returns the width that the columns take.
+fn lay_out(grid: &mut Grid, survey: &Survey, coverage: Coverage) -> usize {
+    for (column, seen) in grid.columns.iter_mut().zip(&survey.columns) {
+        let declared = &column.declared;
+        let subject = declared.mask.as_ref().map(|mask: &Mask| mask.parsed().subject());
+        let is_numeric = match subject {
+            Some(subject) => subject == Subject::Number,
+            None if seen.text + seen.moment > 0 => false,
+            None => seen.number > 0 || declared.total.is_some(),
+        };
+        column.align =
+            declared.align.unwrap_or(if is_numeric { Align::Right } else { Align::Left });
+        let spare = |width: usize, spare| {
+            if coverage == Coverage::Start && width > 0 { width + spare } else { width }
+        };
+        let text = spare(seen.text, (seen.text / 4).max(2)).min(WIDEST_TEXT);
+        let number = spare(seen.number, if declared.total.is_some() { 5 } else { 2 });
+        let moment = spare(seen.moment, if subject.is_some() { 1 } else { 0 });
+        let content = match text.max(number).max(moment) {
+            0 if coverage == Coverage::Start && !declared.name.is_empty() => 12,
+            content => content,
+        };
+        let title = text::printable(&declared.title).lines().map(text::columns).max().unwrap_or(0);
+        column.width = declared.width.unwrap_or(content.max(title)).clamp(1, u16::MAX.into());
+    }
+    let has_columns = !grid.columns.is_empty();
+    grid.indent = if has_columns { survey.deepest_heading * Grid::STEP } else { 0 };
+    make_room_for_labels(grid, survey.label.min(WIDEST_TEXT + 16));
+    let mut start = grid.indent;
+    for column in &mut grid.columns {
+        column.start = start;
+        start += column.width + Grid::GAP;
+    }
+    start.saturating_sub(Grid::GAP)
+}
+
+/// Widens one of the columns before the first total, if its width is free.
+fn make_room_for_labels(grid: &mut Grid, label: usize) {
+    let Some(first_total) = grid.columns.iter().position(|column| column.declared.total.is_some())
+    else {
+        return;
+    };
+    let before = &mut grid.columns[..first_total];
+    let span: usize = before.iter().map(|column| column.width + Grid::GAP).sum();
+    let free = before.iter_mut().filter(|column| column.declared.width.is_none());
+    if let Some(column) = free.max_by_key(|column| (column.align == Align::Left, column.width)) {
+        column.width += (label + Grid::GAP).saturating_sub(grid.indent + span);
+    }
+}

@@ -1,0 +1,256 @@
+//! What a handler writes with.
+
+use super::{
+    Band, Cell, Desk, Grid, Line, LineData, LineKind, Place, Role, Span, Text, grid::intern,
+};
+use crate::{
+    error::Result,
+    look::{Image, Style},
+    value::{Locale, Mask, ToValue, Value},
+};
+
+/// A handler that writes more goes on in a new band, so that memory stays flat.
+const MOST_LINES: usize = 1024;
+
+/// Takes a row's values from [`Report::read`](crate::Report::read), or a key from
+/// [`Break::key`](crate::Break::key).
+pub struct Values<'a>(pub(crate) &'a mut Band);
+
+impl Values<'_> {
+    /// Gives the next column its value.
+    #[inline]
+    pub fn push(&mut self, value: impl ToValue) {
+        let content = self.0.store(&value.to_value());
+        self.0.cells.push(Cell::new(content, Place::column(self.0.cells.len())));
+    }
+
+    /// Styles the value that was pushed last.
+    #[inline]
+    pub fn style(&mut self, style: Style) {
+        if let Some(last) = self.0.cells.len().checked_sub(1).filter(|_| style != Style::new()) {
+            self.0.own_extra(last).style = style;
+        }
+    }
+
+    /// Makes a link of the value that was pushed last. An empty address makes none.
+    pub fn link<How>(&mut self, address: impl Text<How>) {
+        if let Some(last) = self.0.cells.len().checked_sub(1) {
+            super::line::link(self.0, last, &address);
+        }
+    }
+}
+
+/// The totals that [`Out::totals`] prints.
+pub(crate) trait Figures {
+    fn figure(&self, column: usize, total: usize) -> Value<'static>;
+}
+
+impl Figures for () {
+    fn figure(&self, _: usize, _: usize) -> Value<'static> {
+        Value::Null
+    }
+}
+
+/// Whether what a handler writes is printed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Voice {
+    Aloud,
+    /// The handler is of the innermost level that a summary prints, one line to a group.
+    Brief,
+    /// A summary leaves it out. The handler still runs, for the state that it keeps.
+    Muted,
+}
+
+/// The `out` of a handler. Each method that writes a line returns it, to add to and to style.
+pub struct Out<'a> {
+    pub(crate) desk: &'a mut Desk,
+    pub(crate) band: Box<Band>,
+    pub(crate) voice: Voice,
+    figures: &'a dyn Figures,
+    /// The row's cells, and the text and extras that they use, which each later band keeps.
+    row: (Span, usize, usize),
+}
+
+impl<'a> Out<'a> {
+    #[inline]
+    pub(crate) fn new(
+        desk: &'a mut Desk,
+        band: Box<Band>,
+        voice: Voice,
+        figures: &'a dyn Figures,
+    ) -> Self {
+        let cells = if band.role == Role::Body { band.data } else { Span::default() };
+        let row = (cells, band.text.len(), band.extras.len());
+        Self { desk, band, voice, figures, row }
+    }
+
+    #[inline]
+    pub(crate) fn submit(self) -> Result<()> {
+        match self.voice {
+            Voice::Muted => self.desk.recycle(self.band),
+            _ => self.desk.submit(self.band),
+        }
+        self.desk.check()
+    }
+
+    #[inline]
+    pub(crate) fn grid(&self) -> &Grid {
+        self.desk.catalog.grid(self.band.grid)
+    }
+
+    /// Submits what has been written, and goes on in a new band.
+    pub(crate) fn split(&mut self) {
+        let mut rest = self.desk.blank(self.band.role, self.band.grid, self.band.level);
+        let (cells, text, extras) = self.row;
+        rest.cells.extend_from_slice(&self.band.cells[cells.range()]);
+        rest.text.push_str(&self.band.text[..text]);
+        rest.extras.extend_from_slice(&self.band.extras[..extras]);
+        rest.closes = std::mem::take(&mut self.band.closes);
+        rest.keep_with_next = rest.role == Role::Header;
+        let done = std::mem::replace(&mut self.band, rest);
+        match self.voice {
+            Voice::Muted => self.desk.recycle(done),
+            _ => self.desk.submit(done),
+        }
+    }
+
+    /// Starts a line whose cells are those that `fill` appends to the band.
+    #[inline]
+    pub(crate) fn line_of(
+        &mut self,
+        kind: LineKind,
+        fill: impl FnOnce(&mut Band, &mut Desk),
+    ) -> Line<'_> {
+        if self.band.lines.len() >= MOST_LINES && !self.is_page_section() {
+            self.split();
+        }
+        let start = self.band.cells.len();
+        fill(&mut self.band, self.desk);
+        let cells = Span::new(start..self.band.cells.len());
+        self.band.lines.push(LineData { kind, cells, style: Style::new() });
+        Line { desk: self.desk, band: &mut self.band, shared_cells: self.row.0 }
+    }
+
+    pub(crate) fn is_page_section(&self) -> bool {
+        matches!(self.band.role, Role::Section(_))
+    }
+
+    #[inline]
+    pub(crate) fn labelled<How>(&mut self, kind: LineKind, text: &impl Text<How>) -> Line<'_> {
+        self.line_of(kind, |band, _| {
+            let content = band.write_text(|to| text.append_to(to));
+            band.cells.push(Cell::new(content, Place::Left));
+        })
+    }
+
+    /// Writes one line: anything that is `Display`, or an `Option` of it.
+    pub fn text<How>(&mut self, text: impl Text<How>) -> Line<'_> {
+        self.labelled(LineKind::Text, &text)
+    }
+
+    /// Writes a line that is blank until cells are added to it.
+    pub fn blank(&mut self) -> Line<'_> {
+        self.line_of(LineKind::Text, |_, _| {})
+    }
+
+    /// Writes a line in the look of the report's title.
+    pub fn title<How>(&mut self, text: impl Text<How>) -> Line<'_> {
+        self.labelled(LineKind::Title, &text)
+    }
+
+    /// Writes a line in the look of a group's header, with the indent of the group's level.
+    pub fn heading<How>(&mut self, text: impl Text<How>) -> Line<'_> {
+        self.labelled(LineKind::Heading, &text)
+    }
+
+    /// Draws a rule across the report.
+    pub fn rule(&mut self) -> Line<'_> {
+        self.line_of(LineKind::Rule, |_, _| {})
+    }
+
+    /// Draws a picture, such as a logo, at the left. Text and CSV leave it out.
+    pub fn image(&mut self, image: &Image) -> Line<'_> {
+        let number = intern(&mut self.desk.catalog.images, image);
+        self.line_of(LineKind::Image(number), |_, _| {})
+    }
+
+    /// Writes the columns' titles.
+    pub fn captions(&mut self) -> Line<'_> {
+        self.line_of(LineKind::Captions, |band, desk| {
+            for (number, column) in desk.catalog.grid(band.grid).columns.iter().enumerate() {
+                let title = band.write_text(|to| to.push_str(&column.declared.title));
+                band.cells.push(Cell::new(title, Place::column(number)));
+            }
+        })
+    }
+
+    /// Writes the row's columns. Only `on_body` has them.
+    #[inline]
+    pub fn detail(&mut self) -> Line<'_> {
+        let cells = self.row.0;
+        let line = self.line_of(LineKind::Detail, |_, _| {});
+        if let Some(detail) = line.band.lines.last_mut() {
+            detail.cells = cells;
+        }
+        line
+    }
+
+    /// Writes the label, and then `at.totals` under the columns that have a total.
+    pub fn totals<How>(&mut self, label: impl Text<How>) -> Line<'_> {
+        self.totals_with(|to, _| label.append_to(to))
+    }
+
+    #[inline]
+    pub(crate) fn totals_with(&mut self, label: impl FnOnce(&mut String, &Locale)) -> Line<'_> {
+        let figures = self.figures;
+        self.line_of(LineKind::Totals, |band, desk| {
+            let label = band.write_text(|to| label(to, &desk.catalog.locale));
+            band.cells.push(Cell::new(label, Place::Left));
+            for (number, column) in desk.catalog.grid(band.grid).columns.iter().enumerate() {
+                if let Some(total) = column.declared.total {
+                    let content = band.store(&figures.figure(number, total));
+                    band.cells.push(Cell::new(content, Place::column(number)));
+                }
+            }
+        })
+    }
+
+    /// Gives the band its totals as data, before the handler writes anything.
+    pub(crate) fn store_totals(&mut self) {
+        let columns = &self.desk.catalog.grid(self.band.grid).columns;
+        for (number, column) in columns.iter().enumerate() {
+            let figure = column.declared.total.map(|total| self.figures.figure(number, total));
+            Values(&mut self.band).push(figure);
+        }
+        self.band.data = Span::new(0..columns.len());
+    }
+
+    /// Whatever is printed next starts a page. Page sections cannot ask for this.
+    pub fn new_page(&mut self) {
+        self.start_afresh();
+        self.band.new_page = true;
+    }
+
+    /// Whatever is printed next starts a page, unless this one has room for so many lines.
+    pub fn need(&mut self, lines: usize) {
+        self.start_afresh();
+        self.band.room = self.band.room.max(lines);
+    }
+
+    fn start_afresh(&mut self) {
+        if !self.band.lines.is_empty() && !self.is_page_section() {
+            self.band.keep_with_next = false;
+            self.split();
+        }
+    }
+
+    /// The value as `mask` prints it in the run's locale, for use within a text.
+    pub fn format(&self, mask: &Mask, value: impl ToValue) -> String {
+        value.to_value().format(Some(mask), self.locale())
+    }
+
+    /// The run's locale.
+    pub fn locale(&self) -> &Locale {
+        &self.desk.catalog.locale
+    }
+}

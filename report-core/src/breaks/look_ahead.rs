@@ -1,0 +1,238 @@
+//! Knowing a group's totals before its rows are printed.
+//!
+//! The rows are recorded in a spool, each with the level at which it starts a group. Groups are
+//! filtered and ordered by copying the spool, and a group's totals come from reading ahead in it.
+
+use super::Change;
+use crate::{
+    band::{Band, Desk, Values},
+    error::Result,
+    query::Direction,
+    report::{AtTotal, LevelOps, Report},
+    sort::Sorter,
+    source::Held,
+    spool::{Codec, Cursor, Decoder, Spool, damaged},
+    totals::{Scope, Totals},
+    value::Value,
+};
+use std::ops::Range;
+
+pub(crate) struct Recording<'a, R: Report> {
+    spool: Spool,
+    codec: Option<Codec<R::Row>>,
+    /// Rows that cannot be written out. The spool then holds their places here.
+    kept: Vec<Option<Held<'a, R::Row>>>,
+    /// The last row, which is recorded when the next one has been compared with it.
+    pub last: Option<Held<'a, R::Row>>,
+    last_level: usize,
+    scanner: Cursor,
+    player: Cursor,
+    scanned_row: Option<R::Row>,
+    scanned_cells: Band,
+}
+
+/// A group on its way to its place among its siblings.
+struct Ranked {
+    total: Value<'static>,
+    records: Range<u64>,
+}
+
+const RANKED: Codec<Ranked> = Codec {
+    encode: |group, encoder| {
+        encoder.value(&group.total);
+        encoder.number(group.records.start);
+        encoder.number(group.records.end);
+    },
+    decode: |decoder, _| {
+        let total = decoder.value()?.into_owned();
+        Ok(Ranked { total, records: decoder.number()?..decoder.number()? })
+    },
+};
+
+fn split(record: &[u8]) -> Result<(Change, Decoder<'_>)> {
+    let mut decoder = Decoder(record);
+    Ok((Change { level: decoder.size()?, others: decoder.number()? }, decoder))
+}
+
+impl<'a, R: Report> Recording<'a, R> {
+    pub fn new(codec: Option<Codec<R::Row>>) -> Self {
+        let (spool, kept, scanner, player, scanned_cells) = Default::default();
+        Self {
+            spool,
+            codec,
+            kept,
+            last: None,
+            last_level: 0,
+            scanner,
+            player,
+            scanned_row: None,
+            scanned_cells,
+        }
+    }
+
+    /// Returns a row that is no longer needed, if there is one.
+    pub fn push(
+        &mut self,
+        row: Option<Held<'a, R::Row>>,
+        level: usize,
+    ) -> Result<Option<Held<'a, R::Row>>> {
+        let level = std::mem::replace(&mut self.last_level, level);
+        let Some(row) = std::mem::replace(&mut self.last, row) else { return Ok(None) };
+        // A source lends all its rows or none, and lent rows are in memory anyway.
+        self.codec = self.codec.filter(|_| matches!(row, Held::Owned(_)));
+        self.spool.push_with(|encoder| {
+            encoder.size(level);
+            encoder.number(0);
+            match self.codec {
+                Some(codec) => (codec.encode)(&row, encoder),
+                None => encoder.size(self.kept.len()),
+            }
+        })?;
+        if self.codec.is_some() {
+            return Ok(Some(row));
+        }
+        self.kept.push(Some(row));
+        Ok(None)
+    }
+
+    /// Ends the recording, filters and orders the groups, and returns the report's totals.
+    ///
+    /// Inner levels go first, so that an outer group is judged by the rows that it will print.
+    pub fn arrange(
+        &mut self,
+        report: &R,
+        levels: &[LevelOps<R>],
+        desk: &Desk,
+    ) -> Result<Scope<R::Totals>> {
+        self.push(None, 0)?;
+        for (index, level) in levels.iter().enumerate().rev() {
+            if level.group.has_having || level.group.order_by.is_some() {
+                self.spool = self.rearranged(report, level, index + 1, desk)?;
+                (self.scanner, self.player) = Default::default();
+            }
+        }
+        self.player.seek(0..self.spool.end());
+        Ok(self.scan(report, 0, 0, desk)?.0)
+    }
+
+    /// Totals the group at `level` whose first record is at `start`. Also returns its end, and
+    /// the level at which the record there starts a group, or 0 if there is none.
+    fn scan(
+        &mut self,
+        report: &R,
+        start: u64,
+        level: usize,
+        desk: &Desk,
+    ) -> Result<(Scope<R::Totals>, u64, usize)> {
+        let mut scope = Scope::default();
+        self.scanner.seek(start..self.spool.end());
+        while !desk.is_cancelled() {
+            let offset = self.scanner.offset();
+            let Some(record) = self.scanner.next(&self.spool)? else { break };
+            let (change, mut decoder) = split(record)?;
+            if offset > start && change.level <= level {
+                return Ok((scope, offset, change.level));
+            }
+            let row = match self.codec {
+                Some(codec) => {
+                    let row = (codec.decode)(&mut decoder, self.scanned_row.take())?;
+                    &*self.scanned_row.insert(row)
+                }
+                None => self
+                    .kept
+                    .get(decoder.size::<usize>()?)
+                    .and_then(Option::as_deref)
+                    .ok_or_else(damaged)?,
+            };
+            self.scanned_cells.reset(Default::default(), Default::default(), 0);
+            scope.add(&report.read(row, &mut Values(&mut self.scanned_cells))?)?;
+        }
+        Ok((scope, self.spool.end(), 0))
+    }
+
+    fn rearranged(
+        &mut self,
+        report: &R,
+        ops: &LevelOps<R>,
+        level: usize,
+        desk: &Desk,
+    ) -> Result<Spool> {
+        let order = ops.group.order_by;
+        let compare = |a: &Ranked, b: &Ranked| match order.map(|order| order.direction) {
+            Some(Direction::Down) => b.total.compare(&a.total),
+            _ => a.total.compare(&b.total),
+        };
+        let top = order.and_then(|order| order.top).unwrap_or(usize::MAX);
+        let mut copy = Spool::default();
+        let mut offset = 0;
+        // An outer group still starts where its first inner groups are left out.
+        let mut starting_level = 1;
+        while offset < self.spool.end() {
+            let mut siblings = Sorter::new(Some(RANKED), desk.sort_memory);
+            let mut next_level = level;
+            while next_level == level {
+                let (scope, end, following) = self.scan(report, offset, level, desk)?;
+                let at =
+                    AtTotal { totals: &scope.totals, count: scope.count, running: &scope.totals };
+                if (ops.having)(report, at) {
+                    let total = order.map_or(Value::Null, |order| scope.totals.value(order.total));
+                    siblings.push(Held::Owned(Ranked { total, records: offset..end }), compare)?;
+                }
+                (offset, next_level) = (end, following);
+            }
+            let mut siblings = siblings.finish(compare)?;
+            let mut rank = 0;
+            while let Some(group) = siblings.next(None, compare)? {
+                let first = match rank.cmp(&top) {
+                    std::cmp::Ordering::Less => Change::at(starting_level),
+                    std::cmp::Ordering::Equal => {
+                        Change { level: starting_level, others: Change::others_bit(level) }
+                    }
+                    std::cmp::Ordering::Greater => Change::at(level + 1),
+                };
+                self.copy_group(group.records.clone(), first, &mut copy)?;
+                (starting_level, rank) = (level, rank + 1);
+            }
+            starting_level = starting_level.min(next_level);
+        }
+        Ok(copy)
+    }
+
+    fn copy_group(&mut self, records: Range<u64>, first: Change, copy: &mut Spool) -> Result<()> {
+        self.player.seek(records);
+        let mut first = Some(first);
+        while let Some(record) = self.player.next(&self.spool)? {
+            let (change, row) = split(record)?;
+            let new = first.take().unwrap_or(change);
+            copy.push_with(|encoder| {
+                encoder.size(new.level);
+                encoder.number(new.others | change.others);
+                encoder.raw(row.0);
+            })?;
+        }
+        Ok(())
+    }
+
+    /// The next row. `upcoming` gets the totals of the groups that it opens, down to `depth`.
+    pub fn next(
+        &mut self,
+        report: &R,
+        depth: usize,
+        upcoming: &mut Vec<Scope<R::Totals>>,
+        spare: Option<R::Row>,
+        desk: &Desk,
+    ) -> Result<Option<(Held<'a, R::Row>, Change)>> {
+        let start = self.player.offset();
+        let Some(record) = self.player.next(&self.spool)? else { return Ok(None) };
+        let (change, mut decoder) = split(record)?;
+        let (decoded, place) = match self.codec {
+            Some(codec) => (Some(Held::Owned((codec.decode)(&mut decoder, spare)?)), 0),
+            None => (None, decoder.size()?),
+        };
+        for level in change.level..=depth {
+            upcoming.push(self.scan(report, start, level, desk)?.0);
+        }
+        let row = decoded.or_else(|| self.kept.get_mut(place)?.take()).ok_or_else(damaged)?;
+        Ok(Some((row, change)))
+    }
+}

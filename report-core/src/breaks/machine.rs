@@ -1,0 +1,368 @@
+//! Opening and closing groups as the rows go by, and calling each handler once.
+
+use super::columns::{self, Repeats, ScopeFigures};
+use crate::{
+    band::{Band, Content, Desk, GridId, Keeping, Opening, Out, Paging, Role, Span, Values, Voice},
+    error::{Error, ErrorKind, Result},
+    report::{AtGroup, AtRow, AtTotal, Derived, Input, Layout, LevelOps, Remembered, Report},
+    source::Held,
+    totals::Scope,
+    value::Value,
+};
+
+/// How a row differs from the one before.
+#[derive(Clone, Copy)]
+pub(crate) struct Change {
+    /// The outermost level at which a group starts: 1 for the first row, and one past the
+    /// innermost level where none does.
+    pub level: usize,
+    /// A bit for each level whose new group is "Others".
+    pub others: u64,
+}
+
+impl Change {
+    pub fn at(level: usize) -> Self {
+        Self { level, others: 0 }
+    }
+
+    pub fn others_bit(level: usize) -> u64 {
+        1 << (level - 1).min(63)
+    }
+}
+
+/// A row's cells and inputs, computed before any handler that could change `self` sees the row.
+pub(crate) struct Prepared<R: Report> {
+    pub band: Box<Band>,
+    pub input: Input<R>,
+}
+
+/// What is left of a row once its handlers have run.
+pub(crate) struct Reported<'a, R: Report> {
+    pub input: Input<R>,
+    /// The row before, which the machine no longer needs.
+    pub previous: Option<Held<'a, R::Row>>,
+}
+
+#[derive(Default)]
+struct OpenGroup {
+    label: String,
+    is_others: bool,
+    remembered: Option<Remembered>,
+    /// The key of the group that is about to open, as the only cell.
+    next_key: Band,
+    next_remembered: Option<Remembered>,
+}
+
+pub(crate) struct Machine<'a, R: Report> {
+    pub levels: Vec<LevelOps<R>>,
+    groups: Vec<OpenGroup>,
+    /// The groups whose headers have been submitted.
+    open: usize,
+    /// The report so far, and then each open group.
+    pub so_far: Vec<Scope<R::Totals>>,
+    /// The same whole, as deep as the report looks ahead.
+    pub whole: Vec<Scope<R::Totals>>,
+    /// The whole groups that the next row opens, outermost first.
+    pub upcoming: Vec<Scope<R::Totals>>,
+    pub last: Option<Held<'a, R::Row>>,
+    pub grid: GridId,
+    pub derived: Vec<(usize, Derived)>,
+    has_stub: bool,
+    columns: usize,
+    repeats: Option<Repeats>,
+    /// For the report, each level, and the body.
+    voices: Vec<Voice>,
+    pub remembers: bool,
+    checks_look_ahead: bool,
+    formatted: Vec<u8>,
+}
+
+impl<'a, R: Report> Machine<'a, R> {
+    /// `voice` is that of the handler which runs this report, if it is a child.
+    pub fn new(
+        levels: Vec<LevelOps<R>>,
+        layout: &Layout,
+        grid: GridId,
+        voice: Voice,
+        desk: &Desk,
+    ) -> Self {
+        let shape = desk.catalog.grid(grid);
+        let summary = layout.summary.map(|level| level.min(levels.len()));
+        let voice_at = |level: usize| match summary {
+            _ if voice == Voice::Muted => Voice::Muted,
+            Some(innermost) if level > innermost => Voice::Muted,
+            Some(innermost) if level == innermost && level > 0 => Voice::Brief,
+            _ => Voice::Aloud,
+        };
+        let in_grid = |&(column, how)| (column + usize::from(shape.has_stub), how);
+        Self {
+            groups: levels.iter().map(|_| OpenGroup::default()).collect(),
+            open: 0,
+            so_far: vec![Scope::default(); levels.len() + 1],
+            whole: Vec::new(),
+            upcoming: Vec::new(),
+            last: None,
+            grid,
+            derived: layout.derived.iter().map(in_grid).collect(),
+            has_stub: shape.has_stub,
+            columns: shape.columns.len(),
+            repeats: Repeats::new(shape),
+            voices: (0..levels.len() + 2).map(voice_at).collect(),
+            remembers: levels.iter().any(|level| level.remember.is_some()),
+            checks_look_ahead: layout.values_read_state,
+            formatted: Vec::new(),
+            levels,
+        }
+    }
+
+    #[inline]
+    pub fn prepare(&self, report: &R, row: &R::Row, desk: &mut Desk) -> Result<Prepared<R>> {
+        let mut band = desk.blank(Role::Body, self.grid, 0);
+        if self.has_stub {
+            Values(&mut band).push(Value::Null);
+        }
+        let input = report.read(row, &mut Values(&mut band))?;
+        if band.cells.len() != self.columns {
+            let message = "`read` must push one value for each column of the layout";
+            return Err(Error::new(ErrorKind::Usage, message));
+        }
+        band.data = Span::new(0..self.columns);
+        Ok(Prepared { band, input })
+    }
+
+    /// The level at which `row` starts a group, where some keys must not be computed again.
+    pub fn change_by_memory(&mut self, report: &R, row: &R::Row) -> usize {
+        let mut change = self.levels.len() + 1;
+        for (index, (level, group)) in self.levels.iter().zip(&mut self.groups).enumerate() {
+            let differs = match level.remember {
+                Some(remember) => {
+                    let (key, differs) = remember(report, row, group.remembered.as_ref());
+                    group.next_remembered = Some(key);
+                    differs
+                }
+                None => {
+                    self.last.as_ref().is_none_or(|last| (level.compare)(report, last, row).is_ne())
+                }
+            };
+            if differs {
+                change = change.min(index + 1);
+            }
+        }
+        change
+    }
+
+    #[inline]
+    pub fn report(
+        &mut self,
+        report: &mut R,
+        row: Held<'a, R::Row>,
+        Prepared { mut band, input }: Prepared<R>,
+        change: Change,
+        desk: &mut Desk,
+    ) -> Result<Reported<'a, R>> {
+        let is_outermost = self.grid == GridId::default();
+        if change.level <= self.levels.len() {
+            self.start_groups(report, &row, change, desk)?;
+        } else if is_outermost {
+            desk.row += 1;
+        }
+        for scope in &mut self.so_far {
+            scope.add(&input)?;
+        }
+        if is_outermost {
+            desk.rows_placed += 1;
+        }
+        if !self.derived.is_empty() {
+            columns::derive(&mut band, &self.derived, &self.so_far, &self.whole);
+        }
+        if let Some(repeats) = &mut self.repeats {
+            repeats.mark(&mut band);
+        }
+
+        let innermost = self.levels.len();
+        let scope = &self.so_far[innermost];
+        let at = AtRow {
+            row: &*row,
+            totals: &scope.totals,
+            count: scope.count,
+            running: &self.so_far[0].totals,
+            parent: &self.whole.get(innermost).unwrap_or(scope).totals,
+            grand: &self.whole.first().unwrap_or(scope).totals,
+        };
+        let figures =
+            ScopeFigures { totals: at.totals, whole: &self.whole, derived: &self.derived };
+        let mut out = Out::new(desk, band, self.voices[innermost + 1], &figures);
+        report.on_body(&mut out, at)?;
+        if let Some(repeats) = &mut self.repeats {
+            repeats.note(&out.band);
+        }
+        out.submit()?;
+        Ok(Reported { input, previous: self.last.replace(row) })
+    }
+
+    /// Where the report does not look ahead no handler reads this, so the part serves.
+    #[inline]
+    fn whole_at(&self, level: usize) -> &Scope<R::Totals> {
+        self.whole.get(level).unwrap_or(&self.so_far[level])
+    }
+
+    fn figures<'s>(
+        &'s self,
+        scope: &'s Scope<R::Totals>,
+        level: usize,
+    ) -> ScopeFigures<'s, R::Totals> {
+        let whole = &self.whole[..self.whole.len().min(level + 1)];
+        ScopeFigures { totals: &scope.totals, whole, derived: &self.derived }
+    }
+
+    fn at_group<'s>(
+        &'s self,
+        level: usize,
+        row: &'s R::Row,
+        scope: &'s Scope<R::Totals>,
+    ) -> AtGroup<'s, R> {
+        let group = &self.groups[level - 1];
+        AtGroup {
+            row,
+            key: &(),
+            label: &group.label,
+            is_others: group.is_others,
+            totals: &scope.totals,
+            count: scope.count,
+            running: &self.so_far[0].totals,
+            parent: &self.whole_at(level - 1).totals,
+            grand: &self.whole_at(0).totals,
+            remembered: group.remembered.as_ref(),
+        }
+    }
+
+    fn start_groups(
+        &mut self,
+        report: &mut R,
+        row: &R::Row,
+        change: Change,
+        desk: &mut Desk,
+    ) -> Result<()> {
+        for (level, group) in self.levels.iter().zip(&mut self.groups).skip(change.level - 1) {
+            group.next_key.reset(Role::Header, self.grid, 0);
+            (level.key)(report, row, &mut Values(&mut group.next_key));
+        }
+        self.close_groups(report, change.level, desk)?;
+        if !self.whole.is_empty() {
+            self.whole.truncate(change.level);
+            self.whole.append(&mut self.upcoming);
+        }
+        if self.grid == GridId::default() {
+            desk.row += 1;
+        }
+        if let Some(repeats) = &mut self.repeats {
+            repeats.forget();
+        }
+        for level in change.level..=self.levels.len() {
+            self.so_far[level] = Scope::default();
+            let band = self.opening(level, change.others & Change::others_bit(level) != 0, desk);
+            let scope = self.whole_at(level);
+            let at = self.at_group(level, row, scope);
+            (self.levels[level - 1].init)(report, at)?;
+            let figures = self.figures(scope, level);
+            let mut out = Out::new(desk, band, self.voices[level], &figures);
+            (self.levels[level - 1].header)(report, &mut out, at)?;
+            out.submit()?;
+            self.open = level;
+        }
+        Ok(())
+    }
+
+    /// Labels the level's new group, and returns the band for its header.
+    fn opening(&mut self, level: usize, is_others: bool, desk: &mut Desk) -> Box<Band> {
+        let mut band = desk.blank(Role::Header, self.grid, level);
+        let (options, group) = (&self.levels[level - 1].group, &mut self.groups[level - 1]);
+        let locale = &desk.catalog.locale;
+        let key = match group.next_key.cells.first() {
+            _ if is_others => Value::Text(locale.words.others.as_str().into()),
+            Some(cell) => group.next_key.value(cell.content),
+            None => Value::Null,
+        };
+        self.formatted.clear();
+        key.format_into(options.mask.as_ref(), locale, &mut self.formatted);
+        let label = str::from_utf8(&self.formatted).ok().filter(|label| !label.trim().is_empty());
+        group.label.clear();
+        group.label.push_str(label.unwrap_or(&locale.words.none));
+        group.is_others = is_others;
+        group.remembered = group.next_remembered.take();
+
+        // A summary gives such a group one line, not a page.
+        let has_details = self.voices[level] == Voice::Aloud;
+        let paging = Paging {
+            new_page: options.new_page && has_details,
+            restart_pages: options.restart_pages && has_details,
+            keep_together: options.keep_together,
+            keep_total: options.keep_total,
+            repeat_header: options.repeat_header,
+            continued: options.continued,
+        };
+        let key: Content = band.store(&key);
+        band.opens = Some(Opening { paging, key, label: band.store_text(&group.label) });
+        band.keep_with_next = true;
+        band
+    }
+
+    /// Ends the groups from the innermost out to `outermost`.
+    fn close_groups(&mut self, report: &mut R, outermost: usize, desk: &mut Desk) -> Result<()> {
+        let Some(row) = &self.last else { return Ok(()) };
+        while self.open >= outermost {
+            let level = self.open;
+            self.check_look_ahead(level)?;
+            let mut band = desk.blank(Role::SubTotal, self.grid, level);
+            band.closes = true;
+            let figures = self.figures(&self.so_far[level], level);
+            let mut out = Out::new(desk, band, self.voices[level], &figures);
+            if out.desk.keeping == Keeping::Data {
+                out.store_totals();
+            }
+            let at = self.at_group(level, row, &self.so_far[level]);
+            (self.levels[level - 1].subtotal)(report, &mut out, at)?;
+            out.submit()?;
+            self.open -= 1;
+        }
+        Ok(())
+    }
+
+    fn check_look_ahead(&self, level: usize) -> Result<()> {
+        if self.checks_look_ahead && !self.whole_at(level).agrees_with(&self.so_far[level]) {
+            let message = "a total that was read ahead has changed, because a `value` depends on \
+                           something in `self` that a handler changes";
+            return Err(Error::new(ErrorKind::Total, message));
+        }
+        Ok(())
+    }
+
+    pub fn finish(&mut self, report: &mut R, desk: &mut Desk) -> Result<()> {
+        self.close_groups(report, 1, desk)?;
+        self.check_look_ahead(0)?;
+        let all = &self.so_far[0];
+        let band =
+            desk.blank(if all.count == 0 { Role::NoData } else { Role::Total }, self.grid, 0);
+        let figures = self.figures(all, 0);
+        let mut out = Out::new(desk, band, self.voices[0], &figures);
+        if all.count == 0 {
+            report.on_no_data(&mut out)?;
+        } else {
+            if out.desk.keeping == Keeping::Data {
+                out.store_totals();
+            }
+            let at = AtTotal { totals: &all.totals, count: all.count, running: &all.totals };
+            report.on_total(&mut out, at)?;
+        }
+        out.submit()
+    }
+
+    /// Ends the open groups without their subtotals.
+    pub fn abandon(&mut self, desk: &mut Desk) {
+        for level in (1..=std::mem::take(&mut self.open)).rev() {
+            if self.voices[level] != Voice::Muted {
+                desk.close(Role::SubTotal, self.grid, level);
+            }
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Breaks and totals: from rows in order to the handlers' bands. Pages are unknown here.
+
+mod columns;
+mod look_ahead;
+mod machine;
+
+pub(crate) use columns::ScopeFigures;
+pub(crate) use look_ahead::Recording;
+pub(crate) use machine::{Change, Machine, Prepared, Reported};

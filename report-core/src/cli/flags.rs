@@ -1,0 +1,160 @@
+//! The flags that every report has.
+
+use super::usage;
+use crate::{
+    Filter, Format, Levels, Options, Order, Output, Record, Report,
+    error::{Error, Result},
+};
+use clap::{Arg, ArgAction, ArgMatches, value_parser};
+use std::{
+    io::{self, IsTerminal, Stdout},
+    path::{Path, PathBuf},
+    str::FromStr,
+};
+
+pub(super) fn flags(has_default_input: bool) -> Vec<Arg> {
+    let value = |name: &'static str, value: &'static str, help: &'static str| {
+        Arg::new(name).long(name).value_name(value).help(help)
+    };
+    let switch = |name: &'static str, help: &'static str| {
+        Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
+    };
+    let path = |arg: Arg| arg.value_parser(value_parser!(PathBuf));
+    let input = match has_default_input {
+        true => "A file, folder or database, or - for standard input; left out, the program's own",
+        false => "A file, folder or database, or - for standard input",
+    };
+    vec![
+        path(Arg::new("input").value_name("INPUT").help(input)),
+        path(value("output", "FILE", "Write this file, in the format that its name tells"))
+            .short('o'),
+        value("format", "FORMAT", "text, pdf, html, xlsx or csv"),
+        path(value("burst", "PATTERN", "Write a file for each group, as in out/{}.pdf"))
+            .conflicts_with("output"),
+        switch("presorted", "Skip the sort, and check the input's order instead"),
+        value(
+            "where",
+            "FILTER",
+            "Keep the rows that pass, as in 'balance >= 100'; may be repeated",
+        )
+        .action(ArgAction::Append),
+        value(
+            "order-by",
+            "FIELD",
+            "Order each group's rows, as in 'balance down'; may be repeated",
+        )
+        .action(ArgAction::Append),
+        path(value("summary", "LEVEL", "Print totals only, down to this break's name or number"))
+            .num_args(0..=1),
+        switch("explain", "Show how the input would be read, with any SQL, and stop"),
+        value(
+            "locale",
+            "TAG",
+            "The language of numbers, dates and the report's own words, as in de-DE",
+        ),
+        value("paper", "SIZE", "The paper, as in a4 or letter-landscape"),
+        switch("csv-totals", "Give CSV output rows for the totals"),
+        switch(
+            "csv-verbatim",
+            "Leave text in CSV output as it is, even if it looks like a formula",
+        ),
+        value(
+            "sort-memory",
+            "MIB",
+            "The memory that a sort uses before it spills to a temporary file",
+        )
+        .value_parser(value_parser!(usize)),
+        Arg::new("help").long("help").short('h').action(ArgAction::Help).help("Show this help"),
+    ]
+}
+
+fn parsed<T: FromStr<Err = Error>>(matches: &ArgMatches, flag: &str) -> Result<Vec<T>> {
+    let texts = matches.get_many::<String>(flag).into_iter().flatten();
+    texts.map(|text| text.parse().map_err(|error| usage(format!("--{flag}: {error}")))).collect()
+}
+
+pub(super) fn input_and_options<'a, R: Report<Row: Record>>(
+    matches: &ArgMatches,
+    report: &R,
+) -> Result<(Option<PathBuf>, Options<'a, R::Row>)> {
+    let mut options = Options::new();
+    options =
+        parsed::<Filter<R::Row>>(matches, "where")?.into_iter().fold(options, Options::filter);
+    options =
+        parsed::<Order<R::Row>>(matches, "order-by")?.into_iter().fold(options, Options::order_by);
+    options = parsed(matches, "locale")?.into_iter().fold(options, Options::locale);
+    options = parsed(matches, "paper")?.into_iter().fold(options, Options::paper);
+    let switches: [(_, fn(_) -> _); 3] = [
+        ("presorted", Options::presorted),
+        ("csv-totals", Options::csv_totals),
+        ("csv-verbatim", Options::csv_verbatim),
+    ];
+    for (_, set) in switches.into_iter().filter(|(flag, _)| matches.get_flag(flag)) {
+        options = set(options);
+    }
+    if let Some(mebibytes) = matches.get_one::<usize>("sort-memory") {
+        options = options.sort_memory(mebibytes.saturating_mul(1 << 20));
+    }
+
+    let mut input = matches.get_one::<PathBuf>("input").cloned();
+    if matches.contains_id("summary") {
+        let breaks: Vec<_> = R::Breaks::list(report).iter().map(|level| level.group.name).collect();
+        let given = matches.get_one::<PathBuf>("summary");
+        let level = match given.map(|level| (level, summary_level(level, &breaks))) {
+            Some((_, Ok(level))) => level,
+            // In `--summary sales.csv` the flag has no value.
+            Some((word, Err(_))) if input.is_none() && looks_like_input(word) => {
+                input = Some(word.clone());
+                breaks.len()
+            }
+            Some((_, Err(error))) => return Err(error),
+            None => breaks.len(),
+        };
+        options = options.summary(level);
+    }
+    Ok((input, options))
+}
+
+fn looks_like_input(word: &Path) -> bool {
+    word.exists() || word == Path::new("-") || word.to_string_lossy().contains(['.', '/', '\\'])
+}
+
+fn summary_level(given: &Path, breaks: &[&str]) -> Result<usize> {
+    let given = given.to_string_lossy();
+    let by_name = breaks.iter().position(|name| *name == given).map(|index| index + 1);
+    by_name.or(given.parse().ok()).filter(|level| *level <= breaks.len()).ok_or_else(|| {
+        let levels = breaks.iter().zip(1..).map(|(name, level)| format!(", {level} or {name}"));
+        usage(format!("--summary takes 0 for the grand total alone{}", levels.collect::<String>()))
+    })
+}
+
+pub(super) enum Destination {
+    Stdout(Output<Stdout>),
+    Files(Output),
+}
+
+pub(super) fn destination(matches: &ArgMatches, input: &Path) -> Result<Destination> {
+    let format = parsed::<Format>(matches, "format")?.pop();
+    let file = matches.get_one::<PathBuf>("output").filter(|file| *file != Path::new("-"));
+    let output = match (file, matches.get_one::<PathBuf>("burst")) {
+        (Some(file), _) if is_same_file(file, input) => {
+            return Err(usage("the output would replace the input; give it another name"));
+        }
+        (Some(file), _) => Output::file(file),
+        (_, Some(pattern)) => Output::burst(pattern),
+        _ if matches!(format, Some(Format::Pdf | Format::Xlsx)) && io::stdout().is_terminal() => {
+            return Err(usage("this format is not for a terminal; give --output FILE"));
+        }
+        _ => {
+            return Ok(Destination::Stdout(Output::writer(
+                io::stdout(),
+                format.unwrap_or(Format::Text),
+            )));
+        }
+    };
+    Ok(Destination::Files(format.into_iter().fold(output, Output::format)))
+}
+
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    a.is_file() && a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+}

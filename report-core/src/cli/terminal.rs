@@ -1,0 +1,84 @@
+//! Messages, the progress bar and Ctrl-C.
+
+use crate::{CancelToken, Options, Progress};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use std::{
+    fmt::Display,
+    io::{self, IsTerminal, Write},
+    sync::LazyLock,
+    time::{Duration, Instant},
+};
+
+static INTERRUPT: LazyLock<CancelToken> = LazyLock::new(CancelToken::new);
+
+/// Writes a line to standard error. If that is closed, there is nobody to tell.
+pub(super) fn say(message: impl Display) {
+    writeln!(io::stderr(), "{message}").ok();
+}
+
+/// The first Ctrl-C cancels the run, which tidies up. A second one ends the program at once.
+pub(super) fn cancel_on_interrupt() -> CancelToken {
+    let handler = || {
+        if INTERRUPT.is_cancelled() {
+            std::process::exit(130);
+        }
+        INTERRUPT.cancel();
+    };
+    // This fails if the program has set a handler of its own, which then stays.
+    ctrlc::set_handler(handler).ok();
+    INTERRUPT.clone()
+}
+
+pub(super) fn was_interrupted() -> bool {
+    INTERRUPT.is_cancelled()
+}
+
+/// Shown on a terminal once a run has taken a noticeable time, and removed when dropped.
+pub(super) struct Bar(Option<ProgressBar>);
+
+impl Bar {
+    const STEPS: u64 = 1000;
+    const PATIENCE: Duration = Duration::from_millis(200);
+
+    /// A report on standard output may reach the same terminal, perhaps through a pager.
+    pub fn unless_in_the_way(writes_to_stdout: bool) -> Self {
+        let is_redirected =
+            || std::fs::metadata("/dev/stdout").is_ok_and(|target| target.is_file());
+        let is_shown = io::stderr().is_terminal() && (!writes_to_stdout || is_redirected());
+        Self(is_shown.then(|| {
+            ProgressBar::with_draw_target(Some(Self::STEPS), ProgressDrawTarget::hidden())
+        }))
+    }
+
+    pub fn watch<'a, Row>(&self, options: Options<'a, Row>) -> Options<'a, Row> {
+        let Some(bar) = self.0.clone() else { return options };
+        let started = Instant::now();
+        let mut calls = 0u32;
+        options.on_progress(move |progress: Progress| {
+            calls = calls.wrapping_add(1);
+            if !calls.is_multiple_of(256) || started.elapsed() < Self::PATIENCE {
+                return;
+            }
+            if bar.is_hidden() {
+                let template = if progress.fraction.is_some() {
+                    "{wide_bar} {percent:>3}% {msg}"
+                } else {
+                    "{msg}"
+                };
+                bar.set_style(
+                    ProgressStyle::with_template(template)
+                        .unwrap_or_else(|_| ProgressStyle::default_bar()),
+                );
+                bar.set_draw_target(ProgressDrawTarget::stderr());
+            }
+            bar.set_position((progress.fraction.unwrap_or(0.0) * Self::STEPS as f64) as u64);
+            bar.set_message(format!("{} rows read, {} reported", progress.read, progress.reported));
+        })
+    }
+}
+
+impl Drop for Bar {
+    fn drop(&mut self) {
+        self.0.iter().for_each(ProgressBar::finish_and_clear);
+    }
+}

@@ -1,0 +1,39 @@
+//! What the macros' expansions call. None of it is for use by hand, and it changes freely.
+
+mod handler;
+mod hints;
+mod probe;
+mod walk;
+
+pub use crate::{
+    band::picture::Picture,
+    query::{Comparison, Direction, Segment},
+    record::{Cells, support as record},
+    report::{
+        Derived, GroupOrder, Remembered,
+        parameter::{Parameter, Slot},
+    },
+    sort::key,
+    spool::Codec,
+    totals::{WeightedAvg, feed},
+};
+pub use handler::{Done, Ending, Owning, call, handle, remember, selected};
+pub use hints::Hints;
+pub use probe::{
+    DateAndTimeMask, DateMask, DebugOrBlank, DebugOrRefuse, NumberMask, Probe, Refuse, Show,
+    TimeMask,
+};
+pub use walk::{walk, walk_kind};
+
+/// The traits behind the calls whose meaning depends on what a user's type implements. The
+/// macros call a method on a run of `&`s, and the impl behind the most of them that applies wins.
+/// Each trait is exported without its name, so that it hides none of the user's.
+pub mod probes {
+    pub use super::{handler::tiers::*, hints::tiers::*, probe::tiers::*};
+    pub use crate::report::parameter::tiers::*;
+}
+
+/// For a source that the macro has checked.
+pub fn mask(source: &str) -> crate::Mask {
+    crate::Mask::checked(source)
+}

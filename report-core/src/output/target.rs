@@ -1,0 +1,204 @@
+//! Where a report's bytes go.
+
+use super::{Format, pending_file::PendingFile, write_failure};
+use crate::error::{Error, ErrorKind, Result};
+use std::{
+    collections::HashSet,
+    fs::{self, File},
+    io::{self, Write},
+    path::{Path, PathBuf},
+};
+
+const BUFFER: usize = 1 << 17;
+
+/// Where a report goes, and in which format.
+#[derive(Debug)]
+#[must_use]
+pub struct Output<W = io::Sink> {
+    place: Place<W>,
+    format: Option<Format>,
+}
+
+#[derive(Debug)]
+enum Place<W> {
+    Writer(W),
+    File(PathBuf),
+    Burst(PathBuf),
+}
+
+impl Output {
+    /// A file, whose extension tells the format.
+    ///
+    /// It is written under a temporary name, and renamed at the end. After an error, a cancel or
+    /// a full disk, an old file is intact and no part of the new one is left.
+    pub fn file(path: impl AsRef<Path>) -> Self {
+        Self { place: Place::File(path.as_ref().into()), format: None }
+    }
+
+    /// A file for each group of the break that is marked `burst`, or else of the first.
+    ///
+    /// The `{}` in the pattern's file name stands for the group's key, as in `out/{}.pdf`. Keys
+    /// are made safe as names, and those that would collide are numbered. The folder is made if
+    /// it is missing, and the files take their names only when the whole run has succeeded.
+    pub fn burst(pattern: impl AsRef<Path>) -> Self {
+        Self { place: Place::Burst(pattern.as_ref().into()), format: None }
+    }
+
+    /// Nowhere, for a run's totals, counts and side effects alone. Pages are counted as in text.
+    pub fn null() -> Self {
+        Self::writer(io::sink(), Format::Text)
+    }
+}
+
+impl<W: Write> Output<W> {
+    /// Any writer, or a `&mut` to one. It need not be buffered.
+    pub fn writer(writer: W, format: Format) -> Self {
+        Self { place: Place::Writer(writer), format: Some(format) }
+    }
+
+    /// Sets the format, whatever the file's name says.
+    pub fn format(self, format: Format) -> Self {
+        Self { format: Some(format), ..self }
+    }
+
+    pub(crate) fn open(self) -> Result<(Target<W>, Format)> {
+        let format = match (&self.place, self.format) {
+            (Place::File(path) | Place::Burst(path), None) => Format::of_path(path)?,
+            (_, format) => format.unwrap_or(Format::Text),
+        };
+        let mut target =
+            Target { buffer: Vec::new(), writer: None, file: None, files: Vec::new(), burst: None };
+        match self.place {
+            Place::Writer(writer) => target.writer = Some(writer),
+            Place::File(path) => target.start_file(&path)?,
+            Place::Burst(pattern) => target.burst = Some(BurstNames::new(&pattern)?),
+        }
+        Ok((target, format))
+    }
+}
+
+/// An open output, buffered. Dropping it writes nothing more, and removes unfinished files.
+pub(crate) struct Target<W> {
+    buffer: Vec<u8>,
+    writer: Option<W>,
+    /// The last of `files`, while it is being written.
+    file: Option<File>,
+    files: Vec<PendingFile>,
+    burst: Option<BurstNames>,
+}
+
+impl<W: Write> Target<W> {
+    pub fn is_burst(&self) -> bool {
+        self.burst.is_some()
+    }
+
+    /// Whether what is written can be taken back.
+    pub fn is_file(&self) -> bool {
+        self.writer.is_none()
+    }
+
+    pub fn start_burst_file(&mut self, key: &str) -> Result<()> {
+        let Some(names) = &mut self.burst else { return Ok(()) };
+        let path = names.next(key);
+        fs::create_dir_all(&names.folder).map_err(|error| cannot_write(&path, error))?;
+        self.start_file(&path)
+    }
+
+    fn start_file(&mut self, path: &Path) -> Result<()> {
+        self.flush().map_err(write_failure)?;
+        let (pending, file) =
+            PendingFile::create(path).map_err(|error| cannot_write(path, error))?;
+        self.files.push(pending);
+        self.file = Some(file);
+        Ok(())
+    }
+
+    /// Gives the files their names, and returns these.
+    pub fn keep(mut self) -> Result<Vec<PathBuf>> {
+        self.flush().map_err(write_failure)?;
+        self.file = None;
+        let keep = |file: PendingFile| {
+            let name = file.name.clone();
+            file.keep().map_err(|error| cannot_write(&name, error)).map(|()| name)
+        };
+        self.files.into_iter().map(keep).collect()
+    }
+
+    fn drain(&mut self) -> io::Result<()> {
+        let written = match (&mut self.writer, &mut self.file, self.files.last()) {
+            (Some(writer), ..) => writer.write_all(&self.buffer),
+            (_, Some(file), Some(pending)) => file.write_all(&self.buffer).map_err(|error| {
+                io::Error::new(error.kind(), format!("{}: {error}", pending.name.display()))
+            }),
+            _ => Ok(()),
+        };
+        self.buffer.clear();
+        written
+    }
+}
+
+impl<W: Write> Write for Target<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.write_all(bytes).map(|()| bytes.len())
+    }
+
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.buffer.extend_from_slice(bytes);
+        if self.buffer.len() >= BUFFER { self.drain() } else { Ok(()) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.drain()?;
+        self.writer.as_mut().map_or(Ok(()), Write::flush)
+    }
+}
+
+fn cannot_write(path: &Path, error: io::Error) -> Error {
+    Error::io(format_args!("write {}", path.display()), error)
+}
+
+struct BurstNames {
+    folder: PathBuf,
+    before: String,
+    after: String,
+    /// In lower case, since some file systems ignore case.
+    taken: HashSet<String>,
+}
+
+impl BurstNames {
+    /// Leaves room within the usual 255 bytes for the rest of the pattern.
+    const LONGEST_KEY: usize = 120;
+
+    fn new(pattern: &Path) -> Result<Self> {
+        let name = pattern.file_name().and_then(|name| name.to_str());
+        let Some((before, after)) = name.and_then(|name| name.split_once("{}")) else {
+            let message = format!(
+                "the file name in {} needs a `{{}}` for each group's key, as in out/{{}}.pdf",
+                pattern.display()
+            );
+            return Err(Error::new(ErrorKind::Usage, message));
+        };
+        let folder = pattern.parent().unwrap_or(Path::new("")).into();
+        Ok(Self { folder, before: before.into(), after: after.into(), taken: HashSet::new() })
+    }
+
+    fn next(&mut self, key: &str) -> PathBuf {
+        let safe = |c: char| if c.is_alphanumeric() || " -_.,&'()+".contains(c) { c } else { '_' };
+        let key: String = key.chars().map(safe).collect();
+        let key = key[..key.floor_char_boundary(Self::LONGEST_KEY)].trim_matches([' ', '.']);
+        // A leading dash reads as a flag, and Windows has names that stand for devices.
+        let stem = key.split('.').next().unwrap_or(key).trim_end().to_ascii_uppercase();
+        let is_device = ["CON", "PRN", "AUX", "NUL"].contains(&stem.as_str())
+            || (stem.len() == 4
+                && ["COM", "LPT"].contains(&stem.trim_end_matches(char::is_numeric)));
+        let guard = if key.is_empty() || key.starts_with('-') || is_device { "_" } else { "" };
+        let (before, after) = (&self.before, &self.after);
+        let mut name = format!("{before}{guard}{key}{after}");
+        let mut copy = 1u64;
+        while !self.taken.insert(name.to_lowercase()) {
+            copy += 1;
+            name = format!("{before}{guard}{key} ({copy}){after}");
+        }
+        self.folder.join(name)
+    }
+}

@@ -1,0 +1,157 @@
+//! The page sections around a page's body.
+
+use super::{
+    Height, PagedWriter, Slugs,
+    count::{self, Counted, Counts},
+};
+use crate::{
+    band::{Band, Desk, Section},
+    error::{Error, ErrorKind, Result},
+};
+use std::ops::Range;
+
+/// The top sections of the first page.
+pub(crate) const TOP: [Section; 3] = [Section::PageTop, Section::ReportHeader, Section::PageTitle];
+
+/// What the sections are told of their page.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct PageFacts {
+    pub page: u32,
+    pub report_page: u32,
+    pub paged: bool,
+    pub continued: bool,
+    pub open_levels: usize,
+    /// See [`Band::row`]: that of the page's first band.
+    pub row: u64,
+}
+
+/// The outermost report's page sections, and the totals of the rows that have been placed.
+/// Rows are counted as in [`Band::rows_placed`].
+pub(crate) trait Sections {
+    /// Sections that are written next see the page as if it ended after these rows.
+    fn try_rows(&mut self, through: u64) -> Result<()>;
+
+    /// Adds the rows to this page for good.
+    fn place_rows(&mut self, through: u64) -> Result<()>;
+
+    fn turn_page(&mut self);
+
+    /// Forgets all placed rows, for a new file of a burst.
+    fn start_document(&mut self);
+
+    fn write(&mut self, section: Section, facts: PageFacts, desk: &mut Desk) -> Result<Box<Band>>;
+}
+
+/// A way in which a page might start and end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Attempt {
+    pub facts: PageFacts,
+    pub rows_placed: u64,
+    pub brings_forward: bool,
+    pub carries_forward: bool,
+    pub is_last: bool,
+}
+
+/// The slugs above or below the body.
+#[derive(Default)]
+pub(super) struct Margin {
+    pub slugs: Slugs,
+    /// Sections that hold a page count, with the slugs that stand in for them.
+    pub unfinished: Vec<(Range<usize>, Box<Band>)>,
+}
+
+#[derive(Default)]
+pub(super) struct Frame {
+    pub top: Margin,
+    pub bottom: Margin,
+    pub awaits: Option<Counted>,
+    heights: Vec<(Section, Height)>,
+}
+
+/// What setting type needs.
+pub(super) struct Shop<'a> {
+    pub writer: &'a mut dyn PagedWriter,
+    pub sections: &'a mut dyn Sections,
+    pub desk: &'a mut Desk,
+}
+
+impl Frame {
+    pub fn top_height(&self) -> Height {
+        self.top.slugs.all().height()
+    }
+
+    pub fn height(&self) -> Height {
+        self.top_height() + self.bottom.slugs.all().height()
+    }
+
+    pub fn set(&mut self, attempt: Attempt, repeats: &Slugs, shop: &mut Shop<'_>) -> Result<()> {
+        for margin in [&mut self.top, &mut self.bottom] {
+            margin.slugs.clear();
+            margin.unfinished.clear();
+        }
+        self.awaits = None;
+        self.heights.clear();
+        shop.sections.try_rows(attempt.rows_placed)?;
+
+        let facts = attempt.facts;
+        let header =
+            if facts.report_page == 1 { Section::ReportHeader } else { Section::PageHeader };
+        for section in [Section::PageTop, header, Section::PageTitle] {
+            self.add(section, facts, shop)?;
+        }
+        self.top.slugs.extend(&repeats.all());
+        if attempt.brings_forward {
+            self.add(Section::BroughtForward, facts, shop)?;
+        }
+        if attempt.carries_forward {
+            self.add(Section::CarriedForward, facts, shop)?;
+        }
+        let footer = if attempt.is_last { Section::ReportFooter } else { Section::PageFooter };
+        [Section::PageTotal, footer, Section::PageBottom]
+            .into_iter()
+            .try_for_each(|section| self.add(section, facts, shop))
+    }
+
+    fn add(&mut self, section: Section, facts: PageFacts, shop: &mut Shop<'_>) -> Result<()> {
+        let band = shop.sections.write(section, facts, shop.desk)?;
+        if band.lines.is_empty() {
+            shop.desk.recycle(band);
+            return Ok(());
+        }
+        let margin = if section.is_at_top() { &mut self.top } else { &mut self.bottom };
+        let (start, catalog) = (margin.slugs.len(), &shop.desk.catalog);
+        if let Some(awaited) = count::awaited(&band) {
+            self.awaits = self.awaits.max(Some(awaited));
+            shop.writer.typeset(
+                &count::filled_in(&band, Counts::WIDE),
+                catalog,
+                &mut margin.slugs,
+            )?;
+            margin.unfinished.push((start..margin.slugs.len(), band));
+        } else {
+            shop.writer.typeset(&band, catalog, &mut margin.slugs)?;
+            shop.desk.recycle(band);
+        }
+        self.heights.push((section, margin.slugs.height(start..margin.slugs.len())));
+        Ok(())
+    }
+
+    pub fn no_room(&self, writer: &dyn PagedWriter) -> Error {
+        let line = writer.line_height().max(1);
+        let sections = self.heights.iter().map(|(section, height)| {
+            format!("{} takes {}", section.handler(), height.div_ceil(line))
+        });
+        let sections = sections.collect::<Vec<_>>().join(", ");
+        let lines = writer.page_height() / line;
+        let message = match sections.as_str() {
+            "" => {
+                format!("a page of {lines} lines has no room for the next line; raise `page_end`")
+            }
+            _ => format!(
+                "the page sections leave no room on a page of {lines} lines: {sections}; \
+                 shorten them, or raise `page_end`"
+            ),
+        };
+        Error::new(ErrorKind::Output, message)
+    }
+}

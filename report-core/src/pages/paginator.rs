@@ -1,0 +1,420 @@
+//! Choosing where each page ends.
+
+use super::{
+    Bookmark, Height, PageFacts, PagedWriter, Sections, Slugs,
+    binder::Binder,
+    count::Counts,
+    frame::{Attempt, Frame, Shop},
+    queue::{Bond, Cut, Item, Nesting, Queue},
+};
+use crate::{
+    band::{Band, Catalog, Cell, Content, Desk, GridId, LineData, LineKind, Place, Role, Span},
+    error::Result,
+    look::Style,
+    value::Words,
+};
+use std::io::Write;
+
+pub(crate) struct Paginator {
+    binder: Binder,
+    queue: Queue,
+    filler: Option<String>,
+    /// The height of queued bands beyond which a page is filled. `None` until it is known.
+    enough: Option<Height>,
+    page: PageStart,
+    /// The headers of the groups that are open at the top of the page, outermost first.
+    open: Vec<Option<Box<Band>>>,
+    repeats: Slugs,
+    frame: Frame,
+    /// What `frame` was last set for, with the present `repeats`.
+    framed: Option<Attempt>,
+    /// The last top margin's height, which rules out cuts without trying them.
+    likely_top: Height,
+    bookmarks: Vec<Bookmark>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct PageStart {
+    number: u32,
+    report_number: u32,
+    nesting: Nesting,
+    rows_placed: u64,
+    row: u64,
+}
+
+/// What is at hand while one page is filled.
+struct Job<'a> {
+    sections: &'a mut dyn Sections,
+    desk: &'a mut Desk,
+    /// The rows of the whole document, once no more bands can come.
+    end: Option<u64>,
+}
+
+impl Paginator {
+    /// `carry` is the level whose totals are carried from page to page; 0 is the report.
+    pub fn new(writer: Box<dyn PagedWriter>, carry: Option<usize>, filler: Option<String>) -> Self {
+        let mut queue = Queue::default();
+        queue.carry = carry;
+        Self {
+            binder: Binder::new(writer),
+            queue,
+            filler,
+            enough: None,
+            page: PageStart::default(),
+            open: Vec::new(),
+            repeats: Slugs::default(),
+            frame: Frame::default(),
+            framed: None,
+            likely_top: 0,
+            bookmarks: Vec::new(),
+        }
+    }
+
+    pub fn pages(&self) -> u32 {
+        self.page.report_number
+    }
+
+    pub fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) -> Result<()> {
+        let writer = &mut *self.binder.writer;
+        writer.prepare(sample, catalog)?;
+        // A group that starts on this page is then seen whole, if it can fit on the next.
+        self.enough = Some(2 * (writer.page_height() + writer.line_height()));
+        if let Some(text) = self.filler.take() {
+            let mut band = Band::default();
+            let content = Content::Text(band.store_text(&text));
+            band.cells.push(Cell::new(content, Place::Left));
+            band.lines.push(LineData {
+                kind: LineKind::Text,
+                cells: Span::new(0..1),
+                style: Style::new(),
+            });
+            writer.typeset(&band, catalog, &mut self.binder.filler)?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn push(
+        &mut self,
+        band: Box<Band>,
+        sections: &mut dyn Sections,
+        desk: &mut Desk,
+        out: &mut dyn Write,
+    ) -> Result<()> {
+        self.queue.push(band, &mut *self.binder.writer, desk)?;
+        while self.enough.is_some_and(|enough| self.queue.height() > enough) {
+            self.fill_page(&mut Job { sections, desk, end: None }, out)?;
+        }
+        Ok(())
+    }
+
+    /// `rows` is as [`Band::rows_placed`] at the document's end. Returns the format's warnings.
+    pub fn finish(
+        &mut self,
+        rows: u64,
+        sections: &mut dyn Sections,
+        desk: &mut Desk,
+        out: &mut dyn Write,
+    ) -> Result<Vec<String>> {
+        while !self.fill_page(&mut Job { sections, desk, end: Some(rows) }, out)?.is_last {}
+        let counts = Counts { series: self.page.number, document: self.page.report_number };
+        self.binder.release(counts, &desk.catalog, out)?;
+        self.binder.writer.finish(&desk.catalog, out)
+    }
+
+    #[inline(never)]
+    fn fill_page(&mut self, job: &mut Job<'_>, out: &mut dyn Write) -> Result<Attempt> {
+        let first = self.queue.first;
+        let mut leading = self.queue.items.iter().take_while(|item| item.start <= first);
+        if leading.any(|item| item.restarts_numbers) && self.page.number > 0 {
+            self.binder.end_series(self.page.number, &job.desk.catalog, out)?;
+            self.page.number = 0;
+        }
+        self.page.number = self.page.number.saturating_add(1);
+        self.page.report_number = self.page.report_number.saturating_add(1);
+        self.page.row = self.queue.items.first().map_or(self.page.row, |item| item.row);
+        self.queue.start_page(&mut *self.binder.writer, job.desk)?;
+
+        let (cut, attempt) = self.choose(job)?;
+        self.set_frame(attempt, job)?;
+        self.likely_top = self.frame.top_height();
+        self.collect_bookmarks(cut);
+        let body = self.queue.galley.run(self.queue.first..cut.slug);
+        self.binder.add_page(&self.frame, body, &self.bookmarks, &job.desk.catalog, out)?;
+
+        job.sections.place_rows(attempt.rows_placed)?;
+        job.sections.turn_page();
+        let nesting = self.queue.state_at(cut).map_or(self.page.nesting, |state| state.0);
+        self.page.nesting = Nesting { carries: attempt.carries_forward, ..nesting };
+        self.page.rows_placed = attempt.rows_placed;
+        self.queue.remove_before(cut, |item| {
+            let done = match item.opens {
+                Some(_) => return self.open.push(item.band),
+                None if item.closes => self.open.pop().flatten(),
+                None => item.band,
+            };
+            done.into_iter().for_each(|band| job.desk.recycle(band));
+        });
+        Ok(attempt)
+    }
+
+    /// Gives up one wish at a time until something fits.
+    fn choose(&mut self, job: &mut Job<'_>) -> Result<(Cut, Attempt)> {
+        let limit = self.queue.forced_end();
+        let mut repeats = std::mem::take(&mut self.repeats);
+        repeats.clear();
+        for header in self.open.iter().flatten() {
+            repeat(header, &mut *self.binder.writer, &job.desk.catalog, &mut repeats)?;
+        }
+        (self.repeats, self.framed) = (repeats, None);
+
+        if let Some(found) = self.search(limit, Bond::Free, job)? {
+            return self.improve(found, limit, job);
+        }
+        for bond in [Bond::Total, Bond::Lines] {
+            if let Some(found) = self.search(limit, bond, job)? {
+                return Ok(found);
+            }
+        }
+        self.repeats.clear();
+        self.framed = None;
+        for bond in [Bond::Free, Bond::Total, Bond::Lines] {
+            if let Some(found) = self.search(limit, bond, job)? {
+                return Ok(found);
+            }
+        }
+        // All that is left may fit with a page footer, leaving the report footer a page of its own.
+        let end = self.queue.cut_before(limit);
+        if end.slug > self.queue.first && limit == self.queue.items.len() && job.end.is_some() {
+            let attempt = Attempt { is_last: false, ..self.attempt(self.page, end, job) };
+            if self.fits(self.queue.first, end, attempt, job)? {
+                return Ok((end, attempt));
+            }
+        }
+        if let Some(found) = self.search(limit, Bond::Header, job)? {
+            return Ok(found);
+        }
+        if self.framed.is_none() {
+            self.set_frame(self.attempt(self.page, self.queue.cut_before(0), job), job)?;
+        }
+        Err(self.frame.no_room(&*self.binder.writer))
+    }
+
+    /// The last cut that fits with its own page sections.
+    fn search(
+        &mut self,
+        limit: usize,
+        bond: Bond,
+        job: &mut Job<'_>,
+    ) -> Result<Option<(Cut, Attempt)>> {
+        let mut top = self.likely_top;
+        let mut tried = 0;
+        loop {
+            let height = self.binder.writer.page_height().saturating_sub(top);
+            let Some(cut) = self.queue.cuts(limit, height, bond).nth(tried) else {
+                if top == 0 {
+                    return Ok(None);
+                }
+                (top, tried) = (0, 0);
+                continue;
+            };
+            let attempt = self.attempt(self.page, cut, job);
+            let fits = self.fits(self.queue.first, cut, attempt, job)?;
+            if self.frame.top_height() < top {
+                (top, tried) = (self.frame.top_height(), 0);
+            } else if fits {
+                return Ok(Some((cut, attempt)));
+            } else {
+                tried += 1;
+            }
+        }
+    }
+
+    /// Ends the page earlier for a group that is kept together or a handler that needs room, or
+    /// later within a band that no page can hold whole.
+    fn improve(
+        &mut self,
+        found: (Cut, Attempt),
+        limit: usize,
+        job: &mut Job<'_>,
+    ) -> Result<(Cut, Attempt)> {
+        let cut = found.0;
+        let room = self.binder.writer.page_height().saturating_sub(self.frame.height());
+        let earlier = [self.first_short_of_room(cut, room), self.first_kept_together(cut, job)?];
+        if let Some(head) = earlier.into_iter().flatten().min() {
+            return Ok(self.search(head, Bond::Free, job)?.unwrap_or(found));
+        }
+        let next = (cut.item..limit).find(|index| {
+            let item = &self.queue.items[*index];
+            item.end > item.start && !matches!(item.role, Role::Header | Role::ChildStart)
+        });
+        if let Some(next) = next
+            && let Item { start, end, room: 0, .. } = self.queue.items[next]
+            && end - start > 1
+            && self.queue.galley.height(cut.slug..end) * 2 > room
+            && !self.fits_afresh(cut.item, next, job)?
+        {
+            return Ok(self.search(next + 1, Bond::Lines, job)?.unwrap_or(found));
+        }
+        Ok(found)
+    }
+
+    fn first_short_of_room(&self, cut: Cut, room: Height) -> Option<usize> {
+        let line = self.binder.writer.line_height();
+        let queue = &self.queue;
+        let asking = queue.items[..cut.item].iter().enumerate().filter(|(_, item)| item.room > 0);
+        let short = asking.filter(|(_, item)| {
+            let above = queue.galley.height(queue.first..item.start.max(queue.first));
+            above.saturating_add(line.saturating_mul(item.room as Height)) > room
+        });
+        short
+            .map(|(index, _)| queue.head_of(index, Bond::Free))
+            .find(|head| queue.items[*head].start > queue.first)
+    }
+
+    /// The head of the outermost group that the cut would split, and that a new page can hold.
+    fn first_kept_together(&mut self, cut: Cut, job: &mut Job<'_>) -> Result<Option<usize>> {
+        let is_kept = |item: &Item| item.opens.is_some_and(|paging| paging.keep_together);
+        if !self.queue.items[..cut.item].iter().any(is_kept) {
+            return Ok(None);
+        }
+        for opening in self.queue.open_before(cut.item).0 {
+            let head = self.queue.head_of(opening, Bond::Free);
+            let items = &self.queue.items;
+            if is_kept(&items[opening])
+                && items[head].start > self.queue.first
+                && let Some(closing) = self.queue.closing_of(opening)
+                && !items[head + 1..=closing].iter().any(|item| item.starts_page)
+                && self.fits_afresh(head, closing, job)?
+            {
+                return Ok(Some(head));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether the next page could hold the items from `head` through `last`.
+    fn fits_afresh(&mut self, head: usize, last: usize, job: &mut Job<'_>) -> Result<bool> {
+        let queue = &self.queue;
+        let (opened, closed) = queue.open_before(head);
+        let earlier = &self.open[..self.open.len().saturating_sub(closed)];
+        let mut repeats = Slugs::default();
+        for header in
+            earlier.iter().chain(opened.iter().map(|index| &queue.items[*index].band)).flatten()
+        {
+            repeat(header, &mut *self.binder.writer, &job.desk.catalog, &mut repeats)?;
+        }
+        let start = queue.cut_before(head);
+        let top = queue.items[head..].iter().find(|item| item.end > item.start);
+        let first = start.slug + usize::from(top.is_some_and(|item| item.has_space));
+        let silent =
+            queue.items[last + 1..].iter().take_while(|item| item.closes && item.start == item.end);
+        let end = queue.cut_before(last + 1 + silent.count());
+        let (nesting, rows_placed) = queue.state_at(start).unwrap_or_default();
+        let next_page = PageStart {
+            number: self.page.number.saturating_add(1),
+            report_number: self.page.report_number.saturating_add(1),
+            nesting,
+            rows_placed,
+            row: queue.items[head].row,
+        };
+        let attempt = self.attempt(next_page, end, job);
+
+        std::mem::swap(&mut self.repeats, &mut repeats);
+        let fits = self.fits(first, end, attempt, job);
+        (self.repeats, self.framed) = (repeats, None);
+        fits
+    }
+
+    fn attempt(&self, page: PageStart, cut: Cut, job: &Job<'_>) -> Attempt {
+        let (nesting, rows_placed) =
+            self.queue.state_at(cut).unwrap_or((page.nesting, page.rows_placed));
+        let is_last = job.end.is_some() && cut.item == self.queue.items.len();
+        let facts = PageFacts {
+            page: page.number,
+            report_page: page.report_number,
+            paged: true,
+            continued: page.nesting.levels > 0,
+            open_levels: if is_last { 0 } else { nesting.levels },
+            row: page.row,
+        };
+        Attempt {
+            facts,
+            // Silent rows at the very end belong to no band.
+            rows_placed: job.end.filter(|_| is_last).unwrap_or(rows_placed),
+            brings_forward: page.nesting.carries,
+            carries_forward: nesting.carries && !is_last,
+            is_last,
+        }
+    }
+
+    fn fits(
+        &mut self,
+        first: usize,
+        cut: Cut,
+        attempt: Attempt,
+        job: &mut Job<'_>,
+    ) -> Result<bool> {
+        self.set_frame(attempt, job)?;
+        let body = self.queue.galley.height(first..cut.slug);
+        Ok(self.frame.height() + body <= self.binder.writer.page_height())
+    }
+
+    fn set_frame(&mut self, attempt: Attempt, job: &mut Job<'_>) -> Result<()> {
+        if self.framed.replace(attempt) == Some(attempt) {
+            return Ok(());
+        }
+        let mut shop =
+            Shop { writer: &mut *self.binder.writer, sections: job.sections, desk: job.desk };
+        self.frame.set(attempt, &self.repeats, &mut shop)
+    }
+
+    fn collect_bookmarks(&mut self, cut: Cut) {
+        self.bookmarks.clear();
+        let queue = &self.queue;
+        for item in queue.items[..cut.item].iter().filter(|item| item.grid == GridId::default()) {
+            if let Some(band) = &item.band
+                && let Some(opening) = band.opens
+            {
+                let offset = queue.galley.height(queue.first..item.start.max(queue.first));
+                let label = band.str(opening.label).into();
+                self.bookmarks.push(Bookmark { level: band.level, label, offset });
+            }
+        }
+    }
+}
+
+/// Sets a stored header again, for the top of a page.
+fn repeat(
+    header: &Band,
+    writer: &mut dyn PagedWriter,
+    catalog: &Catalog,
+    slugs: &mut Slugs,
+) -> Result<()> {
+    let Some(paging) =
+        header.opens.map(|opening| opening.paging).filter(|paging| paging.repeat_header)
+    else {
+        return Ok(());
+    };
+    if !paging.continued && header.lines.iter().all(|line| line.kind != LineKind::Space) {
+        return writer.typeset(header, catalog, slugs);
+    }
+    let mut again = header.clone();
+    again.lines.retain(|line| line.kind != LineKind::Space);
+    let cells = header.lines.iter().flat_map(|line| line.cells.range());
+    let mut texts = cells.filter_map(|cell| match header.cells[cell].content {
+        Content::Text(span) if paging.continued && !span.is_empty() => {
+            Some((cell, header.str(span)))
+        }
+        _ => None,
+    });
+    if let Some((cell, text)) = texts.next() {
+        let continued = Words::fill(&catalog.locale.words.continued, &[text]);
+        again.cells[cell].content = Content::Text(again.store_text(&continued));
+        // A picture's window is only as wide as what it held.
+        if let Place::Window { width, .. } = &mut again.cells[cell].place {
+            *width = width.saturating_add((continued.len() - text.len()) as u16);
+        }
+    }
+    writer.typeset(&again, catalog, slugs)
+}

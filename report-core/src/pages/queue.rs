@@ -1,0 +1,338 @@
+//! The bands that wait for a page, set in type, and where a page may end among them.
+
+use super::{Height, PagedWriter, Slugs};
+use crate::{
+    band::{Band, Desk, GridId, LineKind, Paging, Role},
+    error::Result,
+};
+
+/// How strongly a place resists a page's ending there. Weaker bonds are broken first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Bond {
+    Free,
+    /// Between a subtotal and the last row that it is kept with.
+    Total,
+    /// Between the lines of one band.
+    Lines,
+    /// In or after a header.
+    Header,
+    /// Never broken: a silent opening belongs to what follows, a silent closing to what precedes.
+    Bracket,
+}
+
+/// The state of the outermost report's groups at some place.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Nesting {
+    pub levels: usize,
+    /// Whether a page that ends here carries totals forward.
+    pub carries: bool,
+}
+
+pub(super) struct Item {
+    /// Its slugs in the galley.
+    pub start: usize,
+    pub end: usize,
+    /// The bond to the item before.
+    pub bond: Bond,
+    pub starts_page: bool,
+    pub restarts_numbers: bool,
+    pub room: usize,
+    pub has_space: bool,
+    pub role: Role,
+    pub grid: GridId,
+    pub opens: Option<Paging>,
+    pub closes: bool,
+    pub row: u64,
+    pub rows_placed: u64,
+    pub before: Nesting,
+    pub after: Nesting,
+    pub has_detail: bool,
+    /// Kept only if it may be set again: a header, or a row with repeated values.
+    pub band: Option<Box<Band>>,
+}
+
+/// A place where a page might end: before `item`, or within it if `slug` is past its start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Cut {
+    pub item: usize,
+    pub slug: usize,
+}
+
+/// What silent bands have asked for, which falls to the next one that prints.
+#[derive(Default)]
+struct Pending {
+    new_page: bool,
+    restart: bool,
+    room: usize,
+}
+
+struct Open {
+    keep_total: bool,
+    nesting_outside: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Queue {
+    pub galley: Slugs,
+    /// The first slug that has not been placed.
+    pub first: usize,
+    pub items: Vec<Item>,
+    /// The level whose totals are carried; 0 is the report.
+    pub carry: Option<usize>,
+    /// The rows that were placed before the carried scope began.
+    carry_start: Option<u64>,
+    open: Vec<Open>,
+    nesting: Nesting,
+    next_bond: Option<Bond>,
+    pending: Pending,
+}
+
+impl Queue {
+    pub fn height(&self) -> Height {
+        self.galley.height(self.first..self.galley.len())
+    }
+
+    #[inline]
+    pub fn push(
+        &mut self,
+        band: Box<Band>,
+        writer: &mut dyn PagedWriter,
+        desk: &mut Desk,
+    ) -> Result<()> {
+        let start = self.galley.len();
+        if !band.lines.is_empty() {
+            writer.typeset(&band, &desk.catalog, &mut self.galley)?;
+        }
+        let prints = self.galley.len() > start;
+        let opens = band.opens.map(|opening| opening.paging);
+        self.pending.room = self.pending.room.max(band.room);
+        self.pending.new_page |= band.new_page;
+        if !prints && opens.is_none() && !band.closes {
+            desk.recycle(band);
+            return Ok(());
+        }
+
+        let before = self.nesting;
+        let keeps_total = self.follow_brackets(&band);
+        let bond = self.bond_of(&band, prints, keeps_total);
+        let has_detail = band.lines.iter().any(|line| line.kind == LineKind::Detail);
+        let item = self.items.push_mut(Item {
+            start,
+            end: self.galley.len(),
+            bond,
+            starts_page: false,
+            restarts_numbers: false,
+            room: 0,
+            has_space: band.lines.first().is_some_and(|line| line.kind == LineKind::Space),
+            role: band.role,
+            grid: band.grid,
+            opens,
+            closes: band.closes,
+            row: band.row,
+            rows_placed: band.rows_placed,
+            before,
+            after: self.nesting,
+            has_detail,
+            band: None,
+        });
+        if (prints && opens.is_some())
+            || (has_detail && band.cells.iter().any(|cell| cell.repeated))
+        {
+            item.band = Some(band);
+        } else {
+            desk.recycle(band);
+        }
+        if prints {
+            item.room = std::mem::take(&mut self.pending.room);
+            if self.pending.new_page {
+                self.break_before_last();
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns whether the band closes a group that keeps its subtotal with its last row.
+    #[inline]
+    fn follow_brackets(&mut self, band: &Band) -> bool {
+        let mut keeps_total = false;
+        if let Some(opening) = &band.opens {
+            let paging = opening.paging;
+            self.pending.new_page |= paging.new_page || paging.restart_pages;
+            self.pending.restart |= paging.restart_pages;
+            self.open
+                .push(Open { keep_total: paging.keep_total, nesting_outside: self.nesting.levels });
+            if band.grid == GridId::default() {
+                self.nesting.levels = band.level;
+                if self.carry == Some(band.level) {
+                    self.carry_start = Some(band.rows_placed);
+                }
+            }
+        } else if band.role == Role::SubTotal || band.closes {
+            keeps_total = self.open.last().is_some_and(|open| open.keep_total);
+            if let Some(open) = self.open.pop_if(|_| band.closes) {
+                self.nesting.levels = open.nesting_outside;
+            }
+        }
+        if let Some(level) = self.carry {
+            let has_rows = band.rows_placed > self.carry_start.unwrap_or(0);
+            self.nesting.carries = has_rows && self.nesting.levels >= level;
+        }
+        keeps_total
+    }
+
+    #[inline]
+    fn bond_of(&mut self, band: &Band, prints: bool, keeps_total: bool) -> Bond {
+        let asked = self.next_bond.take();
+        if !prints && band.closes {
+            return Bond::Bracket;
+        }
+        self.next_bond = match prints {
+            true => band.keep_with_next.then_some(Bond::Header),
+            false => Some(Bond::Bracket),
+        };
+        if keeps_total {
+            // The inner subtotals lie between this one and the last row.
+            for inner in self.items.iter_mut().rev().take_while(|item| item.closes) {
+                inner.bond = inner.bond.max(Bond::Total);
+            }
+        }
+        let own = match (band.keep_with_previous, keeps_total) {
+            (true, _) => Bond::Header,
+            (_, true) => Bond::Total,
+            _ => Bond::Free,
+        };
+        asked.map_or(own, |asked| asked.max(own))
+    }
+
+    /// The headers above the last item go to the new page with it.
+    fn break_before_last(&mut self) {
+        let head = self.head_of(self.items.len() - 1, Bond::Total);
+        let item = &mut self.items[head];
+        (item.starts_page, item.bond) = (true, Bond::Free);
+        item.restarts_numbers |= self.pending.restart;
+        self.pending = Pending::default();
+    }
+
+    /// The last item up to `item` before which no bond stronger than `weakest` holds.
+    pub fn head_of(&self, item: usize, weakest: Bond) -> usize {
+        self.items[..=item].iter().rposition(|item| item.bond <= weakest).unwrap_or(0)
+    }
+
+    pub fn cut_before(&self, item: usize) -> Cut {
+        Cut { item, slug: self.items.get(item).map_or(self.galley.len(), |item| item.start) }
+    }
+
+    /// The item before which this page must end, or the length of the queue.
+    pub fn forced_end(&self) -> usize {
+        let ends = |item: &Item| item.starts_page && item.start > self.first;
+        self.items.iter().position(ends).unwrap_or(self.items.len())
+    }
+
+    /// The places up to `limit` that break no bond stronger than `strongest` and leave a body of
+    /// at most `height`, last first.
+    pub fn cuts(&self, limit: usize, height: Height, strongest: Bond) -> impl Iterator<Item = Cut> {
+        let last_slug = self.galley.end_within(self.first, height);
+        let last_item = self.items.partition_point(|item| item.start <= last_slug).min(limit);
+        (0..=last_item).rev().flat_map(move |index| {
+            let item = self.items.get(index);
+            let within = item.filter(|_| index < limit).map_or(0..0, |item| {
+                let bond = if item.role == Role::Header { Bond::Header } else { Bond::Lines };
+                let from = (item.start + usize::from(item.has_space)).max(self.first) + 1;
+                if bond <= strongest { from..item.end.min(last_slug + 1) } else { 0..0 }
+            });
+            let before = self.cut_before(index);
+            let is_allowed = match item {
+                Some(item) => item.bond <= strongest && before.slug > self.first,
+                None => true,
+            };
+            let before = (is_allowed && before.slug <= last_slug).then_some(before);
+            within.rev().map(move |slug| Cut { item: index, slug }).chain(before)
+        })
+    }
+
+    /// The state at a cut, and the rows placed by then. A row counts on the page where it starts.
+    pub fn state_at(&self, cut: Cut) -> Option<(Nesting, u64)> {
+        match self.items.get(cut.item) {
+            Some(split) if cut.slug > split.start => {
+                let is_bracket = split.opens.is_some() || split.closes;
+                Some((if is_bracket { split.before } else { split.after }, split.rows_placed))
+            }
+            _ => self.items[..cut.item].last().map(|last| (last.after, last.rows_placed)),
+        }
+    }
+
+    /// The item that closes the group which `opening` opens, if it has come.
+    pub fn closing_of(&self, opening: usize) -> Option<usize> {
+        let mut depth = 0;
+        (opening..self.items.len()).find(|index| {
+            let item = &self.items[*index];
+            depth += isize::from(item.opens.is_some()) - isize::from(item.closes);
+            depth == 0
+        })
+    }
+
+    /// The items before `end` whose groups are still open there, outermost first, and the count
+    /// of groups from earlier pages that have closed.
+    pub fn open_before(&self, end: usize) -> (Vec<usize>, usize) {
+        let (mut open, mut closed) = (Vec::new(), 0);
+        for (index, item) in self.items[..end].iter().enumerate() {
+            if item.opens.is_some() {
+                open.push(index);
+            } else if item.closes && open.pop().is_none() {
+                closed += 1;
+            }
+        }
+        (open, closed)
+    }
+
+    /// Drops the gap at the top of a page, and shows the repeated values of its first rows.
+    pub fn start_page(&mut self, writer: &mut dyn PagedWriter, desk: &Desk) -> Result<()> {
+        if let Some(top) = self.items.iter().find(|item| item.end > self.first)
+            && top.has_space
+            && top.start == self.first
+        {
+            self.first += 1;
+        }
+        if !self.items.iter().any(|item| item.has_detail && item.band.is_some()) {
+            return Ok(());
+        }
+        let mut grids = Vec::new();
+        for index in 0..self.items.len() {
+            let item = &mut self.items[index];
+            if !item.has_detail || item.start < self.first || grids.contains(&item.grid) {
+                continue;
+            }
+            grids.push(item.grid);
+            let Some(mut band) = item.band.take() else { continue };
+            band.cells.iter_mut().for_each(|cell| cell.repeated = false);
+            let mut whole = Slugs::default();
+            writer.typeset(&band, &desk.catalog, &mut whole)?;
+            self.galley.replace(item.start..item.end, &whole.all());
+            let (old_end, new_end) = (item.end, item.start + whole.len());
+            item.end = new_end;
+            for later in &mut self.items[index + 1..] {
+                later.start = later.start - old_end + new_end;
+                later.end = later.end - old_end + new_end;
+            }
+        }
+        Ok(())
+    }
+
+    /// Removes everything before the cut, handing each whole item to `placed`.
+    pub fn remove_before(&mut self, cut: Cut, placed: impl FnMut(Item)) {
+        self.items.drain(..cut.item).for_each(placed);
+        self.first = cut.slug;
+        if let Some(split) = self.items.first_mut().filter(|item| item.start < cut.slug) {
+            (split.start, split.has_space, split.has_detail) = (cut.slug, false, false);
+            (split.starts_page, split.restarts_numbers, split.room) = (false, false, 0);
+        }
+        // Only when much is dead, so that a band of many pages is not moved once for each.
+        if self.first * 3 >= self.galley.len() {
+            self.galley.remove_first(self.first);
+            for item in &mut self.items {
+                (item.start, item.end) = (item.start - self.first, item.end - self.first);
+            }
+            self.first = 0;
+        }
+    }
+}

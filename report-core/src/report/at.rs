@@ -1,0 +1,120 @@
+//! The `at` of each kind of handler.
+
+use super::{Layout, Remembered, Report};
+use crate::pages::PageCount;
+
+/// Where `on_body` is.
+#[non_exhaustive]
+pub struct AtRow<'a, R: Report> {
+    /// The row.
+    pub row: &'a R::Row,
+    /// The innermost group so far, this row included.
+    pub totals: &'a R::Totals,
+    /// The rows in `totals`.
+    pub count: u64,
+    /// The report so far, this row included.
+    pub running: &'a R::Totals,
+    /// The whole innermost group, later rows included.
+    pub parent: &'a R::Totals,
+    /// The whole report, later rows included.
+    pub grand: &'a R::Totals,
+}
+
+/// Where a group's header or subtotal is.
+#[non_exhaustive]
+pub struct AtGroup<'a, R: Report, Key: ?Sized = ()> {
+    /// The group's first row in a header, and its last in a subtotal.
+    pub row: &'a R::Row,
+    /// That row's key. A report written by hand reads it from the row.
+    pub key: &'a Key,
+    /// The key as the default header prints it, or the word for "Others".
+    pub label: &'a str,
+    /// Whether this is the group of all that come after the `top` ones.
+    pub is_others: bool,
+    /// The whole group, in a header too.
+    pub totals: &'a R::Totals,
+    /// The rows in `totals`.
+    pub count: u64,
+    /// The report so far: before the group in a header, and through it in a subtotal.
+    pub running: &'a R::Totals,
+    /// The whole group around this one, or the whole report at level 1.
+    pub parent: &'a R::Totals,
+    /// The whole report, later rows included.
+    pub grand: &'a R::Totals,
+    pub(crate) remembered: Option<&'a Remembered>,
+}
+
+impl<'a, R: Report> AtGroup<'a, R> {
+    #[doc(hidden)]
+    #[inline]
+    pub fn with_key<Key: ?Sized>(self, key: &'a Key) -> AtGroup<'a, R, Key> {
+        let Self {
+            row, label, is_others, totals, count, running, parent, grand, remembered, ..
+        } = self;
+        AtGroup { row, key, label, is_others, totals, count, running, parent, grand, remembered }
+    }
+
+    /// The key as it was when the group started, or else `current`.
+    #[doc(hidden)]
+    pub fn with_remembered_key<Key: 'static>(self, current: &'a Key) -> AtGroup<'a, R, Key> {
+        self.with_key(self.remembered.and_then(|key| key.downcast_ref()).unwrap_or(current))
+    }
+}
+
+/// Where `on_total` is, or the group that `having` judges.
+#[non_exhaustive]
+pub struct AtTotal<'a, R: Report> {
+    /// The whole report, or the whole group.
+    pub totals: &'a R::Totals,
+    /// The rows in `totals`.
+    pub count: u64,
+    /// The same as `totals`.
+    pub running: &'a R::Totals,
+}
+
+/// Where a page section is.
+#[non_exhaustive]
+pub struct AtPage<'a, R: Report> {
+    /// The page's number, which `restart_pages` sets back to 1.
+    pub page: u32,
+    /// The number of the last page before the numbers restart, or the report ends.
+    pub pages: PageCount,
+    /// The page's number within the whole document.
+    pub report_page: u32,
+    /// The pages of the whole document.
+    pub report_pages: PageCount,
+    /// `false` on the one endless page of HTML, XLSX, CSV and `page_break = Never`.
+    pub paged: bool,
+    /// This page's rows. In the carried and brought forward lines, the rows that are carried.
+    pub totals: &'a R::Totals,
+    /// The rows in `totals`.
+    pub count: u64,
+    /// The report through the last row placed: up to this page at its top, and through it at its
+    /// foot.
+    pub running: &'a R::Totals,
+    /// The page's first row. A page with none of its own has the row that its lines belong to.
+    pub first_row: Option<&'a R::Row>,
+    /// The page's last row, likewise.
+    pub last_row: Option<&'a R::Row>,
+    /// Whether the page starts inside a group.
+    pub continued: bool,
+    /// Whether a group goes on overleaf.
+    pub continues: bool,
+    /// How many levels go on overleaf: 1 if only the outermost group does.
+    pub open_levels: usize,
+    pub(crate) layout: &'a Layout,
+}
+
+macro_rules! copy {
+    ($($at:ident $(<$key:ident>)?),+) => {$(
+        impl<R: Report $(, $key: ?Sized)?> Clone for $at<'_, R $(, $key)?> {
+            fn clone(&self) -> Self {
+                *self
+            }
+        }
+
+        impl<R: Report $(, $key: ?Sized)?> Copy for $at<'_, R $(, $key)?> {}
+    )+};
+}
+
+copy!(AtRow, AtGroup<Key>, AtTotal, AtPage);

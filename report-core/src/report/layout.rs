@@ -1,0 +1,173 @@
+//! What a report declares about itself and its groups.
+
+use crate::{
+    band::Column,
+    look::{Paper, Theme},
+    query::{Condition, Direction, Segment},
+    value::{Locale, Mask},
+};
+
+/// A report's settings, for one that is written by hand. Each is the `report!` key of its name.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Layout {
+    /// Left out, it is the type's name in words.
+    pub title: Option<String>,
+    /// The columns, from left to right.
+    pub columns: Vec<Column>,
+    /// `false` keeps the source's order, as `index = []` does.
+    pub sorted: bool,
+    /// Whether handlers read totals ahead of their rows: `at.parent`, `at.grand`, or a header's
+    /// `at.totals`. That takes a pass through a spool, so turn it off where they do not.
+    pub looks_ahead: bool,
+    /// The lines on a page.
+    pub page_end: Option<usize>,
+    /// The characters on a line of text output, at which free text wraps.
+    pub page_width: Option<usize>,
+    /// How a page of text output ends.
+    pub page_break: PageBreak,
+    /// The line that fills a page down to its bottom sections.
+    pub filler: Option<String>,
+    /// Whether the default page title says `Page X of Y`.
+    pub count_pages: bool,
+    /// Whether the report's totals are carried from page to page.
+    pub carry_forward: bool,
+    /// The innermost level that is printed; 0 prints the grand total alone.
+    pub summary: Option<usize>,
+    /// The look of PDF, HTML and XLSX output.
+    pub theme: Option<Theme>,
+    /// The sheet that it is printed on.
+    pub paper: Option<Paper>,
+    /// The marks, names and words.
+    pub locale: Option<Locale>,
+
+    /// The innermost level whose totals are read ahead.
+    #[doc(hidden)]
+    pub look_ahead_depth: usize,
+    /// Whether page sections read rows or totals, which must then be kept until they are placed.
+    #[doc(hidden)]
+    pub pages_read_rows: bool,
+    /// Whether a value reads something in `self` that a handler may change.
+    #[doc(hidden)]
+    pub values_read_state: bool,
+    /// The same of a constraint or a key, which rules out the source's doing the sort.
+    #[doc(hidden)]
+    pub order_reads_state: bool,
+    #[doc(hidden)]
+    pub has_page_title: bool,
+    /// By the column's place in `columns`.
+    #[doc(hidden)]
+    pub derived: Vec<(usize, Derived)>,
+    /// Empty where the index is known only through the comparisons.
+    #[doc(hidden)]
+    pub index: Option<Vec<Segment>>,
+    #[doc(hidden)]
+    pub conditions: Vec<Condition>,
+}
+
+impl Default for Layout {
+    fn default() -> Self {
+        Self {
+            title: None,
+            columns: Vec::new(),
+            sorted: true,
+            looks_ahead: true,
+            page_end: None,
+            page_width: None,
+            page_break: PageBreak::FormFeed,
+            filler: None,
+            count_pages: false,
+            carry_forward: false,
+            summary: None,
+            theme: None,
+            paper: None,
+            locale: None,
+            look_ahead_depth: usize::MAX,
+            pages_read_rows: true,
+            values_read_state: false,
+            order_reads_state: false,
+            has_page_title: false,
+            derived: Vec::new(),
+            index: None,
+            conditions: Vec::new(),
+        }
+    }
+}
+
+/// How a page of text output ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PageBreak {
+    /// The next one starts with a form feed.
+    FormFeed,
+    /// It is padded to its full height with blank lines.
+    BlankLines,
+    /// It does not: the report is one endless page.
+    Never,
+}
+
+/// A column that the engine works out from a total. Level 0 is the report.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Derived {
+    /// The total so far, within the level's group.
+    Running { total: usize, level: usize },
+    /// The value's share of the level's whole group.
+    Share { total: usize, level: usize },
+}
+
+/// A break's options, for a report that is written by hand. Each is the option of its name.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Group {
+    /// The break's name in messages and in CSV output.
+    pub name: &'static str,
+    /// How the key is printed in labels.
+    pub mask: Option<Mask>,
+    /// Each group starts a page.
+    pub new_page: bool,
+    /// A group that fits on one page is not split.
+    pub keep_together: bool,
+    /// The subtotal stays with the last row.
+    pub keep_total: bool,
+    /// Each group starts a page, with the number 1.
+    pub restart_pages: bool,
+    /// The header is printed again on each page that the group reaches. On by default.
+    pub repeat_header: bool,
+    /// A repeated header says "(continued)".
+    pub continued: bool,
+    /// The group's totals are carried from page to page.
+    pub carry_forward: bool,
+    /// [`Output::burst`](crate::Output::burst) writes a file for each group of this level.
+    pub burst: bool,
+    #[doc(hidden)]
+    pub order_by: Option<GroupOrder>,
+    #[doc(hidden)]
+    pub has_having: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct GroupOrder {
+    pub total: usize,
+    pub direction: Direction,
+    pub top: Option<usize>,
+}
+
+impl Group {
+    /// A break with no options.
+    pub fn new(name: &'static str) -> Self {
+        Self {
+            name,
+            mask: None,
+            new_page: false,
+            keep_together: false,
+            keep_total: false,
+            restart_pages: false,
+            repeat_header: true,
+            continued: false,
+            carry_forward: false,
+            burst: false,
+            order_by: None,
+            has_having: false,
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Child reports, which run inside a handler and print on its report's pages.
+
+use super::{
+    Options, Status, Summary,
+    feed::grid_of,
+    pass::{Bench, Pass},
+    plan::{Nesting, Plan},
+};
+use crate::{
+    band::{Content, Desk, GridId, Opening, Out, Paging, Role, Span, Voice},
+    error::{Error, ErrorKind, Result},
+    report::{Levels, Report},
+    source::{Rows, Source},
+};
+
+impl Out<'_> {
+    /// Runs another report here, with its own source, breaks and totals, and returns its summary.
+    ///
+    /// The child prints on the outermost report's pages, so its own page sections and page
+    /// settings are not used. Its captions head it, and are repeated on a new page below its
+    /// ancestors' headers, unless it has an `on_page_title` of its own. If it cancels, so does the
+    /// whole run. If it fails after it has printed something, so does the whole run.
+    pub fn child<C: Report, M>(
+        &mut self,
+        child: &mut C,
+        source: impl Source<C::Row, M>,
+    ) -> Result<Summary<C::Totals>> {
+        if self.is_page_section() {
+            return Err(Error::new(ErrorKind::Usage, "a page section cannot run a child report"));
+        }
+        let follows_lines = !self.band.lines.is_empty();
+        self.split();
+        let queued = self.desk.queued;
+        run(child, source.into_rows(), self.desk, self.voice, follows_lines).inspect_err(|error| {
+            if self.desk.queued != queued {
+                self.desk.fail(Error::new(error.kind(), error));
+            }
+        })
+    }
+}
+
+fn run<'a, C: Report>(
+    report: &'a mut C,
+    mut rows: Rows<'a, C::Row>,
+    desk: &mut Desk,
+    voice: Voice,
+    follows_lines: bool,
+) -> Result<Summary<C::Totals>> {
+    report.on_starting_report()?;
+    let mut layout = report.layout()?;
+    let levels = C::Breaks::list(report);
+    let grid = desk.catalog.add_grid(grid_of(&mut layout, &levels)?);
+    let mut plan = Plan::new(&layout, &mut Options::new());
+    plan.open(&mut rows, Nesting::Child, &mut desk.shared, &desk.cancel)?;
+
+    let is_heard = voice != Voice::Muted;
+    if is_heard {
+        start(grid, !layout.has_page_title, follows_lines, desk);
+    }
+    let rejected_before = desk.rejected;
+    let mut pass = Pass::new(layout, levels, plan, grid, voice, desk);
+    let mut bench = Bench { report, desk, printer: None };
+    let status = pass.read_all(rows, &mut bench).and_then(|()| pass.finish(&mut bench));
+    pass.machine.abandon(desk);
+    if is_heard {
+        desk.close(Role::ChildEnd, grid, 0);
+    }
+    let status = status?;
+    desk.cancelled |= status == Status::Cancelled;
+    report.on_ending_report()?;
+
+    let all = pass.machine.so_far.swap_remove(0);
+    let (rejected, files, warnings) = (desk.rejected - rejected_before, Vec::new(), Vec::new());
+    Ok(Summary { status, rows: all.count, pages: 0, rejected, totals: all.totals, files, warnings })
+}
+
+fn start(grid: GridId, wants_captions: bool, follows_lines: bool, desk: &mut Desk) {
+    let mut band = desk.blank(Role::ChildStart, grid, 0);
+    let paging = Paging { repeat_header: true, ..Paging::default() };
+    band.opens = Some(Opening { paging, key: Content::Null, label: Span::default() });
+    (band.keep_with_next, band.keep_with_previous) = (true, follows_lines);
+    let mut out = Out::new(desk, band, Voice::Aloud, &());
+    if wants_captions && out.grid().columns.iter().any(|column| !column.declared.title.is_empty()) {
+        out.captions();
+    }
+    let band = out.band;
+    desk.submit_if_followed(band);
+}

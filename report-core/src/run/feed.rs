@@ -1,0 +1,160 @@
+//! The outermost report's run, from its starting hooks to its files.
+
+use super::{
+    Options, Status, Summary,
+    pass::{self, Bench, Pass},
+    plan::{Nesting, Plan},
+    press::{Forme, Press},
+};
+use crate::{
+    band::{Catalog, Desk, Grid, GridId, Voice},
+    error::{Error, ErrorKind, Result},
+    output::{Document, Output},
+    report::{Layout, LevelOps, Levels, PageBreak, Report},
+    source::{Held, Rows},
+};
+use std::{io::Write, ops::ControlFlow};
+
+/// A page that is declared longer is taken as endless.
+const LONGEST_PAGE: usize = 1_000_000;
+
+/// A run that is handed its rows one at a time, from [`Report::start`].
+///
+/// Rows print as they come if they need no sort: with `presorted`, or `index = []`. Dropping a
+/// feed abandons the run, and leaves no file. It is `Send` if its report, rows and writer are.
+#[must_use = "a run prints its totals and saves its file only at `end`"]
+pub struct Feed<'a, R: Report, W: Write = std::io::Sink> {
+    report: &'a mut R,
+    pass: Pass<'a, R>,
+    desk: Desk,
+    press: Press<W>,
+    has_failed: bool,
+}
+
+pub(super) fn grid_of<R: Report>(layout: &mut Layout, levels: &[LevelOps<R>]) -> Result<Grid> {
+    if layout.columns.len() >= usize::from(u16::MAX) {
+        return Err(Error::new(ErrorKind::Usage, "a report has at most 65,534 columns"));
+    }
+    let breaks = levels.iter().map(|level| level.group.name).collect();
+    let width = layout.page_width.map(|width| width.clamp(1, u16::MAX.into()));
+    Ok(Grid::new(std::mem::take(&mut layout.columns), breaks, width))
+}
+
+fn name_in_words<R>() -> String {
+    let path = std::any::type_name::<R>().split('<').next().unwrap_or_default();
+    report_grammar::title_of(path.rsplit("::").next().unwrap_or_default())
+}
+
+fn burst_level<R: Report>(layout: &Layout, levels: &[LevelOps<R>]) -> Result<usize> {
+    let level = levels.iter().position(|level| level.group.burst).unwrap_or(0) + 1;
+    let fault = match layout.summary {
+        _ if levels.is_empty() => "a report without breaks has no groups to burst by",
+        Some(summary) if summary < level => {
+            "the summary leaves out the level that the report bursts by"
+        }
+        _ => return Ok(level),
+    };
+    Err(Error::new(ErrorKind::Usage, fault))
+}
+
+impl<'a, R: Report, W: Write> Feed<'a, R, W> {
+    pub(crate) fn open(
+        report: &'a mut R,
+        output: Output<W>,
+        mut options: Options<'a, R::Row>,
+        rows: Option<&mut Rows<'a, R::Row>>,
+    ) -> Result<Self> {
+        let (target, format) = output.open()?;
+        report.on_starting_main_report()?;
+        report.on_starting_report()?;
+
+        let mut layout = report.layout()?;
+        let levels = R::Breaks::list(report);
+        layout.summary = options.summary.or(layout.summary);
+        if layout.page_end.take_if(|lines| *lines > LONGEST_PAGE).is_some() {
+            layout.page_break = PageBreak::Never;
+        }
+        let document = Document {
+            title: layout.title.get_or_insert_with(name_in_words::<R>).clone(),
+            theme: options.theme.take().or(layout.theme.take()).unwrap_or_default(),
+            paper: options.paper.take().or(layout.paper.take()).unwrap_or_default(),
+            page_end: layout.page_end,
+            csv_totals: options.csv_totals || layout.summary.is_some(),
+            csv_verbatim: options.csv_verbatim,
+        };
+        let (page_break, filler) = (layout.page_break, layout.filler.take());
+        let carried_level = pass::carried_level(&layout, &levels);
+        let burst_level = if target.is_burst() { burst_level(&layout, &levels)? } else { 0 };
+        let forme = Forme { format, document, page_break, carried_level, filler };
+        let press = Press::new(target, forme, burst_level)?;
+
+        let catalog = Catalog {
+            locale: options.locale.take().or(layout.locale.take()).unwrap_or_default(),
+            grids: vec![grid_of(&mut layout, &levels)?],
+            ..Catalog::default()
+        };
+        let mut desk =
+            Desk::new(catalog, options.cancel.clone(), options.sort_memory, press.keeping());
+        let mut plan = Plan::new(&layout, &mut options);
+        if let Some(rows) = rows {
+            plan.open(rows, Nesting::Outermost, &mut desk.shared, &desk.cancel)?;
+        }
+        let mut pass = Pass::new(layout, levels, plan, GridId::default(), Voice::Aloud, &desk);
+        pass.watcher = options.watcher;
+        Ok(Self { report, pass, desk, press, has_failed: false })
+    }
+
+    fn with_pass<T>(
+        &mut self,
+        work: impl FnOnce(&mut Pass<'a, R>, &mut Bench<'_, R>) -> Result<T>,
+    ) -> Result<T> {
+        if self.has_failed {
+            return Err(Error::new(ErrorKind::Usage, "this run has already failed"));
+        }
+        let mut bench =
+            Bench { report: self.report, desk: &mut self.desk, printer: Some(&mut self.press) };
+        work(&mut self.pass, &mut bench).inspect_err(|_| self.has_failed = true)
+    }
+
+    pub(super) fn read_all(&mut self, rows: Rows<'a, R::Row>) -> Result<()> {
+        self.with_pass(|pass, bench| pass.read_all(rows, bench))
+    }
+
+    /// Hands over one row. `Break` means that no more are wanted, after `Selection::End` or a
+    /// cancel; any that still come are passed over. After an error the run cannot go on.
+    pub fn push(&mut self, row: R::Row) -> Result<ControlFlow<()>> {
+        self.with_pass(|pass, bench| {
+            if pass.wants_rows(bench.desk) {
+                pass.push(Held::Owned(row), bench).map_err(|error| pass.locate(error, None))?;
+            }
+            Ok(if pass.wants_rows(bench.desk) {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            })
+        })
+    }
+
+    /// Prints the last subtotals and the total, and saves the file.
+    pub fn end(mut self) -> Result<Summary<R::Totals>> {
+        let status = self.with_pass(Pass::finish)?;
+        let Self { report, mut pass, mut desk, mut press, .. } = self;
+        let is_kept = status == Status::Completed || !press.target.is_file();
+        if is_kept {
+            press.finish(&mut desk, &mut pass.sections(report))?;
+        }
+        report.on_ending_report()?;
+        report.on_ending_main_report()?;
+        let (pages, all) = (press.pages(), pass.machine.so_far.swap_remove(0));
+        let files = if is_kept { press.target.keep()? } else { Vec::new() };
+        let (rows, totals, rejected, warnings) =
+            (all.count, all.totals, desk.rejected, press.warnings);
+        Ok(Summary { status, rows, pages, rejected, totals, files, warnings })
+    }
+
+    /// Stops without the open subtotals and the total. The ending hooks run, and no file is saved.
+    pub fn cancel(mut self) -> Result<Summary<R::Totals>> {
+        self.pass.cancel();
+        self.end()
+    }
+}

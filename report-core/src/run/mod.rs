@@ -1,0 +1,47 @@
+//! Running a report: the stages joined, from a source to an output.
+
+mod book;
+mod child;
+mod feed;
+mod options;
+mod pass;
+mod plan;
+mod press;
+mod sheets;
+mod summary;
+
+pub use feed::Feed;
+pub use options::{Options, Progress};
+pub use summary::{Status, Summary};
+
+use crate::{
+    cancel::CancelToken,
+    error::Result,
+    output::Output,
+    report::Report,
+    source::{Rows, Shared},
+};
+use plan::{Nesting, Plan};
+use std::io::Write;
+
+pub(crate) fn whole<'a, R: Report>(
+    report: &'a mut R,
+    mut rows: Rows<'a, R::Row>,
+    output: Output<impl Write>,
+    options: Options<'a, R::Row>,
+) -> Result<Summary<R::Totals>> {
+    let mut feed = Feed::open(report, output, options, Some(&mut rows))?;
+    feed.read_all(rows)?;
+    feed.end()
+}
+
+pub(crate) fn explain<'a, R: Report<Row: 'a>>(
+    report: &R,
+    mut rows: Rows<'a, R::Row>,
+    mut options: Options<'_, R::Row>,
+) -> Result<String> {
+    let mut plan = Plan::<R>::new(&report.layout()?, &mut options);
+    plan.open(&mut rows, Nesting::Outermost, &mut Shared::default(), &CancelToken::new())?;
+    let source = rows.stream().map_or("Rows come from an iterator.".into(), |rows| rows.explain());
+    Ok(format!("{}\n{}", source.trim_end(), plan.describe()))
+}

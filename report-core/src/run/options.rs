@@ -1,0 +1,143 @@
+//! What is chosen for one run, not declared by the report.
+
+use crate::{
+    cancel::CancelToken,
+    look::{Paper, Theme},
+    query::{Filter, Order},
+    record::Record,
+    sort,
+    value::Locale,
+};
+
+/// A choice with its method, which only a record has, for an engine that takes any row.
+pub(super) type Chosen<Choice, Method> = (Choice, Method);
+pub(super) type Accepts<Row> = fn(&Filter<Row>, &Row) -> bool;
+pub(super) type Compares<Row> = fn(&Order<Row>, &Row, &Row) -> std::cmp::Ordering;
+pub(super) type Watcher<'a> = Box<dyn FnMut(Progress) + Send + 'a>;
+
+/// The choices for one run of a report whose rows are `Row`.
+#[must_use]
+pub struct Options<'a, Row> {
+    pub(super) presorted: bool,
+    pub(super) filters: Vec<Chosen<Filter<Row>, Accepts<Row>>>,
+    pub(super) orders: Vec<Chosen<Order<Row>, Compares<Row>>>,
+    pub(super) summary: Option<usize>,
+    pub(super) sort_memory: usize,
+    pub(super) cancel: CancelToken,
+    pub(super) watcher: Option<Watcher<'a>>,
+    pub(super) theme: Option<Theme>,
+    pub(super) paper: Option<Paper>,
+    pub(super) locale: Option<Locale>,
+    pub(super) csv_totals: bool,
+    pub(super) csv_verbatim: bool,
+}
+
+/// How far a run has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The rows that have come from the source.
+    pub read: u64,
+    /// The rows that have reached the body.
+    pub reported: u64,
+    /// The share of the work that is done, from 0 to 1, where the source knows its size.
+    pub fraction: Option<f64>,
+}
+
+impl<Row> Default for Options<'_, Row> {
+    fn default() -> Self {
+        Self {
+            presorted: false,
+            filters: Vec::new(),
+            orders: Vec::new(),
+            summary: None,
+            sort_memory: sort::DEFAULT_BUDGET,
+            cancel: CancelToken::new(),
+            watcher: None,
+            theme: None,
+            paper: None,
+            locale: None,
+            csv_totals: false,
+            csv_verbatim: false,
+        }
+    }
+}
+
+impl<'a, Row> Options<'a, Row> {
+    /// The report as it is declared.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Skips the sort. The order is checked as rows are read, and the first that is out of order
+    /// is an error.
+    pub fn presorted(self) -> Self {
+        Self { presorted: true, ..self }
+    }
+
+    /// Keeps only the rows that pass, besides the report's own constraints. May be repeated.
+    pub fn filter(mut self, filter: Filter<Row>) -> Self
+    where
+        Row: Record,
+    {
+        self.filters.push((filter, Filter::accepts));
+        self
+    }
+
+    /// Orders the rows within the innermost groups, ahead of the rest of the index. May be
+    /// repeated.
+    pub fn order_by(mut self, order: Order<Row>) -> Self
+    where
+        Row: Record,
+    {
+        self.orders.push((order, Order::compare));
+        self
+    }
+
+    /// Prints totals only, down to this break level; 0 prints the grand total alone. A level
+    /// beyond the innermost means the innermost.
+    pub fn summary(self, level: usize) -> Self {
+        Self { summary: Some(level), ..self }
+    }
+
+    /// About how many bytes of rows a sort keeps before it spills to a temporary file. The
+    /// default is 16 MiB.
+    pub fn sort_memory(self, bytes: usize) -> Self {
+        Self { sort_memory: bytes, ..self }
+    }
+
+    /// Stops the run at the next row once the token is cancelled.
+    pub fn cancel_token(self, token: CancelToken) -> Self {
+        Self { cancel: token, ..self }
+    }
+
+    /// Calls `watcher` for each row that is read or reported, so it should be quick.
+    pub fn on_progress(self, watcher: impl FnMut(Progress) + Send + 'a) -> Self {
+        Self { watcher: Some(Box::new(watcher)), ..self }
+    }
+
+    /// Replaces the report's theme.
+    pub fn theme(self, theme: Theme) -> Self {
+        Self { theme: Some(theme), ..self }
+    }
+
+    /// Replaces the report's paper.
+    pub fn paper(self, paper: Paper) -> Self {
+        Self { paper: Some(paper), ..self }
+    }
+
+    /// Replaces the report's locale.
+    pub fn locale(self, locale: Locale) -> Self {
+        Self { locale: Some(locale), ..self }
+    }
+
+    /// Gives CSV output rows for the totals, and a column that marks each row's level.
+    pub fn csv_totals(self) -> Self {
+        Self { csv_totals: true, ..self }
+    }
+
+    /// Leaves text in CSV output as it is, even where a spreadsheet would run it as a formula.
+    pub fn csv_verbatim(self) -> Self {
+        Self { csv_verbatim: true, ..self }
+    }
+}

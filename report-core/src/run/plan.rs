@@ -1,0 +1,144 @@
+//! Which rows a run wants, in which order, and who puts them in it.
+
+use super::{
+    Options,
+    options::{Accepts, Chosen, Compares},
+};
+use crate::{
+    cancel::CancelToken,
+    error::Result,
+    query::{Condition, Filter, Order, Segment},
+    report::{Layout, Levels, Report},
+    source::{Request, Rows, Shared},
+    spool::Codec,
+};
+use std::cmp::Ordering;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Nesting {
+    Outermost,
+    Child,
+}
+
+/// Who sorts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Sorting {
+    /// Nobody: the source's order is the report's.
+    Needless,
+    Here,
+    /// The user says that the rows are in order.
+    Presorted,
+    BySource,
+}
+
+pub(super) struct Plan<R: Report> {
+    filters: Vec<Chosen<Filter<R::Row>, Accepts<R::Row>>>,
+    orders: Vec<Chosen<Order<R::Row>, Compares<R::Row>>>,
+    has_index: bool,
+    pub sorting: Sorting,
+    pub codec: Option<Codec<R::Row>>,
+    conditions: Vec<Condition>,
+    segments: Vec<Segment>,
+}
+
+impl<R: Report> Plan<R> {
+    pub fn new(layout: &Layout, options: &mut Options<'_, R::Row>) -> Self {
+        let filters = std::mem::take(&mut options.filters);
+        let orders = std::mem::take(&mut options.orders);
+        let mut segments = match &layout.index {
+            _ if !layout.sorted => Vec::new(),
+            Some(index) if index.is_empty() || !layout.order_reads_state => index.clone(),
+            _ => vec![Segment::Computed("index")],
+        };
+        let has_index = !segments.is_empty();
+        let after_breaks = R::Breaks::COUNT.min(segments.len());
+        segments
+            .splice(after_breaks..after_breaks, orders.iter().map(|(order, _)| order.segment()));
+        let sorting = if segments.is_empty() {
+            Sorting::Needless
+        } else if options.presorted && orders.is_empty() {
+            segments.clear();
+            Sorting::Presorted
+        } else {
+            Sorting::Here
+        };
+        let mut conditions = layout.conditions.clone();
+        conditions.extend(filters.iter().flat_map(|(filter, _)| filter.conditions()));
+        Self { filters, orders, has_index, sorting, codec: R::codec(), conditions, segments }
+    }
+
+    /// Opens a table with what the run will ask of it.
+    pub fn open<'a>(
+        &mut self,
+        rows: &mut Rows<'a, R::Row>,
+        nesting: Nesting,
+        shared: &mut Shared,
+        cancel: &CancelToken,
+    ) -> Result<()>
+    where
+        R::Row: 'a,
+    {
+        let Some(stream) = rows.stream() else { return Ok(()) };
+        let (conditions, order) = (&self.conditions[..], &self.segments[..]);
+        let nested = nesting == Nesting::Child;
+        stream.open(&mut Request { conditions, order, nested, shared, cancel })?;
+        self.codec = stream.codec().or(self.codec);
+        if self.sorting == Sorting::Here && stream.is_sorted() {
+            self.sorting = Sorting::BySource;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn wants(&self, report: &R, row: &R::Row) -> bool {
+        self.filters.iter().all(|(filter, accepts)| accepts(filter, row)) && report.constrain(row)
+    }
+
+    #[inline]
+    pub fn compare(&self, report: &R, a: &R::Row, b: &R::Row) -> Ordering {
+        match self.has_index.then(|| R::Breaks::difference(report, a, b)).flatten() {
+            Some((_, order)) => order,
+            None => self.compare_within_groups(report, a, b),
+        }
+    }
+
+    #[inline]
+    fn compare_within_groups(&self, report: &R, a: &R::Row, b: &R::Row) -> Ordering {
+        let chosen = self
+            .orders
+            .iter()
+            .map(|(order, compare)| compare(order, a, b))
+            .find(|order| order.is_ne());
+        chosen
+            .unwrap_or_else(|| if self.has_index { report.compare(a, b) } else { Ordering::Equal })
+    }
+
+    /// Whether `row` must not follow `last`, given how their groups differ.
+    #[inline]
+    pub fn is_out_of_order(
+        &self,
+        report: &R,
+        last: &R::Row,
+        row: &R::Row,
+        groups: Option<Ordering>,
+    ) -> bool {
+        matches!(self.sorting, Sorting::Presorted | Sorting::BySource)
+            && (groups.filter(|_| self.has_index))
+                .unwrap_or_else(|| self.compare_within_groups(report, last, row))
+                .is_gt()
+    }
+
+    pub fn describe(&self) -> String {
+        let filters =
+            self.filters.iter().map(|(filter, _)| format!(", `{filter}`")).collect::<String>();
+        let order = match self.sorting {
+            Sorting::Needless => "The source's order is kept.",
+            Sorting::Here => "The rows are sorted in Rust.",
+            Sorting::Presorted => "The rows are taken as sorted, and their order is checked.",
+            Sorting::BySource => "The source sorts the rows, and their order is checked.",
+        };
+        format!(
+            "Rust tests each row that arrives against the report's constraints{filters}.\n{order}\n"
+        )
+    }
+}

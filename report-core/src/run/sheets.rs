@@ -1,0 +1,123 @@
+//! One document: bands on pages, or on one endless page.
+
+use crate::{
+    band::{Band, Catalog, Desk, Section},
+    error::Result,
+    output::{FlowWriter, Writer},
+    pages::{self, PageFacts, Paginator, Sections},
+};
+use std::io::Write;
+
+pub(super) enum Sheets {
+    Paged(Box<Paginator>),
+    Endless(Endless),
+}
+
+pub(super) struct Endless {
+    writer: Box<dyn FlowWriter>,
+    /// `None` until the top sections have been written.
+    facts: Option<PageFacts>,
+}
+
+impl Sheets {
+    pub fn new(writer: Writer, carried_level: Option<usize>, filler: Option<String>) -> Self {
+        match writer {
+            Writer::Paged(writer) => {
+                Self::Paged(Box::new(Paginator::new(writer, carried_level, filler)))
+            }
+            Writer::Flow(writer) => Self::Endless(Endless { writer, facts: None }),
+        }
+    }
+
+    pub fn pages(&self) -> u64 {
+        match self {
+            Self::Paged(paginator) => paginator.pages().into(),
+            Self::Endless(_) => 1,
+        }
+    }
+
+    pub fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) -> Result<()> {
+        match self {
+            Self::Paged(paginator) => paginator.prepare(sample, catalog),
+            Self::Endless(endless) => endless.writer.prepare(sample, catalog),
+        }
+    }
+
+    #[inline]
+    pub fn push(
+        &mut self,
+        band: Box<Band>,
+        sections: &mut dyn Sections,
+        desk: &mut Desk,
+        out: &mut dyn Write,
+    ) -> Result<()> {
+        match self {
+            Self::Paged(paginator) => paginator.push(band, sections, desk, out),
+            Self::Endless(endless) => {
+                endless.start(band.row, sections, desk, out)?;
+                endless.writer.write_band(&band, &desk.catalog, out)?;
+                let placed = sections.place_rows(band.rows_placed);
+                desk.recycle(band);
+                placed
+            }
+        }
+    }
+
+    /// `rows` is as [`Band::rows_placed`] at the document's end. Returns the format's warnings.
+    pub fn finish(
+        &mut self,
+        rows: u64,
+        sections: &mut dyn Sections,
+        desk: &mut Desk,
+        out: &mut dyn Write,
+    ) -> Result<Vec<String>> {
+        match self {
+            Self::Paged(paginator) => paginator.finish(rows, sections, desk, out),
+            Self::Endless(endless) => {
+                endless.start(rows.min(1), sections, desk, out)?;
+                sections.place_rows(rows)?;
+                endless.write_sections(
+                    &[Section::ReportFooter, Section::PageBottom],
+                    sections,
+                    desk,
+                    out,
+                )?;
+                endless.writer.finish(&desk.catalog, out)
+            }
+        }
+    }
+}
+
+impl Endless {
+    #[inline]
+    fn start(
+        &mut self,
+        row: u64,
+        sections: &mut dyn Sections,
+        desk: &mut Desk,
+        out: &mut dyn Write,
+    ) -> Result<()> {
+        if self.facts.is_some() {
+            return Ok(());
+        }
+        self.facts = Some(PageFacts { page: 1, report_page: 1, row, ..PageFacts::default() });
+        self.write_sections(&pages::TOP, sections, desk, out)
+    }
+
+    fn write_sections(
+        &mut self,
+        wanted: &[Section],
+        sections: &mut dyn Sections,
+        desk: &mut Desk,
+        out: &mut dyn Write,
+    ) -> Result<()> {
+        for section in wanted {
+            let band = sections.write(*section, self.facts.unwrap_or_default(), desk)?;
+            if !band.lines.is_empty() {
+                self.writer.write_band(&band, &desk.catalog, out)?;
+            }
+            desk.recycle(band);
+        }
+        Ok(())
+    }
+}

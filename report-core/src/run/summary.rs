@@ -1,0 +1,48 @@
+//! What a run returns.
+
+use std::{fmt, path::PathBuf};
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The report is whole. So it is after [`Selection::End`](crate::Selection::End).
+    Completed,
+    /// The open subtotals and the total were skipped, and no file was saved.
+    Cancelled,
+}
+
+/// What a run did.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Summary<T> {
+    /// How it ended.
+    pub status: Status,
+    /// The rows that reached the body.
+    pub rows: u64,
+    /// The pages of all its files. A format without pages counts one to a file, and a child
+    /// report counts none.
+    pub pages: u64,
+    /// The bad rows that were skipped by option, its child reports' included.
+    pub rejected: u64,
+    /// The totals of all its rows.
+    pub totals: T,
+    /// The files that were saved.
+    pub files: Vec<PathBuf>,
+    /// What the format could not show exactly, such as a character that no font has.
+    pub warnings: Vec<String>,
+}
+
+/// Leaves out the totals, which need not be `Debug`.
+impl<T> fmt::Debug for Summary<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Summary")
+            .field("status", &self.status)
+            .field("rows", &self.rows)
+            .field("pages", &self.pages)
+            .field("rejected", &self.rejected)
+            .field("files", &self.files)
+            .field("warnings", &self.warnings)
+            .finish_non_exhaustive()
+    }
+}

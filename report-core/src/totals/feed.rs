@@ -1,0 +1,121 @@
+//! From a column's value to an aggregate's input.
+
+use super::Aggregate;
+use crate::{
+    error::{Error, ErrorKind, Result},
+    value::{ToValue, Value, decimal},
+};
+use rust_decimal::Decimal;
+use std::{borrow::Cow, marker::PhantomData};
+
+/// The compiler infers `How`, which keeps the impls apart.
+#[diagnostic::on_unimplemented(
+    message = "this needs `{Input}`, and the value is `{Self}`",
+    label = "cannot be totalled this way",
+    note = "`Sum`, `Avg`, `round`, `running` and `weight` take numbers; \
+            `Min::<T>` and its kin take a `T`; `Count` takes anything"
+)]
+pub trait Feeds<Input, How> {
+    fn feed(&self) -> Result<Option<Input>>;
+}
+
+pub struct Same;
+pub struct Converted;
+pub struct Optional<How>(PhantomData<How>);
+pub struct Borrowed<How>(PhantomData<How>);
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone> Feeds<T, Same> for T {
+    #[inline]
+    fn feed(&self) -> Result<Option<T>> {
+        Ok(Some(self.clone()))
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Feeds<Input, How>, Input, How> Feeds<Input, Optional<How>> for Option<T> {
+    #[inline]
+    fn feed(&self) -> Result<Option<Input>> {
+        self.as_ref().map_or(Ok(None), T::feed)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Feeds<Input, How> + ?Sized, Input, How> Feeds<Input, Borrowed<How>> for &T {
+    #[inline]
+    fn feed(&self) -> Result<Option<Input>> {
+        T::feed(self)
+    }
+}
+
+macro_rules! converted {
+    ($($type:ty),+ => $input:ty, |$it:ident| $convert:expr) => {$(
+        #[diagnostic::do_not_recommend]
+        impl Feeds<$input, Converted> for $type {
+            #[inline]
+            fn feed(&self) -> Result<Option<$input>> {
+                let $it = self;
+                $convert.map(Some)
+            }
+        }
+    )+};
+}
+
+converted!(u8, u16, u32, u64, usize, i8, i16, i32, i64, isize => Decimal, |n| Ok(Decimal::from(*n)));
+converted!(u128, i128, f32, f64 => Decimal, |n| exactly(&n.to_value()));
+converted!(str, Cow<'_, str> => String, |text| Ok(text.to_string()));
+
+fn exactly(number: &Value<'_>) -> Result<Decimal> {
+    number.as_decimal().ok_or_else(|| {
+        Error::new(ErrorKind::Total, format_args!("{number} is not a number of at most 28 digits"))
+    })
+}
+
+#[inline]
+pub fn input<A: Aggregate, How>(
+    value: &(impl Feeds<A::Input, How> + ?Sized),
+    name: &str,
+) -> Result<Option<A::Input>> {
+    value.feed().map_err(|error| named(error, name))
+}
+
+#[inline]
+pub fn number<How>(
+    value: &(impl Feeds<Decimal, How> + ?Sized),
+    name: &str,
+) -> Result<Option<Decimal>> {
+    value.feed().map_err(|error| named(error, name))
+}
+
+#[inline]
+pub fn rounded(number: Option<Decimal>, places: u32) -> Option<Decimal> {
+    number.map(|number| decimal::round(number, places))
+}
+
+/// `None` where the divisor is zero.
+pub fn ratio(above: Option<Decimal>, below: Option<Decimal>) -> Option<Decimal> {
+    above?.checked_div(below?)
+}
+
+#[inline]
+pub fn empty<A: Aggregate>() -> A {
+    A::default()
+}
+
+pub fn copy<A: Aggregate>(total: &A) -> A {
+    total.clone()
+}
+
+#[inline]
+pub fn add<A: Aggregate>(total: &mut A, input: Option<&A::Input>, name: &str) -> Result<()> {
+    input.map_or(Ok(()), |input| total.add(input).map_err(|error| named(error, name)))
+}
+
+pub fn merge<A: Aggregate>(total: &mut A, later: &A, name: &str) -> Result<()> {
+    A::MERGE.map_or(Ok(()), |merge| merge(total, later).map_err(|error| named(error, name)))
+}
+
+#[cold]
+fn named(error: Error, name: &str) -> Error {
+    error.about(format_args!("total `{name}`"))
+}

@@ -1,0 +1,99 @@
+//! Totals: the aggregates, and the set of them that a report keeps for each scope.
+
+pub mod feed;
+mod numeric;
+mod picks;
+
+pub use numeric::{Avg, Count, Sum, WeightedAvg};
+pub use picks::{CountDistinct, First, Last, Max, Min};
+
+use crate::{error::Result, value::Value};
+
+/// A way to total a column, as in `total: Sum`. The default value is the total of no rows.
+///
+/// A `None` in the data is skipped before it gets here, as in SQL.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a total",
+    note = "use `Sum`, `Avg`, `Count`, `Min::<T>`, `Max::<T>`, `First::<T>`, `Last::<T>` or \
+            `CountDistinct::<T>`, or implement `Aggregate`"
+)]
+pub trait Aggregate: Default + Clone {
+    /// What each row adds. A value of this type, or a reference to or an `Option` of one, feeds
+    /// it; any number feeds a `Decimal`.
+    type Input: Send;
+
+    /// What the total's accessor returns.
+    type Output;
+
+    /// Adds one row's value. An error stops the run.
+    fn add(&mut self, value: &Self::Input) -> Result<()>;
+
+    /// The total so far.
+    fn result(&self) -> Self::Output;
+
+    /// Adds the total of some later rows, so that rows which print nothing need not be kept for
+    /// the page totals.
+    #[doc(hidden)]
+    const MERGE: Option<Merge<Self>> = None;
+}
+
+#[doc(hidden)]
+pub type Merge<T> = fn(&mut T, &T) -> Result<()>;
+
+/// All of a report's totals for one group, page or run. `report!` writes this type, with an
+/// accessor for each total. A report without totals uses `()`.
+pub trait Totals: Default + Clone {
+    /// What one row adds to them, as [`Report::read`](crate::Report::read) returns it.
+    type Input: Send;
+
+    /// Adds one row.
+    fn add(&mut self, input: &Self::Input) -> Result<()>;
+
+    /// The total that a [`Column::total`](crate::Column::total) of this number prints.
+    fn value(&self, number: usize) -> Value<'static>;
+
+    #[doc(hidden)]
+    const COUNT: usize = 0;
+
+    /// Whether every total has an [`Aggregate::MERGE`].
+    #[doc(hidden)]
+    const MERGES: bool = false;
+
+    #[doc(hidden)]
+    fn merge(&mut self, _later: &Self) -> Result<()> {
+        Ok(())
+    }
+}
+
+impl Totals for () {
+    type Input = ();
+
+    fn add(&mut self, (): &()) -> Result<()> {
+        Ok(())
+    }
+
+    fn value(&self, _: usize) -> Value<'static> {
+        Value::Null
+    }
+
+    const MERGES: bool = true;
+}
+
+/// The totals of some rows, and their count.
+#[derive(Clone, Default)]
+pub(crate) struct Scope<T> {
+    pub totals: T,
+    pub count: u64,
+}
+
+impl<T: Totals> Scope<T> {
+    #[inline]
+    pub fn add(&mut self, input: &T::Input) -> Result<()> {
+        self.count += 1;
+        self.totals.add(input)
+    }
+
+    pub fn agrees_with(&self, other: &Self) -> bool {
+        (0..T::COUNT).all(|n| self.totals.value(n).compare(&other.totals.value(n)).is_eq())
+    }
+}

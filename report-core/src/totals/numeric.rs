@@ -1,0 +1,141 @@
+//! Sums, averages and counts.
+
+use super::{Aggregate, Merge};
+use crate::{
+    error::{Error, ErrorKind, Result},
+    value::decimal,
+};
+use rust_decimal::Decimal;
+
+/// The exact sum, as a `Decimal`. One that needs more than 28 digits is an error.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Sum {
+    /// Always within a decimal's 96 bits.
+    mantissa: i128,
+    scale: u32,
+}
+
+impl Sum {
+    /// `Decimal`'s own addition rounds when the digits run out.
+    #[cold]
+    fn add_rescaling(&mut self, value: Decimal) -> Result<()> {
+        let exact = |a: Decimal, b: Decimal| {
+            let scale = a.scale().max(b.scale());
+            let widened = |n: Decimal| n.mantissa().checked_mul(10i128.pow(scale - n.scale()));
+            decimal::from_parts(widened(a)?.checked_add(widened(b)?)?, scale as i32)
+        };
+        let so_far = self.result();
+        let sum = exact(so_far, value).or_else(|| exact(so_far.normalize(), value.normalize()));
+        let sum = sum.ok_or_else(|| {
+            let message = format!(
+                "the sum {so_far} + {value} needs more than 28 digits, so it cannot be exact; \
+                 where the decimals come from a division, add `round` to the column"
+            );
+            Error::new(ErrorKind::Total, message)
+        })?;
+        (self.mantissa, self.scale) = (sum.mantissa(), sum.scale());
+        Ok(())
+    }
+}
+
+impl Aggregate for Sum {
+    type Input = Decimal;
+    type Output = Decimal;
+
+    #[inline]
+    fn add(&mut self, value: &Decimal) -> Result<()> {
+        let sum = self.mantissa + value.mantissa();
+        let same_scale =
+            self.scale == value.scale() || (self.mantissa == 0 && self.scale < value.scale());
+        if same_scale && sum.unsigned_abs() >> 96 == 0 {
+            (self.mantissa, self.scale) = (sum, value.scale());
+            return Ok(());
+        }
+        self.add_rescaling(*value)
+    }
+
+    #[inline]
+    fn result(&self) -> Decimal {
+        Decimal::try_from_i128_with_scale(self.mantissa, self.scale).unwrap_or_default()
+    }
+
+    const MERGE: Option<Merge<Self>> = Some(|sum, later| sum.add(&later.result()));
+}
+
+/// The mean, to 28 digits, or `None` for no values.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Avg(WeightedAvg);
+
+impl Aggregate for Avg {
+    type Input = Decimal;
+    type Output = Option<Decimal>;
+
+    fn add(&mut self, value: &Decimal) -> Result<()> {
+        self.0.add_sums(Some(*value), Decimal::ONE)
+    }
+
+    fn result(&self) -> Option<Decimal> {
+        self.0.result()
+    }
+
+    const MERGE: Option<Merge<Self>> =
+        Some(|mean, Self(later)| mean.0.add_sums(Some(later.products), later.weights));
+}
+
+/// What `total: Avg` with a `weight` expands to.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct WeightedAvg {
+    products: Decimal,
+    weights: Decimal,
+}
+
+impl WeightedAvg {
+    fn add_sums(&mut self, product: Option<Decimal>, weight: Decimal) -> Result<()> {
+        let products = product.and_then(|product| self.products.checked_add(product));
+        (self.products, self.weights) = products
+            .zip(self.weights.checked_add(weight))
+            .ok_or_else(|| Error::new(ErrorKind::Total, "the values are too large to average"))?;
+        Ok(())
+    }
+}
+
+impl Aggregate for WeightedAvg {
+    /// The value and its weight.
+    type Input = (Decimal, Decimal);
+    type Output = Option<Decimal>;
+
+    fn add(&mut self, (value, weight): &(Decimal, Decimal)) -> Result<()> {
+        self.add_sums(value.checked_mul(*weight), *weight)
+    }
+
+    fn result(&self) -> Option<Decimal> {
+        self.products.checked_div(self.weights)
+    }
+
+    const MERGE: Option<Merge<Self>> =
+        Some(|mean, later| mean.add_sums(Some(later.products), later.weights));
+}
+
+/// The number of values that are not `None`.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Count(u64);
+
+impl Aggregate for Count {
+    type Input = ();
+    type Output = u64;
+
+    #[inline]
+    fn add(&mut self, (): &()) -> Result<()> {
+        self.0 += 1;
+        Ok(())
+    }
+
+    fn result(&self) -> u64 {
+        self.0
+    }
+
+    const MERGE: Option<Merge<Self>> = Some(|count, later| {
+        count.0 += later.0;
+        Ok(())
+    });
+}

@@ -1,0 +1,101 @@
+//! The totals that pick or count values of any type.
+
+use super::{Aggregate, Merge};
+use crate::error::Result;
+use std::{collections::BTreeSet, sync::Arc};
+
+macro_rules! pick {
+    ($(#[$doc:meta])* $name:ident $(: $bound:ident)?, |$held:pat_param, $new:ident| $replaces:expr) => {
+        $(#[$doc])*
+        #[derive(Clone, Debug)]
+        pub struct $name<T>(Option<T>);
+
+        impl<T> Default for $name<T> {
+            fn default() -> Self {
+                Self(None)
+            }
+        }
+
+        impl<T: Clone + Send $(+ $bound)?> Aggregate for $name<T> {
+            type Input = T;
+            type Output = Option<T>;
+
+            fn add(&mut self, $new: &T) -> Result<()> {
+                match &mut self.0 {
+                    Some(slot) => {
+                        let $held = &*slot;
+                        if $replaces {
+                            slot.clone_from($new);
+                        }
+                    }
+                    None => self.0 = Some($new.clone()),
+                }
+                Ok(())
+            }
+
+            fn result(&self) -> Option<T> {
+                self.0.clone()
+            }
+
+            const MERGE: Option<Merge<Self>> =
+                Some(|pick, later| later.0.as_ref().map_or(Ok(()), |value| pick.add(value)));
+        }
+    };
+}
+
+/// Whether the value is a float's NaN, which any other value replaces.
+fn is_unordered<T: PartialOrd>(value: &T) -> bool {
+    value.partial_cmp(value).is_none()
+}
+
+pick!(
+    /// The least value, or `None` for no values.
+    Min: PartialOrd, |held, new| new < held || is_unordered(held)
+);
+pick!(
+    /// The greatest value, or `None` for no values.
+    Max: PartialOrd, |held, new| new > held || is_unordered(held)
+);
+pick!(
+    /// The first value in the report's order, or `None` for no values.
+    First, |_, new| false
+);
+pick!(
+    /// The last value in the report's order, or `None` for no values.
+    Last, |_, new| true
+);
+
+/// The number of different values. It keeps each of them in memory.
+#[derive(Clone, Debug)]
+pub struct CountDistinct<T> {
+    /// Shared with clones, since the paginator clones the running totals to try each page.
+    settled: Arc<BTreeSet<T>>,
+    /// The values that came while `settled` was shared.
+    recent: BTreeSet<T>,
+}
+
+impl<T> Default for CountDistinct<T> {
+    fn default() -> Self {
+        Self { settled: Arc::default(), recent: BTreeSet::new() }
+    }
+}
+
+impl<T: Ord + Clone + Send> Aggregate for CountDistinct<T> {
+    type Input = T;
+    type Output = u64;
+
+    fn add(&mut self, value: &T) -> Result<()> {
+        if !self.settled.contains(value) && !self.recent.contains(value) {
+            Arc::get_mut(&mut self.settled).unwrap_or(&mut self.recent).insert(value.clone());
+        }
+        Ok(())
+    }
+
+    fn result(&self) -> u64 {
+        (self.settled.len() + self.recent.len()) as u64
+    }
+
+    const MERGE: Option<Merge<Self>> = Some(|count, later| {
+        later.settled.iter().chain(&later.recent).try_for_each(|value| count.add(value))
+    });
+}

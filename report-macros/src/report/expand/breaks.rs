@@ -1,0 +1,168 @@
+//! The `Break` impl of each level.
+
+use super::{Context, handler, receiver};
+use crate::{
+    index::Getter,
+    names::plain,
+    report::model::{Break, Formula, GroupEvent},
+    syntax::Closure,
+    value::{self, Otherwise},
+};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+
+pub fn level_type(level: usize, library: &TokenStream) -> TokenStream {
+    (0..level).fold(quote!(#library::NoBreaks), |outer, _| quote!(#library::Inside<#outer>))
+}
+
+pub fn all(context: &Context<'_>) -> TokenStream {
+    context
+        .report
+        .breaks
+        .iter()
+        .zip(1..)
+        .map(|(level, number)| one(context, level, number))
+        .collect()
+}
+
+fn one(context: &Context<'_>, level: &Break, number: usize) -> TokenStream {
+    let library = &context.library;
+    let level_type = level_type(number, library);
+    let implement = context.implement(&quote!(#library::Break<#level_type>));
+    let (key, span) = (&level.key, level.key.name.span());
+    let is_remembered = context.changes.affect(&key.getter.user_code());
+
+    let compare = key.compare();
+    let reference = key.getter.reference("__row", span);
+    let handles = |event| level.handlers.iter().any(|(handled, _)| *handled == event);
+    let has_columns = context.report.figures.iter().any(|figure| figure.column.is_some());
+    let is_printed = has_columns && !(handles(GroupEvent::Header) && handles(GroupEvent::SubTotal));
+    let otherwise = if is_printed { Otherwise::DebugOrRefuse } else { Otherwise::DebugOrBlank };
+    let shown = value::shown(&quote!(__key), otherwise, span);
+    let check = level.mask.as_ref().map(|mask| mask.check(&quote!(__key)));
+    let this = receiver(&reference);
+
+    let group = group(context, level);
+    let having = level.having.as_ref().map(|having| {
+        let this = receiver(&quote!(#having));
+        quote! {
+            fn having(&#this, __at: #library::AtTotal<'_, Self>) -> ::core::primitive::bool {
+                #library::__private::call(__at, #having)
+            }
+        }
+    });
+    let remember = is_remembered.then(|| {
+        let (owned, order) = (owned_key(context, level), key.order(&quote!(__old), &quote!(__new)));
+        quote! {
+            const REMEMBERS: ::core::primitive::bool = true;
+
+            fn remember(
+                &#this,
+                __row: &Self::Row,
+                __open: ::core::option::Option<&#library::__private::Remembered>,
+            ) -> (#library::__private::Remembered, ::core::primitive::bool) {
+                #library::__private::remember(#owned, __open, |__old, __new| #order)
+            }
+        }
+    });
+    let handlers = level
+        .handlers
+        .iter()
+        .map(|(event, closure)| group_handler(context, level, *event, closure));
+    quote! {
+        #implement {
+            #group
+
+            #[inline]
+            fn compare_keys(&#this, __a: &Self::Row, __b: &Self::Row) -> ::core::cmp::Ordering {
+                #compare
+            }
+
+            fn key(&#this, __row: &Self::Row, __values: &mut #library::Values<'_>) {
+                let __key = #reference;
+                #check
+                __values.push(#shown);
+            }
+
+            #having
+            #remember
+            #(#handlers)*
+        }
+    }
+}
+
+/// The key of `__row`, borrowing nothing.
+fn owned_key(context: &Context<'_>, level: &Break) -> TokenStream {
+    let (library, key) = (&context.library, level.key.getter.get("__row", level.key.name.span()));
+    quote!(#library::__private::Owning(#key).owned())
+}
+
+fn group(context: &Context<'_>, level: &Break) -> TokenStream {
+    let library = &context.library;
+    let name = plain(&level.key.name);
+    let flags = level.flags.iter().map(|(field, condition)| quote!(__group.#field = #condition;));
+    // A key is labelled as the column of the same field prints it.
+    let of_column = context.report.figures.iter().find_map(|figure| {
+        match (&figure.formula, &level.key.getter) {
+            (Formula::Value { getter: Getter::Fields(shown), .. }, Getter::Fields(key))
+                if shown == key =>
+            {
+                figure.column.as_ref()?.mask.as_ref()
+            }
+            _ => None,
+        }
+    });
+    let mask = level.mask.as_ref().or(of_column).map(value::Mask::expand).into_iter();
+    let order = level.order.iter().map(|order| {
+        let (total, direction) = (order.total, if order.down { quote!(Down) } else { quote!(Up) });
+        let top = order.top.as_ref().map_or(quote!(None), |top| quote!(Some(#top)));
+        quote!(#library::__private::GroupOrder {
+            total: #total,
+            direction: #library::__private::Direction::#direction,
+            top: ::core::option::Option::#top,
+        })
+    });
+    let has_having = level.having.is_some();
+    let body = quote! {
+        let mut __group = #library::Group::new(#name);
+        #(#flags)*
+        #(__group.mask = ::core::option::Option::Some(#mask);)*
+        #(__group.order_by = ::core::option::Option::Some(#order);)*
+        __group.has_having = #has_having;
+        __group
+    };
+    let this = receiver(&body);
+    quote!(fn group(&#this) -> #library::Group { #body })
+}
+
+fn group_handler(
+    context: &Context<'_>,
+    level: &Break,
+    event: GroupEvent,
+    closure: &Closure,
+) -> TokenStream {
+    let library = &context.library;
+    let key = &level.key;
+    let at = closure.parameters.len() - 1;
+    let with_key = if !crate::analysis::uses::Uses::of_parameter(closure, at).may_use(&["key"]) {
+        quote!()
+    } else if context.changes.affect(&key.getter.user_code()) {
+        let owned = owned_key(context, level);
+        quote!(let __row = __at.row; let __key = #owned; let __at = __at.with_remembered_key(&__key);)
+    } else {
+        let reference = key.getter.reference("__row", key.name.span());
+        quote!(let __row = __at.row; let __key = #reference; let __at = __at.with_key(__key);)
+    };
+    let (out, arguments) = match event {
+        GroupEvent::Init => (quote!(), vec![quote!(__at)]),
+        _ => (quote!(__out: &mut #library::Out<'_>,), vec![quote!(&mut *__out), quote!(__at)]),
+    };
+    let body = handler::body(closure, &arguments, handler::Ending::Anything);
+    let body = quote!(#with_key #body);
+    let (method, this, result) = (
+        Ident::new(event.method(), Span::call_site()),
+        receiver(&body),
+        context.result(&quote!(())),
+    );
+    quote!(#[allow(unreachable_code)] fn #method(&mut #this, #out __at: #library::AtGroup<'_, Self>) -> #result { #body })
+}

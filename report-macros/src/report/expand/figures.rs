@@ -1,0 +1,265 @@
+//! The type of a report's totals, and the `read` method that feeds it and the columns.
+
+use super::{Context, receiver};
+use crate::{
+    index::Getter,
+    names::plain,
+    report::model::{Aggregate, Class, Figure, Formula},
+    syntax::{Closure, near},
+    value::{self, Otherwise},
+};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
+
+/// The aggregate that a figure keeps, if it keeps one.
+fn aggregate_type(figure: &Figure, library: &TokenStream) -> Option<TokenStream> {
+    match &figure.formula {
+        Formula::Value { total: Some(total), .. } => Some(total.ty.clone()),
+        Formula::Running { .. } => Some(quote!(#library::Sum)),
+        _ => None,
+    }
+}
+
+fn slot(number: usize) -> Ident {
+    format_ident!("__total{number}")
+}
+
+fn input_type(context: &Context<'_>) -> Ident {
+    format_ident!("InputOf{}", context.report.item.ident)
+}
+
+/// The type, and the items that define it.
+pub fn totals(context: &Context<'_>) -> (TokenStream, TokenStream) {
+    let (report, library) = (context.report, &context.library);
+    if !report.figures.iter().any(Figure::is_total) {
+        return (quote!(()), quote!());
+    }
+    let (item, feed) = (&report.item, quote!(#library::__private::feed));
+    let (visibility, owner, generics) = (&item.vis, &item.ident, &item.generics);
+    let (parameters, arguments, bounds) = generics.split_for_impl();
+    let (name, input) = (format_ident!("TotalsOf{owner}"), input_type(context));
+    let figures = || report.figures.iter().enumerate();
+
+    let kept: Vec<_> = figures()
+        .filter_map(|(number, figure)| {
+            Some((slot(number), aggregate_type(figure, library)?, plain(&figure.name)))
+        })
+        .collect();
+    let slots: Vec<_> = kept.iter().map(|kept| &kept.0).collect();
+    let types: Vec<_> = kept.iter().map(|kept| &kept.1).collect();
+    let names: Vec<_> = kept.iter().map(|kept| &kept.2).collect();
+    let accessors = figures().filter_map(|(number, figure)| accessor(context, number, figure));
+    let values = figures()
+        .filter(|(_, figure)| figure.is_total() && !matches!(figure.formula, Formula::Broken(_)))
+        .map(|(number, figure)| {
+            let orders = report
+                .breaks
+                .iter()
+                .any(|level| level.order.as_ref().is_some_and(|order| order.total == number));
+            let otherwise = if figure.column.is_some() || orders {
+                Otherwise::Refuse
+            } else {
+                Otherwise::DebugOrBlank
+            };
+            let accessor = &figure.name;
+            let shown = value::shown(&quote!(&Self::#accessor(self)), otherwise, accessor.span());
+            quote!(#number => #shown.into_owned(),)
+        });
+    let (count, done) = (report.figures.len(), context.result(&quote!(())));
+    let phantom = quote!(::core::marker::PhantomData);
+    let items = quote! {
+        /// A report's totals.
+        #visibility struct #name #generics #bounds {
+            #(#slots: #types,)*
+            __report: #phantom<fn() -> #owner #arguments>,
+        }
+
+        /// What a row adds to a report's totals.
+        #visibility struct #input #generics #bounds {
+            #(#slots: ::core::option::Option<<#types as #library::Aggregate>::Input>,)*
+            __report: #phantom<fn() -> #owner #arguments>,
+        }
+
+        #[allow(dead_code, private_interfaces)]
+        impl #parameters #name #arguments #bounds {
+            #(#accessors)*
+        }
+
+        #[automatically_derived]
+        impl #parameters ::core::default::Default for #name #arguments #bounds {
+            #[inline]
+            fn default() -> Self {
+                Self { #(#slots: #feed::empty(),)* __report: #phantom }
+            }
+        }
+
+        #[automatically_derived]
+        impl #parameters ::core::clone::Clone for #name #arguments #bounds {
+            fn clone(&self) -> Self {
+                Self { #(#slots: #feed::copy(&self.#slots),)* __report: #phantom }
+            }
+        }
+
+        #[automatically_derived]
+        impl #parameters #library::Totals for #name #arguments #bounds {
+            type Input = #input #arguments;
+            const COUNT: ::core::primitive::usize = #count;
+            const MERGES: ::core::primitive::bool = true #(&& <#types as #library::Aggregate>::MERGE.is_some())*;
+
+            #[inline]
+            fn add(&mut self, __input: &Self::Input) -> #done {
+                #(#feed::add(&mut self.#slots, __input.#slots.as_ref(), #names)?;)*
+                ::core::result::Result::Ok(())
+            }
+
+            fn merge(&mut self, __later: &Self) -> #done {
+                #(#feed::merge(&mut self.#slots, &__later.#slots, #names)?;)*
+                ::core::result::Result::Ok(())
+            }
+
+            fn value(&self, __number: ::core::primitive::usize) -> #library::Value<'static> {
+                match __number {
+                    #(#values)*
+                    _ => #library::Value::Null,
+                }
+            }
+        }
+    };
+    (quote!(#name #arguments), items)
+}
+
+fn rounded(value: TokenStream, figure: &Figure, library: &TokenStream) -> TokenStream {
+    match &figure.round {
+        Some(places) => quote!(#library::__private::feed::rounded(#value, #places)),
+        None => value,
+    }
+}
+
+fn accessor(context: &Context<'_>, number: usize, figure: &Figure) -> Option<TokenStream> {
+    let (library, figures) = (&context.library, &context.report.figures);
+    let (output, body) = match &figure.formula {
+        Formula::Broken(error) => (error.clone(), quote!(::core::unreachable!())),
+        Formula::Ratio(above, below) => {
+            let [above, below] = [above, below].map(|part| match figures.get(*part) {
+                Some(Figure { name, .. }) => {
+                    let library = crate::names::library(near(figure.name.span()));
+                    quote_spanned!(near(figure.name.span())=> #library::__private::feed::number(&Self::#name(self), "").ok().flatten())
+                }
+                None => quote!(::core::option::Option::None),
+            });
+            let ratio = quote!(#library::__private::feed::ratio(#above, #below));
+            (quote!(::core::option::Option<#library::Decimal>), rounded(ratio, figure, library))
+        }
+        _ => {
+            let (ty, slot) = (aggregate_type(figure, library)?, slot(number));
+            (
+                quote!(<#ty as #library::Aggregate>::Output),
+                quote!(<#ty as #library::Aggregate>::result(&self.#slot)),
+            )
+        }
+    };
+    let (name, doc) = (&figure.name, format!("The total `{}`.", figure.name));
+    Some(quote!(#[doc = #doc] #[inline] pub fn #name(&self) -> #output { #body }))
+}
+
+pub fn read(context: &Context<'_>) -> TokenStream {
+    let (report, library) = (context.report, &context.library);
+    let figures = || report.figures.iter().enumerate();
+    // Every value comes before the first cell, which may be a ratio of later ones.
+    let computed = figures().map(|(number, figure)| compute(figure, number, library));
+    let cells = figures().map(|(number, figure)| cell(context, figure, number));
+    let input = if report.figures.iter().any(Figure::is_total) {
+        let slots = figures()
+            .filter(|(_, figure)| aggregate_type(figure, library).is_some())
+            .map(|(number, _)| slot(number));
+        let input = input_type(context);
+        quote!(#input { #(#slots,)* __report: ::core::marker::PhantomData })
+    } else {
+        quote!(())
+    };
+    let body = quote!(#(#computed)* #(#cells)* ::core::result::Result::Ok(#input));
+    let (this, result) =
+        (receiver(&body), context.result(&quote!(<Self::Totals as #library::Totals>::Input)));
+    quote!(#[inline] fn read(&#this, __row: &Self::Row, __values: &mut #library::Values<'_>) -> #result { #body })
+}
+
+fn value_name(number: usize, figure: &Figure) -> Ident {
+    format_ident!("__value{number}", span = near(figure.name.span()))
+}
+
+/// Binds a reference to the figure's value, and its total's input.
+fn compute(figure: &Figure, number: usize, library: &TokenStream) -> TokenStream {
+    let (getter, when, total): (&Getter, &Option<Closure>, Option<&Aggregate>) =
+        match &figure.formula {
+            Formula::Value { getter, when, total } => (getter, when, total.as_ref()),
+            Formula::Running { getter, when, .. } => (getter, when, None),
+            _ => return quote!(),
+        };
+    let (span, name) = (near(figure.name.span()), plain(&figure.name));
+    let (value, slot) = (value_name(number, figure), slot(number));
+    let feed = {
+        let library = crate::names::library(span);
+        quote_spanned!(span=> #library::__private::feed)
+    };
+    let mut code = match when {
+        Some(when) => {
+            let get = getter.get("__row", span);
+            quote!(let #value = &#library::__private::call::<_, ::core::primitive::bool>(__row, #when).then(|| #get);)
+        }
+        None => {
+            let reference = getter.reference("__row", span);
+            quote!(let #value = #reference;)
+        }
+    };
+    let is_running = matches!(figure.formula, Formula::Running { .. });
+    let as_number = quote_spanned!(span=> #feed::number(#value, #name)?);
+    if figure.round.is_some() || is_running {
+        let rounded = rounded(as_number.clone(), figure, library);
+        code.extend(quote!(let #value = &#rounded;));
+    }
+    let input = match total {
+        None if is_running => quote!(*#value),
+        None => return code,
+        Some(_) if matches!(getter, Getter::Broken) => quote!(::core::option::Option::None),
+        Some(Aggregate { class: Class::Count, .. }) => {
+            quote!((&&&#library::__private::Probe(#value)).presence())
+        }
+        Some(Aggregate { class: Class::Weighted(weight), .. }) => {
+            let weight = weight.reference("__row", span);
+            quote_spanned!(span=> #as_number.zip(#feed::number(#weight, #name)?))
+        }
+        Some(Aggregate { ty, .. }) => quote_spanned!(span=> #feed::input::<#ty, _>(#value, #name)?),
+    };
+    quote!(#code let #slot = #input;)
+}
+
+fn cell(context: &Context<'_>, figure: &Figure, number: usize) -> TokenStream {
+    let (library, figures) = (&context.library, &context.report.figures);
+    let Some(column) = &figure.column else { return quote!() };
+    let part = |number: usize| match figures.get(number) {
+        Some(part) if part.is_sum() => quote::ToTokens::into_token_stream(slot(number)),
+        _ => quote!(::core::option::Option::<#library::Decimal>::None),
+    };
+    let (mut check, span) = (None, figure.name.span());
+    let shown = match figure.formula {
+        Formula::Value { .. } | Formula::Running { .. } => {
+            let value = quote::ToTokens::into_token_stream(value_name(number, figure));
+            check = column.mask.as_ref().map(|mask| mask.check(&value));
+            value::shown(&value, Otherwise::Refuse, span)
+        }
+        Formula::Ratio(above, below) => {
+            let (above, below) = (part(above), part(below));
+            rounded(quote!(#library::__private::feed::ratio(#above, #below)), figure, library)
+        }
+        Formula::Share { of, .. } => part(of),
+        Formula::Broken(_) => quote!(#library::Value::Null),
+    };
+    let style = column.style.iter().map(|style| match style {
+        Ok(closure) => quote!(#library::__private::call(__row, #closure)),
+        Err(constant) => constant.clone(),
+    });
+    let link = column.link.iter().map(|link| {
+        link.field_path().map_or(Getter::Closure(link.clone()), Getter::Fields).get("__row", span)
+    });
+    quote!(#check __values.push(#shown); #(__values.style(#style);)* #(__values.link(#link);)*)
+}

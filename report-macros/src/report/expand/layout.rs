@@ -1,0 +1,167 @@
+//! The `layout` method, with what the macro could tell about the handlers.
+
+use super::{Context, receiver};
+use crate::{
+    analysis::{hints, uses::Uses},
+    index::Key,
+    names::plain,
+    report::model::{Aggregate, Class, Column, Event, Figure, Formula, GroupEvent, Report},
+    syntax::stream,
+    value,
+};
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+
+pub fn method(context: &Context<'_>) -> TokenStream {
+    let (report, library, changes) = (context.report, &context.library, &context.changes);
+    let settings = report.settings.iter().map(|(field, value)| quote!(__layout.#field = #value;));
+    let figures = || report.figures.iter().enumerate();
+    let columns = figures().filter_map(|(number, figure)| {
+        Some(column(figure, figure.column.as_ref()?, number, library))
+    });
+    let derived = figures().filter_map(|(number, figure)| {
+        let how = match figure.formula {
+            Formula::Running { level, .. } => quote!(Running { total: #number, level: #level }),
+            Formula::Share { of, level } => quote!(Share { total: #of, level: #level }),
+            _ => return None,
+        };
+        Some(quote!((#number, #library::__private::Derived::#how)))
+    });
+
+    let keys = || report.breaks.iter().map(|level| &level.key).chain(&report.inner_keys);
+    let segments = keys().map(Key::segment);
+    let is_steady = |place: &TokenStream| !changes.affect(place);
+    let hints = report.constraints.iter().filter_map(|constraint| {
+        Some(
+            hints::Reader { row: constraint.name(0)?, is_steady: &is_steady }
+                .read(stream(&constraint.body)),
+        )
+    });
+    let conditions = hints::conditions(&hints.collect());
+    let mut ordering = keys()
+        .map(|key| key.getter.user_code())
+        .chain(report.constraints.iter().map(ToTokens::to_token_stream));
+    let order_reads_state = ordering.any(|code| changes.affect(&code));
+    let values_read_state = report.figures.iter().any(|figure| changes.affect(&code_of(figure)));
+
+    let (is_sorted, depth, pages_read_rows) =
+        (report.is_sorted, look_ahead_depth(report), pages_read_rows(report));
+    let (looks_ahead, depth) = (depth.is_some(), depth.unwrap_or(0));
+    let has_page_title = report.handlers.iter().any(|(event, _)| *event == Event::PageTitle);
+    let body = quote! {
+        let mut __layout = <#library::Layout as ::core::default::Default>::default();
+        #(#settings)*
+        __layout.columns = ::std::vec![#(#columns),*];
+        __layout.derived = ::std::vec![#(#derived),*];
+        __layout.index = ::core::option::Option::Some(::std::vec![#(#segments),*]);
+        __layout.conditions = #conditions;
+        __layout.sorted = #is_sorted;
+        __layout.looks_ahead = #looks_ahead;
+        __layout.look_ahead_depth = #depth;
+        __layout.pages_read_rows = #pages_read_rows;
+        __layout.order_reads_state = #order_reads_state;
+        __layout.values_read_state = #values_read_state;
+        __layout.has_page_title = #has_page_title;
+        ::core::result::Result::Ok(__layout)
+    };
+    let (this, result) = (receiver(&body), context.result(&quote!(#library::Layout)));
+    quote!(fn layout(&#this) -> #result { #library::__private::handle(|| { #body }) })
+}
+
+fn column(figure: &Figure, column: &Column, number: usize, library: &TokenStream) -> TokenStream {
+    let name = plain(&figure.name);
+    let settings = column.settings.iter().map(|(field, value)| quote!(__column.#field = #value;));
+    let is_exact = figure.round.is_some();
+    // A quotient has 28 digits, and a count is not in its column's unit.
+    let (total, usual_mask, total_mask) = match &figure.formula {
+        Formula::Value { total: Some(Aggregate { class, .. }), .. } => (
+            Some(number),
+            None,
+            match class {
+                Class::Average | Class::Weighted(_) if column.mask.is_none() => Some("0.00##"),
+                Class::Count | Class::CountDistinct if column.mask.is_some() => Some("#,##0"),
+                _ => None,
+            },
+        ),
+        Formula::Ratio(..) => (Some(number), (!is_exact).then_some("0.00##"), None),
+        Formula::Share { of, .. } => (Some(*of), Some("0.0%"), None),
+        _ => (None, None, None),
+    };
+    let mask =
+        column.mask.as_ref().map(value::Mask::expand).or(usual_mask.map(value::mask)).into_iter();
+    let (total, total_mask) = (total.into_iter(), total_mask.map(value::mask).into_iter());
+    let is_sum = matches!(figure.formula, Formula::Value { .. }) && figure.is_sum();
+    let is_sum = is_sum.then(|| quote!(__column.is_sum = true;));
+    let fields = quote! {
+        #(#settings)*
+        #(__column.mask = ::core::option::Option::Some(#mask);)*
+        #(__column.total_mask = ::core::option::Option::Some(#total_mask);)*
+        #(__column.total = ::core::option::Option::Some(#total);)*
+        #is_sum
+    };
+    if fields.is_empty() {
+        quote!(#library::Column::new(#name))
+    } else {
+        quote!({ let mut __column = #library::Column::new(#name); #fields __column })
+    }
+}
+
+/// The user's code that computes a figure for a row.
+fn code_of(figure: &Figure) -> TokenStream {
+    let (mut code, weight) = match &figure.formula {
+        Formula::Value { getter, when, total } => {
+            let code = getter.user_code();
+            (quote!(#code; #when), total.as_ref().map(|total| &total.class))
+        }
+        Formula::Running { getter, when, .. } => {
+            let code = getter.user_code();
+            (quote!(#code; #when), None)
+        }
+        _ => (quote!(), None),
+    };
+    if let Some(Class::Weighted(weight)) = weight {
+        code.extend(weight.user_code());
+    }
+    code
+}
+
+/// The innermost level whose whole totals some handler may read before the group has ended.
+fn look_ahead_depth(report: &Report) -> Option<usize> {
+    let mut depths = Vec::new();
+    let mut note = |at: &Uses, parent: usize| {
+        depths.extend([
+            at.may_use(&["grand"]).then_some(0),
+            at.may_use(&["parent"]).then_some(parent),
+        ]);
+    };
+    for (_, body) in report.handlers.iter().filter(|(event, _)| *event == Event::Body) {
+        note(&Uses::of_parameter(body, 1), report.breaks.len());
+    }
+    let mut headers = Vec::new();
+    for (level, number) in report.breaks.iter().zip(1..) {
+        for (event, closure) in &level.handlers {
+            let at = Uses::of_parameter(closure, closure.parameters.len() - 1);
+            note(&at, number - 1);
+            let prints_totals =
+                *event == GroupEvent::Header && Uses::of_parameter(closure, 0).may_use(&["totals"]);
+            if *event != GroupEvent::SubTotal && (prints_totals || at.may_use(&["totals", "count"]))
+            {
+                headers.push(number);
+            }
+        }
+    }
+    depths.into_iter().flatten().chain(headers).max()
+}
+
+fn pages_read_rows(report: &Report) -> bool {
+    report.handlers.iter().filter(|(event, _)| event.is_page_section()).any(|(_, closure)| {
+        Uses::of_parameter(closure, 0).may_use(&["totals"])
+            || Uses::of_parameter(closure, 1).may_use(&[
+                "totals",
+                "count",
+                "running",
+                "first_row",
+                "last_row",
+            ])
+    })
+}

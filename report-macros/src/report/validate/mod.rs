@@ -1,0 +1,214 @@
+//! Checking a declaration, and resolving its names.
+
+mod breaks;
+mod figures;
+mod handlers;
+
+use super::{
+    model::Report,
+    parse::{Declaration, Meaning},
+};
+use crate::{
+    diagnostics::{Diagnostics, listed},
+    names::{folded, library, plain},
+    syntax::{Argument, Closure, near, only_ident, stream},
+};
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::{quote, quote_spanned};
+use syn::spanned::Spanned;
+
+pub fn report(declaration: Declaration, diagnostics: &mut Diagnostics) -> Report {
+    let lists = breaks::Lists::read(&declaration, diagnostics);
+    let levels = lists.levels();
+    let figures = figures::read(&declaration, &levels, diagnostics);
+    let (mut breaks, inner_keys, is_sorted) = lists.resolve(&declaration, &figures, diagnostics);
+    let handlers = handlers::read(&declaration, &levels, &mut breaks, diagnostics);
+
+    let (mut constraints, mut settings) = (Vec::new(), Vec::new());
+    for (meaning, argument) in &declaration.arguments {
+        match *meaning {
+            _ if argument.value.is_empty() => {}
+            Meaning::Setting("constrain") => {
+                constraints.extend(Closure::expect(
+                    &argument.value,
+                    &argument.key,
+                    "|row|",
+                    diagnostics,
+                ));
+            }
+            Meaning::Setting(name) => {
+                let field = Ident::new(name, near(argument.key.span()));
+                settings.extend(
+                    setting(name, argument, &levels, diagnostics).map(|value| (field, value)),
+                );
+            }
+            _ => {}
+        }
+    }
+    let row = row_type(&declaration);
+    let Declaration { item, parameters, .. } = declaration;
+    Report {
+        item,
+        parameters,
+        row,
+        is_sorted,
+        breaks,
+        inner_keys,
+        constraints,
+        figures,
+        settings,
+        handlers,
+    }
+}
+
+/// A mistake is reported in the type's place, which keeps the compiler quiet about its uses.
+fn row_type(declaration: &Declaration) -> TokenStream {
+    let Some(Argument { value, .. }) = declaration.setting("main_file") else {
+        let message =
+            "this report has no `main_file`; add `main_file = Row`, with the type of its rows";
+        return error_as_type(&declaration.item.ident, message);
+    };
+    match syn::parse2::<syn::Type>(stream(value)) {
+        Ok(_) => stream(value),
+        Err(_) if value.is_empty() => quote!(()),
+        Err(_) => error_as_type(
+            stream(value),
+            "`main_file` is the type of the rows; the file is given when the report is run",
+        ),
+    }
+}
+
+fn error_as_type(at: impl quote::ToTokens, message: impl std::fmt::Display) -> TokenStream {
+    syn::Error::new_spanned(at, message).into_compile_error()
+}
+
+/// The expression for the `Layout` field of this name.
+fn setting(
+    name: &str,
+    argument: &Argument,
+    levels: &Levels,
+    diagnostics: &mut Diagnostics,
+) -> Option<TokenStream> {
+    let value = stream(&argument.value);
+    let span = near(value.span());
+    let some = quote_spanned!(span=> ::core::option::Option::Some);
+    let is_text = syn::parse2::<syn::LitStr>(value.clone()).is_ok();
+    Some(match name {
+        "title" | "filler" => {
+            quote_spanned!(span=> #some(::std::string::ToString::to_string(&(#value))))
+        }
+        "page_end" | "page_width" => {
+            let value = at_least_one(name, &argument.value, diagnostics)?;
+            quote_spanned!(span=> #some(#value))
+        }
+        "paper" | "locale" if is_text => quote_spanned!(span=> #some(#value.parse()?)),
+        "theme" | "paper" | "locale" => quote_spanned!(span=> #some(#value)),
+        "page_break" => variant(
+            "PageBreak",
+            &["FormFeed", "BlankLines", "Never"],
+            &argument.value,
+            diagnostics,
+        )?,
+        "count_pages" | "carry_forward" => value,
+        "summary"
+            if argument.value.len() == 1
+                && !only_ident(&argument.value).is_some_and(|name| is_constant(&name)) =>
+        {
+            let level = if value.to_string() == "0" {
+                0
+            } else {
+                levels.find(&argument.value, diagnostics)?
+            };
+            quote!(#some(#level))
+        }
+        "summary" => quote_spanned!(span=> ::core::convert::Into::into(#value)),
+        _ => return None,
+    })
+}
+
+fn is_constant(name: &Ident) -> bool {
+    !name.to_string().contains(char::is_lowercase)
+}
+
+fn at_least_one(
+    name: &str,
+    value: &[TokenTree],
+    diagnostics: &mut Diagnostics,
+) -> Option<TokenStream> {
+    let value = stream(value);
+    if value.to_string() == "0" {
+        diagnostics.error(value, format!("`{name}` is at least 1; leave it out for the default"));
+        return None;
+    }
+    Some(value)
+}
+
+/// One of the library's enum's variants by its bare name, or else any expression.
+fn variant(
+    enumeration: &str,
+    variants: &[&str],
+    value: &[TokenTree],
+    diagnostics: &mut Diagnostics,
+) -> Option<TokenStream> {
+    let Some(name) = only_ident(value) else { return Some(stream(value)) };
+    let Some(variant) = variants.iter().find(|variant| folded(variant) == folded(&plain(&name)))
+    else {
+        diagnostics.unknown(&name, "choice", variants);
+        return None;
+    };
+    let span = near(name.span());
+    let (library, enumeration, variant) =
+        (library(span), Ident::new(enumeration, span), Ident::new(variant, span));
+    Some(quote_spanned!(span=> #library::#enumeration::#variant))
+}
+
+/// The breaks' names, or `None` where the list is too wrong to tell.
+struct Levels(Option<Vec<Ident>>);
+
+impl Levels {
+    /// The level that a number or a break's name stands for, from 1.
+    fn find(&self, tokens: &[TokenTree], diagnostics: &mut Diagnostics) -> Option<usize> {
+        let names = self.0.as_ref()?;
+        if let Some(name) = only_ident(tokens) {
+            let found = names.iter().position(|known| *known == name);
+            if found.is_none() {
+                diagnostics.unknown(&name, "break", &names.iter().map(plain).collect::<Vec<_>>());
+            }
+            return found.map(|index| index + 1);
+        }
+        match stream(tokens).to_string().parse() {
+            Ok(level) => self.check(level, stream(tokens), diagnostics),
+            Err(_) => {
+                let names = listed(&names.iter().map(plain).collect::<Vec<_>>());
+                diagnostics.error(stream(tokens), format!("expected the name of a break: {names}"));
+                None
+            }
+        }
+    }
+
+    fn check(
+        &self,
+        level: usize,
+        at: impl quote::ToTokens,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<usize> {
+        let names = self.0.as_ref()?;
+        let fault = match level {
+            0 => "there is no level 0, since levels count from 1 and the grand total is `on_total`"
+                .into(),
+            _ if level > names.len() => format!("there is no level {level}"),
+            _ => return Some(level),
+        };
+        diagnostics.error(at, format!("{fault}; {}", self.describe()));
+        None
+    }
+
+    fn describe(&self) -> String {
+        let names =
+            self.0.iter().flatten().zip(1..).map(|(name, level)| format!("{level} (`{name}`)"));
+        match names.collect::<Vec<_>>().join(", ").as_str() {
+            "" => "this report has no breaks, so add `breaks = [...]`".into(),
+            list => format!("the breaks are {list}"),
+        }
+    }
+}
