@@ -1,1 +1,5 @@
 //! The programs that fix the public spelling.
+
+mod breaks;
+mod for_each;
+mod pages;
