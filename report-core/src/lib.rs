@@ -23,6 +23,8 @@ mod source;
 mod spool;
 mod totals;
 mod value;
+#[cfg(feature = "viewer")]
+pub mod viewer;
 
 #[doc(hidden)]
 #[path = "macro_support/mod.rs"]
