@@ -106,17 +106,8 @@ fn on_values(operand: &Operand<'_>, test: &Test, bound: &mut Parameters) -> Opti
             let is_numeric = operand.column.storage == Storage::Dynamic(Affinity::Numeric);
             let sign = if is_numeric && operand.is_text() { "+" } else { "" };
             let (value, type_name) = exactly(operand, value)?;
-<<<<<<< Updated upstream
             let (column, place) = (operand.value(collation), bound.bind(value, type_name));
             format!("{sign}{column} {} {place}", how.symbol())
-=======
-            format!(
-                "{} {} {}",
-                operand.value(collation),
-                how.symbol(),
-                bound.bind(value, type_name)
-            )
->>>>>>> Stashed changes
         }
     }])
 }
@@ -178,9 +169,7 @@ fn is_approximate(operand: &Operand<'_>, value: &Value<'_>) -> bool {
 /// Floats between which lies every stored number that is read as `value`.
 fn bounds(operand: &Operand<'_>, value: &Value<'_>) -> Option<(f64, f64)> {
     let number: f64 = match (value, operand.field.kind) {
-        (Value::Number(number), Kind::Integer | Kind::Decimal) => {
-            number.to_string().parse().ok()?
-        }
+        (Value::Number(number), Kind::Integer | Kind::Decimal) => number.to_string().parse().ok()?,
         (Value::Float(number), Kind::Float) => *number,
         _ => return None,
     };
@@ -195,10 +184,7 @@ fn bind_limit(operand: &Operand<'_>, limit: f64, bound: &mut Parameters) -> Stri
 
 /// The value as the database stores it, and PostgreSQL's name for its type. `None` if it is of
 /// another kind than the field, or the database cannot hold it.
-fn exactly(
-    operand: &Operand<'_>,
-    value: &Value<'static>,
-) -> Option<(Value<'static>, &'static str)> {
+fn exactly(operand: &Operand<'_>, value: &Value<'static>) -> Option<(Value<'static>, &'static str)> {
     let has_date = |date: Date| date.year() >= 1;
     let has_time = |time: Time| time.subsec_nanosecond() % 1000 == 0;
     let type_name = match (value, operand.field.kind) {
