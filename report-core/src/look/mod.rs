@@ -10,6 +10,7 @@ mod image;
 pub(crate) mod link;
 mod paper;
 pub(crate) mod part;
+pub(crate) mod picture;
 mod style;
 mod theme;
 

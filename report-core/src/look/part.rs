@@ -2,7 +2,7 @@
 
 use super::{Color, Style};
 use crate::{
-    band::{Band, Cell, Content, Grid, GridId, LineData, LineKind, Place, Role, Section},
+    band::{Band, Catalog, Cell, Content, Grid, GridId, LineData, LineKind, Place, Role, Section},
     value::{Mask, Value},
 };
 use report_grammar::mask::Ink;
@@ -82,10 +82,24 @@ impl Part {
 }
 
 /// Whether this is the band's first line with anything on it. Of a handler's own lines only that
-/// one stands for the header or the total; the rest are an address or a note.
+/// one stands for the header or the total; the rest are an address or a note. After a
+/// rule of its own, the handler has taken the look in hand.
 fn leads(band: &Band, index: usize) -> bool {
     !band.lines[index].cells.is_empty()
-        && band.lines[..index].iter().rev().all(|line| line.cells.is_empty())
+        && band.lines[..index]
+            .iter()
+            .rev()
+            .all(|line| line.cells.is_empty() && line.kind != LineKind::Rule)
+}
+
+/// The characters by which a child report stands in from the columns of the outermost.
+pub(crate) fn child_inset(id: GridId, catalog: &Catalog) -> usize {
+    match catalog.grids.first() {
+        Some(outer) if id != GridId::default() && !outer.columns.is_empty() => {
+            outer.indent + Grid::STEP
+        }
+        _ => 0,
+    }
 }
 
 /// A line's cells without an empty label, which must not cost a table a row or a cell.
@@ -143,29 +157,4 @@ fn ink_color(ink: Ink) -> Color {
         Ink::Green => Color::GREEN,
         Ink::Red => Color::RED,
     }
-}
-
-/// The characters that the band's widest picture line takes.
-#[inline]
-pub(crate) fn picture_width(band: &Band) -> usize {
-    let end = |line: &LineData| {
-        band.cells(line).iter().rev().find_map(|cell| match cell.place {
-            Place::Window { start, width, .. } => {
-                Some(usize::from(line.style.indent) + usize::from(start) + usize::from(width))
-            }
-            _ => None,
-        })
-    };
-    let pictures = band.lines.iter().filter(|line| line.kind == LineKind::Picture);
-    pictures.filter_map(end).max().unwrap_or(0)
-}
-
-/// Whether a picture's window is filled with dashes, which stand for a rule.
-pub(crate) fn is_drawn_rule(band: &Band, cell: &Cell) -> bool {
-    let (Place::Window { width, .. }, Content::Text(span)) = (cell.place, cell.content) else {
-        return false;
-    };
-    let text = band.str(span).as_bytes();
-    let is_all = |mark| text.iter().all(|byte| *byte == mark);
-    text.len() >= 4 && text.len() == usize::from(width) && (is_all(b'-') || is_all(b'='))
 }

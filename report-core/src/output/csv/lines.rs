@@ -4,7 +4,7 @@ use super::record::Record;
 use crate::{
     band::{Band, LineKind},
     error::Result,
-    look::part::is_drawn_rule,
+    look::picture::is_drawn_rule,
     spool::{Cursor, Decoder, Spool},
 };
 use std::io::Write;

@@ -6,7 +6,8 @@ use crate::{
     look::{
         Align, Encoding, Image, Style, Theme,
         link::Links,
-        part::{Part, cell_style, is_drawn_rule, picture_width},
+        part::{Part, cell_style},
+        picture::{FigureEdges, is_drawn_rule, picture_width},
     },
 };
 use base64::{Engine, engine::general_purpose::STANDARD};
@@ -19,6 +20,7 @@ pub(super) struct Cells<'a> {
     pub grid: &'a Grid,
     pub catalog: &'a Catalog,
     pub theme: &'a Theme,
+    pub edges: &'a FigureEdges,
     pub links: &'a mut Links,
     pub html: &'a mut Markup,
     /// The level of the group that this line's label folds.
@@ -167,7 +169,7 @@ impl Cells<'_> {
         ));
         let mut reached = 0;
         for cell in cells {
-            let Place::Window { start, width, align } = cell.place else {
+            let Place::Window { start, width, .. } = cell.place else {
                 self.free_text(cell, true);
                 continue;
             };
@@ -175,7 +177,9 @@ impl Cells<'_> {
             reached = usize::from(start) + usize::from(width);
             self.html.raw("<div");
             let place = format!("--g:{gap};--w:{width};");
-            self.attributes(cell, align, |html| html.0.extend_from_slice(place.as_bytes()));
+            self.attributes(cell, self.edges.align(self.band, cell), |html| {
+                html.0.extend_from_slice(place.as_bytes())
+            });
             if is_drawn_rule(self.band, cell) {
                 self.html.raw("<hr>")
             } else {

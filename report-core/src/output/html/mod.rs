@@ -17,6 +17,7 @@ use crate::{
         Style,
         link::Links,
         part::{Part, Stripes, table_cells},
+        picture::FigureEdges,
     },
 };
 use cells::Cells;
@@ -41,6 +42,7 @@ struct Html {
     anchor: Option<usize>,
     stripes: Stripes,
     links: Links,
+    edges: FigureEdges,
 }
 
 struct Table {
@@ -283,6 +285,7 @@ impl Html {
             grid: catalog.grid(line.band.grid),
             catalog,
             theme: &self.document.theme,
+            edges: &self.edges,
             links: &mut self.links,
             html: &mut self.html,
             folds: line.folds,
@@ -313,7 +316,8 @@ enum Fit {
 }
 
 impl FlowWriter for Html {
-    fn prepare(&mut self, _: &[Box<Band>], _: &Catalog) -> Result<()> {
+    fn prepare(&mut self, sample: &[Box<Band>], _: &Catalog) -> Result<()> {
+        self.edges.learn(sample);
         Ok(())
     }
 

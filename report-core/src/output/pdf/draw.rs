@@ -155,7 +155,12 @@ impl Typesetter {
                 }
             }
             // Capitals and figures are about 0.72 of the size tall, and stand in the middle.
-            let mut pen = Pen::new(out, middle + size * 35 / 100);
+            let mut baseline = middle + size * 35 / 100;
+            if line.part == Part::Title && line.sheet.lines.is_some() {
+                // A title fills its line, and must stand clear of the next.
+                baseline -= size / 5;
+            }
+            let mut pen = Pen::new(out, baseline);
             for piece in own {
                 let text = &self.arrangement.text[piece.text.clone()];
                 pen.show(text, piece.measure, piece.x, piece.kind, &mut self.fonts);
@@ -172,7 +177,7 @@ fn across(line: &Line<'_>) -> Range<i32> {
     let start = match line.part {
         Part::Detail => line.ruler.columns.first().map_or(0, |column| column.start),
         Part::Heading(_) | Part::SubTotal(_) => line.label_start(),
-        _ => 0,
+        _ => line.ruler.inset,
     };
     tenths(start) - line.sheet.padding..line.sheet.width + line.sheet.padding
 }

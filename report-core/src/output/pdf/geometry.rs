@@ -2,8 +2,8 @@
 
 use super::{face::Variant, fonts::Fonts};
 use crate::{
-    band::{Band, Catalog, Content, Grid, GridId, LineKind, Place, text},
-    look::{Orientation, part::picture_width},
+    band::{Band, Catalog, Grid, GridId, LineKind, Place, text},
+    look::{Orientation, part::child_inset, picture::picture_width},
     output::Document,
 };
 use std::ops::Range;
@@ -80,6 +80,8 @@ pub(super) struct Needs {
     size: i32,
     /// The width of a figure, which stands for a character.
     character: Length,
+    /// The characters before a child report, and those before the first column in all.
+    inset: usize,
     indent: usize,
     columns: Vec<Length>,
     /// The characters of the widest picture in any grid, since a child's must line up with its
@@ -103,17 +105,23 @@ impl Needs {
         let mut columns = Vec::new();
         for column in &grid.columns {
             let each = if column.declared.total.is_some() { bold } else { character * 9 / 10 };
+            // A width from the first rows has characters to spare, and marks are narrow.
+            let each = if column.declared.width.is_some() { each } else { each * 4 / 5 };
             let title = text::printable(&column.declared.title);
             let lines = text::wrap(&title, column.width, text::columns);
             let caption = lines.into_iter().map(|line| width(line, Variant::BOLD)).max();
             columns.push((column.width as Length * each).max(caption.unwrap_or(0)));
         }
         for band in sample.iter().filter(|band| band.grid == id) {
-            for line in band.lines.iter().filter(|line| line.kind == LineKind::Detail) {
+            for line in &band.lines {
+                let variant = match line.kind {
+                    LineKind::Detail => Variant::REGULAR,
+                    LineKind::Totals => Variant::BOLD,
+                    _ => continue,
+                };
                 for cell in band.cells(line) {
-                    // Numbers are as wide as their characters say, but capitals are wider.
                     let Place::Columns { first, last } = cell.place else { continue };
-                    if first != last || matches!(cell.content, Content::Number(_)) {
+                    if first != last {
                         continue;
                     }
                     let (column, mask) = (usize::from(first), band.mask(line, cell, catalog));
@@ -121,13 +129,14 @@ impl Needs {
                     let shown = text::printable(&shown);
                     if !shown.contains('\n') && text::columns(&shown) <= grid.columns[column].width
                     {
-                        columns[column] = columns[column].max(width(&shown, Variant::REGULAR));
+                        columns[column] = columns[column].max(width(&shown, variant));
                     }
                 }
             }
         }
         let picture = sample.iter().map(|band| picture_width(band)).max().unwrap_or(0);
-        Self { size, character, indent: grid.indent, columns, picture }
+        let inset = child_inset(id, catalog);
+        Self { size, character, inset, indent: inset + grid.indent, columns, picture }
     }
 
     fn table(&self) -> Length {
@@ -152,6 +161,7 @@ pub(super) struct Ruler {
     pub size: i32,
     /// The width of a character of indent.
     pub character: Length,
+    pub inset: Length,
     pub columns: Vec<Range<Length>>,
     /// The characters of a picture that fill the line.
     pub picture: usize,
@@ -176,6 +186,7 @@ impl Ruler {
         });
         // A narrow picture that was spread as far as a table would fall apart.
         let picture = needs.picture.max((line * 2 / (character * 3)) as usize).max(1);
-        Self { size, character, columns: columns.collect(), picture }
+        let inset = (needs.inset as Length * character).min(indent);
+        Self { size, character, inset, columns: columns.collect(), picture }
     }
 }

@@ -118,6 +118,7 @@ impl Pdf {
 
 impl PagedWriter for Pdf {
     fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) -> Result<()> {
+        self.typesetter.edges.learn(sample);
         if self.rulers.is_empty() {
             self.typesetter.fonts.language.clone_from(&catalog.locale.language);
             let needs = self.needs(GridId::default(), sample, catalog);

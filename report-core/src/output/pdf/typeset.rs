@@ -12,7 +12,8 @@ use crate::{
     look::{
         Align, Color, Style, Theme,
         link::Links,
-        part::{Part, Stripes, cell_style, is_drawn_rule, picture_width},
+        part::{Part, Stripes, cell_style},
+        picture::{FigureEdges, is_drawn_rule, picture_width},
     },
     pages::Slugs,
 };
@@ -22,6 +23,7 @@ pub(super) struct Typesetter {
     pub theme: Theme,
     pub fonts: Fonts,
     pub links: Links,
+    pub edges: FigureEdges,
     pub arrangement: Arrangement,
     /// The cells of the line that have more to draw than their text.
     pub ornaments: Vec<Ornament>,
@@ -62,14 +64,14 @@ impl Line<'_> {
 
     pub fn label_start(&self) -> Length {
         let indent = self.part.label_indent(self.grid, self.band, self.data);
-        (indent as Length * self.ruler.character).min(self.width() / 2)
+        (self.ruler.inset + indent as Length * self.ruler.character).min(self.width() / 2)
     }
 }
 
 impl Typesetter {
     pub fn new(theme: Theme, fonts: Fonts) -> Self {
-        let (links, arrangement, ornaments, stripes) = Default::default();
-        Self { theme, fonts, links, arrangement, ornaments, stripes }
+        let (links, edges, arrangement, ornaments, stripes) = Default::default();
+        Self { theme, fonts, links, edges, arrangement, ornaments, stripes }
     }
 
     pub fn typeset(
@@ -198,7 +200,8 @@ impl Typesetter {
                     characters: end.start + end.width - column.start,
                 }
             }
-            Place::Window { width, align, .. } => {
+            Place::Window { width, .. } => {
+                let align = self.edges.align(line.band, cell);
                 let span = bounded_span(line, cell).unwrap_or_default();
                 Slot { span, align, overflow, characters: width.into() }
             }

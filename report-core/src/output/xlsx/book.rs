@@ -47,7 +47,10 @@ impl Book {
     }
 
     fn name_of(&self, sheet: usize) -> String {
-        if sheet == 0 { self.name.clone() } else { format!("{} ({})", self.name, sheet + 1) }
+        match sheet {
+            0 => self.name.clone(),
+            _ => format!("{} ({})", &self.name[..fitting(&self.name, 24)].trim_end(), sheet + 1),
+        }
     }
 
     pub fn sheet(&mut self) -> Result<&mut Worksheet> {
@@ -139,11 +142,11 @@ impl Book {
     }
 }
 
-/// At most 31 UTF-16 units with the number of a later sheet, and none that a name cannot have.
+/// At most 31 UTF-16 units, and none that a name cannot have.
 fn sheet_name(title: &str) -> String {
     let spaced = printable(title).replace(['[', ']', ':', '*', '?', '/', '\\'], " ");
     let mut name = spaced.split_whitespace().join(" ");
-    name.truncate(fitting(&name, 25));
+    name.truncate(fitting(&name, 31));
     match name.trim_matches(['\'', ' ']) {
         "" => "Report".into(),
         // Excel keeps this name for itself.

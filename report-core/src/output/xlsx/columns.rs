@@ -1,8 +1,8 @@
 //! The sheet's columns, and which of them each cell of a line takes.
 
 use crate::{
-    band::{Band, Catalog, Cell, Grid, LineData, Place},
-    look::Align,
+    band::{Band, Catalog, Cell, Grid, GridId, LineData, Place},
+    look::{Align, part::child_inset},
 };
 use std::{collections::BTreeSet, ops::Range};
 
@@ -33,10 +33,13 @@ impl Columns {
                 self.cut(outer, sample, catalog);
             }
         }
-        for grid in catalog.grids.iter().filter(|grid| self.are_declared && grid.measured) {
+        for (id, grid) in
+            (0..).zip(&catalog.grids).filter(|(_, grid)| self.are_declared && grid.measured)
+        {
             self.widths.resize(self.widths.len().max(grid.columns.len()), 0);
             for (index, (width, column)) in self.widths.iter_mut().zip(&grid.columns).enumerate() {
-                let indent = if index == 0 { grid.indent } else { 0 };
+                let indent =
+                    if index == 0 { child_inset(GridId(id), catalog) + grid.indent } else { 0 };
                 *width = (*width).max(column.width + indent + Grid::GAP).min(WIDEST);
             }
         }

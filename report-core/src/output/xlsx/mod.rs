@@ -14,6 +14,7 @@ use crate::{
     look::{
         link::Links,
         part::{Part, Stripes},
+        picture::FigureEdges,
     },
 };
 use book::{Book, OrFailure};
@@ -39,6 +40,7 @@ pub(crate) fn writer(document: &Document) -> Result<Box<dyn FlowWriter>> {
         has_body: false,
         stripes: Stripes::default(),
         links: Links::default(),
+        edges: FigureEdges::default(),
         link_count: 0,
         losses: Losses::default(),
     }))
@@ -58,6 +60,7 @@ struct Xlsx {
     has_body: bool,
     stripes: Stripes,
     links: Links,
+    edges: FigureEdges,
     link_count: usize,
     losses: Losses,
 }
@@ -100,7 +103,7 @@ impl Xlsx {
             let mut style = data.style.over(self.document.theme.style(part));
             match data.kind {
                 LineKind::Underline if follows_captions => continue,
-                LineKind::Space if band.level > 1 => continue,
+                LineKind::Space if band.level > 2 => continue,
                 LineKind::Rule | LineKind::Underline => style.rule_below = true,
                 LineKind::Detail if is_shaded => {
                     style.fill = style.fill.or(self.document.theme.stripe)
@@ -154,6 +157,7 @@ impl Xlsx {
 impl FlowWriter for Xlsx {
     fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) -> Result<()> {
         self.columns.prepare(sample, catalog);
+        self.edges.learn(sample);
         Ok(())
     }
 

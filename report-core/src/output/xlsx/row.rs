@@ -11,7 +11,8 @@ use crate::{
     error::Result,
     look::{
         Align, Color, Image, Style,
-        part::{Part, cell_style, is_drawn_rule, table_cells},
+        part::{Part, cell_style, child_inset, table_cells},
+        picture::is_drawn_rule,
     },
     value::Value,
 };
@@ -259,13 +260,16 @@ impl Xlsx {
         } else {
             line.style
         };
+        let inset = child_inset(line.band.grid, line.catalog);
         let (align, indent) = match cell.place {
             Place::Columns { first, .. } => {
-                let indent = if columns.start == 0 { line.grid.indent } else { 0 };
+                let indent = if columns.start == 0 { inset + line.grid.indent } else { 0 };
                 (line.grid.columns[usize::from(first)].align, indent)
             }
-            Place::Window { align, .. } => (align, 0),
-            Place::Left => (Align::Left, line.part.label_indent(line.grid, line.band, line.data)),
+            Place::Window { .. } => (self.edges.align(line.band, cell), 0),
+            Place::Left => {
+                (Align::Left, inset + line.part.label_indent(line.grid, line.band, line.data))
+            }
             Place::Center => (Align::Center, 0),
             Place::Right => (Align::Right, 0),
         };

@@ -1,0 +1,54 @@
+//! Making pictures, which are drawn for a fixed-width font, look right in any other.
+
+use super::Align;
+use crate::band::{Band, Cell, Content, LineData, LineKind, Place, text};
+use std::collections::BTreeSet;
+
+/// Where the pictures' windows for numbers end. A caption that was typed to end there too must
+/// be aligned to the right, or it would drift from its figures.
+#[derive(Default)]
+pub(crate) struct FigureEdges(BTreeSet<usize>);
+
+impl FigureEdges {
+    pub fn learn(&mut self, sample: &[Box<Band>]) {
+        for cell in sample.iter().flat_map(|band| &band.cells) {
+            if let Place::Window { start, width, align: Align::Right } = cell.place {
+                self.0.insert(usize::from(start) + usize::from(width));
+            }
+        }
+    }
+
+    /// How a cell stands in its window.
+    pub fn align(&self, band: &Band, cell: &Cell) -> Align {
+        let Place::Window { start, width, align } = cell.place else { return Align::Left };
+        let (start, width) = (usize::from(start), usize::from(width));
+        let is_full =
+            matches!(cell.content, Content::Text(span) if text::columns(band.str(span)) == width);
+        if is_full && start > 0 && self.0.contains(&(start + width)) { Align::Right } else { align }
+    }
+}
+
+/// The characters that the band's widest picture line takes.
+#[inline]
+pub(crate) fn picture_width(band: &Band) -> usize {
+    let end = |line: &LineData| {
+        band.cells(line).iter().rev().find_map(|cell| match cell.place {
+            Place::Window { start, width, .. } => {
+                Some(usize::from(line.style.indent) + usize::from(start) + usize::from(width))
+            }
+            _ => None,
+        })
+    };
+    let pictures = band.lines.iter().filter(|line| line.kind == LineKind::Picture);
+    pictures.filter_map(end).max().unwrap_or(0)
+}
+
+/// Whether a picture's window is filled with dashes, which stand for a rule.
+pub(crate) fn is_drawn_rule(band: &Band, cell: &Cell) -> bool {
+    let (Place::Window { width, .. }, Content::Text(span)) = (cell.place, cell.content) else {
+        return false;
+    };
+    let text = band.str(span).as_bytes();
+    let is_all = |mark| text.iter().all(|byte| *byte == mark);
+    text.len() >= 4 && text.len() == usize::from(width) && (is_all(b'-') || is_all(b'='))
+}
