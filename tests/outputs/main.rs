@@ -1,0 +1,14 @@
+//! PDF, HTML, XLSX and CSV, read back by other programs.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod agreement;
+mod csv_files;
+mod examples;
+mod html;
+mod look;
+mod pdf;
+mod readers;
+mod reports;
+mod xlsx;
