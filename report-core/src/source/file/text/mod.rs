@@ -59,7 +59,7 @@ impl Text {
         let mut text = Self {
             bytes,
             encoding,
-            block: Vec::new(),
+            block: vec![0; BLOCK],
             undecoded: 0,
             buffer: String::new(),
             is_ascii: true,
@@ -199,7 +199,7 @@ impl Text {
             return Err(self.too_long());
         }
         if self.block.len() < self.undecoded + BLOCK {
-            self.block.resize(self.undecoded + BLOCK + 4, 0);
+            self.block.resize(self.undecoded + BLOCK, 0);
         }
         let count = self.bytes.read_some(&mut self.block[self.undecoded..][..BLOCK])?;
         let held = self.undecoded + count;
