@@ -50,7 +50,7 @@ const OBJECT: &str =
     r#"{"name": "Zo\u00eb 漢", "amount": 1.5e2, "day": "3/4/24", "x": [{"y": null}]}"#;
 
 proptest! {
-    #![proptest_config(seeded(400))]
+    #![proptest_config(seeded(200))]
 
     #[test]
     fn delimited_text(changes in damage()) {

@@ -16,6 +16,7 @@ mod fixed_width;
 mod json;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod reports;
 mod spellings;
 #[cfg(feature = "spreadsheet")]
 mod spreadsheets;

@@ -60,7 +60,7 @@ fn a_panic_on_the_reading_thread_is_not_the_end_of_the_file() {
 }
 
 #[cfg(unix)]
-mod pipes {
+pub mod pipes {
     use super::*;
     use std::{fs::File, io::Write, sync::mpsc, thread};
 
