@@ -4,6 +4,7 @@ mod at;
 mod defaults;
 mod layout;
 mod levels;
+#[doc(hidden)]
 pub mod parameter;
 
 pub use at::{AtGroup, AtPage, AtRow, AtTotal};

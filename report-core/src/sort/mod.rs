@@ -1,5 +1,6 @@
 //! A stable sort that spills to a temporary file past a memory budget.
 
+#[doc(hidden)]
 pub mod key;
 mod merge;
 

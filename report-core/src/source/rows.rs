@@ -28,16 +28,17 @@ pub trait Source<Row, Marker> {
 pub mod marker {
     use std::marker::PhantomData;
 
-    pub struct Items;
-    pub struct References<'r>(PhantomData<&'r ()>);
-    pub struct Results<E>(PhantomData<E>);
+    pub struct Items<How>(PhantomData<How>);
+    pub struct Owned;
+    pub struct Borrowed;
+    pub struct Fallible;
     pub struct Kind;
     pub struct Dictionary;
     pub struct KindOfReferences<'r>(PhantomData<&'r ()>);
 }
 
 /// A row, whichever way the source gave it.
-pub(crate) enum Held<'a, Row> {
+pub enum Held<'a, Row> {
     Owned(Row),
     Borrowed(&'a Row),
 }
@@ -119,41 +120,47 @@ impl<'a, Row: 'a, K: ForEach<Item = Row>> Pull<'a, Row> for Walked<K> {
     }
 }
 
-#[diagnostic::do_not_recommend]
-impl<Row, I: IntoIterator<Item = Row>> Source<Row, marker::Items> for I {
-    fn into_rows<'a>(self) -> Rows<'a, Row>
+/// An iterator's item. Choosing on the item, not the iterator, lets the compiler settle an
+/// error type that it is still inferring.
+pub trait Item<Row, Marker> {
+    fn into_row<'a>(self) -> Result<Held<'a, Row>>
+    where
+        Self: 'a;
+}
+
+impl<Row> Item<Row, marker::Owned> for Row {
+    fn into_row<'a>(self) -> Result<Held<'a, Row>> {
+        Ok(Held::Owned(self))
+    }
+}
+
+impl<Row> Item<Row, marker::Borrowed> for &Row {
+    fn into_row<'a>(self) -> Result<Held<'a, Row>>
     where
         Self: 'a,
-        Row: 'a,
     {
-        Rows::of_iterator(self.into_iter().map(|row| Ok(Held::Owned(row))))
+        Ok(Held::Borrowed(self))
+    }
+}
+
+impl<Row, E: Into<Box<dyn StdError + Send + Sync>>> Item<Row, marker::Fallible> for Result<Row, E> {
+    fn into_row<'a>(self) -> Result<Held<'a, Row>>
+    where
+        Self: 'a,
+    {
+        self.map(Held::Owned).map_err(Error::other)
     }
 }
 
 #[diagnostic::do_not_recommend]
-impl<'r, Row: 'r, I: IntoIterator<Item = &'r Row>> Source<Row, marker::References<'r>> for I {
-    fn into_rows<'a>(self) -> Rows<'a, Row>
-    where
-        Self: 'a,
-        marker::References<'r>: 'a,
-    {
-        Rows::of_iterator(self.into_iter().map(|row| Ok(Held::Borrowed(row))))
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl<Row, E, I> Source<Row, marker::Results<E>> for I
-where
-    I: IntoIterator<Item = Result<Row, E>>,
-    E: Into<Box<dyn StdError + Send + Sync>>,
-{
+impl<Row, I: IntoIterator<Item: Item<Row, How>>, How> Source<Row, marker::Items<How>> for I {
     fn into_rows<'a>(self) -> Rows<'a, Row>
     where
         Self: 'a,
         Row: 'a,
-        marker::Results<E>: 'a,
+        marker::Items<How>: 'a,
     {
-        Rows::of_iterator(self.into_iter().map(|row| row.map(Held::Owned).map_err(Error::other)))
+        Rows::of_iterator(self.into_iter().map(Item::into_row))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Totals: the aggregates, and the set of them that a report keeps for each scope.
 
+#[doc(hidden)]
 pub mod feed;
 mod numeric;
 mod picks;

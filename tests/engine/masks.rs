@@ -1,0 +1,108 @@
+//! Masks.
+
+use crate::dec;
+use report_core::{Locale, Mask, prelude::*};
+
+#[test]
+fn numbers() {
+    let cases = [
+        ("#,##0.00", "1234567.891", "1,234,567.89"),
+        ("#,##0.00", "0.005", "0.01"),
+        ("#,##0.00", "-0.005", "-0.01"),
+        ("#,##0.00", "-0.004", "0.00"),
+        ("#,##0.00", "999.995", "1,000.00"),
+        ("0", "2.5", "3"),
+        ("0", "-2.5", "-3"),
+        ("#,##0", "79228162514264337593543950335", "79,228,162,514,264,337,593,543,950,335"),
+        ("0.00", "0.0000000000000000000000000001", "0.00"),
+        ("$#,##0.00;($#,##0.00);-", "-1200", "($1,200.00)"),
+        ("$#,##0.00;($#,##0.00);-", "0", "-"),
+        ("$#,##0.00;($#,##0.00);-", "-0.001", "-"),
+        ("$0.00", "-5", "-$5.00"),
+        ("0.00_);[Red](0.00)", "1", "1.00 "),
+        ("0.0%", "0.12345", "12.3%"),
+        ("0.0%", "3", "300.0%"),
+        ("0%", "79228162514264337593543950335", "7922816251426433759354395033500%"),
+        ("000000", "42", "000042"),
+        ("000-0000", "5551234", "555-1234"),
+        ("0.0#", "1.5", "1.5"),
+        ("0.##", "2.001", "2"),
+        ("#.00", "0.5", ".50"),
+        ("#,##0,\" k\"", "1234567", "1,235 k"),
+        ("0.00 €", "3", "3.00 €"),
+    ];
+    for (mask, number, expected) in cases {
+        assert_eq!(Mask::new(mask).unwrap().format(dec(number)), expected, "{number} as {mask}");
+    }
+    assert_eq!(mask!("0.00").format(2.675_f64), "2.68");
+    assert_eq!(mask!("0.00").format(1e-40_f64), "0.00");
+    assert_eq!(mask!("0.00").format(f64::INFINITY), "inf");
+    assert_eq!(mask!("0.00").format(None::<u8>), "");
+}
+
+#[test]
+fn dates_and_times() {
+    let moment = Date::constant(2024, 3, 5).at(0, 7, 9, 250_000_000);
+    let cases = [
+        ("dd/mm/yyyy", "05/03/2024"),
+        ("d mmm yy", "5 Mar 24"),
+        ("dddd, mmmm d", "Tuesday, March 5"),
+        ("hh:mm", "00:07"),
+        ("h:mm:ss.00 AM/PM", "12:07:09.25 AM"),
+        ("yyyy-mm-dd\"T\"hh:mm", "2024-03-05T00:07"),
+    ];
+    for (mask, expected) in cases {
+        assert_eq!(Mask::new(mask).unwrap().format(moment), expected);
+    }
+}
+
+report!(
+    struct InGerman {},
+    main_file = (Date, Decimal),
+    locale = "de-DE",
+    columns = [
+        day { value: |row| row.0, mask: "d. mmmm" },
+        sum { value: |row| row.1, mask: "#,##0.00", total: Sum }
+    ],
+    on_report_footer = |out, at| out.text(out.format(mask!("#,##0.0"), at.running.sum())),
+    page_end = 8,
+);
+
+#[test]
+fn the_locale_supplies_marks_names_and_words() {
+    let rows = [(Date::constant(2024, 3, 5), dec("1234.5"))];
+    let text = InGerman.to_text(rows).unwrap();
+    assert!(
+        text.contains("Seite 1") && text.contains("5. März") && text.ends_with("1.234,5\n"),
+        "{text}"
+    );
+
+    let mut locale = Locale::default();
+    locale.words.grand_total = "All told".into();
+    let text = crate::text_with(&mut InGerman, rows, Options::new().locale(locale)).unwrap();
+    assert_eq!(crate::body(&text), "5. March 1,234.50|All told 1,234.50|1,234.5");
+}
+
+proptest::proptest! {
+    #![proptest_config(crate::common::seeded(2000))]
+
+    #[test]
+    fn a_mask_rounds_as_decimals_do(mantissa: i64, scale in 0..20u32, places in 0..8usize) {
+        let number = Decimal::new(mantissa, scale);
+        let unit = 10i128.pow(scale.saturating_sub(places as u32));
+        let rounded = (i128::from(mantissa).abs() + unit / 2) / unit * i128::from(mantissa.signum());
+        let shown = Mask::new(&format!("#,##0.{}", "0".repeat(places))).unwrap().format(number);
+        let read = dec(shown.replace(',', "").trim_end_matches('.'));
+        proptest::prop_assert_eq!(read, Decimal::from_i128_with_scale(rounded, scale.min(places as u32)));
+        proptest::prop_assert_eq!(shown.starts_with('-'), rounded < 0);
+    }
+
+    #[test]
+    fn no_mask_panics(source in "[0#,.;%dmyhsAP/\"\\\\_\\[\\]é -]{0,12}", number: i64) {
+        if let Ok(mask) = Mask::new(&source) {
+            proptest::prop_assert_eq!(mask.as_str(), &source);
+            mask.format(Decimal::new(number, 3));
+            mask.format(Date::MIN.at(23, 59, 59, 0));
+        }
+    }
+}
