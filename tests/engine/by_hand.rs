@@ -105,5 +105,5 @@ fn a_report_by_hand_prints_what_the_macro_does() {
     let rows = sales("W/Reno/5 E/Troy/1200.5 W/Reno/7 E/Rye/0 E/Avon/-3");
     let text = ByHand.to_text(&rows).unwrap();
     assert_eq!(text, Declared.to_text(&rows).unwrap());
-    insta::assert_snapshot!(text.replace('\x0c', "<form feed>\n"), @"");
+    insta::assert_snapshot!(text.replace('\x0c', "<form feed>\n"));
 }

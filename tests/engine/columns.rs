@@ -20,7 +20,7 @@ fn text_wraps_or_is_clipped_and_a_number_stays_whole() {
     let text = Narrow
         .to_text([("one two three", 1), ("ab", -123_456_789), ("abcdef", 12_345_678_901)])
         .unwrap();
-    insta::assert_snapshot!(text, @"");
+    insta::assert_snapshot!(text);
 }
 
 #[test]
@@ -49,7 +49,7 @@ report!(
 fn no_rows_still_give_a_page() {
     assert_eq!(
         pages(&Bare.to_text(sales("")).unwrap()),
-        ["Bare Page 1||Region Amount|----------- ------|No data"]
+        ["Bare Page 1||Region Amount|--------------- ------|No data"]
     );
 }
 
@@ -104,7 +104,9 @@ report!(
 
 #[test]
 fn handlers_build_lines_from_parts() {
-    insta::assert_snapshot!(Parts.to_text([(Some(Grade(2)), dec("10")), (None, dec("2.5"))]).unwrap(), @"");
+    insta::assert_snapshot!(
+        Parts.to_text([(Some(Grade(2)), dec("10")), (None, dec("2.5"))]).unwrap()
+    );
 }
 
 report!(

@@ -37,7 +37,8 @@ fn sales_match_northwinds_subtotals() {
     let lines = lines(&printed("sales", Some(&input)));
     let has = |label: &str, net| {
         lines.iter().any(|line| {
-            line.starts_with(&format!("{label} ")) && line.ends_with(&format!(" {}", money(net)))
+            line.starts_with(&format!("{} ", label.replace("  ", " ")))
+                && line.ends_with(&format!(" {}", money(net)))
         })
     };
     assert!(has("Grand total", dec("1265793.04")));

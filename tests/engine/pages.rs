@@ -212,7 +212,7 @@ fn text_pages_end_in_three_ways_and_can_be_filled() {
     assert_eq!(text(PageBreak::FormFeed), "1\n2\n\x0c3\n");
     assert_eq!(text(PageBreak::BlankLines), "1\n2\n3\n\n");
     assert_eq!(text(PageBreak::Never), "1\n2\n3\n");
-    assert_eq!(Filled.to_text([1]).unwrap(), "1\n~\nlong\nwords\nwrap\n".replace("~\n", ""));
+    assert_eq!(Filled.to_text([1]).unwrap(), "1\nlong\nwords\nwrap\n");
     assert_eq!(Filled.to_text([0u8; 0]).unwrap(), "~\nlong\nwords\nwrap\n");
 }
 
