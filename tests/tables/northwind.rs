@@ -99,3 +99,15 @@ fn postgresql_gives_the_same() {
     let Some(database) = crate::fixtures::Scratch::new(&script(&data, usual_type)) else { return };
     check_pushed(database.url.as_ref(), &data);
 }
+
+#[cfg(feature = "sqlite")]
+#[test]
+fn flags_choose_a_table_or_a_query() {
+    let Some(data) = common::real_data("northwind") else { return };
+    let first = "SELECT * FROM order_details WHERE order_id = 10248";
+    let script = format!("{} CREATE VIEW first AS {first}", script(&data, usual_type));
+    let place = crate::fixtures::sqlite(&script);
+    for flags in [["--table", "first"], ["--query", first]] {
+        assert_eq!(total(&run(&place.path, &flags), "Grand total"), Decimal::from(440));
+    }
+}

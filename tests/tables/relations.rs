@@ -170,3 +170,24 @@ fn a_parent_file_larger_than_the_budget_is_still_looked_up() {
     assert_eq!(lines.len(), 3000);
     assert!(lines.iter().all(|line| line.order.buyer == Some(name(line.order_id))));
 }
+
+#[test]
+fn a_row_whose_parent_is_missing_can_be_skipped_and_counted() -> Result<(), Error> {
+    use report_core::{Format, Options, Output};
+    report!(struct Lines {}, main_file = Line, columns = [amount { total: Sum }]);
+    let place = everywhere(&[CUSTOMERS, ORDERS, ("lines", LINES.1, "10,1\n11,2\n20,4")]).remove(0);
+    let source = DataFile::new(&place.path).skip_bad_rows();
+    let summary = Lines.run(source, Output::writer(Vec::new(), Format::Text), Options::new())?;
+    assert_eq!((summary.rejected, summary.totals.amount()), (1, 5.into()));
+    Ok(())
+}
+
+#[test]
+fn a_folder_of_parts_is_one_table_unless_another_is_asked_for() {
+    let place = folder(&[("part-0.parquet", "cut short"), ("_SUCCESS", "")]);
+    let customers = DataFile::<Customer>::new(&place.path);
+    // Only the file reader can find fault with the part, or say that it needs a feature.
+    let error = all(customers.clone()).unwrap_err().to_string();
+    assert!(error.to_lowercase().contains("parquet") && !error.contains("no table"), "{error}");
+    assert_says(all(customers.table("clients")), &["no table `clients`"]);
+}

@@ -159,7 +159,22 @@ fn a_utf16_database_is_ordered_as_rust_orders() -> Result<(), Error> {
         sqlite(&format!("PRAGMA encoding = 'UTF-16le'; {TABLE} INSERT INTO entries VALUES {rows}"));
     assert_eq!(filtered(&place, "name > z")?, [1]);
     let mut order = Vec::new();
-    for_each!(Table<Entry> row in &place.path, index = [name], { order.push(row.account) })?;
+    for_each!(Table<Entry> row in &place.path, index = [name], { order.push(row.account); })?;
     assert_eq!(order, [2, 1]);
     Ok(())
+}
+
+#[test]
+fn a_table_without_rowid_comes_in_the_order_of_its_key() {
+    let place = sqlite(
+        "CREATE TABLE orders (buyer text, order_id integer PRIMARY KEY) WITHOUT ROWID;
+         CREATE TABLE customers (code string PRIMARY KEY, country AS (upper(code))) WITHOUT ROWID;
+         INSERT INTO orders VALUES ('uk', 9), ('se', 3); INSERT INTO customers VALUES ('uk'), ('se')",
+    );
+    let orders = all(DataDictionary::<Order>::new(&place.path)).unwrap();
+    let seen = orders.iter().map(|row| (row.row_id(), &row.customer.as_ref().unwrap().country[..]));
+    assert_eq!(seen.collect::<Vec<_>>(), [(3, "SE"), (9, "UK")]);
+    // SQLite gives a column of type `string` numeric affinity, and would take '5' for a number.
+    let early = Table::new(&place.path).filter(Customer::CODE.at_most("t"));
+    assert_eq!(all(early.filter(Customer::CODE.at_least("5"))).unwrap().len(), 1);
 }
