@@ -128,6 +128,7 @@ fn a_parents_fields_and_other_kinds_can_be_selected() {
     let get = |query: &str| get(port, &format!("/reports/parcels?{query}"));
     get("").has("<h2>Depot</h2>").has("name=\"depot.region-is\" value=\"North\"");
     get("").has("name=\"depot_id-is\" value=\"1\"").has("type=\"datetime-local\"");
+    get("").lacks("depot.depot_id");
     get("show-as=text&depot.region-is=North").has("weighs 7.5");
     get("show-as=text&weight-from=4.5").has("weighs 10");
     get("show-as=text&sent-to=2024-01-01T01:30").has("weighs 2");

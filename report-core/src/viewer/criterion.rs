@@ -4,7 +4,10 @@ use super::{
     address::Query,
     setting::{ONE_VALUE, refusal},
 };
-use crate::{Filter, Kind, Operator, Record, record::shape::Reached};
+use crate::{
+    Filter, Kind, Operator, Record,
+    record::shape::{Reached, Shape},
+};
 use itertools::Itertools;
 
 /// A control of a field. Its key in a query is the field's path and a suffix.
@@ -156,6 +159,16 @@ impl Criterion {
         ];
         self.is_on().then(|| parts.into_iter().flatten().join(" "))
     }
+}
+
+/// A record's fields and its ancestors', without a parent's key, which repeats the child's.
+pub(super) fn usual_fields(shape: &'static Shape) -> Vec<Reached> {
+    let repeats_child = |field: &Reached| {
+        let Some((last, path)) = field.relations.split_last() else { return false };
+        let child = path.iter().fold(shape, |shape, link| (shape.links[*link].parent)());
+        child.links[*last].parent_key().contains(&field.info.number)
+    };
+    shape.all_fields().into_iter().filter(|field| !repeats_child(field)).collect()
 }
 
 pub(super) fn has_range(kind: Kind) -> bool {

@@ -93,7 +93,7 @@ impl<R: Report<Row: Record> + 'static> Viewer<R> {
             report: Box::new(report),
             sources: Box::new(SourceFactory(source, PhantomData)),
             options: Box::new(|_| Ok(Options::new())),
-            fields: R::Row::SHAPE.all_fields(),
+            fields: criterion::usual_fields(R::Row::SHAPE),
             hosts: Hosts::default(),
             max_runs: std::thread::available_parallelism().map_or(1, NonZeroUsize::get).max(2),
             on_error: Box::new(|error| {
@@ -119,7 +119,8 @@ impl<R: Report<Row: Record> + 'static> Viewer<R> {
     }
 
     /// Lets readers select by these fields alone, in this order. A parent's field is a path, as in
-    /// `order.customer.country`. Left out, every field is offered, printed or not.
+    /// `order.customer.country`. Left out, every field is offered, printed or not, but the keys
+    /// that a parent shares with its child.
     ///
     /// It is an error if the record has no such field.
     pub fn fields(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self> {
