@@ -45,6 +45,13 @@ fn the_sample_sales_agree_also_with_no_rows() {
     assert!(agree("sales", None, &["--year", "1"]).is_none_or(|amounts| amounts.is_empty()));
 }
 
+#[test]
+fn the_other_examples_agree() {
+    for name in ["statement", "ranking", "invoices"] {
+        assert!(agree(name, None, &[]).is_none_or(|amounts| !amounts.is_empty()), "{name}");
+    }
+}
+
 fn ledger_rows(count: u32) -> tempfile::NamedTempFile {
     let row = |n: u32| {
         let (region, customer, invoice, cents) = (n / 200, n / 100, n / 7, n * 7919 % 100);

@@ -27,7 +27,7 @@ pub(crate) enum Part {
 impl Part {
     /// The part of the band's line with this index.
     #[inline]
-    pub fn of(band: &Band, index: usize) -> Self {
+    fn of(band: &Band, index: usize) -> Self {
         let is_child = band.grid != GridId::default();
         // A child report's groups must not outshine those that it stands in.
         let level = band.level.max(1) + if is_child { 2 } else { 0 };
@@ -115,26 +115,46 @@ pub(crate) fn table_cells<'a>(band: &'a Band, line: &LineData) -> &'a [Cell] {
     }
 }
 
-/// Tells every second row of a run of rows.
+/// Tells every second row of a run of rows. A subtotal that is all its group prints, as in a
+/// summary, counts as a row.
 #[derive(Default)]
 pub(crate) struct Stripes {
     rows: u64,
+    /// The role and level of the last band that printed anything.
+    last: Option<(Role, usize)>,
+    is_lone_subtotal: bool,
 }
 
 impl Stripes {
     /// Called once for each band, in order.
     #[inline]
     pub fn shades(&mut self, band: &Band) -> bool {
-        match band.role {
-            Role::Section(_) => {}
-            _ if band.lines.is_empty() => {}
-            Role::Body if band.lines.iter().any(|line| line.kind == LineKind::Detail) => {
-                self.rows += 1;
-                return self.rows.is_multiple_of(2);
-            }
-            _ => self.rows = 0,
+        self.is_lone_subtotal = false;
+        if band.lines.is_empty() || matches!(band.role, Role::Section(_)) {
+            return false;
         }
-        false
+        let last = self.last.replace((band.role, band.level));
+        self.is_lone_subtotal = band.role == Role::SubTotal
+            && band.closes
+            && band.grid == GridId::default()
+            && match last {
+                Some((Role::Header, level)) => level < band.level,
+                Some((Role::SubTotal, level)) => level <= band.level,
+                other => other.is_none(),
+            };
+        let is_row =
+            self.is_lone_subtotal || band.lines.iter().any(|line| line.kind == LineKind::Detail);
+        self.rows = if is_row { self.rows + 1 } else { 0 };
+        is_row && self.rows.is_multiple_of(2)
+    }
+
+    /// The part of a line of the band that was last asked about.
+    #[inline]
+    pub fn part(&self, band: &Band, index: usize) -> Part {
+        match Part::of(band, index) {
+            Part::SubTotal(_) if self.is_lone_subtotal => Part::Detail,
+            part => part,
+        }
     }
 }
 

@@ -177,7 +177,7 @@ impl Html {
             {
                 continue;
             }
-            let part = Part::of(band, index);
+            let part = self.stripes.part(band, index);
             let folds = folds.take_if(|_| matches!(part, Part::Heading(_)));
             let starts_page = band.new_page && index == 0;
             let mut line = Line { band, data, part, is_shaded, starts_page, folds };

@@ -175,7 +175,9 @@ impl Typesetter {
 #[inline]
 fn across(line: &Line<'_>) -> Range<i32> {
     let start = match line.part {
-        Part::Detail => line.ruler.columns.first().map_or(0, |column| column.start),
+        Part::Detail if line.data.kind == LineKind::Detail => {
+            line.ruler.columns.first().map_or(0, |column| column.start)
+        }
         Part::Heading(_) | Part::SubTotal(_) => line.label_start(),
         _ => line.ruler.inset,
     };

@@ -101,7 +101,7 @@ impl Typesetter {
                 }
                 _ => {}
             }
-            let part = Part::of(band, index);
+            let part = self.stripes.part(band, index);
             let mut style = data.style.over(self.theme.style(part));
             if is_shaded && part == Part::Detail {
                 style.fill = style.fill.or(self.theme.stripe);

@@ -99,13 +99,13 @@ impl Xlsx {
         let depth = self.depth.saturating_sub(is_frame.into());
         for (index, data) in band.lines.iter().enumerate() {
             let follows_captions = index > 0 && band.lines[index - 1].kind == LineKind::Captions;
-            let part = Part::of(band, index);
+            let part = self.stripes.part(band, index);
             let mut style = data.style.over(self.document.theme.style(part));
             match data.kind {
                 LineKind::Underline if follows_captions => continue,
                 LineKind::Space if band.level > 2 => continue,
                 LineKind::Rule | LineKind::Underline => style.rule_below = true,
-                LineKind::Detail if is_shaded => {
+                _ if is_shaded && part == Part::Detail => {
                     style.fill = style.fill.or(self.document.theme.stripe)
                 }
                 _ => {}
