@@ -28,10 +28,8 @@ impl Batch {
         starts.zip(&self.ends).map(|(start, end)| &self.bytes[start..*end])
     }
 
-    /// The result depends on this batch alone, so it does not matter which thread calls this.
-    fn compressed(&self) -> Result<Self> {
+    fn compressed(&self, deflater: &mut Compress) -> Result<Self> {
         let mut packed = Self { bytes: Vec::with_capacity(self.bytes.len() / 2), ends: Vec::new() };
-        let mut deflater = Compress::new(Compression::new(2), true);
         for page in self.pages() {
             // Deflate's worst case adds an eighth.
             packed.bytes.reserve(page.len() + page.len() / 4 + 64);
@@ -51,6 +49,9 @@ impl Batch {
 pub(super) struct Compressor {
     /// The thread ends when these are dropped.
     worker: Option<(Sender<Batch>, Receiver<Result<Batch>>)>,
+    /// Used where there is no thread. A deflater's output depends on what it has seen, so one of
+    /// the two gets every batch, and the bytes are the same either way.
+    own: Option<Compress>,
     in_flight: usize,
 }
 
@@ -59,10 +60,12 @@ impl Compressor {
 
     /// Takes a batch, and perhaps gives back the oldest.
     pub fn exchange(&mut self, batch: Batch) -> Result<Option<Batch>> {
-        if self.worker.is_none() && batch.is_full() {
+        if self.worker.is_none() && self.own.is_none() && batch.is_full() {
             self.worker = spawn();
         }
-        let Some((jobs, _)) = &self.worker else { return batch.compressed().map(Some) };
+        let Some((jobs, _)) = &self.worker else {
+            return batch.compressed(self.own.get_or_insert_with(deflater)).map(Some);
+        };
         jobs.send(batch).map_err(|_| failure())?;
         self.in_flight += 1;
         if self.in_flight > Self::MOST_IN_FLIGHT { self.oldest() } else { Ok(None) }
@@ -79,9 +82,17 @@ impl Compressor {
 
 fn spawn() -> Option<(Sender<Batch>, Receiver<Result<Batch>>)> {
     let ((jobs, inbox), (outbox, results)) = (channel::<Batch>(), channel());
-    let work = move || inbox.iter().try_for_each(|batch| outbox.send(batch.compressed()));
+    let work = move || {
+        // One for the whole run, since its large aligned tables would fragment the heap.
+        let mut deflater = deflater();
+        inbox.iter().try_for_each(|batch| outbox.send(batch.compressed(&mut deflater)))
+    };
     thread::Builder::new().name("report-pdf".into()).spawn(work).ok()?;
     Some((jobs, results))
+}
+
+fn deflater() -> Compress {
+    Compress::new(Compression::new(2), true)
 }
 
 fn failure() -> Error {
