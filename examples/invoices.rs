@@ -127,7 +127,7 @@ report!(
             out,
             "
 
-                                             Orders ____     Net amount   _,___,___.__
+            Orders ____                                        Net amount   ___,___,___.__
             ",
             count,
             orders.net,

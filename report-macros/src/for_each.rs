@@ -75,6 +75,7 @@ fn parse(tokens: &[TokenTree], diagnostics: &mut Diagnostics) -> Option<Loop> {
             }
         } else if has_options || (parsed.kind.is_empty() && !parsed.sources.is_empty()) {
             diagnostics.error(stream(piece), "expected `constrain = ...`, `index = [...]` or the body; only a kind takes several values, before those");
+            return None;
         } else {
             parsed.sources.push(stream(piece));
         }

@@ -12,6 +12,8 @@ mod picture;
 mod record;
 mod report;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod value;
 
 use proc_macro::TokenStream;

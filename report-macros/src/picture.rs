@@ -21,6 +21,10 @@ pub fn expand(input: TokenStream) -> TokenStream {
     quote!({ #errors #call })
 }
 
+fn values(count: usize) -> String {
+    format!("{count} value{}", if count == 1 { "" } else { "s" })
+}
+
 fn call(input: TokenStream, diagnostics: &mut Diagnostics) -> Option<TokenStream> {
     const USAGE: &str =
         "write `picture!(out, \"Total ___,___.__\", amount)`, with the picture as a string literal";
@@ -37,8 +41,7 @@ fn call(input: TokenStream, diagnostics: &mut Diagnostics) -> Option<TokenStream
     let windows: Vec<&Piece> =
         lines.iter().flatten().filter(|piece| piece.role != Role::Literal).collect();
     let counts = format!(
-        "the picture has {} windows, and {} values are given",
-        windows.len(),
+        "the picture takes {}, not {}", values(windows.len()),
         arguments.len()
     );
     if let Some(surplus) = arguments.get(windows.len()) {
@@ -47,8 +50,8 @@ fn call(input: TokenStream, diagnostics: &mut Diagnostics) -> Option<TokenStream
         diagnostics.error(
             &source,
             format!(
-                "{counts}; add one for `{}`",
-                format!("{}{}", window.before, window.drawn).trim()
+                "{counts}; add one for the window `{}`",
+                window.drawn
             ),
         );
     }

@@ -53,7 +53,7 @@ pub fn check(subject: Subject, reference: &TokenStream, span: Span) -> TokenStre
         Subject::Time => quote_spanned!(span=> TimeMask),
         Subject::DateAndTime => quote_spanned!(span=> DateAndTimeMask),
     };
-    quote_spanned!(span=> (&&&#library::__private::Probe(#reference)).takes(#library::__private::#mask);)
+    quote_spanned!(span=> (&&&#library::__private::Probe(#reference)).takes::<#library::__private::#mask>();)
 }
 
 /// What happens to a value that is neither `ToValue` nor `Display`.

@@ -12,7 +12,7 @@ use std::{
 pub fn skip<T>(reason: &str) -> Option<T> {
     assert!(std::env::var("CI").as_deref() != Ok("true"), "cannot skip in CI: {reason}");
     // Written directly, because the test runner hides `eprintln!`.
-    writeln!(std::io::stderr(), "skipped: {reason}").unwrap();
+    std::io::stderr().write_all(format!("skipped: {reason}\n").as_bytes()).unwrap();
     None
 }
 

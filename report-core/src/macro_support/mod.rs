@@ -30,7 +30,7 @@ pub use walk::{walk, walk_kind};
 /// Each trait is exported without its name, so that it hides none of the user's.
 pub mod probes {
     pub use super::{handler::tiers::*, hints::tiers::*, probe::tiers::*};
-    pub use crate::report::parameter::tiers::*;
+    pub use crate::{report::parameter::tiers::*, totals::feed::Failing as _};
 }
 
 /// For a source that the macro has checked.

@@ -104,7 +104,7 @@ impl<T: Takes<Mask>, Mask> Takes<Mask> for Option<T> {}
 
 pub trait KnownKind<T: ?Sized>: Sized {
     #[inline(always)]
-    fn takes<Mask>(self, _: Mask)
+    fn takes<Mask>(self)
     where
         T: Takes<Mask>,
     {
@@ -114,7 +114,7 @@ pub trait KnownKind<T: ?Sized>: Sized {
 /// A user's own typed value may be of any kind.
 pub trait OwnKind: Sized {
     #[inline(always)]
-    fn takes<Mask>(self, _: Mask) {}
+    fn takes<Mask>(self) {}
 }
 
 impl<T: BuiltIn + ?Sized> KnownKind<T> for &&&Probe<'_, T> {}

@@ -119,3 +119,46 @@ pub fn merge<A: Aggregate>(total: &mut A, later: &A, name: &str) -> Result<()> {
 fn named(error: Error, name: &str) -> Error {
     error.about(format_args!("total `{name}`"))
 }
+
+pub fn require<A: Aggregate>() {}
+
+/// Its `PASSES` tells whether `A` is an aggregate: an inherent constant wins over a trait's.
+pub struct Vetting<A>(PhantomData<A>);
+
+impl<A: Aggregate> Vetting<A> {
+    pub const PASSES: bool = true;
+}
+
+pub trait Failing {
+    const PASSES: bool = false;
+}
+
+impl<A> Failing for Vetting<A> {}
+
+/// `A` if it passes. If not, [`require`] has failed, and a stand-in keeps other errors away.
+pub struct Vetted<A, const PASSES: bool>(PhantomData<A>);
+
+pub trait Choice {
+    type Aggregate: Aggregate;
+}
+
+impl<A: Aggregate> Choice for Vetted<A, true> {
+    type Aggregate = A;
+}
+
+impl<A> Choice for Vetted<A, false> {
+    type Aggregate = super::Count;
+}
+
+impl<A: Aggregate> Vetted<A, true> {
+    #[inline]
+    pub fn input<How>(value: &(impl Feeds<A::Input, How> + ?Sized), name: &str) -> Result<Option<A::Input>> {
+        input::<A, How>(value, name)
+    }
+}
+
+impl<A> Vetted<A, false> {
+    pub fn input<T: ?Sized>(_: &T, _: &str) -> Result<Option<()>> {
+        Ok(None)
+    }
+}

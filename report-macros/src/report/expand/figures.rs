@@ -12,12 +12,26 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
 /// The aggregate that a figure keeps, if it keeps one.
-fn aggregate_type(figure: &Figure, library: &TokenStream) -> Option<TokenStream> {
+fn aggregate_type(figure: &Figure, context: &Context<'_>) -> Option<TokenStream> {
+    let library = &context.library;
     match &figure.formula {
-        Formula::Value { total: Some(total), .. } => Some(total.ty.clone()),
+        Formula::Value { total: Some(total), .. } => Some(match vetted(total, context) {
+            Some(vetted) => quote!(<#vetted as #library::__private::feed::Choice>::Aggregate),
+            None => total.ty.clone(),
+        }),
         Formula::Running { .. } => Some(quote!(#library::Sum)),
         _ => None,
     }
+}
+
+/// For a type that might be no aggregate, a stand-in that lets the expansion compile, so that the
+/// mistake is reported once. A constant cannot judge a type that has generic parameters.
+fn vetted(total: &Aggregate, context: &Context<'_>) -> Option<TokenStream> {
+    let (ty, library) = (&total.ty, &context.library);
+    let is_open = matches!(total.class, Class::CountDistinct | Class::Other);
+    (is_open && context.report.item.generics.params.is_empty()).then(|| {
+        quote!(#library::__private::feed::Vetted<#ty, { <#library::__private::feed::Vetting<#ty>>::PASSES }>)
+    })
 }
 
 fn slot(number: usize) -> Ident {
@@ -42,7 +56,7 @@ pub fn totals(context: &Context<'_>) -> (TokenStream, TokenStream) {
 
     let kept: Vec<_> = figures()
         .filter_map(|(number, figure)| {
-            Some((slot(number), aggregate_type(figure, library)?, plain(&figure.name)))
+            Some((slot(number), aggregate_type(figure, context)?, plain(&figure.name)))
         })
         .collect();
     let slots: Vec<_> = kept.iter().map(|kept| &kept.0).collect();
@@ -151,7 +165,7 @@ fn accessor(context: &Context<'_>, number: usize, figure: &Figure) -> Option<Tok
             (quote!(::core::option::Option<#library::Decimal>), rounded(ratio, figure, library))
         }
         _ => {
-            let (ty, slot) = (aggregate_type(figure, library)?, slot(number));
+            let (ty, slot) = (aggregate_type(figure, context)?, slot(number));
             (
                 quote!(<#ty as #library::Aggregate>::Output),
                 quote!(<#ty as #library::Aggregate>::result(&self.#slot)),
@@ -166,11 +180,11 @@ pub fn read(context: &Context<'_>) -> TokenStream {
     let (report, library) = (context.report, &context.library);
     let figures = || report.figures.iter().enumerate();
     // Every value comes before the first cell, which may be a ratio of later ones.
-    let computed = figures().map(|(number, figure)| compute(figure, number, library));
+    let computed = figures().map(|(number, figure)| compute(figure, number, context));
     let cells = figures().map(|(number, figure)| cell(context, figure, number));
     let input = if report.figures.iter().any(Figure::is_total) {
         let slots = figures()
-            .filter(|(_, figure)| aggregate_type(figure, library).is_some())
+            .filter(|(_, figure)| aggregate_type(figure, context).is_some())
             .map(|(number, _)| slot(number));
         let input = input_type(context);
         quote!(#input { #(#slots,)* __report: ::core::marker::PhantomData })
@@ -188,7 +202,8 @@ fn value_name(number: usize, figure: &Figure) -> Ident {
 }
 
 /// Binds a reference to the figure's value, and its total's input.
-fn compute(figure: &Figure, number: usize, library: &TokenStream) -> TokenStream {
+fn compute(figure: &Figure, number: usize, context: &Context<'_>) -> TokenStream {
+    let library = &context.library;
     let (getter, when, total): (&Getter, &Option<Closure>, Option<&Aggregate>) =
         match &figure.formula {
             Formula::Value { getter, when, total } => (getter, when, total.as_ref()),
@@ -228,7 +243,10 @@ fn compute(figure: &Figure, number: usize, library: &TokenStream) -> TokenStream
             let weight = weight.reference("__row", span);
             quote_spanned!(span=> #as_number.zip(#feed::number(#weight, #name)?))
         }
-        Some(Aggregate { ty, .. }) => quote_spanned!(span=> #feed::input::<#ty, _>(#value, #name)?),
+        Some(total @ Aggregate { ty, .. }) => match vetted(total, context) {
+            Some(vetted) => quote_spanned!(span=> { #feed::require::<#ty>(); <#vetted>::input(#value, #name)? }),
+            None => quote_spanned!(span=> #feed::input::<#ty, _>(#value, #name)?),
+        },
     };
     quote!(#code let #slot = #input;)
 }

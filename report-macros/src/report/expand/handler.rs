@@ -41,7 +41,7 @@ pub fn body(closure: &Closure, arguments: &[TokenStream], ending: Ending) -> Tok
         let code = in_macro(code);
         quote!({ #code }; ::core::unreachable!())
     };
-    quote!(#library::__private::handle(|| { #(let #patterns = #arguments;)* #body }))
+    quote!(#library::__private::handle(move || { #(let #patterns = #arguments;)* #body }))
 }
 
 struct Rewriter(Ending);

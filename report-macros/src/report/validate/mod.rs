@@ -78,8 +78,10 @@ fn row_type(declaration: &Declaration) -> TokenStream {
     }
 }
 
+/// A failed macro is `()` as a type, but as an array's length it taints the whole type.
 fn error_as_type(at: impl quote::ToTokens, message: impl std::fmt::Display) -> TokenStream {
-    syn::Error::new_spanned(at, message).into_compile_error()
+    let error = syn::Error::new_spanned(at, message).into_compile_error();
+    quote!([(); #error])
 }
 
 /// The expression for the `Layout` field of this name.
