@@ -279,3 +279,8 @@ fn a_key_can_follow_a_languages_rules() {
     );
     assert_eq!(German.to_text(towns).unwrap(), "Aalen 2\nÅrhus 1\nOdense 1\nZürich 1\n");
 }
+
+#[test]
+fn expansions_need_nothing_of_their_module() {
+    assert!(pages(&crate::hygiene::printed().unwrap())[0].contains("|Grand total 4 100.0% 0|"));
+}

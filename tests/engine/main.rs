@@ -10,6 +10,7 @@ mod command_line;
 mod examples;
 mod files;
 mod handlers;
+pub mod hygiene;
 mod loops;
 mod masks;
 mod pages;
