@@ -28,7 +28,13 @@ fn allocations(rows: usize, format: Format) -> usize {
     let mut text = String::from("customer,invoice,date,item,amount\n");
     for row in 0..rows {
         let (customer, invoice) = (row / 500, row / 5);
-        writeln!(text, "Customer {customer:04},{invoice},2024-03-05,Item {},{}.25", row % 97, row % 1000).unwrap();
+        writeln!(
+            text,
+            "Customer {customer:04},{invoice},2024-03-05,Item {},{}.25",
+            row % 97,
+            row % 1000
+        )
+        .unwrap();
     }
     let file = tempfile::NamedTempFile::with_suffix(".csv").unwrap();
     std::fs::write(&file, text).unwrap();

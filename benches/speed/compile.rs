@@ -51,7 +51,10 @@ pub fn cold_build() -> Result<()> {
     let folder = ledger_crate()?;
     cargo(&folder, &["clean"])?;
     println!("Cold build of the ledger, debug: {:.0} s", cargo(&folder, &["build"])?);
-    println!("Cold build of the ledger, release: {:.0} s", cargo(&folder, &["build", "--release"])?);
+    println!(
+        "Cold build of the ledger, release: {:.0} s",
+        cargo(&folder, &["build", "--release"])?
+    );
     Ok(())
 }
 
@@ -94,6 +97,9 @@ pub fn check_cost() -> Result<()> {
         medians.push(seconds[2]);
     }
     let each = (medians[1] - medians[0]) * 1000.0 / REPORTS as f64;
-    println!("cargo check of {REPORTS} reports of ten columns: {:.2} s, {each:.1} ms a report", medians[1]);
+    println!(
+        "cargo check of {REPORTS} reports of ten columns: {:.2} s, {each:.1} ms a report",
+        medians[1]
+    );
     Ok(())
 }

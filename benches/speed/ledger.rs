@@ -30,7 +30,13 @@ fn output(extension: &str) -> PathBuf {
     scratch().join(format!("report.{extension}"))
 }
 
-fn ours<'a>(name: &str, mut command: Command, input: &'a Ledger, extension: &str, runs: usize) -> Case<'a> {
+fn ours<'a>(
+    name: &str,
+    mut command: Command,
+    input: &'a Ledger,
+    extension: &str,
+    runs: usize,
+) -> Case<'a> {
     let output = output(extension);
     command.arg(&input.path).arg("--output").arg(&output);
     Case { name: name.into(), command, input, output, runs }
@@ -48,12 +54,15 @@ fn peer<'a>(name: &str, id: &str, input: &'a Ledger, extension: &str, runs: usiz
 
 fn is_set_up(id: &str, probe: &Ledger) -> bool {
     let mut command = peer("", id, probe, "probe", 1).command;
-    command.stdout(Stdio::null()).stderr(Stdio::null()).status().is_ok_and(|status| status.success())
+    command
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .status()
+        .is_ok_and(|status| status.success())
 }
 
 fn sort_and_mawk(input: &Ledger) -> Case<'_> {
-    const SCRIPT: &str =
-        r#"{ head -n 1 "$1"; tail -n +2 "$1" | LC_ALL=C sort -s -t, -k1,3; } | "$0" mawk /dev/stdin "$2""#;
+    const SCRIPT: &str = r#"{ head -n 1 "$1"; tail -n +2 "$1" | LC_ALL=C sort -s -t, -k1,3; } | "$0" mawk /dev/stdin "$2""#;
     let (mut command, output) = (Command::new("sh"), output("txt"));
     command.args(["-c", SCRIPT]).arg(peer_script()).arg(&input.path).arg(&output);
     Case { name: "sort and mawk, shuffled".into(), command, input, output, runs: 3 }
@@ -61,7 +70,8 @@ fn sort_and_mawk(input: &Ledger) -> Case<'_> {
 
 pub fn run() -> Result<()> {
     let program = compile::ledger_program()?;
-    let [probe, small, ledger, large] = [100, MILLION / 10, MILLION, 10 * MILLION].map(rows::sorted);
+    let [probe, small, ledger, large] =
+        [100, MILLION / 10, MILLION, 10 * MILLION].map(rows::sorted);
     let (probe, small, ledger, large) = (probe?, small?, ledger?, large?);
     let shuffled = rows::shuffled(&ledger)?;
     let presorted = |program: &Path| {
@@ -74,11 +84,18 @@ pub fn run() -> Result<()> {
     for (format, extension) in [("Text", "txt"), ("PDF", "pdf"), ("HTML", "html"), ("CSV", "csv")] {
         let runs = if extension == "txt" { 9 } else { 3 };
         cases.push(ours(format, presorted(&program), &ledger, extension, runs));
-        cases.push(ours(&format!("{format}, 100,000 rows"), presorted(&program), &small, extension, 1));
+        cases.push(ours(
+            &format!("{format}, 100,000 rows"),
+            presorted(&program),
+            &small,
+            extension,
+            1,
+        ));
     }
     cases.push(ours("XLSX", presorted(&program), &ledger, "xlsx", 1));
     cases.push(ours("Text, shuffled", Command::new(&program), &shuffled, "txt", 3));
-    for (name, variant) in [("Text, totals in headers", "headers"), ("Text, Page X of Y", "pages")] {
+    for (name, variant) in [("Text, totals in headers", "headers"), ("Text, Page X of Y", "pages")]
+    {
         let mut command = presorted(&std::env::current_exe()?);
         command.env(variants::VARIABLE, variant);
         cases.push(ours(name, command, &ledger, "txt", 3));
@@ -92,12 +109,15 @@ pub fn run() -> Result<()> {
         ("JasperReports, PDF", "jasper-pdf", "pdf", 1),
         ("ReportLab, PDF", "reportlab", "pdf", 1),
     ];
-    for (name, id, extension, runs) in peers.into_iter().filter(|(_, id, ..)| is_set_up(id, &probe)) {
+    for (name, id, extension, runs) in peers.into_iter().filter(|(_, id, ..)| is_set_up(id, &probe))
+    {
         cases.push(peer(name, id, &ledger, extension, runs));
         cases.extend((id == "mawk").then(|| sort_and_mawk(&shuffled)));
     }
     print_table(&cases)?;
-    [probe, small, ledger, large, shuffled].iter().try_for_each(|rows| Ok(fs::remove_file(&rows.path)?))
+    [probe, small, ledger, large, shuffled]
+        .iter()
+        .try_for_each(|rows| Ok(fs::remove_file(&rows.path)?))
 }
 
 /// The cases take turns, so that a slow spell of the machine falls on all of them.
@@ -117,9 +137,16 @@ fn print_table(cases: &[Case<'_>]) -> Result<()> {
     let costs: Vec<Cost> = costs.into_iter().map(measure::median).collect();
     println!("| Case | Wall time | Peak memory | File |\n|---|--:|--:|--:|");
     for ((case, cost), size) in cases.iter().zip(&costs).zip(sizes) {
-        println!("| {} | {:.2} s | {:.0} MiB | {:.0} MB |", case.name, cost.seconds, cost.mebibytes, size as f64 / 1e6);
+        println!(
+            "| {} | {:.2} s | {:.0} MiB | {:.0} MB |",
+            case.name,
+            cost.seconds,
+            cost.mebibytes,
+            size as f64 / 1e6
+        );
     }
-    let seconds: HashMap<&str, f64> = cases.iter().zip(&costs).map(|(case, cost)| (&*case.name, cost.seconds)).collect();
+    let seconds: HashMap<&str, f64> =
+        cases.iter().zip(&costs).map(|(case, cost)| (&*case.name, cost.seconds)).collect();
     println!("\n| Time of | Divided by that of | Ratio |\n|---|---|--:|");
     let ratios = [
         ("Text", "By hand, text"),

@@ -24,7 +24,10 @@ pub fn run(command: &Command) -> Result<Cost> {
     timed.args(["-f", "%M", "-o"]).arg(&record).arg(command.get_program()).args(command.get_args());
     timed.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?))));
     let start = Instant::now();
-    let status = timed.stdin(Stdio::null()).status().map_err(|error| format!("cannot run GNU time: {error}"))?;
+    let status = timed
+        .stdin(Stdio::null())
+        .status()
+        .map_err(|error| format!("cannot run GNU time: {error}"))?;
     let seconds = start.elapsed().as_secs_f64();
     if !status.success() {
         return Err(format!("{command:?} failed").into());
@@ -42,7 +45,8 @@ pub fn check_total(output: &Path, total: Decimal) -> Result<()> {
     let printed = mask!("#,##0.00").format(total);
     let agrees = match output.extension().and_then(|extension| extension.to_str()) {
         Some("pdf") => last_pdf_page(output)?.contains(&printed),
-        Some("xlsx") => last_workbook_number(output)?.is_some_and(|number| mask!("#,##0.00").format(number) == printed),
+        Some("xlsx") => last_workbook_number(output)?
+            .is_some_and(|number| mask!("#,##0.00").format(number) == printed),
         Some("csv") => {
             let mut sum = Decimal::ZERO;
             for record in csv::Reader::from_path(output)?.records() {
@@ -53,7 +57,11 @@ pub fn check_total(output: &Path, total: Decimal) -> Result<()> {
         Some("html") => fs::read_to_string(output)?.contains(&printed),
         _ => tail(output)?.contains(&printed),
     };
-    if agrees { Ok(()) } else { Err(format!("{} lacks the grand total {printed}", output.display()).into()) }
+    if agrees {
+        Ok(())
+    } else {
+        Err(format!("{} lacks the grand total {printed}", output.display()).into())
+    }
 }
 
 fn tail(path: &Path) -> Result<String> {
@@ -65,16 +73,22 @@ fn tail(path: &Path) -> Result<String> {
 
 fn last_pdf_page(path: &Path) -> Result<String> {
     let printed = |command: &mut Command| -> Result<String> {
-        let output = command.output().map_err(|error| format!("cannot run poppler's tools: {error}"))?;
+        let output =
+            command.output().map_err(|error| format!("cannot run poppler's tools: {error}"))?;
         Ok(String::from_utf8_lossy(&output.stdout).into())
     };
     let about = printed(Command::new("pdfinfo").arg(path))?;
-    let pages = about.lines().find_map(|line| line.strip_prefix("Pages:")).ok_or("no page count")?;
+    let pages =
+        about.lines().find_map(|line| line.strip_prefix("Pages:")).ok_or("no page count")?;
     printed(Command::new("pdftotext").args(["-f", pages.trim()]).arg(path).arg("-"))
 }
 
 fn last_workbook_number(path: &Path) -> Result<Option<f64>> {
     let mut workbook: Xlsx<_> = calamine::open_workbook(path)?;
-    let sheet = workbook.worksheet_range_at(workbook.sheet_names().len() - 1).ok_or("no sheet")??;
-    Ok(sheet.used_cells().rev().find_map(|(.., cell)| if let Data::Float(number) = cell { Some(*number) } else { None }))
+    let sheet =
+        workbook.worksheet_range_at(workbook.sheet_names().len() - 1).ok_or("no sheet")??;
+    Ok(sheet
+        .used_cells()
+        .rev()
+        .find_map(|(.., cell)| if let Data::Float(number) = cell { Some(*number) } else { None }))
 }

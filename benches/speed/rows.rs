@@ -20,7 +20,8 @@ struct Random(u64);
 impl Random {
     /// From `low` to `high`, both included.
     fn between(&mut self, low: usize, high: usize) -> usize {
-        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        self.0 =
+            self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         low + (self.0 >> 33) as usize % (high - low + 1)
     }
 
@@ -47,7 +48,8 @@ pub fn sorted(count: usize) -> Result<Ledger> {
     for row in 0..count {
         let region = row * 20 / count + 1;
         if left_of_customer == 0 || row * 20 % count < 20 {
-            (customer, left_of_customer, left_of_invoice) = (customer + 1, random.between(50, 150), 0);
+            (customer, left_of_customer, left_of_invoice) =
+                (customer + 1, random.between(50, 150), 0);
         }
         if left_of_invoice == 0 {
             (invoice, left_of_invoice) = (invoice + 1, random.between(1, 9));
@@ -57,7 +59,10 @@ pub fn sorted(count: usize) -> Result<Ledger> {
         let sign = if random.between(1, 20) == 1 { -1 } else { 1 };
         let amount = Decimal::new(sign * random.between(1, 999_999) as i64, 2);
         let (item, quantity) = (&items[random.between(0, 1999)], random.between(1, 99));
-        writeln!(file, "Region {region:02},Customer {customer:06},{invoice},{date},{item},{quantity},{amount}")?;
+        writeln!(
+            file,
+            "Region {region:02},Customer {customer:06},{invoice},{date},{item},{quantity},{amount}"
+        )?;
         total += amount;
     }
     file.into_inner()?.sync_all()?;

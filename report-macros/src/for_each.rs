@@ -200,7 +200,10 @@ impl Loop {
             }
         };
         // Its own braces, around a lone expression, would be called unnecessary.
-        let body = stream(&inside(syntax::unwrapped(vec![body.clone()]).first(), Delimiter::Brace).unwrap_or_default());
+        let body = stream(
+            &inside(syntax::unwrapped(vec![body.clone()]).first(), Delimiter::Brace)
+                .unwrap_or_default(),
+        );
         let walk = proc_macro2::Ident::new("__walk", Span::mixed_site());
         quote!(match #source #hint #stage {
             mut #walk => {

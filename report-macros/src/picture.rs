@@ -40,20 +40,11 @@ fn call(input: TokenStream, diagnostics: &mut Diagnostics) -> Option<TokenStream
         picture::parse(&source.value()).map_err(|fault| diagnostics.error(&source, fault)).ok()?;
     let windows: Vec<&Piece> =
         lines.iter().flatten().filter(|piece| piece.role != Role::Literal).collect();
-    let counts = format!(
-        "the picture takes {}, not {}", values(windows.len()),
-        arguments.len()
-    );
+    let counts = format!("the picture takes {}, not {}", values(windows.len()), arguments.len());
     if let Some(surplus) = arguments.get(windows.len()) {
         diagnostics.error(surplus, format!("{counts}; this one has no window"));
     } else if let Some(window) = windows.get(arguments.len()) {
-        diagnostics.error(
-            &source,
-            format!(
-                "{counts}; add one for the window `{}`",
-                window.drawn
-            ),
-        );
+        diagnostics.error(&source, format!("{counts}; add one for the window `{}`", window.drawn));
     }
 
     let names: Vec<_> =

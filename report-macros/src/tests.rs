@@ -42,14 +42,26 @@ fn samples() -> [(Macro, TokenStream); 6] {
         (crate::report::expand, report),
         (crate::for_each::expand, walk),
         (crate::record::derive, record),
-        (crate::record::derive_field_type, quote!(enum Status { #[record(rename = "O")] Open, Shut })),
+        (
+            crate::record::derive_field_type,
+            quote!(
+                enum Status {
+                    #[record(rename = "O")]
+                    Open,
+                    Shut,
+                }
+            ),
+        ),
         (crate::picture::expand, quote!(out, "a ___ __/__/____", at.row.a, f(b, c))),
         (crate::value::expand_mask, quote!("0.0%")),
     ]
 }
 
 /// Every stream that `edit` makes of one group of `stream`, at any depth.
-fn edits(stream: &TokenStream, edit: &mut impl FnMut(&[TokenTree], usize) -> Vec<TokenTree>) -> Vec<TokenStream> {
+fn edits(
+    stream: &TokenStream,
+    edit: &mut impl FnMut(&[TokenTree], usize) -> Vec<TokenTree>,
+) -> Vec<TokenStream> {
     let tokens: Vec<TokenTree> = stream.clone().into_iter().collect();
     let mut all: Vec<TokenStream> = Vec::new();
     for (at, token) in tokens.iter().enumerate() {
@@ -76,7 +88,8 @@ fn no_macro_panics_on_input_that_is_cut_or_jumbled() {
         // The one error in the sound report waits for a missing feature.
         assert!(expand(whole.clone()).to_string().matches("compile_error").count() <= 1, "{whole}");
         let cut = edits(&whole, &mut |tokens, at| tokens[..at].to_vec());
-        let without_one = edits(&whole, &mut |tokens, at| [&tokens[..at], &tokens[at + 1..]].concat());
+        let without_one =
+            edits(&whole, &mut |tokens, at| [&tokens[..at], &tokens[at + 1..]].concat());
         let swapped = edits(&whole, &mut |tokens, at| {
             let mut tokens = tokens.to_vec();
             let other = random(tokens.len());

@@ -46,7 +46,10 @@ pub struct Sale {
     main_file = Sale,
     index = [region { ignore_case }, year { key: |row| row.day.year(), down }, note],
     constrain = |row| row.units >= self.least && [1, 2, 3].contains(&row.units),
-    breaks = [region { order_by: units { down }, top: 3, carry_forward }, year { having: |at| at.count > 0 }],
+    breaks = [
+        region { order_by: units { down }, top: 3, carry_forward },
+        year { having: |at| at.count > 0 }
+    ],
     columns = [
         day { mask: "d mmm", align: Right, width: 8 },
         units { mask: "0", round: 0, total: Sum },
@@ -54,7 +57,11 @@ pub struct Sale {
         so_far { value: |row| row.units, running },
         note { total: Count, link: |row| &row.note },
     ],
-    totals = [last { value: |row| row.day, when: |row| row.units > 1, total: Max::<::report_core::Date> }],
+    totals = [last {
+        value: |row| row.day,
+        when: |row| row.units > 1,
+        total: Max::<::report_core::Date>
+    }],
     on_body = |out, at| {
         self.seen += 1;
         if at.row.units == 3 {

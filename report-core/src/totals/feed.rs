@@ -152,7 +152,10 @@ impl<A> Choice for Vetted<A, false> {
 
 impl<A: Aggregate> Vetted<A, true> {
     #[inline]
-    pub fn input<How>(value: &(impl Feeds<A::Input, How> + ?Sized), name: &str) -> Result<Option<A::Input>> {
+    pub fn input<How>(
+        value: &(impl Feeds<A::Input, How> + ?Sized),
+        name: &str,
+    ) -> Result<Option<A::Input>> {
         input::<A, How>(value, name)
     }
 }

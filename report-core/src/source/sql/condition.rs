@@ -3,7 +3,11 @@
 //! It may keep more, since every row is tested again. It also keeps each row whose tested cell
 //! cannot be read, so that the error is raised just as it is from a file.
 
-use super::{Catalog, Dialect, operand::Operand, schema::{Affinity, Storage}};
+use super::{
+    Catalog, Dialect,
+    operand::Operand,
+    schema::{Affinity, Storage},
+};
 use crate::{
     error::Result,
     query::{Comparison, Test},
@@ -169,7 +173,9 @@ fn is_approximate(operand: &Operand<'_>, value: &Value<'_>) -> bool {
 /// Floats between which lies every stored number that is read as `value`.
 fn bounds(operand: &Operand<'_>, value: &Value<'_>) -> Option<(f64, f64)> {
     let number: f64 = match (value, operand.field.kind) {
-        (Value::Number(number), Kind::Integer | Kind::Decimal) => number.to_string().parse().ok()?,
+        (Value::Number(number), Kind::Integer | Kind::Decimal) => {
+            number.to_string().parse().ok()?
+        }
         (Value::Float(number), Kind::Float) => *number,
         _ => return None,
     };
@@ -184,7 +190,10 @@ fn bind_limit(operand: &Operand<'_>, limit: f64, bound: &mut Parameters) -> Stri
 
 /// The value as the database stores it, and PostgreSQL's name for its type. `None` if it is of
 /// another kind than the field, or the database cannot hold it.
-fn exactly(operand: &Operand<'_>, value: &Value<'static>) -> Option<(Value<'static>, &'static str)> {
+fn exactly(
+    operand: &Operand<'_>,
+    value: &Value<'static>,
+) -> Option<(Value<'static>, &'static str)> {
     let has_date = |date: Date| date.year() >= 1;
     let has_time = |time: Time| time.subsec_nanosecond() % 1000 == 0;
     let type_name = match (value, operand.field.kind) {

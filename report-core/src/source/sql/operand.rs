@@ -27,7 +27,9 @@ impl<'a> Operand<'a> {
         field: &'static FieldInfo,
     ) -> Option<Self> {
         let agrees = match (column.storage, field.kind) {
-            (Storage::Dynamic(Affinity::Text), Kind::Integer | Kind::Decimal | Kind::Float) => false,
+            (Storage::Dynamic(Affinity::Text), Kind::Integer | Kind::Decimal | Kind::Float) => {
+                false
+            }
             (Storage::Dynamic(_), _)
             | (Storage::Integer | Storage::Numeric, Kind::Integer | Kind::Decimal | Kind::Float)
             | (Storage::Double, Kind::Decimal | Kind::Float)
@@ -39,8 +41,14 @@ impl<'a> Operand<'a> {
             _ => false,
         };
         let name = format!("{alias}.{}", quoted(&column.name));
-        (agrees && field.built_in && !field.has_default)
-            .then_some(Self { table, column, field, name, alias, time_mark: ' ' })
+        (agrees && field.built_in && !field.has_default).then_some(Self {
+            table,
+            column,
+            field,
+            name,
+            alias,
+            time_mark: ' ',
+        })
     }
 
     pub fn is_text(&self) -> bool {
@@ -70,7 +78,9 @@ impl<'a> Operand<'a> {
     pub fn oddity(&self) -> Option<String> {
         let name = &self.name;
         let loose = self.column.collation.loose;
-        let unlike = |form: &str| format!("{name} < '0-' COLLATE BINARY OR {name} IS NOT {form} COLLATE BINARY");
+        let unlike = |form: &str| {
+            format!("{name} < '0-' COLLATE BINARY OR {name} IS NOT {form} COLLATE BINARY")
+        };
         Some(match (self.column.storage, self.field.kind) {
             // In SQLite every number is less than any text, and that less than any blob.
             (Storage::Dynamic(_), Kind::Text) => {

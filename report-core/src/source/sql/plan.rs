@@ -223,7 +223,8 @@ impl Plan {
         catalog: &mut dyn Catalog,
     ) -> Result<Option<String>> {
         let Some((member, mut operand, _)) = self.locate(path) else { return Ok(None) };
-        let Some(mut any) = condition::alternatives(&mut operand, test, parameters, catalog)? else {
+        let Some(mut any) = condition::alternatives(&mut operand, test, parameters, catalog)?
+        else {
             return Ok(None);
         };
         let absence = member.join.as_ref().filter(|j| j.is_required || test.passes(&Value::Null));

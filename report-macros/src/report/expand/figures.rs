@@ -244,7 +244,9 @@ fn compute(figure: &Figure, number: usize, context: &Context<'_>) -> TokenStream
             quote_spanned!(span=> #as_number.zip(#feed::number(#weight, #name)?))
         }
         Some(total @ Aggregate { ty, .. }) => match vetted(total, context) {
-            Some(vetted) => quote_spanned!(span=> { #feed::require::<#ty>(); <#vetted>::input(#value, #name)? }),
+            Some(vetted) => {
+                quote_spanned!(span=> { #feed::require::<#ty>(); <#vetted>::input(#value, #name)? })
+            }
             None => quote_spanned!(span=> #feed::input::<#ty, _>(#value, #name)?),
         },
     };

@@ -54,7 +54,9 @@ impl Server {
             (Some("verify-full"), _) | (None | Some("require"), Some("system")) => {
                 (SslMode::Require, Check::IssuerAndName)
             }
-            (Some("verify-ca"), _) | (Some("require"), Some(_)) => (SslMode::Require, Check::Issuer),
+            (Some("verify-ca"), _) | (Some("require"), Some(_)) => {
+                (SslMode::Require, Check::Issuer)
+            }
             (Some("require"), None) => (SslMode::Require, Check::Nothing),
             (None | Some("prefer" | "allow"), _) => (SslMode::Prefer, Check::Nothing),
             (Some("disable"), _) => (SslMode::Disable, Check::Nothing),
@@ -84,7 +86,8 @@ impl Server {
                 #[cfg(unix)]
                 Host::Unix(folder) => folder.display().to_string(),
             });
-            failure(error).about(format_args!("cannot connect to PostgreSQL at `{}`", hosts.join(",")))
+            failure(error)
+                .about(format_args!("cannot connect to PostgreSQL at `{}`", hosts.join(",")))
         })
     }
 }

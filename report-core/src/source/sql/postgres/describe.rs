@@ -5,9 +5,7 @@ use crate::{
     error::Result,
     source::sql::{
         Dialect,
-        schema::{
-            Collation, Column, Description, OwnOrder, Storage, find_table, quoted, subquery,
-        },
+        schema::{Collation, Column, Description, OwnOrder, Storage, find_table, quoted, subquery},
     },
 };
 use itertools::Itertools;
@@ -101,7 +99,8 @@ fn listed_table(client: &mut Client, table: &Listed) -> Result<Description, post
     for row in client.query_typed(COLUMNS, &oid)? {
         let Some(at) = place(&description.columns, row.try_get(0)?) else { continue };
         let column = &mut description.columns[at];
-        column.not_null = row.try_get::<_, bool>(1)? && (is_stored || table.form == Form::Partitioned);
+        column.not_null =
+            row.try_get::<_, bool>(1)? && (is_stored || table.form == Form::Partitioned);
         // A database's own collation never makes different strings equal.
         if row.try_get(2)? {
             column.collation.exact = "";
@@ -152,7 +151,11 @@ pub(super) fn query(client: &mut Client, sql: &str) -> Result<Description> {
 }
 
 /// What can be told without the catalog.
-fn selection(client: &mut Client, name: String, from: String) -> Result<Description, postgres::Error> {
+fn selection(
+    client: &mut Client,
+    name: String,
+    from: String,
+) -> Result<Description, postgres::Error> {
     let encoding = client.query_typed("SELECT current_setting('server_encoding') = 'UTF8'", &[])?;
     let is_utf8 = encoding.first().map(|row| row.try_get(0)).transpose()? == Some(true);
     let collation = Collation { loose: "", exact: BYTEWISE, ordered: is_utf8.then_some(BYTEWISE) };
@@ -160,7 +163,14 @@ fn selection(client: &mut Client, name: String, from: String) -> Result<Descript
     let columns = statement.columns().iter().map(|column| {
         let (storage, cast) = storage(column.type_());
         // What lies behind a view or a foreign table is unknown, and may be far too large to copy.
-        Column { name: column.name().into(), storage, cast, not_null: false, indexed: true, collation }
+        Column {
+            name: column.name().into(),
+            storage,
+            cast,
+            not_null: false,
+            indexed: true,
+            collation,
+        }
     });
     Ok(Description {
         dialect: Dialect::Postgres,

@@ -60,7 +60,8 @@ pub(crate) struct Postgres<'c> {
 impl<'c> Postgres<'c> {
     pub fn new(client: &'c mut Client) -> Result<Self> {
         // The two differ only if a transaction was open before this statement.
-        let answer = client.simple_query("SELECT now() != statement_timestamp()").map_err(failure)?;
+        let answer =
+            client.simple_query("SELECT now() != statement_timestamp()").map_err(failure)?;
         let is_yes = |part: &_| matches!(part, SimpleQueryMessage::Row(row) if row.try_get(0).ok() == Some(Some("t")));
         let (beginning, ending) = if answer.iter().any(is_yes) {
             (

@@ -48,7 +48,11 @@ impl Settings {
             .with_safe_default_protocol_versions()
             .map_err(|error| unusable("TLS", error))?
             .dangerous()
-            .with_custom_certificate_verifier(Arc::new(Verifier { check: self.check, roots, algorithms }));
+            .with_custom_certificate_verifier(Arc::new(Verifier {
+                check: self.check,
+                roots,
+                algorithms,
+            }));
         let config = match (&self.certificate, &self.key) {
             (None, None) => builder.with_no_client_auth(),
             (Some(certificate), Some(file)) => {
@@ -89,7 +93,13 @@ impl ServerCertVerifier for Verifier {
     ) -> Result<ServerCertVerified, rustls::Error> {
         if self.check != Check::Nothing {
             let (parsed, all) = (ParsedCertificate::try_from(certificate)?, self.algorithms.all);
-            verify_server_cert_signed_by_trust_anchor(&parsed, &self.roots, intermediates, now, all)?;
+            verify_server_cert_signed_by_trust_anchor(
+                &parsed,
+                &self.roots,
+                intermediates,
+                now,
+                all,
+            )?;
             if self.check == Check::IssuerAndName {
                 verify_server_name(&parsed, name)?;
             }

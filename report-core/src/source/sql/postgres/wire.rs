@@ -89,7 +89,11 @@ fn plain(sort: &Type, bytes: &[u8]) -> Option<Value<'static>> {
 fn moment(sort: &Type, bytes: &[u8]) -> Option<Value<'static>> {
     if *sort == Type::DATE {
         let days = i64::from(i32::from_be_bytes(bytes.try_into().ok()?));
-        return EPOCH.date().checked_add(SignedDuration::from_hours(days * 24)).ok().map(Value::Date);
+        return EPOCH
+            .date()
+            .checked_add(SignedDuration::from_hours(days * 24))
+            .ok()
+            .map(Value::Date);
     }
     let elapsed = SignedDuration::from_micros(i64::from_be_bytes(bytes.try_into().ok()?));
     match *sort {
@@ -124,5 +128,7 @@ fn numeric(bytes: &[u8]) -> Result<Decimal, &'static str> {
         }
         decimal::from_parts(sign * mantissa, scale)
     };
-    exact().ok_or("one with more than the 28 digits that a `Decimal` holds; round it in a view or query")
+    exact().ok_or(
+        "one with more than the 28 digits that a `Decimal` holds; round it in a view or query",
+    )
 }
