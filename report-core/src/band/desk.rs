@@ -77,19 +77,19 @@ impl Desk {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn blank(&mut self, role: Role, grid: GridId, level: usize) -> Box<Band> {
         let mut band = self.pool.pop().unwrap_or_default();
         band.reset(role, grid, level);
         band
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn recycle(&mut self, band: Box<Band>) {
         self.pool.push(band);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_cancelled(&self) -> bool {
         self.cancelled || self.cancel.is_cancelled()
     }
@@ -99,19 +99,19 @@ impl Desk {
         self.fault.get_or_insert(error);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn check(&mut self) -> Result<()> {
         if self.fault.is_none() { Ok(()) } else { self.fault.take().map_or(Ok(()), Err) }
     }
 
     /// Submits an opening that is dropped, with its closing, if nothing comes between the two.
-    #[inline]
+    #[inline(always)]
     pub fn submit_if_followed(&mut self, mut band: Box<Band>) {
         (band.row, band.rows_placed) = (self.row, self.rows_placed);
         self.silent.push(band);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn submit(&mut self, mut band: Box<Band>) {
         (band.row, band.rows_placed) = (self.row, self.rows_placed);
         let is_data =
@@ -140,7 +140,7 @@ impl Desk {
         self.submit(band);
     }
 
-    #[inline]
+    #[inline(always)]
     fn enqueue(&mut self, mut band: Box<Band>) {
         self.queued += 1;
         if let Some(first) = band.lines.first() {
@@ -169,7 +169,7 @@ impl Desk {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn next_band(&mut self) -> Result<Option<Box<Band>>> {
         match self.queue.pop_front() {
             None if self.overflow.is_some() => self.unspool(),

@@ -122,7 +122,7 @@ impl Grid {
     }
 
     /// `next` is the cell after this one on its line.
-    #[inline]
+    #[inline(always)]
     pub fn extent(&self, band: &Band, line: &LineData, cell: &Cell, next: Option<&Cell>) -> Extent {
         let indent = band.extra(cell).map_or(0, |extra| extra.style.indent.into());
         let (start, end, align) = match cell.place {

@@ -6,13 +6,14 @@ mod grid;
 mod line;
 pub(crate) mod measure;
 mod out;
+#[doc(hidden)]
 pub mod picture;
 mod spooled;
 pub(crate) mod text;
 
 pub(crate) use cell::{Cell, Content, Extra, LineData, LineKind, Place, Span};
 pub(crate) use desk::{Desk, Keeping};
-pub(crate) use grid::{Catalog, Grid, GridColumn, GridId};
+pub(crate) use grid::{Catalog, Grid, GridId};
 pub use grid::{Column, ColumnId};
 pub use line::{Line, Text};
 pub(crate) use out::{Figures, Voice};
@@ -156,6 +157,7 @@ impl Band {
         &self.cells[line.cells.range()]
     }
 
+    #[cfg_attr(not(feature = "csv"), allow(dead_code))]
     pub fn data(&self) -> &[Cell] {
         &self.cells[self.data.range()]
     }
@@ -166,7 +168,7 @@ impl Band {
     }
 
     /// Text is as the user gave it: see [`text::printable`].
-    #[inline]
+    #[inline(always)]
     pub fn value(&self, content: Content) -> Value<'_> {
         match content {
             Content::Null => Value::Null,
@@ -180,7 +182,7 @@ impl Band {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn store(&mut self, value: &Value<'_>) -> Content {
         match *value {
             Value::Null => Content::Null,

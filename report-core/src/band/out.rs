@@ -18,7 +18,7 @@ pub struct Values<'a>(pub(crate) &'a mut Band);
 
 impl Values<'_> {
     /// Gives the next column its value.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, value: impl ToValue) {
         let content = self.0.store(&value.to_value());
         self.0.cells.push(Cell::new(content, Place::column(self.0.cells.len())));
@@ -84,7 +84,7 @@ impl<'a> Out<'a> {
         Self { desk, band, voice, figures, row }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn submit(self) -> Result<()> {
         match self.voice {
             Voice::Muted => self.desk.recycle(self.band),

@@ -7,8 +7,16 @@ use unicode_width::UnicodeWidthStr;
 /// Whether every byte is a visible ASCII character or a blank, so one display column each.
 #[inline]
 pub(crate) fn is_plain(text: &[u8]) -> bool {
-    // No early exit, so that the loop is vectorised.
-    text.iter().fold(true, |plain, byte| plain & (byte.wrapping_sub(0x20) < 0x5f))
+    const ONES: u64 = u64::MAX / 0xff;
+    // A byte below the blank borrows its high bit, and one from DEL up has or gains it.
+    let odd = |word: &[u8; 8]| {
+        let word = u64::from_le_bytes(*word);
+        word.wrapping_sub(0x20 * ONES) | word.wrapping_add(ONES) | word
+    };
+    match text.last_chunk() {
+        Some(last) => text.as_chunks().0.iter().fold(odd(last), |all, word| all | odd(word)) & (0x80 * ONES) == 0,
+        None => text.iter().all(|byte| (0x20..0x7f).contains(byte)),
+    }
 }
 
 /// Every line end becomes `\n`, and any other control character a blank. Characters that
@@ -97,6 +105,17 @@ mod tests {
         assert_eq!(wrap("日本語\nx", 5, columns), ["日本", "語", "x"]);
         assert_eq!(wrap("日本", 1, columns), ["日", "本"]);
         assert_eq!(wrap("", 3, columns), [""]);
+    }
+
+    #[test]
+    fn any_odd_byte_in_any_place_is_noticed() {
+        for (length, byte) in itertools::iproduct!(1..20, 0..=u8::MAX) {
+            for place in 0..length {
+                let mut text = vec![b' '; length];
+                text[place] = byte;
+                assert_eq!(is_plain(&text), byte == b' ' || byte.is_ascii_graphic());
+            }
+        }
     }
 
     #[test]

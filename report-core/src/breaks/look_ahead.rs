@@ -22,9 +22,6 @@ pub(crate) struct Recording<'a, R: Report> {
     codec: Option<Codec<R::Row>>,
     /// Rows that cannot be written out. The spool then holds their places here.
     kept: Vec<Option<Held<'a, R::Row>>>,
-    /// The last row, which is recorded when the next one has been compared with it.
-    pub last: Option<Held<'a, R::Row>>,
-    last_level: usize,
     scanner: Cursor,
     player: Cursor,
     scanned_row: Option<R::Row>,
@@ -61,8 +58,6 @@ impl<'a, R: Report> Recording<'a, R> {
             spool,
             codec,
             kept,
-            last: None,
-            last_level: 0,
             scanner,
             player,
             scanned_row: None,
@@ -71,13 +66,7 @@ impl<'a, R: Report> Recording<'a, R> {
     }
 
     /// Returns a row that is no longer needed, if there is one.
-    pub fn push(
-        &mut self,
-        row: Option<Held<'a, R::Row>>,
-        level: usize,
-    ) -> Result<Option<Held<'a, R::Row>>> {
-        let level = std::mem::replace(&mut self.last_level, level);
-        let Some(row) = std::mem::replace(&mut self.last, row) else { return Ok(None) };
+    pub fn push(&mut self, row: Held<'a, R::Row>, level: usize) -> Result<Option<Held<'a, R::Row>>> {
         // A source lends all its rows or none, and lent rows are in memory anyway.
         self.codec = self.codec.filter(|_| matches!(row, Held::Owned(_)));
         self.spool.push_with(|encoder| {
@@ -95,7 +84,7 @@ impl<'a, R: Report> Recording<'a, R> {
         Ok(None)
     }
 
-    /// Ends the recording, filters and orders the groups, and returns the report's totals.
+    /// Filters and orders the groups, and returns the report's totals.
     ///
     /// Inner levels go first, so that an outer group is judged by the rows that it will print.
     pub fn arrange(
@@ -104,7 +93,6 @@ impl<'a, R: Report> Recording<'a, R> {
         levels: &[LevelOps<R>],
         desk: &Desk,
     ) -> Result<Scope<R::Totals>> {
-        self.push(None, 0)?;
         for (index, level) in levels.iter().enumerate().rev() {
             if level.group.has_having || level.group.order_by.is_some() {
                 self.spool = self.rearranged(report, level, index + 1, desk)?;

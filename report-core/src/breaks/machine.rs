@@ -5,7 +5,6 @@ use crate::{
     band::{Band, Content, Desk, GridId, Keeping, Opening, Out, Paging, Role, Span, Values, Voice},
     error::{Error, ErrorKind, Result},
     report::{AtGroup, AtRow, AtTotal, Derived, Input, Layout, LevelOps, Remembered, Report},
-    source::Held,
     totals::Scope,
     value::Value,
 };
@@ -36,13 +35,6 @@ pub(crate) struct Prepared<R: Report> {
     pub input: Input<R>,
 }
 
-/// What is left of a row once its handlers have run.
-pub(crate) struct Reported<'a, R: Report> {
-    pub input: Input<R>,
-    /// The row before, which the machine no longer needs.
-    pub previous: Option<Held<'a, R::Row>>,
-}
-
 #[derive(Default)]
 struct OpenGroup {
     label: String,
@@ -53,7 +45,7 @@ struct OpenGroup {
     next_remembered: Option<Remembered>,
 }
 
-pub(crate) struct Machine<'a, R: Report> {
+pub(crate) struct Machine<R: Report> {
     pub levels: Vec<LevelOps<R>>,
     groups: Vec<OpenGroup>,
     /// The groups whose headers have been submitted.
@@ -64,7 +56,6 @@ pub(crate) struct Machine<'a, R: Report> {
     pub whole: Vec<Scope<R::Totals>>,
     /// The whole groups that the next row opens, outermost first.
     pub upcoming: Vec<Scope<R::Totals>>,
-    pub last: Option<Held<'a, R::Row>>,
     pub grid: GridId,
     pub derived: Vec<(usize, Derived)>,
     has_stub: bool,
@@ -72,12 +63,11 @@ pub(crate) struct Machine<'a, R: Report> {
     repeats: Option<Repeats>,
     /// For the report, each level, and the body.
     voices: Vec<Voice>,
-    pub remembers: bool,
     checks_look_ahead: bool,
     formatted: Vec<u8>,
 }
 
-impl<'a, R: Report> Machine<'a, R> {
+impl<R: Report> Machine<R> {
     /// `voice` is that of the handler which runs this report, if it is a child.
     pub fn new(
         levels: Vec<LevelOps<R>>,
@@ -101,21 +91,19 @@ impl<'a, R: Report> Machine<'a, R> {
             so_far: vec![Scope::default(); levels.len() + 1],
             whole: Vec::new(),
             upcoming: Vec::new(),
-            last: None,
             grid,
             derived: layout.derived.iter().map(in_grid).collect(),
             has_stub: shape.has_stub,
             columns: shape.columns.len(),
             repeats: Repeats::new(shape),
             voices: (0..levels.len() + 2).map(voice_at).collect(),
-            remembers: levels.iter().any(|level| level.remember.is_some()),
             checks_look_ahead: layout.values_read_state,
             formatted: Vec::new(),
             levels,
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn prepare(&self, report: &R, row: &R::Row, desk: &mut Desk) -> Result<Prepared<R>> {
         let mut band = desk.blank(Role::Body, self.grid, 0);
         if self.has_stub {
@@ -131,7 +119,7 @@ impl<'a, R: Report> Machine<'a, R> {
     }
 
     /// The level at which `row` starts a group, where some keys must not be computed again.
-    pub fn change_by_memory(&mut self, report: &R, row: &R::Row) -> usize {
+    pub fn change_by_memory(&mut self, report: &R, last: Option<&R::Row>, row: &R::Row) -> usize {
         let mut change = self.levels.len() + 1;
         for (index, (level, group)) in self.levels.iter().zip(&mut self.groups).enumerate() {
             let differs = match level.remember {
@@ -141,7 +129,7 @@ impl<'a, R: Report> Machine<'a, R> {
                     differs
                 }
                 None => {
-                    self.last.as_ref().is_none_or(|last| (level.compare)(report, last, row).is_ne())
+                    last.is_none_or(|last| (level.compare)(report, last, row).is_ne())
                 }
             };
             if differs {
@@ -151,18 +139,20 @@ impl<'a, R: Report> Machine<'a, R> {
         change
     }
 
-    #[inline]
+    /// Runs the handlers for `row`, which follows `last`. Returns what it added to the totals.
+    #[inline(always)]
     pub fn report(
         &mut self,
         report: &mut R,
-        row: Held<'a, R::Row>,
+        last: Option<&R::Row>,
+        row: &R::Row,
         Prepared { mut band, input }: Prepared<R>,
         change: Change,
         desk: &mut Desk,
-    ) -> Result<Reported<'a, R>> {
+    ) -> Result<Input<R>> {
         let is_outermost = self.grid == GridId::default();
         if change.level <= self.levels.len() {
-            self.start_groups(report, &row, change, desk)?;
+            self.start_groups(report, last, row, change, desk)?;
         } else if is_outermost {
             desk.row += 1;
         }
@@ -182,7 +172,7 @@ impl<'a, R: Report> Machine<'a, R> {
         let innermost = self.levels.len();
         let scope = &self.so_far[innermost];
         let at = AtRow {
-            row: &*row,
+            row,
             totals: &scope.totals,
             count: scope.count,
             running: &self.so_far[0].totals,
@@ -197,11 +187,11 @@ impl<'a, R: Report> Machine<'a, R> {
             repeats.note(&out.band);
         }
         out.submit()?;
-        Ok(Reported { input, previous: self.last.replace(row) })
+        Ok(input)
     }
 
     /// Where the report does not look ahead no handler reads this, so the part serves.
-    #[inline]
+    #[inline(always)]
     fn whole_at(&self, level: usize) -> &Scope<R::Totals> {
         self.whole.get(level).unwrap_or(&self.so_far[level])
     }
@@ -239,6 +229,7 @@ impl<'a, R: Report> Machine<'a, R> {
     fn start_groups(
         &mut self,
         report: &mut R,
+        last: Option<&R::Row>,
         row: &R::Row,
         change: Change,
         desk: &mut Desk,
@@ -247,7 +238,7 @@ impl<'a, R: Report> Machine<'a, R> {
             group.next_key.reset(Role::Header, self.grid, 0);
             (level.key)(report, row, &mut Values(&mut group.next_key));
         }
-        self.close_groups(report, change.level, desk)?;
+        self.close_groups(report, last, change.level, desk)?;
         if !self.whole.is_empty() {
             self.whole.truncate(change.level);
             self.whole.append(&mut self.upcoming);
@@ -308,8 +299,8 @@ impl<'a, R: Report> Machine<'a, R> {
     }
 
     /// Ends the groups from the innermost out to `outermost`.
-    fn close_groups(&mut self, report: &mut R, outermost: usize, desk: &mut Desk) -> Result<()> {
-        let Some(row) = &self.last else { return Ok(()) };
+    fn close_groups(&mut self, report: &mut R, last: Option<&R::Row>, outermost: usize, desk: &mut Desk) -> Result<()> {
+        let Some(row) = last else { return Ok(()) };
         while self.open >= outermost {
             let level = self.open;
             self.check_look_ahead(level)?;
@@ -337,8 +328,8 @@ impl<'a, R: Report> Machine<'a, R> {
         Ok(())
     }
 
-    pub fn finish(&mut self, report: &mut R, desk: &mut Desk) -> Result<()> {
-        self.close_groups(report, 1, desk)?;
+    pub fn finish(&mut self, report: &mut R, last: Option<&R::Row>, desk: &mut Desk) -> Result<()> {
+        self.close_groups(report, last, 1, desk)?;
         self.check_look_ahead(0)?;
         let all = &self.so_far[0];
         let band =

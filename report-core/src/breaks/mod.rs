@@ -6,4 +6,4 @@ mod machine;
 
 pub(crate) use columns::ScopeFigures;
 pub(crate) use look_ahead::Recording;
-pub(crate) use machine::{Change, Machine, Prepared, Reported};
+pub(crate) use machine::{Change, Machine, Prepared};

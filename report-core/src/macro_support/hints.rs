@@ -10,7 +10,6 @@ use std::collections::{BTreeSet, HashSet};
 /// `None` for a value of a user's own type, whose comparisons could mean anything.
 type Known = Option<Value<'static>>;
 
-#[derive(Default)]
 pub struct Hints(pub Vec<Condition>);
 
 impl Hints {

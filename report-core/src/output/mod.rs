@@ -1,5 +1,6 @@
 //! The five formats, and the places that they are written to.
 
+mod background;
 #[cfg(feature = "csv")]
 mod csv;
 mod format;

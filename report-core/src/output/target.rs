@@ -1,15 +1,15 @@
 //! Where a report's bytes go.
 
-use super::{Format, pending_file::PendingFile, write_failure};
+use super::{Format, background::BackgroundFile, pending_file::PendingFile, write_failure};
 use crate::error::{Error, ErrorKind, Result};
 use std::{
     collections::HashSet,
-    fs::{self, File},
+    fs,
     io::{self, Write},
     path::{Path, PathBuf},
 };
 
-const BUFFER: usize = 1 << 17;
+const BUFFER: usize = 1 << 18;
 
 /// Where a report goes, and in which format.
 #[derive(Debug)]
@@ -82,7 +82,7 @@ pub(crate) struct Target<W> {
     buffer: Vec<u8>,
     writer: Option<W>,
     /// The last of `files`, while it is being written.
-    file: Option<File>,
+    file: Option<BackgroundFile>,
     files: Vec<PendingFile>,
     burst: Option<BurstNames>,
 }
@@ -109,7 +109,7 @@ impl<W: Write> Target<W> {
         let (pending, file) =
             PendingFile::create(path).map_err(|error| cannot_write(path, error))?;
         self.files.push(pending);
-        self.file = Some(file);
+        self.file = Some(BackgroundFile::new(file));
         Ok(())
     }
 
@@ -125,15 +125,20 @@ impl<W: Write> Target<W> {
     }
 
     fn drain(&mut self) -> io::Result<()> {
-        let written = match (&mut self.writer, &mut self.file, self.files.last()) {
-            (Some(writer), ..) => writer.write_all(&self.buffer),
-            (_, Some(file), Some(pending)) => file.write_all(&self.buffer).map_err(|error| {
-                io::Error::new(error.kind(), format!("{}: {error}", pending.name.display()))
-            }),
+        let written = match (&mut self.writer, &mut self.file) {
+            (Some(writer), _) => writer.write_all(&self.buffer),
+            (_, Some(file)) => file.write(&mut self.buffer),
             _ => Ok(()),
         };
         self.buffer.clear();
-        written
+        written.map_err(|error| self.named(error))
+    }
+
+    fn named(&self, error: io::Error) -> io::Error {
+        match self.files.last() {
+            Some(file) => io::Error::new(error.kind(), format!("{}: {error}", file.name.display())),
+            None => error,
+        }
     }
 }
 
@@ -149,6 +154,7 @@ impl<W: Write> Write for Target<W> {
 
     fn flush(&mut self) -> io::Result<()> {
         self.drain()?;
+        self.file.as_mut().map_or(Ok(()), BackgroundFile::wait).map_err(|error| self.named(error))?;
         self.writer.as_mut().map_or(Ok(()), Write::flush)
     }
 }

@@ -9,6 +9,7 @@ use std::io::{self, Write};
 
 /// What a writer is made from.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(not(all(feature = "pdf", feature = "csv")), allow(dead_code))]
 pub(crate) struct Document {
     /// The report's title, or else its name in words.
     pub title: String,

@@ -79,6 +79,8 @@ impl Paginator {
         writer.prepare(sample, catalog)?;
         // A group that starts on this page is then seen whole, if it can fit on the next.
         self.enough = Some(2 * (writer.page_height() + writer.line_height()));
+        let mut columns = catalog.grids.iter().flat_map(|grid| &grid.columns);
+        self.queue.hides_repeats = columns.any(|column| column.declared.hide_repeats);
         if let Some(text) = self.filler.take() {
             let mut band = Band::default();
             let content = Content::Text(band.store_text(&text));
@@ -93,7 +95,7 @@ impl Paginator {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(
         &mut self,
         band: Box<Band>,

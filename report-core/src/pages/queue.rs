@@ -51,6 +51,32 @@ pub(super) struct Item {
     pub band: Option<Box<Band>>,
 }
 
+impl Item {
+    /// An item that asks nothing of the page.
+    #[inline(always)]
+    fn of(band: &Band, slugs: std::ops::Range<usize>, nesting: Nesting) -> Self {
+        Self {
+            start: slugs.start,
+            end: slugs.end,
+            bond: Bond::Free,
+            starts_page: false,
+            restarts_numbers: false,
+            room: 0,
+            has_space: false,
+            role: band.role,
+            grid: band.grid,
+            opens: None,
+            closes: false,
+            row: band.row,
+            rows_placed: band.rows_placed,
+            before: nesting,
+            after: nesting,
+            has_detail: false,
+            band: None,
+        }
+    }
+}
+
 /// A place where a page might end: before `item`, or within it if `slug` is past its start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Cut {
@@ -79,6 +105,8 @@ pub(super) struct Queue {
     pub items: Vec<Item>,
     /// The level whose totals are carried; 0 is the report.
     pub carry: Option<usize>,
+    /// Whether any column does, so that rows may have to be set again.
+    pub hides_repeats: bool,
     /// The rows that were placed before the carried scope began.
     carry_start: Option<u64>,
     open: Vec<Open>,
@@ -88,11 +116,12 @@ pub(super) struct Queue {
 }
 
 impl Queue {
+    #[inline]
     pub fn height(&self) -> Height {
         self.galley.height(self.first..self.galley.len())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(
         &mut self,
         band: Box<Band>,
@@ -103,38 +132,41 @@ impl Queue {
         if !band.lines.is_empty() {
             writer.typeset(&band, &desk.catalog, &mut self.galley)?;
         }
+        let is_plain_row = band.role == Role::Body && !band.new_page && band.room == 0;
+        if is_plain_row && self.galley.len() > start && self.is_at_rest() {
+            self.items.push(Item::of(&band, start..self.galley.len(), self.nesting));
+            desk.recycle(band);
+        } else {
+            self.push_with_wishes(band, start, desk);
+        }
+        Ok(())
+    }
+
+    /// Whether nothing that came before has a bearing on the next row.
+    #[inline(always)]
+    fn is_at_rest(&self) -> bool {
+        let is_asked = self.pending.new_page || self.pending.room > 0 || self.next_bond.is_some();
+        !is_asked && !self.hides_repeats && (self.carry.is_none() || self.nesting.carries)
+    }
+
+    #[inline(never)]
+    fn push_with_wishes(&mut self, band: Box<Band>, start: usize, desk: &mut Desk) {
         let prints = self.galley.len() > start;
         let opens = band.opens.map(|opening| opening.paging);
         self.pending.room = self.pending.room.max(band.room);
         self.pending.new_page |= band.new_page;
         if !prints && opens.is_none() && !band.closes {
-            desk.recycle(band);
-            return Ok(());
+            return desk.recycle(band);
         }
 
         let before = self.nesting;
         let keeps_total = self.follow_brackets(&band);
         let bond = self.bond_of(&band, prints, keeps_total);
-        let has_detail = band.lines.iter().any(|line| line.kind == LineKind::Detail);
-        let item = self.items.push_mut(Item {
-            start,
-            end: self.galley.len(),
-            bond,
-            starts_page: false,
-            restarts_numbers: false,
-            room: 0,
-            has_space: band.lines.first().is_some_and(|line| line.kind == LineKind::Space),
-            role: band.role,
-            grid: band.grid,
-            opens,
-            closes: band.closes,
-            row: band.row,
-            rows_placed: band.rows_placed,
-            before,
-            after: self.nesting,
-            has_detail,
-            band: None,
-        });
+        let has_detail = self.hides_repeats && band.lines.iter().any(|line| line.kind == LineKind::Detail);
+        let item = self.items.push_mut(Item::of(&band, start..self.galley.len(), self.nesting));
+        (item.bond, item.opens, item.closes, item.before) = (bond, opens, band.closes, before);
+        item.has_space = band.lines.first().is_some_and(|line| line.kind == LineKind::Space);
+        item.has_detail = has_detail;
         if (prints && opens.is_some())
             || (has_detail && band.cells.iter().any(|cell| cell.repeated))
         {
@@ -148,7 +180,6 @@ impl Queue {
                 self.break_before_last();
             }
         }
-        Ok(())
     }
 
     /// Returns whether the band closes a group that keeps its subtotal with its last row.
@@ -293,7 +324,7 @@ impl Queue {
         {
             self.first += 1;
         }
-        if !self.items.iter().any(|item| item.has_detail && item.band.is_some()) {
+        if !self.hides_repeats {
             return Ok(());
         }
         let mut grids = Vec::new();
@@ -326,8 +357,8 @@ impl Queue {
             (split.start, split.has_space, split.has_detail) = (cut.slug, false, false);
             (split.starts_page, split.restarts_numbers, split.room) = (false, false, 0);
         }
-        // Only when much is dead, so that a band of many pages is not moved once for each.
-        if self.first * 3 >= self.galley.len() {
+        // Only when much is dead, so that few slugs are ever moved.
+        if self.first * 8 >= self.galley.len() * 7 {
             self.galley.remove_first(self.first);
             for item in &mut self.items {
                 (item.start, item.end) = (item.start - self.first, item.end - self.first);

@@ -58,7 +58,7 @@ pub struct Layout {
     /// By the column's place in `columns`.
     #[doc(hidden)]
     pub derived: Vec<(usize, Derived)>,
-    /// Empty where the index is known only through the comparisons.
+    /// `None` where the index is known only through the comparisons.
     #[doc(hidden)]
     pub index: Option<Vec<Segment>>,
     #[doc(hidden)]
@@ -108,6 +108,7 @@ pub enum PageBreak {
 
 /// A column that the engine works out from a total. Level 0 is the report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
 pub enum Derived {
     /// The total so far, within the level's group.
     Running { total: usize, level: usize },
@@ -146,6 +147,7 @@ pub struct Group {
 }
 
 #[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
 pub struct GroupOrder {
     pub total: usize,
     pub direction: Direction,

@@ -13,7 +13,7 @@ use std::{collections::VecDeque, ops::Range};
 
 /// One row, or several in a run that printed nothing and so share a page.
 struct Entry<'a, R: Report> {
-    /// The first of them. The newest row is still the break machine's.
+    /// The first of them. The newest row is still needed to find breaks.
     row: Option<Held<'a, R::Row>>,
     input: Input<R>,
     /// The others.
@@ -37,7 +37,7 @@ struct Tally<T> {
 
 pub(super) struct Book<'a, R: Report> {
     /// `false` where no page section could tell, so that nothing need be kept.
-    is_kept: bool,
+    pub is_kept: bool,
     carried_level: usize,
     entries: VecDeque<Entry<'a, R>>,
     rows: u64,
@@ -92,7 +92,7 @@ impl<'a, R: Report> Book<'a, R> {
 
     /// Notes a row that started groups from `level` in, and whose handlers queued the bands in
     /// `queued`. Returns a row that is no longer needed, if there is one.
-    #[inline]
+    #[inline(always)]
     pub fn record(
         &mut self,
         input: Input<R>,
@@ -147,7 +147,9 @@ impl<'a, R: Report> Book<'a, R> {
 pub(super) struct PageSections<'s, 'a, R: Report> {
     pub report: &'s R,
     pub book: &'s mut Book<'a, R>,
-    pub machine: &'s Machine<'a, R>,
+    pub machine: &'s Machine<R>,
+    /// The newest row.
+    pub last: Option<&'s R::Row>,
     pub layout: &'s Layout,
 }
 
@@ -193,7 +195,7 @@ impl<R: Report> Sections for PageSections<'_, '_, R> {
             _ => &foot.page,
         };
         let row_of =
-            |entry: usize| book.entries.get(entry)?.row.as_deref().or(self.machine.last.as_deref());
+            |entry: usize| book.entries.get(entry)?.row.as_deref().or(self.last);
         let (first, last) = if foot.end > book.page_start {
             (book.page_start, foot.end - 1)
         } else {

@@ -40,7 +40,7 @@ pub(super) fn grid_of<R: Report>(layout: &mut Layout, levels: &[LevelOps<R>]) ->
     Ok(Grid::new(std::mem::take(&mut layout.columns), breaks, width))
 }
 
-fn name_in_words<R>() -> String {
+pub(crate) fn name_in_words<R>() -> String {
     let path = std::any::type_name::<R>().split('<').next().unwrap_or_default();
     report_grammar::title_of(path.rsplit("::").next().unwrap_or_default())
 }
@@ -100,7 +100,7 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
             plan.open(rows, Nesting::Outermost, &mut desk.shared, &desk.cancel)?;
         }
         let mut pass = Pass::new(layout, levels, plan, GridId::default(), Voice::Aloud, &desk);
-        pass.watcher = options.watcher;
+        pass.meter.watcher = options.watcher;
         Ok(Self { report, pass, desk, press, has_failed: false })
     }
 

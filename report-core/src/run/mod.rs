@@ -7,11 +7,13 @@ mod options;
 mod pass;
 mod plan;
 mod press;
+mod progress;
 mod sheets;
 mod summary;
 
 pub use feed::Feed;
-pub use options::{Options, Progress};
+pub use options::Options;
+pub use progress::Progress;
 pub use summary::{Status, Summary};
 
 use crate::{

@@ -1,5 +1,6 @@
 //! What is chosen for one run, not declared by the report.
 
+use super::{Progress, progress::Watcher};
 use crate::{
     cancel::CancelToken,
     look::{Paper, Theme},
@@ -10,17 +11,15 @@ use crate::{
 };
 
 /// A choice with its method, which only a record has, for an engine that takes any row.
-pub(super) type Chosen<Choice, Method> = (Choice, Method);
-pub(super) type Accepts<Row> = fn(&Filter<Row>, &Row) -> bool;
-pub(super) type Compares<Row> = fn(&Order<Row>, &Row, &Row) -> std::cmp::Ordering;
-pub(super) type Watcher<'a> = Box<dyn FnMut(Progress) + Send + 'a>;
+pub(super) type ChosenFilter<Row> = (Filter<Row>, fn(&Filter<Row>, &Row) -> bool);
+pub(super) type ChosenOrder<Row> = (Order<Row>, fn(&Order<Row>, &Row, &Row) -> std::cmp::Ordering);
 
 /// The choices for one run of a report whose rows are `Row`.
 #[must_use]
 pub struct Options<'a, Row> {
     pub(super) presorted: bool,
-    pub(super) filters: Vec<Chosen<Filter<Row>, Accepts<Row>>>,
-    pub(super) orders: Vec<Chosen<Order<Row>, Compares<Row>>>,
+    pub(super) filters: Vec<ChosenFilter<Row>>,
+    pub(super) orders: Vec<ChosenOrder<Row>>,
     pub(super) summary: Option<usize>,
     pub(super) sort_memory: usize,
     pub(super) cancel: CancelToken,
@@ -30,18 +29,6 @@ pub struct Options<'a, Row> {
     pub(super) locale: Option<Locale>,
     pub(super) csv_totals: bool,
     pub(super) csv_verbatim: bool,
-}
-
-/// How far a run has come.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The rows that have come from the source.
-    pub read: u64,
-    /// The rows that have reached the body.
-    pub reported: u64,
-    /// The share of the work that is done, from 0 to 1, where the source knows its size.
-    pub fraction: Option<f64>,
 }
 
 impl<Row> Default for Options<'_, Row> {

@@ -1,17 +1,17 @@
 //! One report's way from rows to bands: constrain, sort, select, look ahead, break.
 
 use super::{
-    Progress, Status,
+    Status,
     book::{Book, PageSections},
-    options::Watcher,
+    progress::Meter,
     plan::{Plan, Sorting},
 };
 use crate::{
     band::{Desk, GridId, Voice},
-    breaks::{Change, Machine, Prepared, Recording, Reported},
+    breaks::{Change, Machine, Prepared, Recording},
     error::{Error, ErrorKind, Position, Result},
     pages::Sections,
-    report::{Derived, Layout, LevelOps, Levels, Report, Selection},
+    report::{Derived, Input, Layout, LevelOps, Levels, Report, Selection},
     sort::Sorter,
     source::{Held, Rows},
 };
@@ -28,6 +28,10 @@ pub(super) struct Bench<'b, R> {
     pub printer: Option<&'b mut dyn Printer>,
 }
 
+/// A row's cells, if they had to be computed before `on_selection`. An error counts only if the
+/// row is kept.
+type Early<R> = Option<Box<Result<Prepared<R>>>>;
+
 /// Rows that are done with, for the source to fill again.
 const MOST_SPARES: usize = 256;
 
@@ -37,16 +41,17 @@ pub(super) struct Pass<'a, R: Report> {
     sorter: Option<Sorter<'a, R::Row>>,
     recording: Option<Recording<'a, R>>,
     look_ahead_depth: usize,
-    pub machine: Machine<'a, R>,
+    /// Whether a key or a value reads state that handlers change between the rows.
+    reads_state: bool,
+    pub machine: Machine<R>,
     book: Book<'a, R>,
     spares: Vec<R::Row>,
     /// Set once no more rows are wanted.
     stopped: Option<Status>,
-    progress: Progress,
-    /// The share of the source that has been read, and the rows that wait in a sort or a spool.
-    share_read: Option<f64>,
-    held_back: u64,
-    pub watcher: Option<Watcher<'a>>,
+    /// The last row that was kept, and the level at which it started a group.
+    last: Option<Held<'a, R::Row>>,
+    last_level: usize,
+    pub meter: Meter<'a>,
 }
 
 /// The level whose totals are carried from page to page; 0 is the report.
@@ -73,25 +78,27 @@ impl<'a, R: Report> Pass<'a, R> {
         let depth = shares.chain(layout.looks_ahead.then_some(layout.look_ahead_depth)).max();
         let carried = carried_level(&layout, &levels);
         let keeps_rows = grid == GridId::default() && (layout.pages_read_rows || carried.is_some());
+        let looks_ahead = arranges || depth.is_some();
+        let remembers = levels.iter().any(|level| level.remember.is_some());
         Self {
+            reads_state: !looks_ahead && (remembers || layout.values_read_state),
             sorter: (plan.sorting == Sorting::Here)
                 .then(|| Sorter::new(plan.codec, desk.sort_memory)),
-            recording: (arranges || depth.is_some()).then(|| Recording::new(plan.codec)),
+            recording: looks_ahead.then(|| Recording::new(plan.codec)),
             look_ahead_depth: depth.unwrap_or(0).min(levels.len()),
             machine: Machine::new(levels, &layout, grid, voice, desk),
             book: if keeps_rows { Book::keeping(carried) } else { Book::blank() },
             spares: Vec::new(),
             stopped: None,
-            progress: Progress::default(),
-            share_read: None,
-            held_back: 0,
-            watcher: None,
+            last: None,
+            last_level: 0,
+            meter: Meter::default(),
             layout,
             plan,
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn wants_rows(&mut self, desk: &Desk) -> bool {
         if desk.is_cancelled() {
             self.stopped = Some(Status::Cancelled);
@@ -100,17 +107,27 @@ impl<'a, R: Report> Pass<'a, R> {
     }
 
     pub fn read_all(&mut self, mut rows: Rows<'a, R::Row>, bench: &mut Bench<'_, R>) -> Result<()> {
+        let keeps_no_rows = self.sorter.is_none() && self.recording.is_none() && !self.book.is_kept;
         while self.wants_rows(bench.desk)
             && let Some(row) = rows.next(&mut self.spares)?
         {
-            if self.watcher.is_some() && self.progress.read.is_multiple_of(512) {
-                self.share_read = rows.stream().and_then(|stream| stream.progress());
+            if self.meter.watcher.is_some() && (keeps_no_rows || self.meter.read.is_multiple_of(512)) {
+                self.meter.share_read = rows.stream().and_then(|stream| stream.progress());
             }
-            if let Err(error) = self.push(row, bench) {
+            let mut pushed = self.push(row, bench);
+            if keeps_no_rows
+                && pushed.is_ok()
+                && let Some(stream) = rows.stream()
+            {
+                let read = self.meter.read;
+                pushed = self.report_in_place(stream.ready(), bench);
+                stream.pass_over((self.meter.read - read) as usize);
+            }
+            if let Err(error) = pushed {
                 return Err(self.locate(error, rows.stream().map(|stream| stream.position())));
             }
         }
-        self.share_read = Some(1.0);
+        self.meter.share_read = Some(1.0);
         self.wants_rows(bench.desk);
         if let Some(stream) = rows.stream().filter(|_| self.stopped != Some(Status::Cancelled)) {
             bench.desk.rejected += stream.finish()?;
@@ -121,31 +138,61 @@ impl<'a, R: Report> Pass<'a, R> {
     /// Names the row that was just pushed, if the error is its fault.
     #[cold]
     pub fn locate(&self, error: Error, position: Option<Position>) -> Error {
+        let counted = Position { row: Some(self.meter.read), ..Position::default() };
         match error.kind() {
-            ErrorKind::Order | ErrorKind::Total => error.at(position
-                .unwrap_or(Position { row: Some(self.progress.read), ..Position::default() })),
+            ErrorKind::Order | ErrorKind::Total => error.at(position.unwrap_or(counted)),
             _ => error,
         }
     }
 
+    /// As `push` for each row, without moving any but the last.
+    #[inline(never)]
+    fn report_in_place(&mut self, slots: &mut [Option<R::Row>], bench: &mut Bench<'_, R>) -> Result<()> {
+        if slots.is_empty() {
+            return Ok(());
+        }
+        let earlier = self.last.take();
+        let (mut last, mut last_slot) = (earlier.as_deref(), None);
+        for (slot, row) in slots.iter().enumerate() {
+            let Some(row) = row.as_ref().filter(|_| self.wants_rows(bench.desk)) else { break };
+            self.meter.read += 1;
+            if self.plan.wants(bench.report, row)
+                && let Some((level, early)) = self.admit(last, row, bench)?
+            {
+                self.report(last, row, early, Change::at(level), bench)?;
+                (last, last_slot) = (Some(row), Some(slot));
+                if slot % 16 == 0 {
+                    self.print(bench)?;
+                }
+            }
+            self.meter.show();
+        }
+        self.last = match (last_slot, earlier) {
+            (Some(slot), Some(Held::Owned(spare))) => slots[slot].replace(spare).map(Held::Owned),
+            (Some(slot), _) => slots[slot].take().map(Held::Owned),
+            (None, earlier) => earlier,
+        };
+        self.print(bench)
+    }
+
     #[inline]
     pub fn push(&mut self, row: Held<'a, R::Row>, bench: &mut Bench<'_, R>) -> Result<()> {
-        self.progress.read += 1;
+        self.meter.read += 1;
         if !self.plan.wants(bench.report, &row) {
             self.keep_spare(Some(row));
         } else if let Some(sorter) = &mut self.sorter {
             let freed = sorter.push(row, |a, b| self.plan.compare(bench.report, a, b))?;
-            self.held_back += 1;
+            self.meter.held_back += 1;
             self.keep_spare(freed);
         } else {
-            self.held_back += u64::from(self.recording.is_some());
-            self.select(row, bench)?;
+            self.meter.held_back += u64::from(self.recording.is_some());
+            self.take_in_order(row, bench)?;
         }
-        self.show_progress();
+        self.meter.show();
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn keep_spare(&mut self, row: Option<Held<'a, R::Row>>) {
         if let Some(Held::Owned(row)) = row
             && self.spares.len() < MOST_SPARES
@@ -154,67 +201,62 @@ impl<'a, R: Report> Pass<'a, R> {
         }
     }
 
-    #[inline]
-    fn show_progress(&mut self) {
-        if let Some(watcher) = &mut self.watcher {
-            let reported = self.progress.reported as f64 / self.held_back.max(1) as f64;
-            let overall =
-                |read| if self.held_back == 0 { read } else { f64::midpoint(read, reported) };
-            watcher(Progress { fraction: self.share_read.map(overall), ..self.progress });
-        }
-    }
-
-    /// Takes a row that comes in index order.
-    #[inline]
-    fn select(&mut self, row: Held<'a, R::Row>, bench: &mut Bench<'_, R>) -> Result<()> {
-        let level = self.level_of(&row, bench.report)?;
-        let is_direct = self.recording.is_none();
-        // Otherwise nothing can tell, and a row that is skipped is better left uncomputed.
-        let early = (is_direct && self.layout.values_read_state)
-            .then(|| self.machine.prepare(bench.report, &row, bench.desk));
-        match bench.report.on_selection(&row)? {
-            Selection::Keep => {}
-            Selection::Skip => {
-                self.keep_spare(Some(row));
-                return Ok(());
-            }
-            stop => {
-                self.stopped = Some(if stop == Selection::End {
-                    Status::Completed
-                } else {
-                    Status::Cancelled
-                });
-                return Ok(());
-            }
-        }
-        if let Some(recording) = &mut self.recording {
-            let freed = recording.push(Some(row), level)?;
-            self.keep_spare(freed);
+    fn take_in_order(&mut self, row: Held<'a, R::Row>, bench: &mut Bench<'_, R>) -> Result<()> {
+        let last = self.last.take();
+        let Some((level, early)) = self.admit(last.as_deref(), &row, bench)? else {
+            self.last = last;
+            self.keep_spare(Some(row));
             return Ok(());
-        }
-        let prepared = match early {
-            Some(prepared) => prepared?,
-            None => self.machine.prepare(bench.report, &row, bench.desk)?,
         };
-        self.report(row, prepared, Change::at(level), bench)
+        if self.recording.is_none() {
+            return self.report_and_keep(last, row, early, Change::at(level), bench);
+        }
+        self.record(last)?;
+        (self.last, self.last_level) = (Some(row), level);
+        Ok(())
     }
 
-    /// The outermost level at which the row starts a group.
-    #[inline]
-    fn level_of(&mut self, row: &R::Row, report: &R) -> Result<usize> {
-        let last = self.recording.as_ref().map_or(&self.machine.last, |recording| &recording.last);
+    /// A row is recorded once the next one has been compared with it.
+    fn record(&mut self, last: Option<Held<'a, R::Row>>) -> Result<()> {
+        if let (Some(recording), Some(last)) = (&mut self.recording, last) {
+            let freed = recording.push(last, self.last_level)?;
+            self.keep_spare(freed);
+        }
+        Ok(())
+    }
+
+    /// Checks the order of a row that should follow `last`, and asks `on_selection`. For a row
+    /// that is kept, returns the outermost level at which it starts a group.
+    #[inline(always)]
+    fn admit(&mut self, last: Option<&R::Row>, row: &R::Row, bench: &mut Bench<'_, R>) -> Result<Option<(usize, Early<R>)>> {
         let mut level = 1;
         if let Some(last) = last {
-            let difference = R::Breaks::difference(report, last, row);
+            let difference = R::Breaks::difference(bench.report, last, row);
             level = difference.map_or(R::Breaks::COUNT + 1, |(level, _)| level);
-            if self.plan.is_out_of_order(report, last, row, difference.map(|(_, order)| order)) {
+            if self.plan.is_out_of_order(bench.report, last, row, difference.map(|(_, order)| order)) {
                 return Err(self.out_of_order(level));
             }
         }
-        if self.machine.remembers && self.recording.is_none() {
-            level = self.machine.change_by_memory(report, row);
+        let mut early = None;
+        if self.reads_state {
+            (level, early) = self.before_selection(last, row, bench);
         }
-        Ok(level)
+        match bench.report.on_selection(row)? {
+            Selection::Keep => return Ok(Some((level, early))),
+            Selection::Skip => {}
+            Selection::End => self.stopped = Some(Status::Completed),
+            Selection::Cancel => self.stopped = Some(Status::Cancelled),
+        }
+        Ok(None)
+    }
+
+    /// Computes the keys and values that `on_selection` could change. Other values are better
+    /// left until the row is known to be kept.
+    #[inline(never)]
+    fn before_selection(&mut self, last: Option<&R::Row>, row: &R::Row, bench: &mut Bench<'_, R>) -> (usize, Early<R>) {
+        let level = self.machine.change_by_memory(bench.report, last, row);
+        let prepare = || Box::new(self.machine.prepare(bench.report, row, bench.desk));
+        (level, self.layout.values_read_state.then(prepare))
     }
 
     #[cold]
@@ -236,29 +278,37 @@ impl<'a, R: Report> Pass<'a, R> {
         Error::new(ErrorKind::Order, message)
     }
 
-    #[inline]
-    fn report(
-        &mut self,
-        row: Held<'a, R::Row>,
-        prepared: Prepared<R>,
-        change: Change,
-        bench: &mut Bench<'_, R>,
-    ) -> Result<()> {
+    #[inline(always)]
+    fn report(&mut self, last: Option<&R::Row>, row: &R::Row, early: Early<R>, change: Change, bench: &mut Bench<'_, R>) -> Result<Input<R>> {
+        let prepared = match early {
+            Some(prepared) => (*prepared)?,
+            None => self.machine.prepare(bench.report, row, bench.desk)?,
+        };
+        self.meter.reported += 1;
+        self.machine.report(bench.report, last, row, prepared, change, bench.desk)
+    }
+
+    fn report_and_keep(&mut self, last: Option<Held<'a, R::Row>>, row: Held<'a, R::Row>, early: Early<R>, change: Change, bench: &mut Bench<'_, R>) -> Result<()> {
         let queued = bench.desk.queued;
-        let Reported { input, previous } =
-            self.machine.report(bench.report, row, prepared, change, bench.desk)?;
-        self.progress.reported += 1;
-        let freed = self.book.record(input, change.level, previous, queued..bench.desk.queued)?;
+        let input = self.report(last.as_deref(), &row, early, change, bench)?;
+        self.last = Some(row);
+        let freed = self.book.record(input, change.level, last, queued..bench.desk.queued)?;
         self.keep_spare(freed);
+        self.print(bench)
+    }
+
+    #[inline(always)]
+    fn print(&mut self, bench: &mut Bench<'_, R>) -> Result<()> {
         match &mut bench.printer {
             Some(printer) => printer.print(bench.desk, &mut self.sections(bench.report)),
             None => Ok(()),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn sections<'s>(&'s mut self, report: &'s R) -> PageSections<'s, 'a, R> {
-        PageSections { report, book: &mut self.book, machine: &self.machine, layout: &self.layout }
+        let Self { book, machine, layout, last, .. } = self;
+        PageSections { report, book, machine, layout, last: last.as_deref() }
     }
 
     pub fn cancel(&mut self) {
@@ -273,9 +323,13 @@ impl<'a, R: Report> Pass<'a, R> {
                 && let Some(row) =
                     sorted.next(self.spares.pop(), |a, b| self.plan.compare(bench.report, a, b))?
             {
-                self.select(row, bench)?;
-                self.show_progress();
+                self.take_in_order(row, bench)?;
+                self.meter.show();
             }
+        }
+        if self.recording.is_some() {
+            let last = self.last.take();
+            self.record(last)?;
         }
         // After a cancel by selection the totals that were read ahead would be of a part only.
         self.wants_rows(bench.desk);
@@ -286,7 +340,7 @@ impl<'a, R: Report> Pass<'a, R> {
         }
         self.wants_rows(bench.desk);
         if self.stopped != Some(Status::Cancelled) {
-            self.machine.finish(bench.report, bench.desk)?;
+            self.machine.finish(bench.report, self.last.as_deref(), bench.desk)?;
             self.wants_rows(bench.desk);
         }
         self.machine.abandon(bench.desk);
@@ -308,9 +362,9 @@ impl<'a, R: Report> Pass<'a, R> {
             bench.desk,
         )? && !bench.desk.is_cancelled()
         {
-            let prepared = self.machine.prepare(bench.report, &row, bench.desk)?;
-            self.report(row, prepared, change, bench)?;
-            self.show_progress();
+            let last = self.last.take();
+            self.report_and_keep(last, row, None, change, bench)?;
+            self.meter.show();
         }
         Ok(())
     }

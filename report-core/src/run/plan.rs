@@ -2,12 +2,12 @@
 
 use super::{
     Options,
-    options::{Accepts, Chosen, Compares},
+    options::{ChosenFilter, ChosenOrder},
 };
 use crate::{
     cancel::CancelToken,
     error::Result,
-    query::{Condition, Filter, Order, Segment},
+    query::{Condition, Segment},
     report::{Layout, Levels, Report},
     source::{Request, Rows, Shared},
     spool::Codec,
@@ -32,8 +32,8 @@ pub(super) enum Sorting {
 }
 
 pub(super) struct Plan<R: Report> {
-    filters: Vec<Chosen<Filter<R::Row>, Accepts<R::Row>>>,
-    orders: Vec<Chosen<Order<R::Row>, Compares<R::Row>>>,
+    filters: Vec<ChosenFilter<R::Row>>,
+    orders: Vec<ChosenOrder<R::Row>>,
     has_index: bool,
     pub sorting: Sorting,
     pub codec: Option<Codec<R::Row>>,
@@ -89,12 +89,12 @@ impl<R: Report> Plan<R> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn wants(&self, report: &R, row: &R::Row) -> bool {
         self.filters.iter().all(|(filter, accepts)| accepts(filter, row)) && report.constrain(row)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn compare(&self, report: &R, a: &R::Row, b: &R::Row) -> Ordering {
         match self.has_index.then(|| R::Breaks::difference(report, a, b)).flatten() {
             Some((_, order)) => order,
@@ -102,7 +102,7 @@ impl<R: Report> Plan<R> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn compare_within_groups(&self, report: &R, a: &R::Row, b: &R::Row) -> Ordering {
         let chosen = self
             .orders
@@ -114,7 +114,7 @@ impl<R: Report> Plan<R> {
     }
 
     /// Whether `row` must not follow `last`, given how their groups differ.
-    #[inline]
+    #[inline(always)]
     pub fn is_out_of_order(
         &self,
         report: &R,

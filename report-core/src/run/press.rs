@@ -114,7 +114,7 @@ impl<W: Write> Press<W> {
         sample.into_iter().try_for_each(|band| self.route(band, desk, sections))
     }
 
-    #[inline]
+    #[inline(always)]
     fn route(
         &mut self,
         band: Box<Band>,

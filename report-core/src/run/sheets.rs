@@ -43,7 +43,7 @@ impl Sheets {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(
         &mut self,
         band: Box<Band>,

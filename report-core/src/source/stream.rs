@@ -47,6 +47,14 @@ pub trait Stream<Item> {
     /// `spares` holds a few rows that the caller is done with, to take and fill again.
     fn next(&mut self, spares: &mut Vec<Item>) -> Result<Option<Item>>;
 
+    /// The next rows, if some are ready and can be read where they lie. The caller may take or
+    /// swap any, and must then [`pass_over`](Self::pass_over) those that it has read.
+    fn ready(&mut self) -> &mut [Option<Item>] {
+        &mut []
+    }
+
+    fn pass_over(&mut self, _count: usize) {}
+
     /// Whether the rows come in all of the requested order, with ties in the source's own order.
     fn is_sorted(&self) -> bool {
         false

@@ -106,7 +106,7 @@ pub fn copy<A: Aggregate>(total: &A) -> A {
     total.clone()
 }
 
-#[inline]
+#[inline(always)]
 pub fn add<A: Aggregate>(total: &mut A, input: Option<&A::Input>, name: &str) -> Result<()> {
     input.map_or(Ok(()), |input| total.add(input).map_err(|error| named(error, name)))
 }

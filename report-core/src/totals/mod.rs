@@ -88,7 +88,7 @@ pub(crate) struct Scope<T> {
 }
 
 impl<T: Totals> Scope<T> {
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, input: &T::Input) -> Result<()> {
         self.count += 1;
         self.totals.add(input)

@@ -10,15 +10,19 @@ use rust_decimal::Decimal;
 /// The exact sum, as a `Decimal`. One that needs more than 28 digits is an error.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Sum {
-    /// Always within a decimal's 96 bits.
-    mantissa: i128,
+    /// The sum is `units / 10^scale` while it fits these, which are quick to add to.
+    units: i64,
     scale: u32,
+    /// Otherwise it is this, and `scale` is one that no decimal has.
+    wide: Decimal,
 }
 
 impl Sum {
+    const IS_WIDE: u32 = u32::MAX;
+
     /// `Decimal`'s own addition rounds when the digits run out.
     #[cold]
-    fn add_rescaling(&mut self, value: Decimal) -> Result<()> {
+    fn add_slowly(&mut self, value: Decimal) -> Result<()> {
         let exact = |a: Decimal, b: Decimal| {
             let scale = a.scale().max(b.scale());
             let widened = |n: Decimal| n.mantissa().checked_mul(10i128.pow(scale - n.scale()));
@@ -26,37 +30,45 @@ impl Sum {
         };
         let so_far = self.result();
         let sum = exact(so_far, value).or_else(|| exact(so_far.normalize(), value.normalize()));
-        let sum = sum.ok_or_else(|| {
+        self.wide = sum.ok_or_else(|| {
             let message = format!(
                 "the sum {so_far} + {value} needs more than 28 digits, so it cannot be exact; \
                  where the decimals come from a division, add `round` to the column"
             );
             Error::new(ErrorKind::Total, message)
         })?;
-        (self.mantissa, self.scale) = (sum.mantissa(), sum.scale());
+        (self.units, self.scale) = units_of(self.wide).map_or((0, Self::IS_WIDE), |units| (units, self.wide.scale()));
         Ok(())
     }
+}
+
+#[inline(always)]
+fn units_of(number: Decimal) -> Option<i64> {
+    let parts = number.unpack();
+    let size = i64::try_from(u64::from(parts.mid) << 32 | u64::from(parts.lo)).ok().filter(|_| parts.hi == 0)?;
+    Some(if parts.negative { -size } else { size })
 }
 
 impl Aggregate for Sum {
     type Input = Decimal;
     type Output = Decimal;
 
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, value: &Decimal) -> Result<()> {
-        let sum = self.mantissa + value.mantissa();
-        let same_scale =
-            self.scale == value.scale() || (self.mantissa == 0 && self.scale < value.scale());
-        if same_scale && sum.unsigned_abs() >> 96 == 0 {
-            (self.mantissa, self.scale) = (sum, value.scale());
-            return Ok(());
+        let scale = value.scale();
+        if self.scale < scale && self.units == 0 {
+            self.scale = scale;
         }
-        self.add_rescaling(*value)
+        match units_of(*value).and_then(|units| self.units.checked_add(units)) {
+            Some(sum) if self.scale == scale => self.units = sum,
+            _ => self.add_slowly(*value)?,
+        }
+        Ok(())
     }
 
     #[inline]
     fn result(&self) -> Decimal {
-        Decimal::try_from_i128_with_scale(self.mantissa, self.scale).unwrap_or_default()
+        Decimal::try_new(self.units, self.scale).unwrap_or(self.wide)
     }
 
     const MERGE: Option<Merge<Self>> = Some(|sum, later| sum.add(&later.result()));

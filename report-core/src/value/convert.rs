@@ -23,7 +23,7 @@ macro_rules! to_value {
     ($($type:ty),+ => |$it:ident| $value:expr) => {$(
         #[diagnostic::do_not_recommend]
         impl ToValue for $type {
-            #[inline]
+            #[inline(always)]
             fn to_value(&self) -> Value<'_> {
                 let $it = self;
                 $value
@@ -32,11 +32,10 @@ macro_rules! to_value {
     )+};
 }
 
-to_value!(u8, u16, u32, u64, usize, i8, i16, i32, i64, isize, Decimal
+to_value!(u8, u16, u32, u64, usize, i8, i16, i32, i64, isize
     => |n| Value::Number(Decimal::from(*n)));
-to_value!(i128, u128 => |n| i128::try_from(*n)
-    .ok()
-    .and_then(|whole| Decimal::try_from_i128_with_scale(whole, 0).ok())
+to_value!(Decimal => |n| Value::Number(*n));
+to_value!(i128, u128 => |n| super::decimal::parse(&n.to_string())
     .map_or_else(|| Value::Text(n.to_string().into()), Value::Number));
 to_value!(f64 => |n| Value::Float(*n));
 // By way of its digits, since widening 0.1 gives 0.10000000149.
@@ -56,7 +55,7 @@ macro_rules! through_pointer {
     ($($pointer:ty),+) => {$(
         #[diagnostic::do_not_recommend]
         impl<T: ToValue + ?Sized> ToValue for $pointer {
-            #[inline]
+            #[inline(always)]
             fn to_value(&self) -> Value<'_> {
                 T::to_value(self)
             }
@@ -68,7 +67,7 @@ through_pointer!(&T, Box<T>, Rc<T>, Arc<T>);
 
 #[diagnostic::do_not_recommend]
 impl<T: ToValue> ToValue for Option<T> {
-    #[inline]
+    #[inline(always)]
     fn to_value(&self) -> Value<'_> {
         self.as_ref().map_or(Value::Null, T::to_value)
     }

@@ -19,7 +19,10 @@ pub(super) fn moment(
         out.truncate(start);
     }
     if let Some(date) = date {
-        iso_date(date, out);
+        if date.year() < 0 {
+            out.push(b'-');
+        }
+        out.extend_from_slice(&iso_date(date));
     }
     if let Some(time) = time {
         let gap = if date.is_some() { " " } else { "" };
@@ -27,15 +30,14 @@ pub(super) fn moment(
     }
 }
 
-fn iso_date(date: Date, out: &mut Vec<u8>) {
-    if date.year() < 0 {
-        out.push(b'-');
-    }
+/// Without the sign of a year before 0.
+#[inline]
+pub(crate) fn iso_date(date: Date) -> [u8; 10] {
     let year = date.year().unsigned_abs();
-    let pair = |number: u16| [b'0' + (number / 10) as u8, b'0' + (number % 10) as u8];
+    let pair = |number: u16| super::figure::two_digits(number.into());
     let ([a, b], [c, d]) = (pair(year / 100), pair(year % 100));
     let ([e, f], [g, h]) = (pair(date.month() as u16), pair(date.day() as u16));
-    out.extend_from_slice(&[a, b, c, d, b'-', e, f, b'-', g, h]);
+    [a, b, c, d, b'-', e, f, b'-', g, h]
 }
 
 /// `None` where the mask asks for a date and the value has none.

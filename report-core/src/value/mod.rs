@@ -3,11 +3,14 @@
 mod convert;
 mod date_format;
 pub(crate) mod decimal;
+mod figure;
 mod locale;
 mod mask;
 mod number_format;
 
 pub use convert::ToValue;
+pub(crate) use date_format::iso_date;
+pub(crate) use figure::write_figure;
 pub use locale::{Locale, Words};
 pub use mask::Mask;
 
@@ -97,6 +100,7 @@ impl Kind {
 
 impl Value<'_> {
     /// The same value, borrowing nothing.
+    #[inline]
     pub fn into_owned(self) -> Value<'static> {
         match self {
             Self::Null => Value::Null,
@@ -148,7 +152,7 @@ impl Value<'_> {
     }
 
     /// Appends the value as UTF-8. A mask for another kind of value is passed over.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn format_into(&self, mask: Option<&Mask>, locale: &Locale, out: &mut Vec<u8>) {
         match self {
             Self::Null => {}

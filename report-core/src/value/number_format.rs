@@ -1,6 +1,6 @@
 //! Printing numbers.
 
-use super::{Locale, Mask, decimal};
+use super::{Locale, Mask, decimal, write_figure};
 use report_grammar::mask::{Digits, Mask as Parsed, Section};
 use rust_decimal::Decimal;
 
@@ -36,6 +36,15 @@ pub(super) fn choose(number: Decimal, sections: &[Section]) -> Option<Choice<'_>
 }
 
 pub(super) fn decimal(number: Decimal, mask: Option<&Mask>, locale: &Locale, out: &mut Vec<u8>) {
+    let mut room = [0; 32];
+    match write_figure(number, mask, locale, &mut room) {
+        Some(start) => out.extend_from_slice(&room[start..]),
+        None => any_decimal(number, mask, locale, out),
+    }
+}
+
+#[inline(never)]
+fn any_decimal(number: Decimal, mask: Option<&Mask>, locale: &Locale, out: &mut Vec<u8>) {
     if let Some(Parsed::Number(sections)) = mask.map(Mask::parsed)
         && let Some(Choice { section, mantissa, scale, minus }) = choose(number, sections)
     {

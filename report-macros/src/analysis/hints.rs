@@ -249,7 +249,7 @@ pub fn conditions(statements: &TokenStream) -> TokenStream {
     let library = library(Span::call_site());
     quote!({
         use #library::__private::probes::*;
-        let mut __hints = #library::__private::Hints::default();
+        let mut __hints = #library::__private::Hints(::std::vec::Vec::new());
         #statements
         __hints.0
     })

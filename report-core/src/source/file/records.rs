@@ -232,6 +232,14 @@ impl<R: Record, T: Batched + ?Sized + 'static> Stream<R> for Records<R, T> {
         self.next_unbatched(spares)
     }
 
+    fn ready(&mut self) -> &mut [Option<R>] {
+        &mut self.batch.slots[self.taken..self.batch.places.len()]
+    }
+
+    fn pass_over(&mut self, count: usize) {
+        self.taken += count;
+    }
+
     fn codec(&self) -> Option<Codec<R>> {
         R::codec()
     }

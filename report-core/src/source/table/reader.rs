@@ -109,6 +109,10 @@ fn related<R: Record, S: Session>(
 /// An open table, whatever kind of session is behind it.
 pub(super) trait Records<R> {
     fn next(&mut self, spares: &mut Vec<R>) -> Result<Option<R>>;
+    /// The stream whose rows pass through unchanged, if there is one.
+    fn direct(&mut self) -> Option<&mut (dyn Stream<R> + Send)> {
+        None
+    }
     fn row_id(&self) -> Option<i64>;
     /// The last record's place among those that were read, from 1.
     fn count(&self) -> u64;
@@ -120,6 +124,13 @@ pub(super) trait Records<R> {
 }
 
 impl<R: Record, S: Session> Records<R> for Reader<R, S> {
+    fn direct(&mut self) -> Option<&mut (dyn Stream<R> + Send)> {
+        match &mut self.rows {
+            Rows::Direct(rows) if self.filters.is_empty() => Some(&mut **rows),
+            _ => None,
+        }
+    }
+
     #[inline]
     fn next(&mut self, spares: &mut Vec<R>) -> Result<Option<R>> {
         loop {

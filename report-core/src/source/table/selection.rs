@@ -130,6 +130,17 @@ macro_rules! streaming {
                 self.reader.as_mut().map_or(Ok(None), |reader| reader.next(spares))
             }
 
+            fn ready(&mut self) -> &mut [Option<R>] {
+                let direct = self.reader.as_mut().and_then(|reader| reader.direct());
+                direct.map_or(&mut [], |rows| rows.ready())
+            }
+
+            fn pass_over(&mut self, count: usize) {
+                if let Some(rows) = self.reader.as_mut().and_then(|reader| reader.direct()) {
+                    rows.pass_over(count);
+                }
+            }
+
             fn is_sorted(&self) -> bool {
                 self.reader.as_ref().is_some_and(|reader| reader.is_sorted())
             }

@@ -120,7 +120,7 @@ pub fn totals(context: &Context<'_>) -> (TokenStream, TokenStream) {
             const COUNT: ::core::primitive::usize = #count;
             const MERGES: ::core::primitive::bool = true #(&& <#types as #library::Aggregate>::MERGE.is_some())*;
 
-            #[inline]
+            #[inline(always)]
             fn add(&mut self, __input: &Self::Input) -> #done {
                 #(#feed::add(&mut self.#slots, __input.#slots.as_ref(), #names)?;)*
                 ::core::result::Result::Ok(())
@@ -194,7 +194,7 @@ pub fn read(context: &Context<'_>) -> TokenStream {
     let body = quote!(#(#computed)* #(#cells)* ::core::result::Result::Ok(#input));
     let (this, result) =
         (receiver(&body), context.result(&quote!(<Self::Totals as #library::Totals>::Input)));
-    quote!(#[inline] fn read(&#this, __row: &Self::Row, __values: &mut #library::Values<'_>) -> #result { #body })
+    quote!(#[inline(always)] fn read(&#this, __row: &Self::Row, __values: &mut #library::Values<'_>) -> #result { #body })
 }
 
 fn value_name(number: usize, figure: &Figure) -> Ident {
