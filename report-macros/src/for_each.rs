@@ -52,7 +52,10 @@ fn parse(tokens: &[TokenTree], diagnostics: &mut Diagnostics) -> Option<Loop> {
     let mut parsed = Loop { kind: kind.to_vec(), pattern: pattern.to_vec(), ..Loop::default() };
 
     let mut pieces = syntax::split(&tokens[keyword + 1..]);
-    let is_block = |piece: &mut &[TokenTree]| matches!(&syntax::unwrapped(piece.to_vec())[..], [only] if inside(Some(only), Delimiter::Brace).is_some());
+    let is_block = |piece: &mut &[TokenTree]| {
+        let piece = syntax::unwrapped(piece.to_vec());
+        piece.len() == 1 && inside(piece.first(), Delimiter::Brace).is_some()
+    };
     if pieces.len() > 1 {
         parsed.body = pieces.pop_if(is_block).map(|block| block[0].clone());
     }
@@ -74,7 +77,11 @@ fn parse(tokens: &[TokenTree], diagnostics: &mut Diagnostics) -> Option<Loop> {
                 parsed.option(&argument, diagnostics);
             }
         } else if has_options || (parsed.kind.is_empty() && !parsed.sources.is_empty()) {
-            diagnostics.error(stream(piece), "expected `constrain = ...`, `index = [...]` or the body; only a kind takes several values, before those");
+            diagnostics.error(
+                stream(piece),
+                "expected `constrain = ...`, `index = [...]` or the body; \
+                 only a kind takes several values, before those",
+            );
             return None;
         } else {
             parsed.sources.push(stream(piece));

@@ -74,7 +74,8 @@ impl Key {
                 "false" => false,
                 _ => {
                     let message = format!(
-                        "`{option}` takes no value; an order that is chosen at run time goes in `Options::order_by`"
+                        "`{option}` takes no value; \
+                         an order that is chosen at run time goes in `Options::order_by`"
                     );
                     diagnostics.error(stream(&setting.value), message);
                     false

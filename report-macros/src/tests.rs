@@ -114,7 +114,9 @@ fn a_half_typed_handler_is_expanded_with_the_rest() {
     });
     let text = expansion.to_string().replace(' ', "");
     assert!(!text.contains("compile_error"));
-    for part in ["typeRow=Line", "letat=__at;{at.row.}", "out.text(at.totals.);", "\"stillhere\""] {
+    for part in
+        ["typeRow=Line", "letat=__at;let_=at.row.;", "out.text(at.totals.);", "\"stillhere\""]
+    {
         assert!(text.contains(part), "{part}");
     }
 }

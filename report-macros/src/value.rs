@@ -47,13 +47,13 @@ pub fn mask(source: &str) -> TokenStream {
 pub fn check(subject: Subject, reference: &TokenStream, span: Span) -> TokenStream {
     let span = near(span);
     let library = library(span);
-    let mask = match subject {
-        Subject::Number => quote_spanned!(span=> NumberMask),
-        Subject::Date => quote_spanned!(span=> DateMask),
-        Subject::Time => quote_spanned!(span=> TimeMask),
-        Subject::DateAndTime => quote_spanned!(span=> DateAndTimeMask),
+    let method = match subject {
+        Subject::Number => quote_spanned!(span=> takes_number_mask),
+        Subject::Date => quote_spanned!(span=> takes_date_mask),
+        Subject::Time => quote_spanned!(span=> takes_time_mask),
+        Subject::DateAndTime => quote_spanned!(span=> takes_date_and_time_mask),
     };
-    quote_spanned!(span=> (&&&#library::__private::Probe(#reference)).takes::<#library::__private::#mask>();)
+    quote_spanned!(span=> (&&&#library::__private::Probe(#reference)).#method();)
 }
 
 /// What happens to a value that is neither `ToValue` nor `Display`.

@@ -282,5 +282,8 @@ fn a_key_can_follow_a_languages_rules() {
 
 #[test]
 fn expansions_need_nothing_of_their_module() {
-    assert!(pages(&crate::hygiene::printed().unwrap())[0].contains("|Grand total 4 100.0% 0|"));
+    assert_eq!(
+        body(&crate::hygiene::printed().unwrap()),
+        "(none)|2024|5 Mar 1 25.0% 4|05/03/2024 1|2024 4 100.0% 0|Total (none) 4 100.0% 0|Grand total 4 0"
+    );
 }

@@ -33,7 +33,7 @@ report!(
             out.need(3);
             out.text("need");
         }
-        lines => lines.split(',').for_each(|line| drop(out.text(line))),
+        lines => lines.split(',').for_each(|line| _ = out.text(line)),
     },
     on_sub_total_1 = |out, at| out.text(format_args!("={}", at.key)),
 );
@@ -102,7 +102,7 @@ report!(
     on_sub_header_1 = |out, at| out.text(at.key),
     on_body = |out, at| out.text(&at.row.city),
     on_page_footer = |out, _| out.text("foot"),
-    on_report_footer = |out, _| (0..self.footer).for_each(|_| drop(out.text("end"))),
+    on_report_footer = |out, _| (0..self.footer).for_each(|_| _ = out.text("end")),
 );
 
 #[test]

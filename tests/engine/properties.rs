@@ -84,7 +84,7 @@ report!(
     on_brought_forward = |out, at| out.text(format_args!("brought {}", at.totals.cents())),
     on_carried_forward = |out, at| out.text(format_args!("carried {}", at.totals.cents())),
     on_page_total = |out, at| out.text(format_args!("page-sum {}", at.totals.cents())),
-    on_report_footer = |out, _| (0..self.setup.footer).for_each(|_| drop(out.text("end"))),
+    on_report_footer = |out, _| (0..self.setup.footer).for_each(|_| _ = out.text("end")),
 );
 
 fn rows() -> impl Strategy<Value = Vec<Row>> {

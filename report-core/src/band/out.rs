@@ -196,6 +196,7 @@ impl<'a> Out<'a> {
     }
 
     /// Writes the label, and then `at.totals` under the columns that have a total.
+    #[inline]
     pub fn totals<How>(&mut self, label: impl Text<How>) -> Line<'_> {
         self.totals_with(|to, _| label.append_to(to))
     }

@@ -14,7 +14,10 @@ pub(crate) fn is_plain(text: &[u8]) -> bool {
         word.wrapping_sub(0x20 * ONES) | word.wrapping_add(ONES) | word
     };
     match text.last_chunk() {
-        Some(last) => text.as_chunks().0.iter().fold(odd(last), |all, word| all | odd(word)) & (0x80 * ONES) == 0,
+        Some(last) => {
+            text.as_chunks().0.iter().fold(odd(last), |all, word| all | odd(word)) & (0x80 * ONES)
+                == 0
+        }
         None => text.iter().all(|byte| (0x20..0x7f).contains(byte)),
     }
 }

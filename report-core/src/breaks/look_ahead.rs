@@ -54,19 +54,15 @@ fn split(record: &[u8]) -> Result<(Change, Decoder<'_>)> {
 impl<'a, R: Report> Recording<'a, R> {
     pub fn new(codec: Option<Codec<R::Row>>) -> Self {
         let (spool, kept, scanner, player, scanned_cells) = Default::default();
-        Self {
-            spool,
-            codec,
-            kept,
-            scanner,
-            player,
-            scanned_row: None,
-            scanned_cells,
-        }
+        Self { spool, codec, kept, scanner, player, scanned_row: None, scanned_cells }
     }
 
     /// Returns a row that is no longer needed, if there is one.
-    pub fn push(&mut self, row: Held<'a, R::Row>, level: usize) -> Result<Option<Held<'a, R::Row>>> {
+    pub fn push(
+        &mut self,
+        row: Held<'a, R::Row>,
+        level: usize,
+    ) -> Result<Option<Held<'a, R::Row>>> {
         // A source lends all its rows or none, and lent rows are in memory anyway.
         self.codec = self.codec.filter(|_| matches!(row, Held::Owned(_)));
         self.spool.push_with(|encoder| {

@@ -128,9 +128,7 @@ impl<R: Report> Machine<R> {
                     group.next_remembered = Some(key);
                     differs
                 }
-                None => {
-                    last.is_none_or(|last| (level.compare)(report, last, row).is_ne())
-                }
+                None => last.is_none_or(|last| (level.compare)(report, last, row).is_ne()),
             };
             if differs {
                 change = change.min(index + 1);
@@ -276,7 +274,9 @@ impl<R: Report> Machine<R> {
         };
         self.formatted.clear();
         key.format_into(options.mask.as_ref(), locale, &mut self.formatted);
-        let label = str::from_utf8(&self.formatted).ok().filter(|label| !label.trim().is_empty());
+        let label = str::from_utf8(&self.formatted)
+            .ok()
+            .filter(|label| !label.chars().all(char::is_whitespace));
         group.label.clear();
         group.label.push_str(label.unwrap_or(&locale.words.none));
         group.is_others = is_others;
@@ -299,7 +299,13 @@ impl<R: Report> Machine<R> {
     }
 
     /// Ends the groups from the innermost out to `outermost`.
-    fn close_groups(&mut self, report: &mut R, last: Option<&R::Row>, outermost: usize, desk: &mut Desk) -> Result<()> {
+    fn close_groups(
+        &mut self,
+        report: &mut R,
+        last: Option<&R::Row>,
+        outermost: usize,
+        desk: &mut Desk,
+    ) -> Result<()> {
         let Some(row) = last else { return Ok(()) };
         while self.open >= outermost {
             let level = self.open;

@@ -1,6 +1,6 @@
 //! Collecting the conditions that a macro read from a constraint.
 
-use super::probe::{BuiltIn, Probe};
+use super::{Probe, masks::BuiltIn};
 use crate::{
     query::{Comparison, Condition, Test},
     value::Value,

@@ -2,6 +2,7 @@
 
 mod handler;
 mod hints;
+mod masks;
 mod probe;
 mod walk;
 
@@ -19,17 +20,14 @@ pub use crate::{
 };
 pub use handler::{Done, Ending, Owning, call, handle, remember, selected};
 pub use hints::Hints;
-pub use probe::{
-    DateAndTimeMask, DateMask, DebugOrBlank, DebugOrRefuse, NumberMask, Probe, Refuse, Show,
-    TimeMask,
-};
+pub use probe::{DebugOrBlank, DebugOrRefuse, Probe, Refuse, Show};
 pub use walk::{walk, walk_kind};
 
 /// The traits behind the calls whose meaning depends on what a user's type implements. The
 /// macros call a method on a run of `&`s, and the impl behind the most of them that applies wins.
 /// Each trait is exported without its name, so that it hides none of the user's.
 pub mod probes {
-    pub use super::{handler::tiers::*, hints::tiers::*, probe::tiers::*};
+    pub use super::{handler::tiers::*, hints::tiers::*, masks::tiers::*, probe::tiers::*};
     pub use crate::{report::parameter::tiers::*, totals::feed::Failing as _};
 }
 

@@ -1,4 +1,4 @@
-//! Printing, masking and counting a value by what its type implements.
+//! Printing and counting a value by what its type implements.
 
 use crate::{
     record::Record,
@@ -6,12 +6,7 @@ use crate::{
     spool::Codec,
     value::{ToValue, Value},
 };
-use jiff::civil::{Date, DateTime, Time};
-use rust_decimal::Decimal;
-use std::{
-    borrow::Cow,
-    fmt::{Debug, Display},
-};
+use std::fmt::{Debug, Display};
 
 pub struct Probe<'a, T: ?Sized>(pub &'a T);
 
@@ -59,67 +54,6 @@ shown! {
     Blank [T: ?Sized] for &Show<'a, T, DebugOrBlank>, |_| Value::Null;
     Unprintable [T: ?Sized, O: Refuses] for &Show<'a, T, O> where T: ToValue, |value| value.to_value();
 }
-
-pub struct NumberMask;
-pub struct DateMask;
-pub struct TimeMask;
-pub struct DateAndTimeMask;
-
-#[diagnostic::on_unimplemented(
-    message = "a `{Mask}` cannot print `{Self}`",
-    label = "this does not suit the value",
-    note = "numbers take masks such as \"#,##0.00\", dates \"dd/mm/yyyy\" and times \"hh:mm\"; \
-            text takes none"
-)]
-pub trait Takes<Mask> {}
-
-/// A type of the language or of this library, whose kind and order are known.
-pub trait BuiltIn: ToValue {}
-
-macro_rules! built_in {
-    ($($($type:ty),+ => $masks:tt;)+) => {$($(
-        impl BuiltIn for $type {}
-        built_in!(@takes $type, $masks);
-    )+)+};
-    (@takes $type:ty, [$($mask:ty),*]) => {$(
-        #[diagnostic::do_not_recommend]
-        impl Takes<$mask> for $type {}
-    )*};
-}
-
-built_in! {
-    u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize, f32, f64, Decimal => [NumberMask];
-    Date => [DateMask];
-    Time => [TimeMask];
-    DateTime => [DateMask, TimeMask, DateAndTimeMask];
-    bool, char, str, String, Cow<'_, str> => [];
-}
-
-impl<T: BuiltIn + ?Sized> BuiltIn for &T {}
-impl<T: BuiltIn> BuiltIn for Option<T> {}
-#[diagnostic::do_not_recommend]
-impl<T: Takes<Mask> + ?Sized, Mask> Takes<Mask> for &T {}
-#[diagnostic::do_not_recommend]
-impl<T: Takes<Mask>, Mask> Takes<Mask> for Option<T> {}
-
-pub trait KnownKind<T: ?Sized>: Sized {
-    #[inline(always)]
-    fn takes<Mask>(self)
-    where
-        T: Takes<Mask>,
-    {
-    }
-}
-
-/// A user's own typed value may be of any kind.
-pub trait OwnKind: Sized {
-    #[inline(always)]
-    fn takes<Mask>(self) {}
-}
-
-impl<T: BuiltIn + ?Sized> KnownKind<T> for &&&Probe<'_, T> {}
-impl<T: ToValue + ?Sized> OwnKind for &&Probe<'_, T> {}
-impl<T: ?Sized> KnownKind<T> for &Probe<'_, T> {}
 
 /// What `Count` counts.
 pub trait Presence {
@@ -169,8 +103,7 @@ impl<T> RecordCodec<T> for &Slot<T> {
 
 pub mod tiers {
     pub use super::{
-        Blank as _, Debugged as _, Displayed as _, KnownKind as _, LentMaybeDisplayed as _,
-        MaybeDisplayed as _, OwnKind as _, Presence as _, RecordCodec as _, Typed as _,
-        Unprintable as _,
+        Blank as _, Debugged as _, Displayed as _, LentMaybeDisplayed as _, MaybeDisplayed as _,
+        Presence as _, RecordCodec as _, Typed as _, Unprintable as _,
     };
 }

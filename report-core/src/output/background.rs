@@ -36,7 +36,8 @@ impl BackgroundFile {
             self.worker = self.file.try_clone().ok().and_then(Worker::spawn);
         }
         let Some(worker) = &self.worker else { return self.file.write_all(buffer) };
-        let spare = worker.empty.try_recv().unwrap_or_else(|_| Vec::with_capacity(buffer.capacity()));
+        let spare =
+            worker.empty.try_recv().unwrap_or_else(|_| Vec::with_capacity(buffer.capacity()));
         worker.full.send(mem::replace(buffer, spare)).or_else(|_| self.wait())
     }
 
@@ -58,7 +59,8 @@ impl Drop for BackgroundFile {
 impl Worker {
     fn spawn(mut file: File) -> Option<Self> {
         thread::available_parallelism().ok().filter(|cores| cores.get() > 1)?;
-        let ((full, inbox), (outbox, empty)) = (sync_channel::<Vec<u8>>(BUFFERS_IN_FLIGHT), channel());
+        let ((full, inbox), (outbox, empty)) =
+            (sync_channel::<Vec<u8>>(BUFFERS_IN_FLIGHT), channel());
         let work = move || {
             for mut buffer in inbox {
                 file.write_all(&buffer)?;

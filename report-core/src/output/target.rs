@@ -154,7 +154,10 @@ impl<W: Write> Write for Target<W> {
 
     fn flush(&mut self) -> io::Result<()> {
         self.drain()?;
-        self.file.as_mut().map_or(Ok(()), BackgroundFile::wait).map_err(|error| self.named(error))?;
+        self.file
+            .as_mut()
+            .map_or(Ok(()), BackgroundFile::wait)
+            .map_err(|error| self.named(error))?;
         self.writer.as_mut().map_or(Ok(()), Write::flush)
     }
 }

@@ -242,9 +242,11 @@ impl Paginator {
     ) -> Result<(Cut, Attempt)> {
         let cut = found.0;
         let room = self.binder.writer.page_height().saturating_sub(self.frame.height());
-        let earlier = [self.first_short_of_room(cut, room), self.first_kept_together(cut, job)?];
-        if let Some(head) = earlier.into_iter().flatten().min() {
-            return Ok(self.search(head, Bond::Free, job)?.unwrap_or(found));
+        if self.queue.has_wishes {
+            let heads = [self.first_short_of_room(cut, room), self.first_kept_together(cut, job)?];
+            if let Some(head) = heads.into_iter().flatten().min() {
+                return Ok(self.search(head, Bond::Free, job)?.unwrap_or(found));
+            }
         }
         let next = (cut.item..limit).find(|index| {
             let item = &self.queue.items[*index];

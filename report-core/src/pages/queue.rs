@@ -107,6 +107,8 @@ pub(super) struct Queue {
     pub carry: Option<usize>,
     /// Whether any column does, so that rows may have to be set again.
     pub hides_repeats: bool,
+    /// Whether any band has asked to start a page, to have room, or to be kept together.
+    pub has_wishes: bool,
     /// The rows that were placed before the carried scope began.
     carry_start: Option<u64>,
     open: Vec<Open>,
@@ -155,6 +157,7 @@ impl Queue {
         let opens = band.opens.map(|opening| opening.paging);
         self.pending.room = self.pending.room.max(band.room);
         self.pending.new_page |= band.new_page;
+        self.has_wishes |= band.room > 0 || opens.is_some_and(|paging| paging.keep_together);
         if !prints && opens.is_none() && !band.closes {
             return desk.recycle(band);
         }
@@ -162,7 +165,8 @@ impl Queue {
         let before = self.nesting;
         let keeps_total = self.follow_brackets(&band);
         let bond = self.bond_of(&band, prints, keeps_total);
-        let has_detail = self.hides_repeats && band.lines.iter().any(|line| line.kind == LineKind::Detail);
+        let has_detail =
+            self.hides_repeats && band.lines.iter().any(|line| line.kind == LineKind::Detail);
         let item = self.items.push_mut(Item::of(&band, start..self.galley.len(), self.nesting));
         (item.bond, item.opens, item.closes, item.before) = (bond, opens, band.closes, before);
         item.has_space = band.lines.first().is_some_and(|line| line.kind == LineKind::Space);
@@ -241,7 +245,7 @@ impl Queue {
         let item = &mut self.items[head];
         (item.starts_page, item.bond) = (true, Bond::Free);
         item.restarts_numbers |= self.pending.restart;
-        self.pending = Pending::default();
+        (self.pending, self.has_wishes) = (Pending::default(), true);
     }
 
     /// The last item up to `item` before which no bond stronger than `weakest` holds.
@@ -256,7 +260,8 @@ impl Queue {
     /// The item before which this page must end, or the length of the queue.
     pub fn forced_end(&self) -> usize {
         let ends = |item: &Item| item.starts_page && item.start > self.first;
-        self.items.iter().position(ends).unwrap_or(self.items.len())
+        let forced = self.has_wishes.then(|| self.items.iter().position(ends));
+        forced.flatten().unwrap_or(self.items.len())
     }
 
     /// The places up to `limit` that break no bond stronger than `strongest` and leave a body of

@@ -94,6 +94,12 @@ impl Default for Layout {
     }
 }
 
+/// The title of a report that declares none.
+pub(crate) fn name_in_words<R>() -> String {
+    let path = std::any::type_name::<R>().split('<').next().unwrap_or_default();
+    report_grammar::title_of(path.rsplit("::").next().unwrap_or_default())
+}
+
 /// How a page of text output ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

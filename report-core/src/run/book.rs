@@ -194,8 +194,7 @@ impl<R: Report> Sections for PageSections<'_, '_, R> {
             }
             _ => &foot.page,
         };
-        let row_of =
-            |entry: usize| book.entries.get(entry)?.row.as_deref().or(self.last);
+        let row_of = |entry: usize| book.entries.get(entry)?.row.as_deref().or(self.last);
         let (first, last) = if foot.end > book.page_start {
             (book.page_start, foot.end - 1)
         } else {

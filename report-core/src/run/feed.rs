@@ -10,7 +10,7 @@ use crate::{
     band::{Catalog, Desk, Grid, GridId, Voice},
     error::{Error, ErrorKind, Result},
     output::{Document, Output},
-    report::{Layout, LevelOps, Levels, PageBreak, Report},
+    report::{Layout, LevelOps, Levels, PageBreak, Report, name_in_words},
     source::{Held, Rows},
 };
 use std::{io::Write, ops::ControlFlow};
@@ -38,11 +38,6 @@ pub(super) fn grid_of<R: Report>(layout: &mut Layout, levels: &[LevelOps<R>]) ->
     let breaks = levels.iter().map(|level| level.group.name).collect();
     let width = layout.page_width.map(|width| width.clamp(1, u16::MAX.into()));
     Ok(Grid::new(std::mem::take(&mut layout.columns), breaks, width))
-}
-
-pub(crate) fn name_in_words<R>() -> String {
-    let path = std::any::type_name::<R>().split('<').next().unwrap_or_default();
-    report_grammar::title_of(path.rsplit("::").next().unwrap_or_default())
 }
 
 fn burst_level<R: Report>(layout: &Layout, levels: &[LevelOps<R>]) -> Result<usize> {

@@ -3,8 +3,8 @@
 use super::{
     Status,
     book::{Book, PageSections},
-    progress::Meter,
     plan::{Plan, Sorting},
+    progress::Meter,
 };
 use crate::{
     band::{Desk, GridId, Voice},
@@ -111,7 +111,9 @@ impl<'a, R: Report> Pass<'a, R> {
         while self.wants_rows(bench.desk)
             && let Some(row) = rows.next(&mut self.spares)?
         {
-            if self.meter.watcher.is_some() && (keeps_no_rows || self.meter.read.is_multiple_of(512)) {
+            if self.meter.watcher.is_some()
+                && (keeps_no_rows || self.meter.read.is_multiple_of(512))
+            {
                 self.meter.share_read = rows.stream().and_then(|stream| stream.progress());
             }
             let mut pushed = self.push(row, bench);
@@ -147,7 +149,11 @@ impl<'a, R: Report> Pass<'a, R> {
 
     /// As `push` for each row, without moving any but the last.
     #[inline(never)]
-    fn report_in_place(&mut self, slots: &mut [Option<R::Row>], bench: &mut Bench<'_, R>) -> Result<()> {
+    fn report_in_place(
+        &mut self,
+        slots: &mut [Option<R::Row>],
+        bench: &mut Bench<'_, R>,
+    ) -> Result<()> {
         if slots.is_empty() {
             return Ok(());
         }
@@ -228,12 +234,22 @@ impl<'a, R: Report> Pass<'a, R> {
     /// Checks the order of a row that should follow `last`, and asks `on_selection`. For a row
     /// that is kept, returns the outermost level at which it starts a group.
     #[inline(always)]
-    fn admit(&mut self, last: Option<&R::Row>, row: &R::Row, bench: &mut Bench<'_, R>) -> Result<Option<(usize, Early<R>)>> {
+    fn admit(
+        &mut self,
+        last: Option<&R::Row>,
+        row: &R::Row,
+        bench: &mut Bench<'_, R>,
+    ) -> Result<Option<(usize, Early<R>)>> {
         let mut level = 1;
         if let Some(last) = last {
             let difference = R::Breaks::difference(bench.report, last, row);
             level = difference.map_or(R::Breaks::COUNT + 1, |(level, _)| level);
-            if self.plan.is_out_of_order(bench.report, last, row, difference.map(|(_, order)| order)) {
+            if self.plan.is_out_of_order(
+                bench.report,
+                last,
+                row,
+                difference.map(|(_, order)| order),
+            ) {
                 return Err(self.out_of_order(level));
             }
         }
@@ -253,7 +269,12 @@ impl<'a, R: Report> Pass<'a, R> {
     /// Computes the keys and values that `on_selection` could change. Other values are better
     /// left until the row is known to be kept.
     #[inline(never)]
-    fn before_selection(&mut self, last: Option<&R::Row>, row: &R::Row, bench: &mut Bench<'_, R>) -> (usize, Early<R>) {
+    fn before_selection(
+        &mut self,
+        last: Option<&R::Row>,
+        row: &R::Row,
+        bench: &mut Bench<'_, R>,
+    ) -> (usize, Early<R>) {
         let level = self.machine.change_by_memory(bench.report, last, row);
         let prepare = || Box::new(self.machine.prepare(bench.report, row, bench.desk));
         (level, self.layout.values_read_state.then(prepare))
@@ -279,7 +300,14 @@ impl<'a, R: Report> Pass<'a, R> {
     }
 
     #[inline(always)]
-    fn report(&mut self, last: Option<&R::Row>, row: &R::Row, early: Early<R>, change: Change, bench: &mut Bench<'_, R>) -> Result<Input<R>> {
+    fn report(
+        &mut self,
+        last: Option<&R::Row>,
+        row: &R::Row,
+        early: Early<R>,
+        change: Change,
+        bench: &mut Bench<'_, R>,
+    ) -> Result<Input<R>> {
         let prepared = match early {
             Some(prepared) => (*prepared)?,
             None => self.machine.prepare(bench.report, row, bench.desk)?,
@@ -288,7 +316,14 @@ impl<'a, R: Report> Pass<'a, R> {
         self.machine.report(bench.report, last, row, prepared, change, bench.desk)
     }
 
-    fn report_and_keep(&mut self, last: Option<Held<'a, R::Row>>, row: Held<'a, R::Row>, early: Early<R>, change: Change, bench: &mut Bench<'_, R>) -> Result<()> {
+    fn report_and_keep(
+        &mut self,
+        last: Option<Held<'a, R::Row>>,
+        row: Held<'a, R::Row>,
+        early: Early<R>,
+        change: Change,
+        bench: &mut Bench<'_, R>,
+    ) -> Result<()> {
         let queued = bench.desk.queued;
         let input = self.report(last.as_deref(), &row, early, change, bench)?;
         self.last = Some(row);

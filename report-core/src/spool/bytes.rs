@@ -44,7 +44,7 @@ impl Encoder<'_> {
     }
 
     /// Keeps a decimal's scale, so equal numbers may differ in their bytes.
-    #[inline]
+    #[inline(always)]
     pub fn value(&mut self, value: &Value<'_>) {
         self.byte(value.tag());
         match value {

@@ -37,7 +37,8 @@ impl Sum {
             );
             Error::new(ErrorKind::Total, message)
         })?;
-        (self.units, self.scale) = units_of(self.wide).map_or((0, Self::IS_WIDE), |units| (units, self.wide.scale()));
+        (self.units, self.scale) =
+            units_of(self.wide).map_or((0, Self::IS_WIDE), |units| (units, self.wide.scale()));
         Ok(())
     }
 }
@@ -45,7 +46,9 @@ impl Sum {
 #[inline(always)]
 fn units_of(number: Decimal) -> Option<i64> {
     let parts = number.unpack();
-    let size = i64::try_from(u64::from(parts.mid) << 32 | u64::from(parts.lo)).ok().filter(|_| parts.hi == 0)?;
+    let size = i64::try_from(u64::from(parts.mid) << 32 | u64::from(parts.lo))
+        .ok()
+        .filter(|_| parts.hi == 0)?;
     Some(if parts.negative { -size } else { size })
 }
 

@@ -48,7 +48,12 @@ static TRIPLES: [[u8; 3]; 1000] = {
 /// `None` where it does not fit, or where the number, the mask or the locale needs more than this
 /// can do. `room` may then be partly written.
 #[inline(always)]
-pub(crate) fn write_figure(number: Decimal, mask: Option<&Mask>, locale: &Locale, room: &mut [u8]) -> Option<usize> {
+pub(crate) fn write_figure(
+    number: Decimal,
+    mask: Option<&Mask>,
+    locale: &Locale,
+    room: &mut [u8],
+) -> Option<usize> {
     let parts = number.unpack();
     let Bare { places, grouped } = match mask {
         Some(mask) => mask.bare?,

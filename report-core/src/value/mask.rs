@@ -41,8 +41,7 @@ impl Mask {
 
     /// For a source that the same grammar has passed before. Any other prints values unmasked.
     pub(crate) fn checked(source: &str) -> Self {
-        Self::new(source)
-            .unwrap_or_else(|_| Self::of(Parsed::Number(Vec::new()), source))
+        Self::new(source).unwrap_or_else(|_| Self::of(Parsed::Number(Vec::new()), source))
     }
 
     #[inline]

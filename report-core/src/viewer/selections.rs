@@ -15,10 +15,7 @@ impl Heading {
     /// A layout may fail until the starting hooks have run. A run then reports any real fault.
     pub fn of<R: Report>(report: &R) -> Self {
         let layout = report.layout().unwrap_or_default();
-        let title = layout.title.unwrap_or_else(|| {
-            let path = std::any::type_name::<R>().split('<').next().unwrap_or_default();
-            report_grammar::title_of(path.rsplit("::").next().unwrap_or_default())
-        });
+        let title = layout.title.unwrap_or_else(crate::report::name_in_words::<R>);
         let accent = layout.theme.map(|theme| theme.accent).filter(|color| bears_white(*color));
         Self { title, about: R::ABOUT, accent: accent.unwrap_or(Theme::new().accent) }
     }

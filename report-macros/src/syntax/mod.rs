@@ -61,7 +61,10 @@ pub fn inside(token: Option<&TokenTree>, delimiter: Delimiter) -> Option<Tokens>
 
 /// Whether `tokens[at]` is `c` on its own, as `=` is in `a = -b` but not in `a == b` or `a => b`.
 pub fn is_alone(tokens: &[TokenTree], at: usize, c: char) -> bool {
-    let is_joint = |at: usize| matches!(tokens.get(at), Some(TokenTree::Punct(p)) if p.spacing() == Spacing::Joint);
+    let is_joint = |at: usize| match tokens.get(at) {
+        Some(TokenTree::Punct(punct)) => punct.spacing() == Spacing::Joint,
+        _ => false,
+    };
     let follows = at > 0 && is_joint(at - 1) && !is_punct(tokens.get(at - 1), ',');
     let next = tokens.get(at + 1);
     let leads = is_joint(at) && (is_punct(next, c) || (c == '=' && is_punct(next, '>')));

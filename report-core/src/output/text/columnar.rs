@@ -37,7 +37,14 @@ impl Lanes {
 
     /// `None` if the line needs more, after perhaps appending a part of it.
     #[inline(always)]
-    pub fn set(&self, band: &Band, line: &LineData, catalog: &Catalog, scratch: &mut Vec<u8>, bytes: &mut Vec<u8>) -> Option<()> {
+    pub fn set(
+        &self,
+        band: &Band,
+        line: &LineData,
+        catalog: &Catalog,
+        scratch: &mut Vec<u8>,
+        bytes: &mut Vec<u8>,
+    ) -> Option<()> {
         let mut cells = band.cells(line);
         let Place::Columns { .. } = cells.last()?.place else { return None };
         let lanes = if line.kind == LineKind::Totals { &self.totals } else { &self.ordinary };
@@ -55,7 +62,11 @@ impl Lanes {
             cells = &cells[1..];
         }
         for cell in cells {
-            let (Place::Columns { first, last }, None, false) = (cell.place, cell.extra, cell.repeated) else { return None };
+            let (Place::Columns { first, last }, None, false) =
+                (cell.place, cell.extra, cell.repeated)
+            else {
+                return None;
+            };
             let lane = lanes.get(usize::from(first)).filter(|_| first == last)?;
             let room = row.get_mut(lane.room.clone())?;
             if let Content::Number(number) = cell.content

@@ -6,7 +6,12 @@ mod simple;
 mod wrapping;
 
 use super::{FlowWriter, write_failure};
-use crate::{band::{Band, Catalog, Grid, LineKind}, error::Result, pages::{Height, Page, PagedWriter, Slugs}, report::PageBreak};
+use crate::{
+    band::{Band, Catalog, Grid, LineKind},
+    error::Result,
+    pages::{Height, Page, PagedWriter, Slugs},
+    report::PageBreak,
+};
 use columnar::Lanes;
 use std::io::Write;
 
@@ -25,7 +30,14 @@ pub(crate) struct TextWriter {
 impl TextWriter {
     pub fn new(page_end: Option<usize>, page_break: PageBreak) -> Self {
         let lines = page_end.unwrap_or(60) as Height;
-        Self { lines, page_break, has_pages: false, lanes: Vec::new(), shown: Vec::new(), endless: Slugs::default() }
+        Self {
+            lines,
+            page_break,
+            has_pages: false,
+            lanes: Vec::new(),
+            shown: Vec::new(),
+            endless: Slugs::default(),
+        }
     }
 
     /// Tries the quickest way first. All three print the same.
@@ -34,7 +46,13 @@ impl TextWriter {
         let lanes = self.lanes.get(band.grid.0 as usize);
         for line in &band.lines {
             let start = slugs.bytes.len();
-            if lanes.and_then(|lanes| lanes.set(band, line, catalog, &mut self.shown, &mut slugs.bytes)).is_none() {
+            let is_set = match lanes {
+                Some(lanes) => {
+                    lanes.set(band, line, catalog, &mut self.shown, &mut slugs.bytes).is_some()
+                }
+                None => false,
+            };
+            if !is_set {
                 slugs.bytes.truncate(start);
                 match line.kind {
                     LineKind::Image(_) if line.cells.is_empty() => continue,

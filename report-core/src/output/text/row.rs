@@ -22,7 +22,8 @@ impl Slot {
     pub fn of(grid: &Grid, band: &Band, line: &LineData, cell: &Cell, next: Option<&Cell>) -> Self {
         let extent = grid.extent(band, line, cell, next);
         let rest = || grid.width.saturating_sub(extent.start);
-        let (width, limit) = (extent.width.unwrap_or_else(rest), extent.width.or_else(|| grid.wraps.then(rest)));
+        let (width, limit) =
+            (extent.width.unwrap_or_else(rest), extent.width.or_else(|| grid.wraps.then(rest)));
         Self { start: extent.start, width, align: extent.align, place: cell.place, limit }
     }
 

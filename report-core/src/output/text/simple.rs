@@ -1,14 +1,18 @@
 //! Setting a line none of whose text needs mending or wrapping.
 
 use super::row::{Row, Slot};
-use crate::{
-    band::{Band, Catalog, Content, LineData, text},
-};
+use crate::band::{Band, Catalog, Content, LineData, text};
 use std::borrow::Cow;
 
 /// `false` if the line needs more, after perhaps appending a part of it.
 #[inline(never)]
-pub(super) fn set(band: &Band, line: &LineData, catalog: &Catalog, scratch: &mut Vec<u8>, bytes: &mut Vec<u8>) -> bool {
+pub(super) fn set(
+    band: &Band,
+    line: &LineData,
+    catalog: &Catalog,
+    scratch: &mut Vec<u8>,
+    bytes: &mut Vec<u8>,
+) -> bool {
     let grid = catalog.grid(band.grid);
     let cells = band.cells(line);
     let mut row = Row::new(bytes);
@@ -28,7 +32,11 @@ pub(super) fn set(band: &Band, line: &LineData, catalog: &Catalog, scratch: &mut
             Content::Bool(_) => return false,
             content => {
                 scratch.clear();
-                band.value(content).format_into(band.mask(line, cell, catalog), &catalog.locale, scratch);
+                band.value(content).format_into(
+                    band.mask(line, cell, catalog),
+                    &catalog.locale,
+                    scratch,
+                );
                 let Some(width) = width_of(scratch) else { return false };
                 row.put(scratch, width, &slot);
             }

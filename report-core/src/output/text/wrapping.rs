@@ -24,7 +24,8 @@ pub(super) fn set(band: &Band, line: &LineData, catalog: &Catalog, slugs: &mut S
     // From the right, since a label has the room that the cells after it leave.
     let mut taken_from = None;
     for (number, cell) in cells.iter().enumerate().rev().filter(|(_, cell)| !cell.repeated) {
-        let shown = band.value(cell.content).format(band.mask(line, cell, catalog), &catalog.locale);
+        let shown =
+            band.value(cell.content).format(band.mask(line, cell, catalog), &catalog.locale);
         let shown = text::printable(&shown);
         let next = cells.get(number + 1);
         let slot = Slot::of(grid, band, line, cell, next);
@@ -66,7 +67,10 @@ fn is_in_columns(cell: Option<&Cell>) -> bool {
 }
 
 fn wrapped(text: &str, limit: usize) -> Vec<String> {
-    text::wrap(text.trim_end_matches('\n'), limit, text::columns).into_iter().map(String::from).collect()
+    text::wrap(text.trim_end_matches('\n'), limit, text::columns)
+        .into_iter()
+        .map(String::from)
+        .collect()
 }
 
 fn write(blocks: &[Block], slugs: &mut Slugs) {

@@ -11,6 +11,7 @@ use crate::{
     record::Record,
     source::{Request, Stream},
     spool::Codec,
+    value::{Kind, Value},
 };
 use std::{
     mem, panic,
@@ -164,6 +165,7 @@ impl<R: Record, T: Batched + ?Sized + 'static> Records<R, T> {
             // The reader has left if it has sent its last batch.
             reader.used.send(used).ok();
             if let Ok(batch) = reader.full.recv() {
+                fetch_texts(&batch.slots);
                 self.batch = batch;
                 return Ok(());
             }
@@ -174,6 +176,20 @@ impl<R: Record, T: Batched + ?Sized + 'static> Records<R, T> {
         }
         Err(Error::other("the thread that reads the file ended early"))
     }
+}
+
+/// Draws the rows' texts into this core's cache. The other core wrote them, and these loads wait
+/// for it side by side, where the report's own would wait one after another.
+fn fetch_texts<R: Record>(slots: &[Option<R>]) {
+    let mut ends = 0;
+    for row in slots.iter().flatten() {
+        for field in R::FIELDS.iter().filter(|field| field.kind == Kind::Text && field.built_in) {
+            if let Value::Text(text) = row.value(field.number) {
+                ends ^= text.bytes().next().unwrap_or(0) ^ text.bytes().next_back().unwrap_or(0);
+            }
+        }
+    }
+    std::hint::black_box(ends);
 }
 
 fn fill<R: Record>(rows: &mut (impl Batched + ?Sized), batch: &mut Batch<R>) {

@@ -10,12 +10,13 @@ use crate::{
 };
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
+use syn::spanned::Spanned;
 
 /// The aggregate that a figure keeps, if it keeps one.
 fn aggregate_type(figure: &Figure, context: &Context<'_>) -> Option<TokenStream> {
     let library = &context.library;
     match &figure.formula {
-        Formula::Value { total: Some(total), .. } => Some(match vetted(total, context) {
+        Formula::Value { total: Some(total), .. } => Some(match vetted(figure, context) {
             Some(vetted) => quote!(<#vetted as #library::__private::feed::Choice>::Aggregate),
             None => total.ty.clone(),
         }),
@@ -26,12 +27,21 @@ fn aggregate_type(figure: &Figure, context: &Context<'_>) -> Option<TokenStream>
 
 /// For a type that might be no aggregate, a stand-in that lets the expansion compile, so that the
 /// mistake is reported once. A constant cannot judge a type that has generic parameters.
-fn vetted(total: &Aggregate, context: &Context<'_>) -> Option<TokenStream> {
-    let (ty, library) = (&total.ty, &context.library);
-    let is_open = matches!(total.class, Class::CountDistinct | Class::Other);
-    (is_open && context.report.item.generics.params.is_empty()).then(|| {
-        quote!(#library::__private::feed::Vetted<#ty, { <#library::__private::feed::Vetting<#ty>>::PASSES }>)
-    })
+fn vetted(figure: &Figure, context: &Context<'_>) -> Option<TokenStream> {
+    let (alias, library) = (alias(figure, context)?.0, &context.library);
+    let feed = quote!(#library::__private::feed);
+    Some(quote!(#feed::Vetted<#alias, { <#feed::Vetting<#alias>>::PASSES }>))
+}
+
+/// The name for such a type, and its definition. The user's tokens then stand in one place only.
+fn alias(figure: &Figure, context: &Context<'_>) -> Option<(Ident, TokenStream)> {
+    let Formula::Value { total: Some(Aggregate { ty, class }), .. } = &figure.formula else {
+        return None;
+    };
+    let is_open = matches!(class, Class::CountDistinct | Class::Other);
+    let alias = format_ident!("__aggregate_{}", figure.name, span = near(ty.span()));
+    let definition = quote!(#[allow(non_camel_case_types)] type #alias = #ty;);
+    (is_open && context.report.item.generics.params.is_empty()).then_some((alias, definition))
 }
 
 fn slot(number: usize) -> Ident {
@@ -81,7 +91,10 @@ pub fn totals(context: &Context<'_>) -> (TokenStream, TokenStream) {
         });
     let (count, done) = (report.figures.len(), context.result(&quote!(())));
     let phantom = quote!(::core::marker::PhantomData);
+    let aliases = report.figures.iter().filter_map(|figure| Some(alias(figure, context)?.1));
     let items = quote! {
+        #(#aliases)*
+
         /// A report's totals.
         #visibility struct #name #generics #bounds {
             #(#slots: #types,)*
@@ -243,9 +256,9 @@ fn compute(figure: &Figure, number: usize, context: &Context<'_>) -> TokenStream
             let weight = weight.reference("__row", span);
             quote_spanned!(span=> #as_number.zip(#feed::number(#weight, #name)?))
         }
-        Some(total @ Aggregate { ty, .. }) => match vetted(total, context) {
-            Some(vetted) => {
-                quote_spanned!(span=> { #feed::require::<#ty>(); <#vetted>::input(#value, #name)? })
+        Some(Aggregate { ty, .. }) => match vetted(figure, context).zip(alias(figure, context)) {
+            Some((vetted, (alias, _))) => {
+                quote_spanned!(span=> { #feed::require::<#alias>(); <#vetted>::input(#value, #name)? })
             }
             None => quote_spanned!(span=> #feed::input::<#ty, _>(#value, #name)?),
         },

@@ -38,8 +38,10 @@ pub fn body(closure: &Closure, arguments: &[TokenStream], ending: Ending) -> Tok
         block.stmts.iter().map(ToTokens::to_token_stream).collect()
     } else {
         // Half-typed code passes through for the compiler and the editor to read.
-        let code = in_macro(code);
-        quote!({ #code }; ::core::unreachable!())
+        let code = in_macro(stream(&closure.body));
+        let end = closure.body.last().map_or(Span::call_site(), TokenTree::span);
+        let statement = quote_spanned!(end=> let _ = #code;);
+        quote!(#statement ::core::unreachable!())
     };
     quote!(#library::__private::handle(move || { #(let #patterns = #arguments;)* #body }))
 }

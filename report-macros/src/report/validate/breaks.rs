@@ -135,7 +135,8 @@ fn merge(item: &mut Item, twin: Item, diagnostics: &mut Diagnostics) {
             Some(own) if stream(&own.value).to_string() == stream(&setting.value).to_string() => {}
             Some(own) => {
                 let message = format!(
-                    "`{}` has another `{}` in the index; sorting and breaking share one, so give it once",
+                    "`{}` has another `{}` in the index; sorting and breaking share one, \
+                     so give it once",
                     item.name, own.option
                 );
                 diagnostics.error(&own.token, message);

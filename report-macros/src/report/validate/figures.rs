@@ -55,10 +55,19 @@ pub(super) fn read(
     let columns = list("columns", "column", &[&TOTAL_OPTIONS[..], &COLUMN_OPTIONS].concat());
     let mut totals = list("totals", "total", &TOTAL_OPTIONS);
     totals.retain(|total| {
-        let has_total = |column: &&Item| ["total", "ratio", "running"].iter().any(|option| column.get(option).is_some());
+        let has_total = |column: &&Item| {
+            ["total", "ratio", "running"].iter().any(|option| column.get(option).is_some())
+        };
         let is_taken = columns.iter().filter(has_total).any(|column| column.name == total.name);
         if is_taken {
-            diagnostics.error(&total.name, format!("the column `{}` already has a total; name this one anew, with `value: |row| ...`", total.name));
+            diagnostics.error(
+                &total.name,
+                format!(
+                    "the column `{}` already has a total; \
+                     name this one anew, with `value: |row| ...`",
+                    total.name
+                ),
+            );
         }
         !is_taken
     });

@@ -45,7 +45,11 @@ pub(super) fn read(
                     && !carries
                     && levels.0.is_some()
                 {
-                    diagnostics.error(key, "nothing is carried; add `carry_forward` to a break, or `carry_forward = true` to the report");
+                    diagnostics.error(
+                        key,
+                        "nothing is carried; add `carry_forward` to a break, \
+                         or `carry_forward = true` to the report",
+                    );
                 }
                 let closure = checked(argument, event.signature(), Some(event), diagnostics);
                 handlers.extend(closure.map(|closure| (event, closure)));
@@ -62,7 +66,8 @@ pub(super) fn read(
                     handled.iter().find(|earlier| (earlier.0, earlier.1) == (event, level))
                 {
                     let message = format!(
-                        "level {level} (`{}`) is already handled by `{first}`; merge the two, or remove one",
+                        "level {level} (`{}`) is already handled by `{first}`; \
+                         merge the two, or remove one",
                         owner.key.name
                     );
                     diagnostics.error(key, message);
@@ -156,13 +161,14 @@ fn checked(
         refuse(
             used(&at, &PAGE_MEMBERS),
             "`at.{}` is known only in a page section, since this handler runs before its lines are \
-             placed; print it in `on_page_title` or `on_page_footer`",
+             placed; print it in `on_page_title` or `on_page_bottom`",
         );
     }
     if event != Some(Event::Body) {
         refuse(
             used(&out, &["detail"]),
-            "only `on_body` has a row's columns to print; use `out.totals(label)` or `.cell(...)` here",
+            "only `on_body` has a row's columns to print; \
+             use `out.totals(label)` or `.cell(...)` here",
         );
     }
     is_sound.then_some(closure)
