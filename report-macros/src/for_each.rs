@@ -178,7 +178,7 @@ impl Loop {
         }
         let (conditions, segments) =
             (hints::conditions(&statements), keys.iter().map(Key::segment));
-        quote!(.hint(|| #conditions, || ::std::vec![#(#segments),*]))
+        quote!(.hint(|| #conditions, &[#(#segments),*]))
     }
 
     fn expand(&self) -> TokenStream {

@@ -120,3 +120,14 @@ fn a_half_typed_handler_is_expanded_with_the_rest() {
         assert!(text.contains(part), "{part}");
     }
 }
+
+#[test]
+fn every_key_is_rust_syntax_so_that_rustfmt_formats_it() {
+    let as_rust = |input: syn::parse::ParseStream<'_>| {
+        input.parse::<syn::ItemStruct>()?;
+        input.parse::<syn::Token![,]>()?;
+        input.parse_terminated(<syn::Expr as syn::parse::Parse>::parse, syn::Token![,])
+    };
+    let [(_, report), ..] = samples();
+    assert_eq!(syn::parse::Parser::parse2(as_rust, report).map(|keys| keys.len()).ok(), Some(11));
+}

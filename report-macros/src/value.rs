@@ -39,7 +39,7 @@ impl Mask {
     }
 }
 
-pub fn mask(source: &str) -> TokenStream {
+fn mask(source: &str) -> TokenStream {
     let library = library(Span::call_site());
     quote!(#library::__private::mask(#source))
 }

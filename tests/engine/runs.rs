@@ -108,3 +108,19 @@ fn a_spilling_sort_keeps_skipped_fields() {
     let text = text_with(&mut Notes, rows, Options::new().sort_memory(0)).unwrap();
     assert_eq!(text, (0..600).map(|n| format!("note {n}\n")).collect::<String>());
 }
+
+#[test]
+fn groups_that_look_like_one_are_reported() {
+    let warnings =
+        |rows| Listing.run(sales(rows), Output::null(), Options::new()).unwrap().warnings;
+    assert_eq!(warnings("East/a/1 West/a/1 E.ast/a/1 C/a/1 C++/a/1"), [""; 0]);
+    for twin in ["EAST", "East.", "Ｅａｓｔ"] {
+        let rows = format!("East/a/1 Eastern/a/1 {twin}/a/1");
+        let [warning] =
+            &Listing.run(sales(&rows), Output::null(), Options::new()).unwrap().warnings[..]
+        else {
+            panic!("{twin}")
+        };
+        assert!(warning.contains("`East`") && warning.contains(twin), "{warning}");
+    }
+}

@@ -37,6 +37,8 @@ pub(crate) struct Desk {
     pub queued: u64,
     /// The bad rows that sources have skipped.
     pub rejected: u64,
+    /// Doubts about the data.
+    pub warnings: Vec<String>,
     /// Whether a report has cancelled itself, which cancels those around it too.
     pub cancelled: bool,
     /// Whether the last lines were a header's, or there were none, so that no gap is needed.
@@ -67,6 +69,7 @@ impl Desk {
             rows_placed: 0,
             queued: 0,
             rejected: 0,
+            warnings: Vec::new(),
             cancelled: false,
             after_header: true,
             fault: None,

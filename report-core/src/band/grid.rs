@@ -37,11 +37,10 @@ pub struct Column {
     pub hide_repeats: bool,
     /// The column's total, by the number that [`Totals::value`](crate::Totals::value) knows.
     pub total: Option<usize>,
-    #[doc(hidden)]
-    pub total_mask: Option<Mask>,
+    /// For a total that is not in its column's unit, such as a count.
+    pub(crate) total_mask: Option<Mask>,
     /// Whether a spreadsheet may give the total as a formula.
-    #[doc(hidden)]
-    pub is_sum: bool,
+    pub(crate) is_sum: bool,
 }
 
 impl Column {

@@ -2,6 +2,7 @@
 
 use super::{Band, Catalog, Content, Grid, GridId, LineKind, Place, text};
 use crate::{look::Align, value::Mask};
+use itertools::Itertools;
 use report_grammar::mask::Subject;
 
 /// How many bands are held back to be measured.
@@ -35,15 +36,10 @@ struct Survey {
     picture: usize,
 }
 
-/// Measures those of the first `grids` that have not been measured.
-pub(crate) fn fix_widths(
-    catalog: &mut Catalog,
-    grids: u32,
-    sample: &[Box<Band>],
-    coverage: Coverage,
-) {
-    let ids = (0..grids as usize).filter(|id| !catalog.grids[*id].measured);
-    let ids: Vec<usize> = ids.collect();
+/// Measures the outermost grid and those of the sample's bands, unless they have been.
+pub(crate) fn fix_widths(catalog: &mut Catalog, sample: &[Box<Band>], coverage: Coverage) {
+    let ids = std::iter::once(0).chain(sample.iter().map(|band| band.grid.0 as usize)).unique();
+    let ids: Vec<usize> = ids.filter(|id| !catalog.grids[*id].measured).collect();
     let is_first = ids.first() == Some(&0);
     let mut widest = 0;
     for &id in &ids {

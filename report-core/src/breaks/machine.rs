@@ -1,6 +1,9 @@
 //! Opening and closing groups as the rows go by, and calling each handler once.
 
-use super::columns::{self, Repeats, ScopeFigures};
+use super::{
+    columns::{self, Repeats, ScopeFigures},
+    near_keys::NearKeys,
+};
 use crate::{
     band::{Band, Content, Desk, GridId, Keeping, Opening, Out, Paging, Role, Span, Values, Voice},
     error::{Error, ErrorKind, Result},
@@ -8,6 +11,9 @@ use crate::{
     totals::Scope,
     value::Value,
 };
+
+/// The first few tell the user what to look for.
+const MOST_WARNINGS: usize = 3;
 
 /// How a row differs from the one before.
 #[derive(Clone, Copy)]
@@ -43,6 +49,7 @@ struct OpenGroup {
     /// The key of the group that is about to open, as the only cell.
     next_key: Band,
     next_remembered: Option<Remembered>,
+    near_keys: NearKeys,
 }
 
 pub(crate) struct Machine<R: Report> {
@@ -249,6 +256,9 @@ impl<R: Report> Machine<R> {
         }
         for level in change.level..=self.levels.len() {
             self.so_far[level] = Scope::default();
+            if level > change.level {
+                self.groups[level - 1].near_keys.clear();
+            }
             let band = self.opening(level, change.others & Change::others_bit(level) != 0, desk);
             let scope = self.whole_at(level);
             let at = self.at_group(level, row, scope);
@@ -272,6 +282,17 @@ impl<R: Report> Machine<R> {
             Some(cell) => group.next_key.value(cell.content),
             None => Value::Null,
         };
+        if let Value::Text(key) = &key
+            && !is_others
+            && desk.warnings.len() < MOST_WARNINGS
+            && let Some(twin) = group.near_keys.twin_of(key)
+        {
+            let (name, [twin, key]) = (options.name, [twin, key].map(str::escape_debug));
+            desk.warnings.push(format!(
+                "`{twin}` and `{key}` are separate groups of `{name}`, though they look like one; \
+                 to join them, mend the data or give the key `ignore_case` or a `key` closure"
+            ));
+        }
         self.formatted.clear();
         key.format_into(options.mask.as_ref(), locale, &mut self.formatted);
         let label = str::from_utf8(&self.formatted)

@@ -3,6 +3,7 @@
 mod columns;
 mod look_ahead;
 mod machine;
+mod near_keys;
 
 pub(crate) use columns::ScopeFigures;
 pub(crate) use look_ahead::Recording;

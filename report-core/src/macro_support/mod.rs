@@ -3,12 +3,13 @@
 mod handler;
 mod hints;
 mod masks;
+mod outline;
 mod probe;
 mod walk;
 
 pub use crate::{
     band::picture::Picture,
-    query::{Comparison, Direction, Segment},
+    query::{Comparison, Direction},
     record::{Cells, support as record},
     report::{
         Derived, GroupOrder, Remembered,
@@ -20,6 +21,7 @@ pub use crate::{
 };
 pub use handler::{Done, Ending, Owning, call, handle, remember, selected};
 pub use hints::Hints;
+pub use outline::{ColumnOutline, ColumnTotal, KeyOutline, Outline};
 pub use probe::{DebugOrBlank, DebugOrRefuse, Probe, Refuse, Show};
 pub use walk::{walk, walk_kind};
 

@@ -1,5 +1,6 @@
 //! What the expansion of `for_each!` calls.
 
+use super::outline::{KeyOutline, segments};
 use crate::{
     cancel::CancelToken,
     error::Error,
@@ -88,10 +89,10 @@ impl<K: ForEach> Walk<K> {
     pub fn hint(
         mut self,
         conditions: impl FnOnce() -> Vec<Condition>,
-        order: fn() -> Vec<Segment>,
+        order: &[KeyOutline],
     ) -> Self {
         if self.kind.as_mut().is_some_and(|kind| kind.as_stream().is_some()) {
-            (self.conditions, self.order) = (conditions(), order());
+            (self.conditions, self.order) = (conditions(), segments(order));
         }
         self
     }

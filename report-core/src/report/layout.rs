@@ -42,27 +42,19 @@ pub struct Layout {
     pub locale: Option<Locale>,
 
     /// The innermost level whose totals are read ahead.
-    #[doc(hidden)]
-    pub look_ahead_depth: usize,
+    pub(crate) look_ahead_depth: usize,
     /// Whether page sections read rows or totals, which must then be kept until they are placed.
-    #[doc(hidden)]
-    pub pages_read_rows: bool,
+    pub(crate) pages_read_rows: bool,
     /// Whether a value reads something in `self` that a handler may change.
-    #[doc(hidden)]
-    pub values_read_state: bool,
+    pub(crate) values_read_state: bool,
     /// The same of a constraint or a key, which rules out the source's doing the sort.
-    #[doc(hidden)]
-    pub order_reads_state: bool,
-    #[doc(hidden)]
-    pub has_page_title: bool,
+    pub(crate) order_reads_state: bool,
+    pub(crate) has_page_title: bool,
     /// By the column's place in `columns`.
-    #[doc(hidden)]
-    pub derived: Vec<(usize, Derived)>,
+    pub(crate) derived: Vec<(usize, Derived)>,
     /// `None` where the index is known only through the comparisons.
-    #[doc(hidden)]
-    pub index: Option<Vec<Segment>>,
-    #[doc(hidden)]
-    pub conditions: Vec<Condition>,
+    pub(crate) index: Option<Vec<Segment>>,
+    pub(crate) conditions: Vec<Condition>,
 }
 
 impl Default for Layout {

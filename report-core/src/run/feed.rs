@@ -142,8 +142,8 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
         report.on_ending_main_report()?;
         let (pages, all) = (press.pages(), pass.machine.so_far.swap_remove(0));
         let files = if is_kept { press.target.keep()? } else { Vec::new() };
-        let (rows, totals, rejected, warnings) =
-            (all.count, all.totals, desk.rejected, press.warnings);
+        let (rows, totals, rejected) = (all.count, all.totals, desk.rejected);
+        let warnings = [desk.warnings, press.warnings].concat();
         Ok(Summary { status, rows, pages, rejected, totals, files, warnings })
     }
 

@@ -45,7 +45,6 @@ pub(super) struct Press<W> {
     burst: Option<Burst>,
     /// Bands that are held back until their columns have been measured.
     sample: Vec<Box<Band>>,
-    measured_grids: u32,
     finished_pages: u64,
     pub warnings: Vec<String>,
 }
@@ -64,7 +63,6 @@ impl<W: Write> Press<W> {
             target,
             forme,
             sample: Vec::new(),
-            measured_grids: 0,
             finished_pages: 0,
             warnings: Vec::new(),
         })
@@ -83,7 +81,7 @@ impl<W: Write> Press<W> {
 
     pub fn finish(&mut self, desk: &mut Desk, sections: &mut dyn Sections) -> Result<()> {
         self.print(desk, sections)?;
-        if self.measured_grids == 0 || !self.sample.is_empty() {
+        if !desk.catalog.grid(GridId::default()).measured || !self.sample.is_empty() {
             self.measure(Coverage::Whole, desk, sections)?;
         }
         match self.burst {
@@ -99,9 +97,7 @@ impl<W: Write> Press<W> {
         sections: &mut dyn Sections,
     ) -> Result<()> {
         let sample = std::mem::take(&mut self.sample);
-        let known = sample.iter().map(|band| band.grid.0 + 1).max().unwrap_or(1);
-        self.measured_grids = self.measured_grids.max(known);
-        measure::fix_widths(&mut desk.catalog, self.measured_grids, &sample, coverage);
+        measure::fix_widths(&mut desk.catalog, &sample, coverage);
         match &mut self.burst {
             Some(burst) => {
                 burst.sample.extend(sample.iter().cloned());
@@ -189,7 +185,7 @@ impl<W: Write> Press<W> {
 impl<W: Write> Printer for Press<W> {
     fn print(&mut self, desk: &mut Desk, sections: &mut dyn Sections) -> Result<()> {
         while let Some(band) = desk.next_band()? {
-            if self.sample.is_empty() && band.grid.0 < self.measured_grids {
+            if self.sample.is_empty() && desk.catalog.grid(band.grid).measured {
                 self.route(band, desk, sections)?;
                 continue;
             }

@@ -29,7 +29,8 @@ pub struct Summary<T> {
     pub totals: T,
     /// The files that were saved.
     pub files: Vec<PathBuf>,
-    /// What the format could not show exactly, such as a character that no font has.
+    /// Groups that look like one, and what the format could not show exactly, such as a character
+    /// that no font has.
     pub warnings: Vec<String>,
 }
 

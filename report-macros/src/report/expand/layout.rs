@@ -7,7 +7,6 @@ use crate::{
     names::plain,
     report::model::{Aggregate, Class, Column, Event, Figure, Formula, GroupEvent, Report},
     syntax::stream,
-    value,
 };
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -18,6 +17,10 @@ pub fn method(context: &Context<'_>) -> TokenStream {
     let figures = || report.figures.iter().enumerate();
     let columns = figures().filter_map(|(number, figure)| {
         Some(column(figure, figure.column.as_ref()?, number, library))
+    });
+    let column_settings = figures().flat_map(|(number, figure)| {
+        let settings = figure.column.iter().flat_map(|column| &column.settings);
+        settings.map(move |(field, value)| quote!(__layout.columns[#number].#field = #value;))
     });
     let derived = figures().filter_map(|(number, figure)| {
         let how = match figure.formula {
@@ -49,19 +52,22 @@ pub fn method(context: &Context<'_>) -> TokenStream {
     let (looks_ahead, depth) = (depth.is_some(), depth.unwrap_or(0));
     let has_page_title = report.handlers.iter().any(|(event, _)| *event == Event::PageTitle);
     let body = quote! {
-        let mut __layout = <#library::Layout as ::core::default::Default>::default();
+        const __OUTLINE: #library::__private::Outline = #library::__private::Outline {
+            columns: &[#(#columns),*],
+            derived: &[#(#derived),*],
+            index: &[#(#segments),*],
+            sorted: #is_sorted,
+            looks_ahead: #looks_ahead,
+            look_ahead_depth: #depth,
+            pages_read_rows: #pages_read_rows,
+            order_reads_state: #order_reads_state,
+            values_read_state: #values_read_state,
+            has_page_title: #has_page_title,
+        };
+        #[allow(unused_mut)]
+        let mut __layout = __OUTLINE.layout(#conditions);
         #(#settings)*
-        __layout.columns = ::std::vec![#(#columns),*];
-        __layout.derived = ::std::vec![#(#derived),*];
-        __layout.index = ::core::option::Option::Some(::std::vec![#(#segments),*]);
-        __layout.conditions = #conditions;
-        __layout.sorted = #is_sorted;
-        __layout.looks_ahead = #looks_ahead;
-        __layout.look_ahead_depth = #depth;
-        __layout.pages_read_rows = #pages_read_rows;
-        __layout.order_reads_state = #order_reads_state;
-        __layout.values_read_state = #values_read_state;
-        __layout.has_page_title = #has_page_title;
+        #(#column_settings)*
         ::core::result::Result::Ok(__layout)
     };
     let (this, result) = (receiver(&body), context.result(&quote!(#library::Layout)));
@@ -70,7 +76,6 @@ pub fn method(context: &Context<'_>) -> TokenStream {
 
 fn column(figure: &Figure, column: &Column, number: usize, library: &TokenStream) -> TokenStream {
     let name = plain(&figure.name);
-    let settings = column.settings.iter().map(|(field, value)| quote!(__column.#field = #value;));
     let is_exact = figure.round.is_some();
     // A quotient has 28 digits, and a count is not in its column's unit.
     let (total, usual_mask, total_mask) = match &figure.formula {
@@ -87,23 +92,16 @@ fn column(figure: &Figure, column: &Column, number: usize, library: &TokenStream
         Formula::Share { of, .. } => (Some(*of), Some("0.0%"), None),
         _ => (None, None, None),
     };
-    let mask =
-        column.mask.as_ref().map(value::Mask::expand).or(usual_mask.map(value::mask)).into_iter();
-    let (total, total_mask) = (total.into_iter(), total_mask.map(value::mask).into_iter());
-    let is_sum = matches!(figure.formula, Formula::Value { .. }) && figure.is_sum();
-    let is_sum = is_sum.then(|| quote!(__column.is_sum = true;));
-    let fields = quote! {
-        #(#settings)*
-        #(__column.mask = ::core::option::Option::Some(#mask);)*
-        #(__column.total_mask = ::core::option::Option::Some(#total_mask);)*
-        #(__column.total = ::core::option::Option::Some(#total);)*
-        #is_sum
+    let mask = column.mask.as_ref().map(|mask| mask.source.value());
+    let (mask, total_mask) =
+        (mask.as_deref().or(usual_mask).unwrap_or(""), total_mask.unwrap_or(""));
+    let total = match total {
+        Some(total) if figure.is_sum() => quote!(Sum(#total)),
+        Some(total) => quote!(Other(#total)),
+        None => quote!(None),
     };
-    if fields.is_empty() {
-        quote!(#library::Column::new(#name))
-    } else {
-        quote!({ let mut __column = #library::Column::new(#name); #fields __column })
-    }
+    let support = quote!(#library::__private);
+    quote!(#support::ColumnOutline(#name, #mask, #total_mask, #support::ColumnTotal::#total))
 }
 
 /// The user's code that computes a figure for a row.

@@ -1,0 +1,80 @@
+//! The part of a report's layout that the macro knows. As plain data it is quick to compile.
+
+use crate::{
+    band::Column,
+    query::{Condition, Direction, Segment},
+    report::{Derived, Layout},
+    value::Mask,
+};
+
+/// See the [`Layout`] fields of the same names.
+pub struct Outline {
+    pub columns: &'static [ColumnOutline],
+    pub derived: &'static [(usize, Derived)],
+    pub index: &'static [KeyOutline],
+    pub sorted: bool,
+    pub looks_ahead: bool,
+    pub look_ahead_depth: usize,
+    pub pages_read_rows: bool,
+    pub order_reads_state: bool,
+    pub values_read_state: bool,
+    pub has_page_title: bool,
+}
+
+/// The name, the mask and the total's mask (empty for none), and the total.
+pub struct ColumnOutline(pub &'static str, pub &'static str, pub &'static str, pub ColumnTotal);
+
+pub enum ColumnTotal {
+    None,
+    Sum(usize),
+    Other(usize),
+}
+
+pub enum KeyOutline {
+    Field(&'static [&'static str], Direction),
+    Computed(&'static str),
+}
+
+pub(super) fn segments(keys: &[KeyOutline]) -> Vec<Segment> {
+    let segment = |key: &KeyOutline| match *key {
+        KeyOutline::Field(path, direction) => Segment::Field(path.to_vec(), direction),
+        KeyOutline::Computed(name) => Segment::Computed(name),
+    };
+    keys.iter().map(segment).collect()
+}
+
+impl Outline {
+    pub fn layout(&self, conditions: Vec<Condition>) -> Layout {
+        Layout {
+            columns: self.columns.iter().map(ColumnOutline::column).collect(),
+            derived: self.derived.to_vec(),
+            index: Some(segments(self.index)),
+            conditions,
+            sorted: self.sorted,
+            looks_ahead: self.looks_ahead,
+            look_ahead_depth: self.look_ahead_depth,
+            pages_read_rows: self.pages_read_rows,
+            order_reads_state: self.order_reads_state,
+            values_read_state: self.values_read_state,
+            has_page_title: self.has_page_title,
+            ..Layout::default()
+        }
+    }
+}
+
+impl ColumnOutline {
+    fn column(&self) -> Column {
+        let Self(name, mask, total_mask, total) = self;
+        let parsed = |source: &str| (!source.is_empty()).then(|| Mask::checked(source));
+        Column {
+            mask: parsed(mask),
+            total_mask: parsed(total_mask),
+            total: match total {
+                ColumnTotal::None => None,
+                ColumnTotal::Sum(number) | ColumnTotal::Other(number) => Some(*number),
+            },
+            is_sum: matches!(total, ColumnTotal::Sum(_)),
+            ..Column::new(name)
+        }
+    }
+}
