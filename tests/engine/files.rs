@@ -127,3 +127,21 @@ fn a_burst_that_fails_leaves_no_file() {
     assert!(Letters.run(sales(&format!("{rows} A/zz-fail/1")), burst, Options::new()).is_err());
     assert_eq!(names(folder.path()), [""; 0]);
 }
+
+report!(
+    struct Covers {},
+    main_file = Sale,
+    breaks = [region],
+    on_report_header = |out, at| out.text(at.first_row.map(|row| &row.city)),
+);
+
+#[test]
+fn a_group_that_prints_nothing_still_gets_its_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let burst = Output::burst(folder.path().join("{}.txt"));
+    let files = Covers.run(sales("A/x/1 A/y/1 B/z/1"), burst, Options::new()).unwrap().files;
+    assert_eq!(
+        files.iter().map(|file| fs::read_to_string(file).unwrap()).collect::<Vec<_>>(),
+        ["x\n", "z\n"]
+    );
+}

@@ -287,3 +287,42 @@ fn expansions_need_nothing_of_their_module() {
         "(none)|2024|5 Mar 1 25.0% 4|05/03/2024 1|2024 4 100.0% 0|Total (none) 4 100.0% 0|Grand total 4 0"
     );
 }
+
+#[derive(PartialEq)]
+enum State<T> {
+    Open,
+    Paid(T),
+}
+
+struct Bill {
+    n: u8,
+    state: State<u8>,
+}
+
+report!(
+    struct Shapes {},
+    main_file = Bill,
+    constrain = |row| row.state != State::Open,
+    breaks = [all { key: |_| 0 }],
+    totals = [n { value: |row| row.n, total: Sum }],
+    on_page_top = |out, at| if let (Some(first), Some(last)) = (at.first_row, at.last_row) {
+        out.text(format_args!("{} to {}", first.n, last.n))
+    },
+    on_sub_header_1 = |out, report_core::AtGroup { totals, count, .. }| {
+        out.text(format_args!("{} in {count}", totals.n()))
+    },
+);
+
+report!(
+    #[cfg(any())]
+    struct Absent {},
+    main_file = NoSuchType,
+);
+
+#[test]
+fn patterns_work_in_handlers_and_their_arguments() {
+    let rows = [(1, State::Paid(0)), (5, State::Open), (2, State::Paid(0))];
+    let rows = rows.map(|(n, state)| Bill { n, state });
+    let borrowed: Vec<_> = rows.iter().collect();
+    assert_eq!(Shapes.to_text(&borrowed).unwrap(), "1 to 2\n3 in 2\n");
+}

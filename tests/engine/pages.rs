@@ -239,3 +239,70 @@ fn rows_that_print_nothing_count_on_their_subtotals_page() {
         ["1000|1000|2000 Some(0) Some(1999)", "500||500 Some(2000) Some(2499)"]
     );
 }
+
+report!(
+    struct Covered {
+        ending: PageBreak,
+    },
+    main_file = u32,
+    page_end = 4,
+    page_break = self.ending,
+    columns = [n { value: |n| n, total: Sum }],
+    on_report_header = |out, at| {
+        out.totals_of("Cover", at.grand);
+        out.new_page();
+    },
+    on_page_title = |out, at| {
+        let (last, so_far) = (at.last_row, at.running.n());
+        picture!(
+            out,
+            "__/__/__ __ of __ to __ __ __",
+            None::<Date>,
+            at.page,
+            at.pages,
+            last,
+            at.totals.n(),
+            so_far
+        );
+    },
+    on_total = |_, _| {},
+    on_report_footer = |out, at| out.totals_of("All", at.running),
+);
+
+#[test]
+fn a_cover_page_and_an_endless_page_know_their_figures() {
+    let text = |ending| pages(&Covered { ending }.to_text(1..=4).unwrap());
+    assert_eq!(
+        text(PageBreak::FormFeed),
+        ["Cover 10", "2 of 3 to 3 6 0|1|2|3", "3 of 3 to 4 4 6|4||All 10"]
+    );
+    assert_eq!(text(PageBreak::Never), ["Cover 10|1 of 1 to 4 10 0|1|2|3|4|All 10"]);
+}
+
+report!(
+    struct Headed {},
+    main_file = Sale,
+    breaks = [region { continued }],
+    page_end = 4,
+    on_sub_header_1 = |out, at| {
+        out.text("---");
+        out.need(2);
+        match at.key.as_str() {
+            "A" => picture!(out, "Account ___  Dept __", at.key, "D1"),
+            other => out.text(other),
+        }
+    },
+    on_body = |out, at| out.text(&at.row.city),
+);
+
+#[test]
+fn a_header_repeats_whole_and_says_continued_where_there_is_room() {
+    let text = Headed.to_text(sales("A/1/0 A/2/0 A/3/0 B/4/0 B/5/0 B/6/0")).unwrap();
+    let expected = [
+        "---|Account A Dept D1|1|2",
+        "---|Account A Dept D1|(continued)|3",
+        "---|B|4|5",
+        "---|B (continued)|6",
+    ];
+    assert_eq!(pages(&text), expected);
+}

@@ -233,3 +233,19 @@ report!(
 fn a_total_that_changes_after_it_was_read_ahead_is_an_error() {
     assert_eq!(Shifting { rate: 1 }.to_text([1, 1]).unwrap_err().kind(), ErrorKind::Total);
 }
+
+report!(
+    struct Conditional {},
+    main_file = (Option<std::net::Ipv4Addr>, f64),
+    columns = [
+        host { value: |row| row.0, when: |row| row.1 < 5.0, total: Count },
+        cost { value: |row| row.1, round: 2, total: Sum },
+    ],
+);
+
+#[test]
+fn a_condition_still_skips_none_and_a_floats_residue_can_be_rounded() {
+    let host = Some(std::net::Ipv4Addr::LOCALHOST);
+    let text = Conditional.to_text([(host, 0.1 + 0.2 - 0.3), (None, 1.0), (host, 9.0)]).unwrap();
+    assert_eq!(body(&text), "127.0.0.1 0.00|1.00|9.00|Grand total 1 10.00");
+}

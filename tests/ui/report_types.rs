@@ -19,6 +19,16 @@ report!(
     on_total = |out, at| out.text(at.totals.amount() + at.totals.mean() + at.totals.ratio()),
 );
 
+#[derive(Clone, PartialEq, PartialOrd)]
+struct Grade(u8);
+
+report!(
+    struct Ranked {},
+    main_file = Sale,
+    breaks = [region { order_by: best }],
+    totals = [best { value: |_| Grade(1), total: Max::<Grade> }],
+);
+
 report!(
     struct Parameters {
         #[parameter]

@@ -29,6 +29,8 @@ pub(crate) struct Desk {
     pub cancel: CancelToken,
     pub sort_memory: usize,
     pub keeping: Keeping,
+    /// The outermost report's groups down to this level make files, even if they print nothing.
+    pub burst_level: usize,
     /// See [`Band::row`].
     pub row: u64,
     /// See [`Band::rows_placed`].
@@ -65,6 +67,7 @@ impl Desk {
             cancel,
             sort_memory,
             keeping,
+            burst_level: 0,
             row: 0,
             rows_placed: 0,
             queued: 0,
@@ -121,7 +124,9 @@ impl Desk {
             self.keeping == Keeping::Data && (band.opens.is_some() || !band.data.is_empty());
         if band.is_silent() && !is_data {
             if band.opens.is_some() {
-                return self.silent.push(band);
+                if band.level > self.burst_level || band.grid != GridId::default() {
+                    return self.silent.push(band);
+                }
             } else if !band.closes {
                 return self.recycle(band);
             } else if let Some(opening) = self.silent.pop() {

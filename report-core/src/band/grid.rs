@@ -185,8 +185,9 @@ impl Catalog {
             let columns = known.columns.iter().map(|column| &column.declared);
             known.breaks == grid.breaks && columns.eq(grid.columns.iter().map(|c| &c.declared))
         };
-        // The first is the outermost report's alone.
-        let known = self.grids.iter().skip(1).position(same).map(|found| found + 1);
+        // The first is the outermost report's alone. A child whose titles vary adds one each run.
+        let mut recent = self.grids.iter().enumerate().skip(1).rev().take(256);
+        let known = recent.find(|(_, grid)| same(grid)).map(|(id, _)| id);
         GridId(known.unwrap_or_else(|| {
             self.grids.push(grid);
             self.grids.len() - 1

@@ -203,6 +203,14 @@ impl Band {
         Span::new(start..self.text.len())
     }
 
+    /// Adds a plain line that no handler wrote.
+    pub fn push_line(&mut self, text: &str) {
+        let content = Content::Text(self.store_text(text));
+        let cells = Span::new(self.cells.len()..self.cells.len() + 1);
+        self.cells.push(Cell::new(content, Place::Left));
+        self.lines.push(LineData { kind: LineKind::Text, cells, style: Style::new() });
+    }
+
     /// Stores what `write` appends to the band's text.
     #[inline]
     pub fn write_text(&mut self, write: impl FnOnce(&mut String)) -> Content {

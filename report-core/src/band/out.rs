@@ -6,6 +6,7 @@ use super::{
 use crate::{
     error::Result,
     look::{Image, Style},
+    totals::Totals,
     value::{Locale, Mask, ToValue, Value},
 };
 
@@ -42,11 +43,17 @@ impl Values<'_> {
 
 /// The totals that [`Out::totals`] prints.
 pub(crate) trait Figures {
-    fn figure(&self, column: usize, total: usize) -> Value<'static>;
+    /// The handler's own total of this number.
+    fn total(&self, number: usize) -> Value<'static>;
+
+    /// What a column prints for a value of its total: the value, or its share.
+    fn shown(&self, _column: usize, value: Value<'static>) -> Value<'static> {
+        value
+    }
 }
 
 impl Figures for () {
-    fn figure(&self, _: usize, _: usize) -> Value<'static> {
+    fn total(&self, _: usize) -> Value<'static> {
         Value::Null
     }
 }
@@ -201,15 +208,30 @@ impl<'a> Out<'a> {
         self.totals_with(|to, _| label.append_to(to))
     }
 
+    /// As [`totals`](Self::totals), for another scope of this report, such as `at.running`.
+    pub fn totals_of<How>(&mut self, label: impl Text<How>, totals: &impl Totals) -> Line<'_> {
+        self.totals_line(|to, _| label.append_to(to), |total| totals.value(total))
+    }
+
     #[inline]
     pub(crate) fn totals_with(&mut self, label: impl FnOnce(&mut String, &Locale)) -> Line<'_> {
+        let figures = self.figures;
+        self.totals_line(label, |total| figures.total(total))
+    }
+
+    #[inline]
+    fn totals_line(
+        &mut self,
+        label: impl FnOnce(&mut String, &Locale),
+        value: impl Fn(usize) -> Value<'static>,
+    ) -> Line<'_> {
         let figures = self.figures;
         self.line_of(LineKind::Totals, |band, desk| {
             let label = band.write_text(|to| label(to, &desk.catalog.locale));
             band.cells.push(Cell::new(label, Place::Left));
             for (number, column) in desk.catalog.grid(band.grid).columns.iter().enumerate() {
                 if let Some(total) = column.declared.total {
-                    let content = band.store(&figures.figure(number, total));
+                    let content = band.store(&figures.shown(number, value(total)));
                     band.cells.push(Cell::new(content, Place::column(number)));
                 }
             }
@@ -220,29 +242,35 @@ impl<'a> Out<'a> {
     pub(crate) fn store_totals(&mut self) {
         let columns = &self.desk.catalog.grid(self.band.grid).columns;
         for (number, column) in columns.iter().enumerate() {
-            let figure = column.declared.total.map(|total| self.figures.figure(number, total));
+            let figure = column
+                .declared
+                .total
+                .map(|total| self.figures.shown(number, self.figures.total(total)));
             Values(&mut self.band).push(figure);
         }
         self.band.data = Span::new(0..columns.len());
     }
 
-    /// Whatever is printed next starts a page. Page sections cannot ask for this.
+    /// Whatever is printed next starts a page. In `on_report_header` this makes a cover page; other
+    /// page sections cannot ask for it.
     pub fn new_page(&mut self) {
-        self.start_afresh();
-        self.band.new_page = true;
-    }
-
-    /// Whatever is printed next starts a page, unless this one has room for so many lines.
-    pub fn need(&mut self, lines: usize) {
-        self.start_afresh();
-        self.band.room = self.band.room.max(lines);
-    }
-
-    fn start_afresh(&mut self) {
         if !self.band.lines.is_empty() && !self.is_page_section() {
+            // What a header has written so far is the group's cover, not a line to repeat.
+            self.band.opens.iter_mut().for_each(|opening| opening.paging.repeat_header = false);
             self.band.keep_with_next = false;
             self.split();
         }
+        self.band.new_page = true;
+    }
+
+    /// Whatever is printed next starts a page, unless this one has room for so many lines. A header
+    /// moves whole.
+    pub fn need(&mut self, lines: usize) {
+        if self.band.role != Role::Header && !self.band.lines.is_empty() && !self.is_page_section()
+        {
+            self.split();
+        }
+        self.band.room = self.band.room.max(lines.saturating_add(self.band.lines.len()));
     }
 
     /// The value as `mask` prints it in the run's locale, for use within a text.

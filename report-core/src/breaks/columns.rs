@@ -17,10 +17,15 @@ pub(crate) struct ScopeFigures<'a, T> {
 }
 
 impl<T: Totals> Figures for ScopeFigures<'_, T> {
-    fn figure(&self, column: usize, total: usize) -> Value<'static> {
-        let value = self.totals.value(total);
+    fn total(&self, number: usize) -> Value<'static> {
+        self.totals.value(number)
+    }
+
+    fn shown(&self, column: usize, value: Value<'static>) -> Value<'static> {
         match self.derived.iter().find(|(derived, _)| *derived == column) {
-            Some((_, Derived::Share { level, .. })) => share(&value, self.whole.get(*level), total),
+            Some(&(_, Derived::Share { total, level })) => {
+                share(&value, self.whole.get(level), total)
+            }
             _ => value,
         }
     }

@@ -8,7 +8,7 @@ use crate::{
     band::{Band, Desk, Values},
     error::Result,
     query::Direction,
-    report::{AtTotal, LevelOps, Report},
+    report::{Judged, LevelOps, Report},
     sort::Sorter,
     source::Held,
     spool::{Codec, Cursor, Decoder, Spool, damaged},
@@ -156,8 +156,7 @@ impl<'a, R: Report> Recording<'a, R> {
             let mut next_level = level;
             while next_level == level {
                 let (scope, end, following) = self.scan(report, offset, level, desk)?;
-                let at =
-                    AtTotal { totals: &scope.totals, count: scope.count, running: &scope.totals };
+                let at = Judged { totals: &scope.totals, count: scope.count };
                 if (ops.having)(report, at) {
                     let total = order.map_or(Value::Null, |order| scope.totals.value(order.total));
                     siblings.push(Held::Owned(Ranked { total, records: offset..end }), compare)?;

@@ -7,7 +7,15 @@ use rust_decimal::Decimal;
 use std::borrow::Cow;
 
 /// A type of the language or of this library, whose kind and order are known.
+#[diagnostic::on_unimplemented(
+    message = "groups cannot be ordered by a total of type `{Self}`",
+    label = "is not a number, a date, a time or text",
+    note = "order by a total whose `value` gives one of those"
+)]
 pub trait BuiltIn: ToValue {}
+
+/// Groups are ranked by their totals' values, which follow `Ord` only for these types.
+pub fn ranks<Totals, Output: BuiltIn>(_accessor: impl Fn(&Totals) -> Output) {}
 
 macro_rules! implement {
     ($name:ident for $($type:ty),+) => {

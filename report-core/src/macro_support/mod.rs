@@ -12,7 +12,7 @@ pub use crate::{
     query::{Comparison, Direction},
     record::{Cells, support as record},
     report::{
-        Derived, GroupOrder, Remembered,
+        Derived, GroupOrder, Judged, Remembered,
         parameter::{Parameter, Slot},
     },
     sort::key,
@@ -21,6 +21,7 @@ pub use crate::{
 };
 pub use handler::{Done, Ending, Owning, call, handle, remember, selected};
 pub use hints::Hints;
+pub use masks::ranks;
 pub use outline::{ColumnOutline, ColumnTotal, KeyOutline, Outline};
 pub use probe::{DebugOrBlank, DebugOrRefuse, Probe, Refuse, Show};
 pub use walk::{walk, walk_kind};

@@ -1,6 +1,9 @@
 //! The Y of "Page X of Y", which is not known until later pages have been filled.
 
-use crate::band::{Band, Content};
+use crate::{
+    band::{Band, Content, Place},
+    look::Align,
+};
 use std::{
     fmt::{self, Alignment, Write},
     hash::{BuildHasher, RandomState},
@@ -56,6 +59,10 @@ pub(super) struct Counts {
 impl Counts {
     /// Stands in while a page is measured.
     pub const WIDE: Self = Self { series: 99_999, document: 99_999 };
+
+    fn of(self, code: &str) -> u32 {
+        if code.starts_with('1') { self.document } else { self.series }
+    }
 }
 
 /// The widest count that the band waits for.
@@ -71,12 +78,20 @@ pub(super) fn filled_in(band: &Band, counts: Counts) -> Band {
     let mut filled = band.clone();
     for (number, cell) in band.cells.iter().enumerate() {
         let Content::Text(span) = cell.content else { continue };
+        // Alone in a picture's window it is a number, which never wraps.
+        if let (Place::Window { align, .. }, Some(code @ ("0300" | "1300"))) =
+            (&mut filled.cells[number].place, band.str(span).strip_prefix(&*MARK))
+        {
+            *align = Align::Right;
+            filled.cells[number].content = Content::Number(counts.of(code).into());
+            continue;
+        }
         filled.cells[number].content = filled.write_text(|to| {
             let mut pieces = band.str(span).split(&*MARK);
             to.extend(pieces.next());
             for piece in pieces {
                 let (code, rest) = piece.split_at_checked(4).unwrap_or((piece, ""));
-                let count = if code.starts_with('1') { counts.document } else { counts.series };
+                let count = counts.of(code);
                 let width = code.get(2..).and_then(|width| width.parse().ok()).unwrap_or(0);
                 match code.get(1..2) {
                     Some("0") => write!(to, "{count:0width$}{rest}"),

@@ -65,6 +65,8 @@ pub(super) struct Frame {
     pub top: Margin,
     pub bottom: Margin,
     pub awaits: Option<Counted>,
+    /// Whether the report header asks for a page of its own, which has no title and no total.
+    pub is_cover: bool,
     heights: Vec<(Section, Height)>,
 }
 
@@ -89,7 +91,7 @@ impl Frame {
             margin.slugs.clear();
             margin.unfinished.clear();
         }
-        self.awaits = None;
+        (self.awaits, self.is_cover) = (None, false);
         self.heights.clear();
         shop.sections.try_rows(attempt.rows_placed)?;
 
@@ -113,7 +115,12 @@ impl Frame {
     }
 
     fn add(&mut self, section: Section, facts: PageFacts, shop: &mut Shop<'_>) -> Result<()> {
+        if self.is_cover && matches!(section, Section::PageTitle | Section::PageTotal) {
+            return Ok(());
+        }
         let band = shop.sections.write(section, facts, shop.desk)?;
+        self.is_cover |=
+            section == Section::ReportHeader && band.new_page && !band.lines.is_empty();
         if band.lines.is_empty() {
             shop.desk.recycle(band);
             return Ok(());

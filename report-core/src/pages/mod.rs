@@ -9,6 +9,7 @@ mod count;
 mod frame;
 mod paginator;
 mod queue;
+mod repeat;
 mod slugs;
 
 pub(crate) use count::Counted;

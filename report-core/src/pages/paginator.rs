@@ -6,12 +6,11 @@ use super::{
     count::Counts,
     frame::{Attempt, Frame, Shop},
     queue::{Bond, Cut, Item, Nesting, Queue},
+    repeat::repeat,
 };
 use crate::{
-    band::{Band, Catalog, Cell, Content, Desk, GridId, LineData, LineKind, Place, Role, Span},
+    band::{Band, Catalog, Desk, GridId, Role},
     error::Result,
-    look::Style,
-    value::Words,
 };
 use std::io::Write;
 
@@ -83,13 +82,7 @@ impl Paginator {
         self.queue.hides_repeats = columns.any(|column| column.declared.hide_repeats);
         if let Some(text) = self.filler.take() {
             let mut band = Band::default();
-            let content = Content::Text(band.store_text(&text));
-            band.cells.push(Cell::new(content, Place::Left));
-            band.lines.push(LineData {
-                kind: LineKind::Text,
-                cells: Span::new(0..1),
-                style: Style::new(),
-            });
+            band.push_line(&text);
             writer.typeset(&band, catalog, &mut self.binder.filler)?;
         }
         Ok(())
@@ -135,6 +128,11 @@ impl Paginator {
         self.page.number = self.page.number.saturating_add(1);
         self.page.report_number = self.page.report_number.saturating_add(1);
         self.page.row = self.queue.items.first().map_or(self.page.row, |item| item.row);
+        if self.page.report_number == 1
+            && let Some(cover) = self.fill_cover(job, out)?
+        {
+            return Ok(cover);
+        }
         self.queue.start_page(&mut *self.binder.writer, job.desk)?;
 
         let (cut, attempt) = self.choose(job)?;
@@ -158,6 +156,27 @@ impl Paginator {
             done.into_iter().for_each(|band| job.desk.recycle(band));
         });
         Ok(attempt)
+    }
+
+    /// Writes the first page with no body, if the report header asks for that.
+    fn fill_cover(&mut self, job: &mut Job<'_>, out: &mut dyn Write) -> Result<Option<Attempt>> {
+        let start = self.queue.cut_before(0);
+        let attempt = self.attempt(self.page, start, job);
+        let attempt = Attempt { is_last: false, rows_placed: self.page.rows_placed, ..attempt };
+        let fits = self.fits(start.slug, start, attempt, job)?;
+        if !self.frame.is_cover {
+            return Ok(None);
+        } else if !fits {
+            return Err(self.frame.no_room(&*self.binder.writer));
+        }
+        self.binder.add_page(
+            &self.frame,
+            self.queue.galley.run(0..0),
+            &[],
+            &job.desk.catalog,
+            out,
+        )?;
+        Ok(Some(attempt))
     }
 
     /// Gives up one wish at a time until something fits.
@@ -386,39 +405,4 @@ impl Paginator {
             }
         }
     }
-}
-
-/// Sets a stored header again, for the top of a page.
-fn repeat(
-    header: &Band,
-    writer: &mut dyn PagedWriter,
-    catalog: &Catalog,
-    slugs: &mut Slugs,
-) -> Result<()> {
-    let Some(paging) =
-        header.opens.map(|opening| opening.paging).filter(|paging| paging.repeat_header)
-    else {
-        return Ok(());
-    };
-    if !paging.continued && header.lines.iter().all(|line| line.kind != LineKind::Space) {
-        return writer.typeset(header, catalog, slugs);
-    }
-    let mut again = header.clone();
-    again.lines.retain(|line| line.kind != LineKind::Space);
-    let cells = header.lines.iter().flat_map(|line| line.cells.range());
-    let mut texts = cells.filter_map(|cell| match header.cells[cell].content {
-        Content::Text(span) if paging.continued && !span.is_empty() => {
-            Some((cell, header.str(span)))
-        }
-        _ => None,
-    });
-    if let Some((cell, text)) = texts.next() {
-        let continued = Words::fill(&catalog.locale.words.continued, &[text]);
-        again.cells[cell].content = Content::Text(again.store_text(&continued));
-        // A picture's window is only as wide as what it held.
-        if let Place::Window { width, .. } = &mut again.cells[cell].place {
-            *width = width.saturating_add((continued.len() - text.len()) as u16);
-        }
-    }
-    writer.typeset(&again, catalog, slugs)
 }

@@ -61,10 +61,18 @@ impl<'a, R: Report> AtGroup<'a, R> {
     }
 }
 
-/// Where `on_total` is, or the group that `having` judges.
+/// The group that `having` judges.
+#[doc(hidden)]
+#[non_exhaustive]
+pub struct Judged<'a, R: Report> {
+    pub totals: &'a R::Totals,
+    pub count: u64,
+}
+
+/// Where `on_total` is.
 #[non_exhaustive]
 pub struct AtTotal<'a, R: Report> {
-    /// The whole report, or the whole group.
+    /// The whole report.
     pub totals: &'a R::Totals,
     /// The rows in `totals`.
     pub count: u64,
@@ -92,6 +100,8 @@ pub struct AtPage<'a, R: Report> {
     /// The report through the last row placed: up to this page at its top, and through it at its
     /// foot.
     pub running: &'a R::Totals,
+    /// The whole report, later rows included.
+    pub grand: &'a R::Totals,
     /// The page's first row. A page with none of its own has the row that its lines belong to.
     pub first_row: Option<&'a R::Row>,
     /// The page's last row, likewise.

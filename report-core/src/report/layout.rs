@@ -45,6 +45,8 @@ pub struct Layout {
     pub(crate) look_ahead_depth: usize,
     /// Whether page sections read rows or totals, which must then be kept until they are placed.
     pub(crate) pages_read_rows: bool,
+    /// Whether a top section reads the page's totals or last row, so that an endless page waits.
+    pub(crate) top_reads_page: bool,
     /// Whether a value reads something in `self` that a handler may change.
     pub(crate) values_read_state: bool,
     /// The same of a constraint or a key, which rules out the source's doing the sort.
@@ -76,6 +78,7 @@ impl Default for Layout {
             locale: None,
             look_ahead_depth: usize::MAX,
             pages_read_rows: true,
+            top_reads_page: true,
             values_read_state: false,
             order_reads_state: false,
             has_page_title: false,

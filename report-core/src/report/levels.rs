@@ -1,6 +1,6 @@
 //! Break levels as types, so that the compiler checks them.
 
-use super::{AtGroup, AtTotal, Group, Report, defaults};
+use super::{AtGroup, Group, Judged, Report, defaults};
 use crate::{
     band::{Out, Values},
     error::Result,
@@ -70,7 +70,7 @@ pub trait Break<L>: Report<Breaks: Reaches<L>> {
     }
 
     #[doc(hidden)]
-    fn having(&self, at: AtTotal<'_, Self>) -> bool {
+    fn having(&self, at: Judged<'_, Self>) -> bool {
         true
     }
 
@@ -96,7 +96,7 @@ pub struct LevelOps<R: Report> {
     pub(crate) init: fn(&mut R, AtGroup<'_, R>) -> Result<()>,
     pub(crate) header: GroupHandler<R>,
     pub(crate) subtotal: GroupHandler<R>,
-    pub(crate) having: fn(&R, AtTotal<'_, R>) -> bool,
+    pub(crate) having: fn(&R, Judged<'_, R>) -> bool,
     pub(crate) remember: Option<Remember<R>>,
 }
 

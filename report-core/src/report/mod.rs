@@ -7,7 +7,7 @@ mod levels;
 #[doc(hidden)]
 pub mod parameter;
 
-pub use at::{AtGroup, AtPage, AtRow, AtTotal};
+pub use at::{AtGroup, AtPage, AtRow, AtTotal, Judged};
 pub(crate) use layout::name_in_words;
 pub use layout::{Derived, Group, GroupOrder, Layout, PageBreak};
 pub(crate) use levels::LevelOps;

@@ -201,6 +201,8 @@ impl<R: Report> Sections for PageSections<'_, '_, R> {
             let in_hand = book.entries.partition_point(|entry| entry.through < facts.row);
             (in_hand, in_hand)
         };
+        // An endless page's rows may all have been placed before its top is written.
+        let (is_endless_top, none) = (!facts.paged && section.is_at_top(), R::Totals::default());
         let count = |counted| PageCount(if facts.paged { counted } else { Counted::One });
         let at = AtPage {
             page: facts.page,
@@ -210,7 +212,8 @@ impl<R: Report> Sections for PageSections<'_, '_, R> {
             paged: facts.paged,
             totals: &scope.totals,
             count: scope.count,
-            running: &here.running.totals,
+            running: if is_endless_top { &none } else { &here.running.totals },
+            grand: &self.machine.whole.first().unwrap_or(&foot.running).totals,
             first_row: row_of(first),
             last_row: row_of(last),
             continued: facts.continued,

@@ -80,7 +80,14 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
         let (page_break, filler) = (layout.page_break, layout.filler.take());
         let carried_level = pass::carried_level(&layout, &levels);
         let burst_level = if target.is_burst() { burst_level(&layout, &levels)? } else { 0 };
-        let forme = Forme { format, document, page_break, carried_level, filler };
+        let forme = Forme {
+            format,
+            document,
+            page_break,
+            carried_level,
+            filler,
+            top_reads_page: layout.top_reads_page,
+        };
         let press = Press::new(target, forme, burst_level)?;
 
         let catalog = Catalog {
@@ -90,6 +97,7 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
         };
         let mut desk =
             Desk::new(catalog, options.cancel.clone(), options.sort_memory, press.keeping());
+        desk.burst_level = burst_level;
         let mut plan = Plan::new(&layout, &mut options);
         if let Some(rows) = rows {
             plan.open(rows, Nesting::Outermost, &mut desk.shared, &desk.cancel)?;

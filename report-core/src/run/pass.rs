@@ -57,7 +57,8 @@ pub(super) struct Pass<'a, R: Report> {
 /// The level whose totals are carried from page to page; 0 is the report.
 pub(super) fn carried_level<R: Report>(layout: &Layout, levels: &[LevelOps<R>]) -> Option<usize> {
     let group = levels.iter().position(|level| level.group.carry_forward).map(|index| index + 1);
-    group.or(layout.carry_forward.then_some(0))
+    let is_printed = |level: &usize| layout.summary.is_none_or(|innermost| *level <= innermost);
+    group.filter(is_printed).or(layout.carry_forward.then_some(0))
 }
 
 impl<'a, R: Report> Pass<'a, R> {

@@ -20,13 +20,7 @@ pub(super) struct Forme {
     pub page_break: PageBreak,
     pub carried_level: Option<usize>,
     pub filler: Option<String>,
-}
-
-impl Forme {
-    fn sheets(&self) -> Result<Sheets> {
-        let writer = self.format.writer(&self.document, self.page_break)?;
-        Ok(Sheets::new(writer, self.carried_level, self.filler.clone()))
-    }
+    pub top_reads_page: bool,
 }
 
 struct Burst {
@@ -59,7 +53,7 @@ impl<W: Write> Press<W> {
         };
         Ok(Self {
             burst: target.is_burst().then(burst),
-            sheets: forme.sheets()?,
+            sheets: Sheets::new(&forme)?,
             target,
             forme,
             sample: Vec::new(),
@@ -136,7 +130,7 @@ impl<W: Write> Press<W> {
         if let Some(opening) = band.opens.filter(|_| level == burst.level) {
             burst.is_inside = true;
             self.target.start_burst_file(band.str(opening.label))?;
-            self.sheets = self.forme.sheets()?;
+            self.sheets = Sheets::new(&self.forme)?;
             self.sheets.prepare(&burst.sample, &desk.catalog)?;
             sections.place_rows(rows)?;
             sections.start_document();

@@ -1,10 +1,12 @@
 //! One document: bands on pages, or on one endless page.
 
+use super::press::Forme;
 use crate::{
     band::{Band, Catalog, Desk, Section},
     error::Result,
     output::{FlowWriter, Writer},
     pages::{self, PageFacts, Paginator, Sections},
+    spool::{Cursor, Decoder, Spool},
 };
 use std::io::Write;
 
@@ -17,16 +19,23 @@ pub(super) struct Endless {
     writer: Box<dyn FlowWriter>,
     /// `None` until the top sections have been written.
     facts: Option<PageFacts>,
+    /// The bands, where the top sections cannot be written before the last row is known.
+    held: Option<Spool>,
 }
 
 impl Sheets {
-    pub fn new(writer: Writer, carried_level: Option<usize>, filler: Option<String>) -> Self {
-        match writer {
-            Writer::Paged(writer) => {
-                Self::Paged(Box::new(Paginator::new(writer, carried_level, filler)))
+    pub fn new(forme: &Forme) -> Result<Self> {
+        Ok(match forme.format.writer(&forme.document, forme.page_break)? {
+            Writer::Paged(writer) => Self::Paged(Box::new(Paginator::new(
+                writer,
+                forme.carried_level,
+                forme.filler.clone(),
+            ))),
+            Writer::Flow(writer) => {
+                let held = forme.top_reads_page.then(Spool::default);
+                Self::Endless(Endless { writer, facts: None, held })
             }
-            Writer::Flow(writer) => Self::Endless(Endless { writer, facts: None }),
-        }
+        })
     }
 
     pub fn pages(&self) -> u64 {
@@ -54,8 +63,12 @@ impl Sheets {
         match self {
             Self::Paged(paginator) => paginator.push(band, sections, desk, out),
             Self::Endless(endless) => {
-                endless.start(band.row, sections, desk, out)?;
-                endless.writer.write_band(&band, &desk.catalog, out)?;
+                if let Some(held) = &mut endless.held {
+                    held.push_with(|encoder| band.encode(encoder))?;
+                } else {
+                    endless.start(band.row, sections, desk, out)?;
+                    endless.writer.write_band(&band, &desk.catalog, out)?;
+                }
                 let placed = sections.place_rows(band.rows_placed);
                 desk.recycle(band);
                 placed
@@ -74,8 +87,9 @@ impl Sheets {
         match self {
             Self::Paged(paginator) => paginator.finish(rows, sections, desk, out),
             Self::Endless(endless) => {
-                endless.start(rows.min(1), sections, desk, out)?;
                 sections.place_rows(rows)?;
+                endless.start(rows.min(1), sections, desk, out)?;
+                endless.write_held(&desk.catalog, out)?;
                 endless.write_sections(
                     &[Section::ReportFooter, Section::PageBottom],
                     sections,
@@ -102,6 +116,16 @@ impl Endless {
         }
         self.facts = Some(PageFacts { page: 1, report_page: 1, row, ..PageFacts::default() });
         self.write_sections(&pages::TOP, sections, desk, out)
+    }
+
+    fn write_held(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<()> {
+        let held = self.held.take().unwrap_or_default();
+        let (mut cursor, mut band) = (Cursor::new(0..held.end()), Band::default());
+        while let Some(record) = cursor.next(&held)? {
+            band.decode(&mut Decoder(record))?;
+            self.writer.write_band(&band, catalog, out)?;
+        }
+        Ok(())
     }
 
     fn write_sections(

@@ -31,6 +31,7 @@ pub mod marker {
     pub struct Items<How>(PhantomData<How>);
     pub struct Owned;
     pub struct Borrowed;
+    pub struct BorrowedTwice;
     pub struct Fallible;
     pub struct Kind;
     pub struct Dictionary;
@@ -135,6 +136,15 @@ impl<Row> Item<Row, marker::Owned> for Row {
 }
 
 impl<Row> Item<Row, marker::Borrowed> for &Row {
+    fn into_row<'a>(self) -> Result<Held<'a, Row>>
+    where
+        Self: 'a,
+    {
+        Ok(Held::Borrowed(self))
+    }
+}
+
+impl<Row> Item<Row, marker::BorrowedTwice> for &&Row {
     fn into_row<'a>(self) -> Result<Held<'a, Row>>
     where
         Self: 'a,

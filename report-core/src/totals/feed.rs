@@ -66,7 +66,12 @@ converted!(u128, i128, f32, f64 => Decimal, |n| exactly(&n.to_value()));
 converted!(str, Cow<'_, str> => String, |text| Ok(text.to_string()));
 
 fn exactly(number: &Value<'_>) -> Result<Decimal> {
-    number.as_decimal().ok_or_else(|| {
+    // A tiny float, such as what is left of 0.1 + 0.2 - 0.3, has more places than a decimal.
+    let rounded = || match number {
+        Value::Float(tiny) => decimal::parse(&format!("{tiny:.28}")),
+        _ => None,
+    };
+    number.as_decimal().or_else(rounded).ok_or_else(|| {
         Error::new(ErrorKind::Total, format_args!("{number} is not a number of at most 28 digits"))
     })
 }

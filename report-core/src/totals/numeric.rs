@@ -33,7 +33,7 @@ impl Sum {
         self.wide = sum.ok_or_else(|| {
             let message = format!(
                 "the sum {so_far} + {value} needs more than 28 digits, so it cannot be exact; \
-                 where the decimals come from a division, add `round` to the column"
+                 where the decimals come from a division or a float, add `round` to the column"
             );
             Error::new(ErrorKind::Total, message)
         })?;

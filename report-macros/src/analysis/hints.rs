@@ -158,6 +158,13 @@ impl Reader<'_> {
             root = &field.base;
         }
         let Expr::Path(root) = root else { return None };
+        // An enum's variant may need the row's field to tell its type.
+        let name = root.path.segments.last()?.ident.to_string();
+        if name.starts_with(char::is_uppercase)
+            && (name.len() == 1 || name.contains(char::is_lowercase))
+        {
+            return None;
+        }
         let place = expression.to_token_stream();
         (!root.path.is_ident(&self.row) && (self.is_steady)(&place)).then_some(place)
     }

@@ -42,6 +42,8 @@ pub struct Break {
 pub struct GroupOrder {
     /// Indexes [`Report::figures`].
     pub total: usize,
+    /// Where the total is named.
+    pub span: proc_macro2::Span,
     pub down: bool,
     pub top: Option<TokenStream>,
 }

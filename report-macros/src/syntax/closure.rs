@@ -1,6 +1,6 @@
 //! A closure, cut into its parameters and its body.
 
-use super::{Tokens, inside, is_punct, is_word, only_ident, split, stream};
+use super::{Tokens, inside, is_alone, is_punct, is_word, only_ident, split, stream};
 use crate::diagnostics::Diagnostics;
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::ToTokens;
@@ -70,7 +70,7 @@ impl Closure {
     pub fn name(&self, parameter: usize) -> Option<Ident> {
         let pattern = self.parameters.get(parameter)?;
         let end =
-            pattern.iter().position(|token| is_punct(Some(token), ':')).unwrap_or(pattern.len());
+            (0..pattern.len()).find(|at| is_alone(pattern, *at, ':')).unwrap_or(pattern.len());
         only_ident(&pattern[usize::from(is_word(pattern.first(), "mut")).min(end)..end])
     }
 

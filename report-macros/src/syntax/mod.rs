@@ -150,7 +150,10 @@ pub fn run_on(tokens: &[TokenTree], from: usize) -> Option<usize> {
             || is_punct(before, '>')
             || is_punct(before, ';');
         let binds = ["let", "mut", "ref"].iter().any(|word| is_word(before, word));
-        ends_value && !binds && key_length(tokens, *at).is_some()
+        ends_value
+            && !binds
+            && !is_word(tokens.get(*at), "let")
+            && key_length(tokens, *at).is_some()
     })
 }
 

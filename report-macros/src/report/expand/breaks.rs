@@ -5,11 +5,11 @@ use crate::{
     index::Getter,
     names::plain,
     report::model::{Break, Formula, GroupEvent},
-    syntax::Closure,
+    syntax::{Closure, near},
     value::{self, Otherwise},
 };
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
+use quote::{quote, quote_spanned};
 
 pub fn level_type(level: usize, library: &TokenStream) -> TokenStream {
     (0..level).fold(quote!(#library::NoBreaks), |outer, _| quote!(#library::Inside<#outer>))
@@ -46,7 +46,7 @@ fn one(context: &Context<'_>, level: &Break, number: usize) -> TokenStream {
     let having = level.having.as_ref().map(|having| {
         let this = receiver(&quote!(#having));
         quote! {
-            fn having(&#this, __at: #library::AtTotal<'_, Self>) -> ::core::primitive::bool {
+            fn having(&#this, __at: #library::__private::Judged<'_, Self>) -> ::core::primitive::bool {
                 #library::__private::call(__at, #having)
             }
         }
@@ -115,9 +115,14 @@ fn group(context: &Context<'_>, level: &Break) -> TokenStream {
     let mask = level.mask.as_ref().or(of_column).map(value::Mask::expand).into_iter();
     let order = level.order.iter().map(|order| {
         let (total, direction) = (order.total, if order.down { quote!(Down) } else { quote!(Up) });
+        let (span, name) = (near(order.span), &context.report.figures[total].name);
+        let mut name = name.clone();
+        name.set_span(span);
+        let support = crate::names::library(span);
+        let check = quote_spanned!(span=> #support::__private::ranks(<Self as #support::Report>::Totals::#name));
         let top = order.top.as_ref().map_or(quote!(None), |top| quote!(Some(#top)));
         quote!(#library::__private::GroupOrder {
-            total: #total,
+            total: { #check; #total },
             direction: #library::__private::Direction::#direction,
             top: ::core::option::Option::#top,
         })

@@ -76,15 +76,8 @@ pub fn totals(context: &Context<'_>) -> (TokenStream, TokenStream) {
     let values = figures()
         .filter(|(_, figure)| figure.is_total() && !matches!(figure.formula, Formula::Broken(_)))
         .map(|(number, figure)| {
-            let orders = report
-                .breaks
-                .iter()
-                .any(|level| level.order.as_ref().is_some_and(|order| order.total == number));
-            let otherwise = if figure.column.is_some() || orders {
-                Otherwise::Refuse
-            } else {
-                Otherwise::DebugOrBlank
-            };
+            let otherwise =
+                if figure.column.is_some() { Otherwise::Refuse } else { Otherwise::DebugOrBlank };
             let accessor = &figure.name;
             let shown = value::shown(&quote!(&Self::#accessor(self)), otherwise, accessor.span());
             quote!(#number => #shown.into_owned(),)
@@ -214,6 +207,25 @@ fn value_name(number: usize, figure: &Figure) -> Ident {
     format_ident!("__value{number}", span = near(figure.name.span()))
 }
 
+/// `probe` is given a reference to the user's own value. Where `when` has put that in an `Option`,
+/// a row that is left out gives `blank`.
+fn probed(
+    figure: &Figure,
+    number: usize,
+    probe: impl Fn(&TokenStream) -> TokenStream,
+    blank: &TokenStream,
+) -> TokenStream {
+    let value = quote::ToTokens::into_token_stream(value_name(number, figure));
+    let probed = probe(&value);
+    match figure.formula {
+        Formula::Value { when: Some(_), .. } if figure.round.is_none() => quote!(match #value {
+            ::core::option::Option::Some(#value) => #probed,
+            ::core::option::Option::None => #blank,
+        }),
+        _ => probed,
+    }
+}
+
 /// Binds a reference to the figure's value, and its total's input.
 fn compute(figure: &Figure, number: usize, context: &Context<'_>) -> TokenStream {
     let library = &context.library;
@@ -249,9 +261,12 @@ fn compute(figure: &Figure, number: usize, context: &Context<'_>) -> TokenStream
         None if is_running => quote!(*#value),
         None => return code,
         Some(_) if matches!(getter, Getter::Broken) => quote!(::core::option::Option::None),
-        Some(Aggregate { class: Class::Count, .. }) => {
-            quote!((&&&#library::__private::Probe(#value)).presence())
-        }
+        Some(Aggregate { class: Class::Count, .. }) => probed(
+            figure,
+            number,
+            |value| quote!((&&&#library::__private::Probe(#value)).presence()),
+            &quote!(::core::option::Option::None),
+        ),
         Some(Aggregate { class: Class::Weighted(weight), .. }) => {
             let weight = weight.reference("__row", span);
             quote_spanned!(span=> #as_number.zip(#feed::number(#weight, #name)?))
@@ -278,7 +293,12 @@ fn cell(context: &Context<'_>, figure: &Figure, number: usize) -> TokenStream {
         Formula::Value { .. } | Formula::Running { .. } => {
             let value = quote::ToTokens::into_token_stream(value_name(number, figure));
             check = column.mask.as_ref().map(|mask| mask.check(&value));
-            value::shown(&value, Otherwise::Refuse, span)
+            probed(
+                figure,
+                number,
+                |value| value::shown(value, Otherwise::Refuse, span),
+                &quote!(#library::Value::Null),
+            )
         }
         Formula::Ratio(above, below) => {
             let (above, below) = (part(above), part(below));

@@ -50,6 +50,7 @@ pub fn method(context: &Context<'_>) -> TokenStream {
     let (is_sorted, depth, pages_read_rows) =
         (report.is_sorted, look_ahead_depth(report), pages_read_rows(report));
     let (looks_ahead, depth) = (depth.is_some(), depth.unwrap_or(0));
+    let top_reads_page = top_reads_page(report);
     let has_page_title = report.handlers.iter().any(|(event, _)| *event == Event::PageTitle);
     let body = quote! {
         const __OUTLINE: #library::__private::Outline = #library::__private::Outline {
@@ -60,6 +61,7 @@ pub fn method(context: &Context<'_>) -> TokenStream {
             looks_ahead: #looks_ahead,
             look_ahead_depth: #depth,
             pages_read_rows: #pages_read_rows,
+            top_reads_page: #top_reads_page,
             order_reads_state: #order_reads_state,
             values_read_state: #values_read_state,
             has_page_title: #has_page_title,
@@ -135,6 +137,9 @@ fn look_ahead_depth(report: &Report) -> Option<usize> {
     for (_, body) in report.handlers.iter().filter(|(event, _)| *event == Event::Body) {
         note(&Uses::of_parameter(body, 1), report.breaks.len());
     }
+    for (_, section) in report.handlers.iter().filter(|(event, _)| event.is_page_section()) {
+        note(&Uses::of_parameter(section, 1), 0);
+    }
     let mut headers = Vec::new();
     for (level, number) in report.breaks.iter().zip(1..) {
         for (event, closure) in &level.handlers {
@@ -161,5 +166,13 @@ fn pages_read_rows(report: &Report) -> bool {
                 "first_row",
                 "last_row",
             ])
+    })
+}
+
+fn top_reads_page(report: &Report) -> bool {
+    let is_top = |event| matches!(event, Event::PageTop | Event::ReportHeader | Event::PageTitle);
+    report.handlers.iter().filter(|(event, _)| is_top(*event)).any(|(_, closure)| {
+        Uses::of_parameter(closure, 0).may_use(&["totals"])
+            || Uses::of_parameter(closure, 1).may_use(&["totals", "count", "last_row"])
     })
 }

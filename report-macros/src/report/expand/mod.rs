@@ -61,6 +61,7 @@ pub fn report(report: &Report) -> TokenStream {
     let (totals_type, totals_items) = figures::totals(&context);
     let innermost = breaks::level_type(report.breaks.len(), library);
     let implement = context.implement(&quote!(#library::Report));
+    let conditions = item.attrs.iter().filter(|attribute| attribute.path().is_ident("cfg"));
     let about = doc_comment(&item.attrs);
     let methods = [
         layout::method(&context),
@@ -75,6 +76,7 @@ pub fn report(report: &Report) -> TokenStream {
     quote! {
         #item
 
+        #(#conditions)*
         const _: () = {
             #[allow(unused_imports)]
             use #library::__private::probes::*;

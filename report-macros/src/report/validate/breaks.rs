@@ -203,7 +203,12 @@ fn level(item: &Item, figures: &[Figure], diagnostics: &mut Diagnostics) -> Brea
             Item::parse(setting.required("net { down }", diagnostics)?, &["down"], diagnostics)?;
         let total = find_total(&by.name, figures, diagnostics)?;
         let is_sound = !matches!(figures[total].formula, Formula::Broken(_));
-        is_sound.then_some(GroupOrder { total, down: by.get("down").is_some(), top })
+        is_sound.then_some(GroupOrder {
+            total,
+            span: by.name.span(),
+            down: by.get("down").is_some(),
+            top,
+        })
     });
     Break {
         key: Key::new(item, diagnostics),

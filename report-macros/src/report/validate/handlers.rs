@@ -152,8 +152,13 @@ fn checked(
             "a page section cannot change `{}`, because it may be called again to be measured; \
              keep figures in totals, and read `at.totals` or `at.running`",
         );
+        let barred = if event == Some(Event::ReportHeader) {
+            &["child", "need"][..]
+        } else {
+            &["child", "need", "new_page"]
+        };
         refuse(
-            used(&out, &["child", "new_page", "need"]),
+            used(&out, barred),
             "a page section cannot call `{}`; move it to a group's handler or the body",
         );
         refuse(used(&at, &["row"]), "a page has no one row; use `at.first_row` or `at.last_row`");
