@@ -3,7 +3,7 @@
 use crate::look::{Align, Style};
 use jiff::civil::{Date, DateTime, Time};
 use rust_decimal::Decimal;
-use std::ops::Range;
+use std::{num::NonZeroU32, ops::Range};
 
 /// A run of a band's text or cells.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -74,8 +74,8 @@ impl Place {
 pub(crate) struct Cell {
     pub content: Content,
     pub place: Place,
-    /// Indexes [`Band::extras`](super::Band::extras).
-    pub extra: Option<u32>,
+    /// Counts into [`Band::extras`](super::Band::extras) from 1, which keeps a cell to 32 bytes.
+    pub extra: Option<NonZeroU32>,
     /// The value repeats the row before, and is left blank for people. The paginator clears this
     /// on a page's first row.
     pub repeated: bool,

@@ -222,13 +222,13 @@ impl Band {
     /// The extra of the cell at this index, which no other cell shares.
     pub fn own_extra(&mut self, cell: usize) -> &mut Extra {
         let extra = self.extra(&self.cells[cell]).copied().unwrap_or_default();
-        self.cells[cell].extra = Some(self.extras.len() as u32);
+        self.cells[cell].extra = std::num::NonZeroU32::new(self.extras.len() as u32 + 1);
         self.extras.push_mut(extra)
     }
 
     #[inline]
     pub fn extra(&self, cell: &Cell) -> Option<&Extra> {
-        self.extras.get(cell.extra? as usize)
+        self.extras.get(cell.extra?.get() as usize - 1)
     }
 
     /// The cell's own style, which goes over its line's, which goes over the theme's.

@@ -10,6 +10,7 @@ use crate::{
     spool::{Decoder, Encoder, damaged},
     value::Value,
 };
+use std::num::NonZeroU32;
 
 trait Spooled: Sized {
     fn put(&self, encoder: &mut Encoder<'_>);
@@ -47,6 +48,7 @@ spooled! {
     u8: |n, to| to.byte(*n), |from| from.byte()?;
     u16: |n, to| to.number((*n).into()), |from| from.size()?;
     u32: |n, to| to.number((*n).into()), |from| from.size()?;
+    NonZeroU32: |n, to| n.get().put(to), |from| Self::new(from.size()?).ok_or_else(damaged)?;
     u64: |n, to| to.number(*n), |from| from.number()?;
     usize: |n, to| to.size(*n), |from| from.size()?;
     String: |text, to| to.bytes(text.as_bytes()), |from| from.text()?.into();

@@ -8,7 +8,7 @@ use crate::{
     band::{Band, Content, Desk, GridId, Keeping, Opening, Out, Paging, Role, Span, Values, Voice},
     error::{Error, ErrorKind, Result},
     report::{AtGroup, AtRow, AtTotal, Derived, Input, Layout, LevelOps, Remembered, Report},
-    totals::Scope,
+    totals::{Scope, Totals},
     value::Value,
 };
 
@@ -71,6 +71,9 @@ pub(crate) struct Machine<R: Report> {
     /// For the report, each level, and the body.
     voices: Vec<Voice>,
     checks_look_ahead: bool,
+    /// Whether the levels between the report and the innermost get each inner group's totals as it
+    /// ends, instead of each row. Nothing reads them earlier, but a running column.
+    folds: bool,
     formatted: Vec<u8>,
 }
 
@@ -105,6 +108,7 @@ impl<R: Report> Machine<R> {
             repeats: Repeats::new(shape),
             voices: (0..levels.len() + 2).map(voice_at).collect(),
             checks_look_ahead: layout.values_read_state,
+            folds: R::Totals::MERGES && layout.derived.is_empty() && !layout.values_read_state,
             formatted: Vec::new(),
             levels,
         }
@@ -161,8 +165,12 @@ impl<R: Report> Machine<R> {
         } else if is_outermost {
             desk.row += 1;
         }
-        for scope in &mut self.so_far {
-            scope.add(&input)?;
+        match &mut self.so_far[..] {
+            [all, .., innermost] if self.folds => {
+                all.add(&input)?;
+                innermost.add(&input)?;
+            }
+            scopes => add_to_each(scopes, &input)?,
         }
         if is_outermost {
             desk.rows_placed += 1;
@@ -342,6 +350,11 @@ impl<R: Report> Machine<R> {
             (self.levels[level - 1].subtotal)(report, &mut out, at)?;
             out.submit()?;
             self.open -= 1;
+            if let [_, .., outer, ended] = &mut self.so_far[..=level]
+                && self.folds
+            {
+                outer.merge(ended)?;
+            }
         }
         Ok(())
     }
@@ -383,4 +396,9 @@ impl<R: Report> Machine<R> {
             }
         }
     }
+}
+
+#[inline(never)]
+fn add_to_each<T: Totals>(scopes: &mut [Scope<T>], input: &T::Input) -> Result<()> {
+    scopes.iter_mut().try_for_each(|scope| scope.add(input))
 }

@@ -61,8 +61,7 @@ impl<T: Totals> Tally<T> {
             for scope in [&mut self.page, &mut self.running].into_iter().chain(&mut self.group) {
                 scope.add(&entry.input)?;
                 if let Some(more) = &entry.more {
-                    scope.count += more.count;
-                    scope.totals.merge(&more.totals)?;
+                    scope.merge(more)?;
                 }
             }
             self.end += 1;

@@ -94,6 +94,13 @@ impl<T: Totals> Scope<T> {
         self.totals.add(input)
     }
 
+    /// Only where the totals [merge](Totals::MERGES).
+    #[inline]
+    pub fn merge(&mut self, later: &Self) -> Result<()> {
+        self.count += later.count;
+        self.totals.merge(&later.totals)
+    }
+
     pub fn agrees_with(&self, other: &Self) -> bool {
         (0..T::COUNT).all(|n| self.totals.value(n).compare(&other.totals.value(n)).is_eq())
     }

@@ -137,6 +137,7 @@ pub fn totals(context: &Context<'_>) -> (TokenStream, TokenStream) {
                 ::core::result::Result::Ok(())
             }
 
+            #[inline]
             fn value(&self, __number: ::core::primitive::usize) -> #library::Value<'static> {
                 match __number {
                     #(#values)*
