@@ -157,3 +157,29 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_slip_in_the_operators_is_not_taken_for_text() {
+    for text in
+        ["name =! UK", "name =~ UK", "name = UK && id > 5", "name = A || B", "name = A, id=5"]
+    {
+        assert!(Filter::<Shop>::parse(text).is_err(), "{text}");
+    }
+    for text in ["name = B&B", "name = Yahoo!", "name = '!a && b'"] {
+        assert!(Filter::<Shop>::parse(text).is_ok(), "{text}");
+    }
+}
+
+#[test]
+fn a_parent_can_be_null_and_accents_can_be_decomposed() {
+    let cases: &[(&str, &[u32])] = &[
+        ("town is null", &[2]),
+        ("town is not null", &[1, 3, 4]),
+        ("town.name = A\u{30A}rhus", &[1]),
+        ("town.name contains A\u{30A}", &[1]),
+        ("town.name != A\u{30A}rhus", &[2, 3, 4]),
+    ];
+    for (text, expected) in cases {
+        assert_eq!(kept(&Filter::parse(text).unwrap()), *expected, "{text}");
+    }
+}

@@ -3,7 +3,11 @@
 use super::{Comparison, Condition, Test, literal, parse, pattern};
 use crate::{
     error::{Error, ErrorKind, Result},
-    record::{Record, Relation, shape::Reached},
+    record::{
+        Record, Relation,
+        binding::folded,
+        shape::{Reached, Shape},
+    },
     value::{Kind, Value},
 };
 use itertools::Itertools;
@@ -34,6 +38,8 @@ pub struct Filter<R> {
     operator: Operator,
     /// As many as the operator takes.
     values: Vec<Value<'static>>,
+    /// The same with their accents composed, as a file's text is, if that changes any.
+    composed: Option<Vec<Value<'static>>>,
     record: PhantomData<fn(&R)>,
 }
 
@@ -123,7 +129,9 @@ impl<R: Record> Filter<R> {
         operator: Operator,
         values: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<Self> {
-        let field = R::SHAPE.find(field)?;
+        let tests_presence = matches!(operator, Operator::IsNull | Operator::IsNotNull);
+        let key = parent_key(R::SHAPE, field).filter(|_| tests_presence);
+        let field = R::SHAPE.find(key.as_deref().unwrap_or(field))?;
         let texts = values.into_iter().collect_vec();
         operator.check_count(texts.len())?;
         if operator.searches_text() && field.info.kind != Kind::Text {
@@ -145,6 +153,18 @@ impl<R: Record> Filter<R> {
 
     /// Whether the row meets the filter.
     pub fn accepts(&self, row: &R) -> bool {
+        let Some(composed) = &self.composed else { return self.holds(row, &self.values) };
+        // A database's text, or verbatim text, may be spelled as the value was.
+        let either = [composed, &self.values].map(|values| self.holds(row, values));
+        match self.operator {
+            Operator::NotEquals => either == [true; 2],
+            Operator::Equals | Operator::In => either.contains(&true),
+            operator if operator.searches_text() => either.contains(&true),
+            _ => either[0],
+        }
+    }
+
+    fn holds(&self, row: &R, values: &[Value<'static>]) -> bool {
         let value = self.field.value(row);
         let text = match &value {
             Value::Text(text) => Some(&**text),
@@ -161,7 +181,7 @@ impl<R: Record> Filter<R> {
                 _ => how.holds(&value, other),
             },
         };
-        match (self.operator, &self.values[..]) {
+        match (self.operator, values) {
             (Operator::IsNull, _) => is_blank,
             (Operator::IsNotNull, _) => !is_blank,
             (Operator::In, list) => list.iter().any(|other| compares(Comparison::Equal, other)),
@@ -178,6 +198,30 @@ impl<R: Record> Filter<R> {
             (operator, [other]) => operator.comparison().is_some_and(|how| compares(how, other)),
             _ => false,
         }
+    }
+}
+
+/// The path of the key of the parent at `path`. It is null just where that parent is missing.
+fn parent_key(mut shape: &'static Shape, path: &str) -> Option<String> {
+    if shape.find(path).is_ok() {
+        return None;
+    }
+    let mut key = None;
+    for name in path.split('.') {
+        let link = shape.links.iter().find(|link| folded(link.name) == folded(name))?;
+        shape = (link.parent)();
+        key = link.parent_key().first().and_then(|number| shape.fields.get(*number));
+    }
+    Some(format!("{}.{}", path.trim(), key?.name))
+}
+
+fn composed(value: &Value<'static>) -> Value<'static> {
+    match value {
+        #[cfg(feature = "csv")]
+        Value::Text(text) => {
+            Value::Text(unicode_normalization::UnicodeNormalization::nfc(&**text).collect())
+        }
+        value => value.clone(),
     }
 }
 
@@ -211,14 +255,19 @@ pub(super) fn usage(message: impl fmt::Display) -> Error {
 
 impl<R> Filter<R> {
     pub(super) fn of(field: Reached, operator: Operator, values: Vec<Value<'static>>) -> Self {
-        Self { field, operator, values, record: PhantomData }
+        let composed = values.iter().map(composed).collect_vec();
+        let differs = |(a, b): (&Value<'_>, &Value<'_>)| matches!(a, Value::Text(_)) && a != b;
+        let composed = values.iter().zip(&composed).any(differs).then_some(composed);
+        Self { field, operator, values, composed, record: PhantomData }
     }
 
     /// The field and the one value that it has in every accepted row, but for the kind of blank.
     /// A filter compares values and not the field's type, so this holds for any type.
     pub(crate) fn equality(&self) -> Option<(Reached, &Value<'static>)> {
         match (self.operator, &self.values[..]) {
-            (Operator::Equals, [value]) => Some((self.field.clone(), value)),
+            (Operator::Equals, [value]) if self.composed.is_none() => {
+                Some((self.field.clone(), value))
+            }
             _ => None,
         }
     }
@@ -232,7 +281,7 @@ impl<R> Filter<R> {
         blanks.extend((info.optional || self.field.may_be_absent).then_some(Value::Null));
         blanks.extend((info.kind == Kind::Text).then(|| empty.clone()));
         let tests = match (self.operator, &self.values[..]) {
-            _ if !info.built_in => Vec::new(),
+            _ if !info.built_in || self.composed.is_some() => Vec::new(),
             (Operator::IsNull, _) => vec![Test::In(blanks)],
             (Operator::IsNotNull, _) => {
                 blanks.into_iter().map(|blank| Test::Compare(Comparison::NotEqual, blank)).collect()

@@ -93,12 +93,13 @@ const ONE_EACH: &str = "give each condition as a filter of its own";
 
 /// Refuses what would be taken for text, though it was hardly meant so.
 fn bare(value: &str) -> Result<String> {
-    let joins = ["and", "or"].iter().any(|word| position(value, word).is_some());
+    let joins = ["and", "or"].iter().any(|word| position(value, word).is_some())
+        || ["&&", "||", " | "].iter().any(|sign| value.contains(sign));
     let fault: String = match value {
         "" => "a value is missing; write '' for empty text".into(),
         _ if value.eq_ignore_ascii_case("null") => "write `is null`, or 'null' for the word".into(),
         _ if joins => format!("put `{value:.80}` in quotes if it is one value, or {ONE_EACH}"),
-        _ if value.starts_with(['=', '<', '>', '(']) => {
+        _ if value.starts_with(['!', '~', '(']) || value.contains(['=', '<', '>']) => {
             format!("put `{value:.80}` in quotes if it is the value, or else mend the operator")
         }
         _ => return Ok(value.into()),
