@@ -24,9 +24,10 @@ fn bad_rows_are_written_with_their_faults() {
 fn a_failed_run_leaves_the_old_rejects_alone() {
     let sample = csv(format!("{MIXED}\"open"));
     let rejects = sample.folder.path().join("rejects.csv");
-    fs::write(&rejects, "old").unwrap();
+    const OLD: &str = "line,column,problem,content\n9,,old,\n";
+    fs::write(&rejects, OLD).unwrap();
     refused(sample.sales().rejects(&rejects), &["line 6"]);
-    assert_eq!(fs::read_to_string(rejects).unwrap(), "old");
+    assert_eq!(fs::read_to_string(rejects).unwrap(), OLD);
     assert_eq!(fs::read_dir(sample.folder.path()).unwrap().count(), 2);
 }
 
@@ -43,4 +44,16 @@ fn the_rejects_never_replace_the_input() {
         refused(sample.sales().rejects(folder.join("link.csv")), &["change the input"]);
     }
     assert_eq!(fs::read_to_string(&sample.path).unwrap(), MIXED);
+}
+
+#[test]
+fn the_rejects_replace_only_earlier_rejects() {
+    let sample = csv(MIXED);
+    let [table, rejects] = ["orders.csv", "bad.csv"].map(|name| sample.folder.path().join(name));
+    fs::write(&table, "id\n1\n").unwrap();
+    refused(sample.sales().rejects(&table), &["holds no rejects"]);
+    assert_eq!(fs::read_to_string(table).unwrap(), "id\n1\n");
+    for _ in 0..2 {
+        assert_eq!(rows(sample.sales().rejects(&rejects)).len(), 2);
+    }
 }

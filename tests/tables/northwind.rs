@@ -111,3 +111,32 @@ fn flags_choose_a_table_or_a_query() {
         assert_eq!(total(&run(&place.path, &flags), "Grand total"), Decimal::from(440));
     }
 }
+
+#[test]
+fn no_table_that_is_read_is_replaced() {
+    let Some(data) = common::real_data("northwind") else { return };
+    let folder = tempfile::tempdir().unwrap();
+    let tables = ["customers", "employees", "orders", "categories", "products", "order_details"];
+    let names = tables.map(|table| format!("{table}.csv"));
+    for name in &names {
+        std::fs::write(folder.path().join(name), std::fs::read(data.join(name)).unwrap()).unwrap();
+    }
+    let run = |example, flag, name: &str| {
+        let mut command = common::example(example);
+        command.current_dir(&folder).args([".", flag, name]).output().unwrap().status.code()
+    };
+    for example in ["northwind", "invoices"] {
+        for name in ["customers.csv", "orders.csv", "order_details.csv"] {
+            for flag in ["-o", "--rejects"] {
+                assert_eq!(run(example, flag, name), Some(2), "{example} {flag} {name}");
+            }
+        }
+    }
+    assert_eq!(run("northwind", "--burst", "{}.csv"), Some(2));
+    for name in &names {
+        assert_eq!(rows(&folder.path().join(name)), rows(&data.join(name)));
+    }
+    for _ in 0..2 {
+        assert_eq!(run("northwind", "-o", "report.csv"), Some(0));
+    }
+}

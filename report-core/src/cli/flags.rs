@@ -133,13 +133,10 @@ pub(super) enum Destination {
     Files(Output),
 }
 
-pub(super) fn destination(matches: &ArgMatches, input: &Path) -> Result<Destination> {
+pub(super) fn destination(matches: &ArgMatches) -> Result<Destination> {
     let format = parsed::<Format>(matches, "format")?.pop();
     let file = matches.get_one::<PathBuf>("output").filter(|file| *file != Path::new("-"));
     let output = match (file, matches.get_one::<PathBuf>("burst")) {
-        (Some(file), _) if is_same_file(file, input) => {
-            return Err(usage("the output would replace the input; give it another name"));
-        }
         (Some(file), _) => Output::file(file),
         (_, Some(pattern)) => Output::burst(pattern),
         _ if matches!(format, Some(Format::Pdf | Format::Xlsx)) && io::stdout().is_terminal() => {
@@ -155,6 +152,30 @@ pub(super) fn destination(matches: &ArgMatches, input: &Path) -> Result<Destinat
     Ok(Destination::Files(format.into_iter().fold(output, Output::format)))
 }
 
-fn is_same_file(a: &Path, b: &Path) -> bool {
-    a.is_file() && a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+/// A test of whether the output may replace the file at a canonical path.
+pub(super) fn is_written(matches: &ArgMatches) -> Box<dyn Fn(&Path) -> bool> {
+    let file = matches.get_one::<PathBuf>("output").and_then(|file| file.canonicalize().ok());
+    let pattern = matches.get_one::<PathBuf>("burst").and_then(|pattern| {
+        let pattern = std::path::absolute(pattern).ok()?;
+        let fixed = pattern.ancestors().skip(1).find(|folder| folder.exists())?;
+        let whole = fixed.canonicalize().ok()?.join(pattern.strip_prefix(fixed).ok()?);
+        Some(whole)
+    });
+    Box::new(move |path| {
+        file.as_deref() == Some(path) || pattern.as_ref().is_some_and(|p| fits_burst(path, p))
+    })
+}
+
+/// The groups are not known beforehand, so any name that fits the pattern may be written.
+fn fits_burst(path: &Path, pattern: &Path) -> bool {
+    path.iter().count() == pattern.iter().count()
+        && path.iter().zip(pattern).all(|(name, wanted)| {
+            let (name, wanted) = (name.to_string_lossy(), wanted.to_string_lossy());
+            match (wanted.split_once("{}"), wanted.rsplit_once("{}")) {
+                (Some((start, _)), Some((_, end))) => {
+                    name.strip_prefix(start).is_some_and(|rest| rest.ends_with(end))
+                }
+                _ => name == wanted,
+            }
+        })
 }

@@ -17,6 +17,7 @@ mod terminal;
 use crate::{
     DataFile, Record, Report, Status, Summary,
     error::{Error, ErrorKind, Result},
+    source::file::outputs::sparing_inputs,
 };
 use clap::{ArgMatches, Command};
 use flags::Destination;
@@ -117,13 +118,13 @@ impl<R: Report<Row: Record> + 'static> Program<R> {
             return Ok(Status::Completed);
         }
 
-        let destination = flags::destination(matches, &path)?;
+        let destination = flags::destination(matches)?;
         let bar = terminal::Bar::unless_in_the_way(matches!(destination, Destination::Stdout(_)));
         let options = bar.watch(options).cancel_token(terminal::cancel_on_interrupt());
-        let summary = match destination {
+        let summary = sparing_inputs(flags::is_written(matches), || match destination {
             Destination::Stdout(output) => report.run(input, output, options),
             Destination::Files(output) => report.run(input, output, options),
-        };
+        });
         drop(bar);
         summary.map(|summary| conclude(&summary))
     }

@@ -56,6 +56,7 @@ enum Extent {
 
 impl Bytes {
     pub fn open(location: &Location, cancel: &CancelToken) -> Result<Self> {
+        super::outputs::check_not_written(location)?;
         let name = location.name();
         let opened = Self::store(location, cancel);
         let (store, extent) = opened.map_err(|e| Error::io(format_args!("open {name}"), e))?;

@@ -11,6 +11,7 @@ mod formats;
 mod grid;
 #[cfg(feature = "csv")]
 mod options;
+pub(crate) mod outputs;
 #[cfg(feature = "csv")]
 mod records;
 #[cfg(feature = "csv")]

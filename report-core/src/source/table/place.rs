@@ -5,7 +5,7 @@ use crate::{
     error::{Error, ErrorKind, Result},
     record::binding::folded,
     source::{
-        file::{EXTENSIONS, Location},
+        file::{EXTENSIONS, Location, outputs::check_not_written},
         sql::{self, Worker, find_table},
     },
 };
@@ -24,6 +24,7 @@ pub(super) enum Place {
 
 impl Place {
     pub fn open(location: &Location, cancel: &CancelToken) -> Result<Self> {
+        check_not_written(location)?;
         let Location::Path(path) = location else { return Ok(Self::File) };
         let name = path.to_string_lossy();
         let is_scheme =

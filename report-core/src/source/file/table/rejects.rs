@@ -2,10 +2,12 @@
 
 use crate::{
     error::{Error, ErrorKind, Result},
+    record::binding::folded,
     source::file::{Location, grid::Unit},
 };
 use std::{
-    fs, io,
+    fs,
+    io::{self, Read},
     path::{Path, PathBuf},
 };
 use tempfile::NamedTempFile;
@@ -28,6 +30,13 @@ impl Rejects {
         }
         if target.exists() && !target.is_file() {
             return refuse("it is not an ordinary file");
+        }
+        // A child's table may be opened only after this file is in place, too late to object.
+        if !is_replaceable(&target).map_err(|error| failure(path, error))? {
+            return refuse(
+                "that would replace a file which holds no rejects, and may be a table that is \
+                 read; give another name",
+            );
         }
         let file = temporary(&target).map_err(|error| failure(path, error))?;
         let mut rejects = Self { path: target, writer: csv::Writer::from_writer(file) };
@@ -73,6 +82,16 @@ fn is_part_of(target: &Path, input: &Location) -> bool {
     let ending = target.extension().unwrap_or_default();
     let is_memo = ["dbt", "fpt"].iter().any(|memo| ending.eq_ignore_ascii_case(memo));
     target.starts_with(&input) || is_memo && target.with_extension("") == input.with_extension("")
+}
+
+/// Whether there is no such file, or it is empty or starts with the header of a rejects file.
+fn is_replaceable(target: &Path) -> io::Result<bool> {
+    let mut start = Vec::new();
+    if target.exists() {
+        fs::File::open(target)?.take(64).read_to_end(&mut start)?;
+    }
+    Ok(start.is_empty()
+        || folded(&String::from_utf8_lossy(&start)).contains("columnproblemcontent"))
 }
 
 fn temporary(target: &Path) -> io::Result<NamedTempFile> {

@@ -3,7 +3,7 @@
 use super::header::Dialect;
 use crate::{
     error::{Error, Result},
-    source::file::{Location, input_error},
+    source::file::{Location, input_error, outputs::check_not_written},
 };
 use std::{
     fs::File,
@@ -38,6 +38,7 @@ impl Memos {
                 format!("its memos are in a .{} file, which is not beside it", endings[0]);
             return Err(input_error(&table.name(), None, message));
         };
+        check_not_written(&Location::Path(path.clone()))?;
         let mut header = [0; 22];
         let file = File::open(&path).and_then(|mut f| f.read_exact(&mut header).map(|()| f));
         let file = file.map_err(|e| Error::io(format_args!("read {}", path.display()), e))?;

@@ -8,9 +8,11 @@ use crate::{
     error::{Error, Result},
     record::{FieldInfo, binding::bind},
     source::file::{
+        Location,
         bytes::Bytes,
         grid::{Cell, Grid, OwnedCell, Unit},
         input_error,
+        outputs::check_not_written,
         records::Batched,
         table::{Table, layout::Layout},
     },
@@ -76,7 +78,10 @@ impl Part {
     fn open(&self, fields: &[FieldInfo]) -> Result<(SerializedFileReader<File>, Vec<Origin>)> {
         let file = match &self.content {
             Content::Open(file) => file.try_clone(),
-            Content::At(path) => File::open(path),
+            Content::At(path) => {
+                check_not_written(&Location::Path(path.clone()))?;
+                File::open(path)
+            }
         };
         let file = file.map_err(|error| Error::io(format_args!("open {}", self.name), error))?;
         let reader = SerializedFileReader::new(file).map_err(|error| self.unreadable(error))?;
