@@ -190,3 +190,18 @@ fn a_filter_finds_a_childs_rows_by_a_key_of_the_users_own_type() -> Result<(), E
     }
     Ok(())
 }
+
+#[test]
+fn a_sibling_skips_bad_rows_unless_they_must_be_written() -> Result<(), Error> {
+    use report_core::{Options, Output};
+    let place = folder(&[
+        ("customers.csv", "code,country\nADA,UK\n"),
+        ("orders.csv", "order_id,buyer\n20,ADA\n"),
+        ("lines.csv", "order_id,amount\n20,1\n20,two\n"),
+    ]);
+    let input = DataFile::new(&place.path).skip_bad_rows();
+    assert_eq!(Statements.to_text(input.clone())?, "ADA\norder 20\nline 1\n");
+    assert_eq!(Statements.run(input.clone(), Output::null(), Options::new())?.rejected, 1);
+    assert_says(Statements.to_text(input.rejects(place.path.join("bad.csv"))), &["lines.csv"]);
+    Ok(())
+}

@@ -94,6 +94,13 @@ impl FileOptions {
             ..Self::default()
         }
     }
+
+    /// A child's bad rows are skipped too, unless every skipped row must be in the rejects file,
+    /// which is the main file's alone.
+    pub(crate) fn for_children(&self) -> Self {
+        let bad_rows = if self.bad_rows == BadRows::Skip { BadRows::Skip } else { BadRows::Refuse };
+        Self { bad_rows, ..self.for_neighbours() }
+    }
 }
 
 /// How to read the file. An ordinary file needs none of these, and an ambiguous one gives an error

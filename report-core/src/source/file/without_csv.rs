@@ -23,6 +23,10 @@ impl FileOptions {
     pub(crate) fn for_neighbours(&self) -> Self {
         Self {}
     }
+
+    pub(crate) fn for_children(&self) -> Self {
+        Self {}
+    }
 }
 
 pub(crate) fn open(

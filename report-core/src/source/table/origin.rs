@@ -67,6 +67,8 @@ pub(super) enum Target {
     Own(&'static str),
     /// The table or query that the user asked for, which a file's options are meant for.
     Chosen(Subject),
+    /// The table of a child report.
+    Child(Cow<'static, str>),
     /// Any other table.
     Neighbour(Cow<'static, str>),
 }
@@ -77,7 +79,7 @@ impl Target {
             Self::NamedFile => None,
             Self::Own(name) => Some(Subject::Table(name.to_string())),
             Self::Chosen(subject) => Some(subject.clone()),
-            Self::Neighbour(name) => Some(Subject::Table(name.to_string())),
+            Self::Child(name) | Self::Neighbour(name) => Some(Subject::Table(name.to_string())),
         }
     }
 }
@@ -144,6 +146,7 @@ impl<S: Session> Origin<S> {
             }
             Target::Own(name) => (name.to_string(), options.clone()),
             Target::Chosen(Subject::Table(name)) => (name.clone(), options.clone()),
+            Target::Child(name) => (name.to_string(), options.for_children()),
             Target::Neighbour(name) => (name.to_string(), options.for_neighbours()),
         };
         let Some(folder) = folder else {
@@ -158,7 +161,7 @@ impl<S: Session> Origin<S> {
         let path = match (target, file) {
             (Target::Own(_), _) if listed.is_in_parts(&name) => folder.clone(),
             // The neighbours of a table in parts are beside its folder.
-            (Target::Neighbour(_), None) if listed.is_in_parts(&name) => {
+            (Target::Child(_) | Target::Neighbour(_), None) if listed.is_in_parts(&name) => {
                 let beside = Folder::list(&folder.join("..")).and_then(|above| above.find(&name));
                 beside.or_else(|_| listed.find(&name))?
             }

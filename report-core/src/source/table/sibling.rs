@@ -36,8 +36,8 @@ impl<R: Record> Sibling<R> {
     fn start(&self, request: &mut Request<'_>) -> Result<Reader<R, Worker>> {
         let target = match self.selection.subject()? {
             Some(query @ Subject::Query(..)) => Target::Chosen(query),
-            Some(Subject::Table(name)) => Target::Neighbour(name.into()),
-            None => Target::Neighbour(R::SHAPE.table.into()),
+            Some(Subject::Table(name)) => Target::Child(name.into()),
+            None => Target::Child(R::SHAPE.table.into()),
         };
         let found = run::outermost(request).map(|origin| (origin, target));
         Reader::open(found, &self.selection.filters, Purpose::Records, true, request)
