@@ -191,3 +191,49 @@ proptest! {
         prop_assert_eq!(found.iter().map(cells).collect::<Vec<_>>(), expected);
     }
 }
+
+#[test]
+fn data_above_the_header_is_not_taken_for_a_title() {
+    let sample = csv("Sales\nAda,1\nname,amount\nBo,2\n");
+    refused(sample.sales().skip_bad_rows(), &["line 2", "above the header", "--skip-rows 2"]);
+    assert_eq!(rows(sample.sales().skip_rows(2)), ["Bo|2"]);
+    assert_eq!(rows(csv("Sales,by name\n,2024\nname,amount\nBo,2\n").sales()), ["Bo|2"]);
+}
+
+#[test]
+fn a_number_cannot_run_into_a_nameless_column() {
+    let top = format!("name,amount,\n{}", "Ada,5.00,\n".repeat(300));
+    for row in ["Bo,1,234.50", "Bo,$1,234", "Bo,12,5"] {
+        refused(csv(format!("{top}{row}\nCy,1,\n")).sales(), &["line 302", "in quotes"]);
+    }
+    refused(csv("amount,name,\n1,234.50,Bo\n").sales(), &["`1,234.50`"]);
+    assert_eq!(rows(csv("name,amount,\nBo,1,paid\nCy,2.50,7\n").sales()), ["Bo|1", "Cy|2.50"]);
+}
+
+#[test]
+fn the_totals_that_spreadsheets_add_are_not_data() {
+    for label in ["Total Result", "Eindtotaal", "Totale complessivo", "Total Geral"] {
+        refused(csv(format!("name,amount\nUK,1\n{label},1\n")).sales(), &["--skip-footer 1"]);
+    }
+    for count in [1, 300] {
+        let uk = "UK,1\n".repeat(count);
+        let sample = csv(format!("name,amount\n{uk}UK Total,1\nUS,2\nUS Total,2\nGrand Total,3\n"));
+        refused(sample.sales().skip_footer(1), &["subtotal"]);
+        assert_eq!(rows(sample.sales().skip_bad_rows()).len(), count + 1);
+    }
+    let names = csv("name,amount\nAda,1\nTotal Fitness,2\nColgate Total,3\nTotal Wine,4\n");
+    assert_eq!(rows(names.sales()).len(), 4);
+}
+
+#[test]
+fn of_columns_with_like_names_only_a_plain_best_is_taken() {
+    assert_eq!(rows(csv("name,Amount %,Amount\nAda,5,7\n").sales()), ["Ada|7"]);
+    let sample = csv("name,amount,Amount\nAda,5,7\n");
+    refused(sample.sales(), &["columns 2 and 3", "rename"]);
+    #[derive(report_core::Record)]
+    struct Chosen {
+        #[record(rename = "Amount")]
+        amount: u32,
+    }
+    assert_eq!(rows(sample.of::<Chosen>()), ["7"]);
+}

@@ -97,3 +97,17 @@ fn a_line_end_that_spans_two_blocks_is_one() {
         assert_eq!(collect(TextFile::new(&sample.path)).unwrap()[1..], ["b"]);
     }
 }
+
+#[test]
+fn a_currency_sign_is_not_taken_for_a_letter() {
+    for pattern in ["Card £#", "¥#", "€#", "#\u{A0}€", "Crème £#", "£m #", "Net£ #", "#°"]
+    {
+        for count in [1, 40] {
+            let names: Vec<_> = (0..count).map(|n| pattern.replace('#', &n.to_string())).collect();
+            let text = format!("name,amount\n{},£5.00\n", names.join(",£5.00\n"));
+            let read = rows(csv(WINDOWS_1252.encode(&text).0).sales());
+            assert_eq!(read[0], format!("{}|5.00", names[0].replace('\u{A0}', " ")));
+        }
+    }
+    refused(csv(b"name,amount\nCard \x9C5,1\n").sales(), &["`£5` in cp850", "--encoding"]);
+}

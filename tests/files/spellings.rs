@@ -198,3 +198,57 @@ fn a_column_that_contradicts_itself_is_refused() {
     refused(column(&["13/01/2024", "01/13/2024"]).of::<Day>(), &["line 3", "date order"]);
     refused(column(&["$1", "€2"]).of::<Money>(), &["line 3", "`€2`", "`$`"]);
 }
+
+#[test]
+fn a_dash_for_the_cents_or_for_nothing_is_no_minus() {
+    for cell in ["20.-", "Fr. 20.–", "kr 20,-", "20,- €", "20.--", "20,—"] {
+        reads::<Money>(&[(cell, "20")]);
+    }
+    reads::<Money>(&[("1.200,-", "1200"), ("-20.-", "-20"), ("20-", "-20"), ("-.50", "-0.50")]);
+    reads::<Money>(&[(" $-   ", "0"), ("- €", "0")]);
+    reads::<MaybeMoney>(&[(" £ - ", "0")]);
+    refuses::<Money>(&["Fr. -.50", "$", "$--", "12.50.-"]);
+}
+
+#[test]
+fn a_default_stands_in_for_a_word_that_means_empty() {
+    #[derive(Record)]
+    struct Fee {
+        #[record(default = 7)]
+        value: Decimal,
+    }
+    reads::<Fee>(&[("-", "7"), ("N/A", "7")]);
+}
+
+#[test]
+fn commas_between_fields_do_not_settle_a_price_or_a_count() {
+    for cells in ["€1.200\n€500", "12.500 Ft", "1.200\n€500"] {
+        refused(csv(format!("value\n{cells}\n")).of::<Money>(), &["--decimal-mark"]);
+    }
+    assert_eq!(rows(csv("value\n€1.200\n€5.25\n").of::<Money>()), ["1.200", "5.25"]);
+    for cell in ["1.000", "1.200"] {
+        refused(csv(format!("value\n{cell}\n")).of::<Count>(), &["--decimal-mark"]);
+    }
+    #[derive(Record)]
+    struct Line {
+        price: Decimal,
+        quantity: u32,
+    }
+    refused(csv("price,quantity\n2.125,1.000\n").of::<Line>(), &["`quantity`", "--decimal-mark"]);
+}
+
+#[test]
+fn a_steady_first_number_may_be_the_year() {
+    let dates = column(&["24/01/05", "24/02/06", "24/03/28"]);
+    refused(dates.of::<Day>().skip_bad_rows(), &["line 2", "year first", "--date-order"]);
+    assert_eq!(rows(dates.of::<Day>().date_order(DateOrder::YearFirst))[0], "2024-01-05");
+    assert_eq!(rows(dates.of::<Day>().date_order(DateOrder::DayFirst))[0], "2005-01-24");
+    for (cells, first) in [
+        (["05/01/24", "28/03/24"], "2024-01-05"),
+        (["28/12/23", "02/01/24"], "2023-12-28"),
+        (["01/05/22", "01/28/24"], "2022-01-05"),
+        (["24/01/05", "24/01/99"], "2005-01-24"),
+    ] {
+        assert_eq!(rows(column(&cells).of::<Day>())[0], first);
+    }
+}

@@ -135,3 +135,26 @@ proptest! {
         damaged::survives(&file("book.xlsx", damaged::altered(&bytes, &changes)));
     }
 }
+
+#[test]
+fn a_formula_with_no_result_is_an_error_where_it_is_read() {
+    // Its formulas have empty results, as openpyxl writes them.
+    let sample = file("book.xlsx", include_bytes!("uncalculated.xlsx"));
+    for name in ["Name", "Amount"] {
+        refused(sample.sales().sheet(name), &["row 2", "recalculate and save"]);
+    }
+    assert_eq!(rows(sample.sales().sheet("Beside")), ["Ada|1"]);
+
+    let mut data = sheet("Data", 0, &[("Ada", 1.0)]);
+    data.set_formula_result_default("").write_formula(1, 1, "=\"\"").unwrap();
+    assert_eq!(rows(book([data]).sales()), ["|1"]);
+}
+
+#[test]
+fn the_residue_of_arithmetic_is_zero() {
+    let amounts = [0.1 + 0.2 - 0.3, 5.55111512312578e-17, 1000.1 + 0.2 - 1000.3, 1e-9, 2.5e-18];
+    assert_eq!(
+        rows(book([sheet("Data", 0, &amounts.map(|amount| ("A", amount)))]).sales()),
+        ["A|0", "A|0", "A|0", "A|0.000000001", "A|0.0000000000000000025"]
+    );
+}

@@ -178,3 +178,12 @@ fn a_table_without_rowid_comes_in_the_order_of_its_key() {
     let early = Table::new(&place.path).filter(Customer::CODE.at_most("t"));
     assert_eq!(all(early.filter(Customer::CODE.at_least("5"))).unwrap().len(), 1);
 }
+
+#[test]
+fn the_residue_of_arithmetic_is_zero_also_to_a_filter() -> Result<(), Error> {
+    let place = entries("(1, 'a', '2024-01-01', 0.1 + 0.2 - 0.3), (2, 'b', '2024-01-01', 1e-18)");
+    assert_eq!(filtered(&place, "amount = 0")?, [1]);
+    assert_eq!(filtered(&place, "amount < 1e-18")?, [1]);
+    assert_eq!(filtered(&place, "amount > 0")?, [2]);
+    Ok(())
+}

@@ -19,21 +19,47 @@ pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) 
     scored.filter(|(likeness, _)| *likeness >= 0.8).max_by(|a, b| a.0.total_cmp(&b.0)).map(|n| n.1)
 }
 
+/// What a name has besides words and the gaps between them.
+fn signs(name: &str) -> impl Iterator<Item = char> {
+    name.chars().filter(|c| !c.is_alphanumeric() && !c.is_whitespace() && !matches!(c, '_' | '-'))
+}
+
+/// Keeps only the better columns, if there are any.
+fn prefer(found: &mut Vec<usize>, is_better: impl Fn(&usize) -> bool) {
+    if found.iter().any(&is_better) {
+        found.retain(is_better);
+    }
+}
+
 /// The column of each field, or `None` where a default stands in for a missing one.
 ///
-/// An exact name wins over a folded one. The error lists every missing column.
+/// `Amount` wins over `Amount %`. Of `amount` and `Amount`, only a renamed field takes the one that
+/// it spells. The error lists every missing column.
 pub(crate) fn bind(fields: &[FieldInfo], columns: &[String]) -> Result<Vec<Option<usize>>> {
     let keys: Vec<String> = columns.iter().map(|column| folded(column)).collect();
     let mut bound = Vec::with_capacity(fields.len());
     for field in fields {
         let mut found = columns.iter().positions(|column| column == field.column).collect_vec();
         let key = folded(field.column);
-        if found.is_empty() && !key.is_empty() {
-            found.extend(keys.iter().positions(|other| *other == key));
+        if (found.is_empty() || field.column == field.name) && !key.is_empty() {
+            let is_taken = |at: &usize| {
+                let name = columns[*at].as_str();
+                name != field.column && fields.iter().any(|other| other.column == name)
+            };
+            found = keys.iter().positions(|other| *other == key).collect();
+            prefer(&mut found, |at| signs(&columns[*at]).eq(signs(field.column)));
+            prefer(&mut found, |at| !is_taken(at));
         }
         if let [first, second, ..] = found[..] {
+            let advice = match columns[first] == columns[second] {
+                true => String::new(),
+                false => format!(
+                    ", as `{:.60}` and `{:.60}`; rename one, or choose with `#[record(rename = ...)]`",
+                    columns[first], columns[second]
+                ),
+            };
             let (name, first, second) = (field.column, first + 1, second + 1);
-            let message = format!("columns {first} and {second} are both named `{name}`");
+            let message = format!("columns {first} and {second} are both named `{name}`{advice}");
             return Err(Error::new(ErrorKind::Input, message));
         }
         bound.push(found.first().copied());

@@ -3,6 +3,7 @@
 pub(crate) mod file;
 mod for_each;
 mod kinds;
+mod residue;
 mod rows;
 mod sql;
 mod store;

@@ -10,6 +10,9 @@ use std::fmt;
 /// The most columns that a row may have.
 pub(super) const COLUMN_LIMIT: usize = 1 << 16;
 
+/// The [`Cell::Unusable`] of a workbook that a program wrote and no spreadsheet has opened.
+pub(super) const UNCALCULATED: &str = "a formula with no stored result";
+
 /// One cell, as the file holds it.
 #[derive(Clone, Copy)]
 #[allow(dead_code, reason = "the formats behind features make all but text")]

@@ -11,6 +11,7 @@ use super::{
 use crate::{
     error::Result,
     query::{Comparison, Test},
+    source::residue::RESIDUE_LIMIT,
     value::{Kind, Value},
 };
 use itertools::Itertools;
@@ -179,7 +180,9 @@ fn bounds(operand: &Operand<'_>, value: &Value<'_>) -> Option<(f64, f64)> {
         (Value::Float(number), Kind::Float) => *number,
         _ => return None,
     };
-    let slack = number.abs() * 1e-13 + 1e-27;
+    // Residue on either side of zero is read as zero.
+    let near_zero = if number.abs() < RESIDUE_LIMIT { 2.0 * RESIDUE_LIMIT } else { 0.0 };
+    let slack = number.abs() * 1e-13 + 1e-27 + near_zero;
     (number.abs() < 1e300).then_some((number - slack, number + slack))
 }
 

@@ -1,6 +1,9 @@
 //! From what a database stores to what a field takes.
 
-use crate::value::{Kind, Value, decimal};
+use crate::{
+    source::residue::is_residue,
+    value::{Kind, Value, decimal},
+};
 use jiff::civil::{DateTime, Time};
 use rust_decimal::Decimal;
 
@@ -59,8 +62,11 @@ fn converted(stored: &Value<'_>, kind: Kind) -> Option<Value<'static>> {
 
 /// The decimal that a float was meant to be: 59.97 for the 59.96999999999999 of 3 × 19.99.
 ///
-/// It never reverses the order of two floats, which the conditions rely on.
+/// But for residue, it never reverses the order of two floats, which the conditions rely on.
 fn meant(number: f64) -> Option<Decimal> {
+    if is_residue(number) {
+        return Some(Decimal::ZERO);
+    }
     if number.abs() >= TIDY_LIMIT {
         return decimal::from_float(number);
     }

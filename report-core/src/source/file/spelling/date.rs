@@ -98,6 +98,13 @@ impl Written {
         (count == 3).then_some(written)
     }
 
+    /// The first and the last number of a date such as `24/01/05`, of which either may be the year.
+    pub fn short_ends(&self) -> Option<[i16; 2]> {
+        let [a, _, c] = self.parts;
+        let is_short = self.named.is_none() && !self.has_dashes && a.digits <= 2 && c.digits == 2;
+        is_short.then_some([a.value, c.value])
+    }
+
     /// The date if its numbers are in `order`.
     ///
     /// Nearly every `31/01/24` is also a date with its year first, which is rarely meant. So that

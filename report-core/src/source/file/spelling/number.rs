@@ -17,6 +17,8 @@ const CURRENCIES: &[&str] = &[
     "US$", "AU$", "CA$", "NZ$", "HK$", "A$", "C$", "R$", "S$",
 ];
 
+const DASHES: [char; 7] = ['-', '−', '–', '—', '‐', '‑', '－'];
+
 /// Reads `-12.50`, with a point only if `allows_point`. Anything else is left to [`Written`].
 #[inline(always)]
 pub(in crate::source::file) fn plain(text: &[u8], allows_point: bool) -> Option<Decimal> {
@@ -53,7 +55,7 @@ pub(in crate::source::file) struct Written<'a> {
 
 impl<'a> Written<'a> {
     pub fn parse(text: &'a str) -> Option<Self> {
-        let first = text.find(|c: char| c.is_ascii_digit())?;
+        let Some(first) = text.find(|c: char| c.is_ascii_digit()) else { return Self::nil(text) };
         let end = text.rfind(|c: char| c.is_ascii_digit())? + 1;
         // A mark next to the digits is theirs, as in `$.23`, unless it ends `kr.`.
         let before = &text[..first];
@@ -61,15 +63,34 @@ impl<'a> Written<'a> {
             .strip_suffix(['.', ','])
             .is_some_and(|rest| !rest.ends_with(char::is_alphabetic));
         let start = first - usize::from(starts_with_mark);
-        let end = end + usize::from(text[end..].starts_with(['.', ',']));
+        let ends_with_mark = text[end..].starts_with(['.', ',']);
+        let end = end + usize::from(ends_with_mark);
+        // In `20.-` the dash stands for no cents, and is no minus.
+        let after = &text[end..];
+        let after = if ends_with_mark { after.trim_start_matches(DASHES) } else { after };
         let (digits, exponent) = match text[start..end].split_once(['e', 'E']) {
             Some((digits, exponent)) => (digits, Some(exponent.parse::<i16>().ok()?.into())),
             None => (&text[start..end], None),
         };
         let mut number =
             Self { digits, exponent, is_negative: false, is_percent: false, currency: None };
-        number.take_signs(&text[..start], &text[end..])?;
-        Some(number)
+        number.take_signs(&text[..start], after)?;
+        // Where `20.-` is written, `Fr. -.50` is as likely half a franc as a debt.
+        let may_lack_units = starts_with_mark
+            && text[..start].ends_with(DASHES)
+            && matches!(number.currency, Some("Fr." | "CHF" | "kr." | "kr"));
+        (!may_lack_units).then_some(number)
+    }
+
+    /// The accounting format's zero: a currency sign and a dash.
+    fn nil(text: &'a str) -> Option<Self> {
+        let text = text.trim();
+        let sign = text.strip_suffix(DASHES).or_else(|| text.strip_prefix(DASHES))?;
+        let (is_negative, is_percent) = (false, false);
+        let mut zero =
+            Self { digits: "0", exponent: None, is_negative, is_percent, currency: None };
+        zero.take_signs(sign, "")?;
+        (zero.currency.is_some() && !zero.is_negative).then_some(zero)
     }
 
     /// Each sign may come once, on either side.

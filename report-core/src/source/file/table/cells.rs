@@ -9,9 +9,10 @@ use crate::{
     record::Cells,
     source::file::{
         FileRows,
-        grid::{Cell, Grid},
+        grid::{Cell, Grid, UNCALCULATED},
         spelling::{self, date, number},
     },
+    source::residue::is_residue,
     value::{Kind, Value, decimal},
 };
 use itertools::Itertools;
@@ -90,7 +91,7 @@ impl<G: Grid> Table<G> {
         let value = match self.grid.cell(column.place) {
             Cell::Text(text) => match spelling::trim(text) {
                 "" => return Ok(Value::Null),
-                text if column.is_optional && spelling::is_null(text) => return Ok(Value::Null),
+                text if column.may_be_empty && spelling::is_null(text) => return Ok(Value::Null),
                 text if kind == Kind::Bool => spelling::yes_or_no(text).map(Value::Bool),
                 text if kind == Kind::Time => date::time(text).map(Value::Time),
                 text => {
@@ -104,11 +105,11 @@ impl<G: Grid> Table<G> {
             Cell::Number(text) => number::bare(text, kind),
             Cell::Approximate(number) if kind == Kind::Float => Some(Value::Float(number)),
             Cell::Approximate(number) => shown_by_spreadsheet(number).map(Value::Number),
-            Cell::Typed(Value::Float(number)) if column.is_optional && number.is_nan() => {
+            Cell::Typed(Value::Float(number)) if column.may_be_empty && number.is_nan() => {
                 return Ok(Value::Null);
             }
             Cell::Typed(value) => Some(value.clone()),
-            Cell::Unusable(what) if column.is_optional && spelling::is_null(what) => {
+            Cell::Unusable(what) if column.may_be_empty && spelling::is_null(what) => {
                 return Ok(Value::Null);
             }
             Cell::Unusable(_) => None,
@@ -148,6 +149,15 @@ impl<G: Grid> Table<G> {
             self.settle(field, &readings).map_err(|error| self.fatal(error))?;
         }
         match readings.agreed(self.columns[field].convention.open) {
+            Some(_) if family == Family::Date && self.may_be_year_first(field, text)? => {
+                let message = format!(
+                    "found {}, which may have its year first, since the column's last numbers \
+                     vary as days do; {}",
+                    self.found(field),
+                    family.how_to_state(),
+                );
+                Err(self.fatal(self.error_in(field, message)))
+            }
             Some(value) => Ok(Some(value.clone())),
             None => Err(self.ambiguity(field, family, &readings)),
         }
@@ -159,8 +169,12 @@ impl<G: Grid> Table<G> {
     fn settle(&mut self, field: usize, readings: &Readings<'_>) -> Result<()> {
         let kind = self.columns[field].kind;
         let kin = self.columns.iter().positions(|other| Family::of(other.kind) == Family::of(kind));
-        let mut others: Vec<(usize, Convention)> =
-            kin.map(|other| (other, self.columns[other].convention.clone())).collect();
+        let known = |other: usize| match &self.columns[other].convention {
+            convention if convention.is_assumed => Convention::new(Choices::all(kind)),
+            convention => convention.clone(),
+        };
+        let mut others: Vec<(usize, Convention)> = kin.map(|other| (other, known(other))).collect();
+        let mut has_currency = self.columns[field].currency.is_some();
         let mut ahead = self.grid.fork()?;
         loop {
             let is_sound = ahead.flaw().is_none() && self.widths.contains(&ahead.width());
@@ -170,6 +184,7 @@ impl<G: Grid> Table<G> {
                 let (text, all) = (spelling::trim(text), Choices::all(column.kind));
                 let seen = Readings::new(text, column.kind, all, &self.options, &mut self.scratch);
                 let possible = seen.possible();
+                has_currency |= *other == field && seen.currency.is_some();
                 let fits = convention.narrow(possible, ahead.place(), text);
                 if *other == field && readings.agreed(convention.open).is_some() {
                     self.columns[field].convention = convention.clone();
@@ -187,17 +202,23 @@ impl<G: Grid> Table<G> {
         let shared = others.iter().fold(Choices::all(kind), |all, other| all.and(other.1.open));
         if readings.agreed(shared).is_some() {
             let witness = others.into_iter().find_map(|(_, other)| other.witness);
-            self.columns[field].convention = Convention { open: shared, witness };
+            self.columns[field].convention = Convention { witness, ..Convention::new(shared) };
         } else if Family::of(kind) == Some(Family::Number) {
-            // Where commas part the fields, a bare `1.234` is a program's spelling.
+            // Where commas part the fields, a bare `1.234` is a program's spelling. No program
+            // writes `€1.200`, and a count of `1.000` is as likely a thousand as one.
             let text = self.grid.cell(self.columns[field].place).to_string();
-            let is_bare = !text.contains(',');
+            let (has_comma, is_count) = (text.contains(','), kind == Kind::Integer);
+            let suits_point = if is_count { has_comma } else { !has_comma && !has_currency };
             let chosen = match readings.whole() {
-                _ if self.favours_point && (is_bare || kind == Kind::Integer) => Choices::POINT,
-                whole @ (Choices::POINT | Choices::COMMA) if kind == Kind::Integer => whole,
+                _ if self.favours_point && suits_point => Choices::POINT,
+                whole @ (Choices::POINT | Choices::COMMA) if is_count && !self.favours_point => {
+                    whole
+                }
                 _ => return Ok(()),
             };
-            self.columns[field].convention.narrow(chosen, self.grid.place(), &text);
+            let convention = &mut self.columns[field].convention;
+            convention.narrow(chosen, self.grid.place(), &text);
+            convention.is_assumed = true;
         }
         Ok(())
     }
@@ -259,6 +280,10 @@ impl<G: Grid> Table<G> {
 
     #[cold]
     fn refused(&self, field: usize, expected: &str) -> Error {
+        if matches!(self.grid.cell(self.columns[field].place), Cell::Unusable(UNCALCULATED)) {
+            let advice = "open the workbook in a spreadsheet program, recalculate and save it";
+            return self.error_in(field, format!("found {UNCALCULATED}; {advice}"));
+        }
         let has_digit = |cell: Cell<'_>| cell.to_string().contains(|c: char| c.is_numeric());
         let is_heading = G::IS_FREE_FORM && self.count == 1 && !self.grid.cells().any(has_digit);
         let advice = match is_heading && Family::of(self.columns[field].kind).is_some() {
@@ -312,6 +337,9 @@ fn fitted(value: Value<'static>, kind: Kind) -> Option<Value<'static>> {
 
 /// A float's last digits are noise, so those past a decimal's 28 places may go.
 fn from_float(number: f64) -> Option<Decimal> {
+    if is_residue(number) {
+        return Some(Decimal::ZERO);
+    }
     decimal::from_float(number).or_else(|| decimal::parse(&format!("{number:.28}")))
 }
 

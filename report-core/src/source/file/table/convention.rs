@@ -153,14 +153,20 @@ pub(super) struct Convention {
     pub open: Choices,
     /// The last cell that ruled a convention out.
     pub witness: Option<Witness>,
+    /// Whether it was taken for want of evidence, and so is none for another column.
+    pub is_assumed: bool,
 }
 
 impl Convention {
+    pub fn new(open: Choices) -> Self {
+        Self { open, witness: None, is_assumed: false }
+    }
+
     /// Keeps only what is `possible`. `false`, and no change, if that would leave nothing.
     pub fn narrow(&mut self, possible: Choices, place: u64, text: &str) -> bool {
         let left = self.open.and(possible);
         if left != self.open && left != Choices::NONE {
-            *self = Self { open: left, witness: Some(Witness { place, text: text.into() }) };
+            (self.open, self.witness) = (left, Some(Witness { place, text: text.into() }));
         }
         left != Choices::NONE
     }

@@ -1,5 +1,6 @@
 //! Finding the header, and which column each field is read from.
 
+use super::titles;
 use crate::{
     error::{Error, Position, Result},
     record::{
@@ -11,6 +12,8 @@ use crate::{
 
 /// How many rows are searched for the header.
 pub(in crate::source::file) const HEADER_SEARCH: usize = 100;
+/// A wider row above the header is not kept, which bounds the search's memory.
+const WIDEST_KEPT: usize = 4096;
 /// A longer cell is no column's name.
 const NAME_LIMIT: usize = 1024;
 
@@ -22,7 +25,11 @@ pub(in crate::source::file) struct Layout {
     pub width: usize,
     /// A row with fewer cells lacks one that cannot be left out.
     pub least_width: usize,
+    /// The count of columns up to the last that has a name.
+    pub named_width: usize,
     pub header_place: Option<u64>,
+    /// The first row above the header that reads as a record.
+    pub stray_place: Option<u64>,
 }
 
 impl Layout {
@@ -48,12 +55,22 @@ impl Layout {
     fn new(fields: &[FieldInfo], columns: Vec<Option<(usize, String)>>, width: usize) -> Self {
         let required = fields.iter().zip(&columns).filter(|(f, _)| !f.optional && !f.has_default);
         let least_width = required.filter_map(|(_, column)| Some(column.as_ref()?.0 + 1)).max();
-        Self { least_width: least_width.unwrap_or(0), columns, width, header_place: None }
+        let least_width = least_width.unwrap_or(0);
+        Self {
+            least_width,
+            columns,
+            width,
+            named_width: usize::MAX,
+            header_place: None,
+            stray_place: None,
+        }
     }
 
     fn by_name(fields: &[FieldInfo], names: &[String]) -> Result<Self> {
         let named = |column: Option<usize>| column.map(|at| (at, names[at].clone()));
-        Ok(Self::new(fields, bind(fields, names)?.into_iter().map(named).collect(), names.len()))
+        let columns = bind(fields, names)?.into_iter().map(named).collect();
+        let named_width = names.iter().rposition(|name| !name.is_empty()).map_or(0, |at| at + 1);
+        Ok(Self { named_width, ..Self::new(fields, columns, names.len()) })
     }
 
     fn by_position<G: Grid>(grid: &G, job: &Job<'_>) -> Result<Self> {
@@ -105,12 +122,16 @@ fn search<G: Grid>(grids: Vec<G>, job: &Job<'_>) -> Result<(G, Layout)> {
     let mut grids: Vec<Option<G>> = grids.into_iter().map(Some).collect();
     let mut best: Option<(usize, Candidate)> = None;
     let mut failure = None;
+    let mut passed: Vec<(usize, u64, Vec<String>)> = Vec::new();
     for _ in 0..HEADER_SEARCH {
         for (number, slot) in grids.iter_mut().enumerate() {
             let Some(grid) = slot else { continue };
             match grid.advance_past_blanks() {
                 Ok(true) => {
                     let found = Candidate::new(grid, job.fields, &keys);
+                    if !found.is_complete && found.names.len() <= WIDEST_KEPT {
+                        passed.push((number, found.place, found.names.clone()));
+                    }
                     if best.as_ref().is_none_or(|(_, best)| found.rank() > best.rank()) {
                         best = Some((number, found));
                     }
@@ -127,7 +148,13 @@ fn search<G: Grid>(grids: Vec<G>, job: &Job<'_>) -> Result<(G, Layout)> {
         {
             let layout = Layout::by_name(job.fields, &header.names);
             let layout = layout.map_err(|error| error.at(header_position::<G>(job, header)))?;
-            return Ok((grid, Layout { header_place: Some(header.place), ..layout }));
+            passed.retain(|(grid, ..)| grid == number);
+            let is_filled = |at| at == header.place || passed.iter().any(|row| row.1 == at);
+            let stray_place = passed.iter().find_map(|(_, place, cells)| {
+                let is_title = titles::is_name_and_year(cells) && !is_filled(place + 1);
+                (!is_title && titles::is_record(cells, &layout, job.fields)).then_some(*place)
+            });
+            return Ok((grid, Layout { header_place: Some(header.place), stray_place, ..layout }));
         }
     }
     Err(match (best, failure) {

@@ -4,12 +4,15 @@ mod cells;
 mod convention;
 pub(super) mod layout;
 mod rejects;
+mod short_years;
+mod split_number;
+mod titles;
 mod totals;
 
 use super::{
     FileRows,
     formats::Job,
-    grid::Grid,
+    grid::{Cell, Grid, UNCALCULATED},
     options::{BadRows, FileOptions},
     records::{Batched, Pace},
 };
@@ -22,6 +25,7 @@ use convention::{Choices, Convention, Witness};
 use layout::Layout;
 use rejects::Rejects;
 use std::ops::RangeInclusive;
+use totals::Groups;
 
 /// How many rows must end with the same spare delimiters for those to be the file's habit.
 const PADDING_SAMPLE: usize = 100;
@@ -33,6 +37,10 @@ struct Column {
     name: String,
     kind: Kind,
     is_optional: bool,
+    /// Whether it is an `Option` or has a default.
+    may_be_empty: bool,
+    /// Whether it is settled at which end a two-digit year stands.
+    is_year_placed: bool,
     convention: Convention,
     /// The first currency sign. Amounts in two currencies have no total.
     currency: Option<Witness>,
@@ -48,6 +56,10 @@ pub(super) struct Table<G> {
     /// The header's count of cells, and the counts that a row may have.
     width: usize,
     widths: RangeInclusive<usize>,
+    named_width: usize,
+    /// The width of a row that needs no inspection. No row has it while all must be inspected.
+    ordinary_width: usize,
+    groups: Groups,
     /// Whether the format hints that the decimal mark is a point.
     favours_point: bool,
     /// The rows that were not blank, so far and in all before the footer.
@@ -65,12 +77,30 @@ impl<G: Grid> Table<G> {
     /// `description` completes "read FILE as ...".
     pub fn new(grid: G, layout: Layout, job: &Job<'_>, mut description: String) -> Result<Self> {
         let options = job.options;
+        if let (Some(stray), Some(header)) = (layout.stray_place, layout.header_place) {
+            let (unit, above) = (G::UNIT.name(), header.saturating_sub(1));
+            let message = format!(
+                "this row reads as data, but stands above the header on {unit} {header}; move the \
+                 header to the top, or leave out what is above it with `.skip_rows({above})` or \
+                 `--skip-rows {above}`"
+            );
+            return Err(
+                Error::new(ErrorKind::Input, message).at(G::UNIT.position(&job.name, stray))
+            );
+        }
         let columns = job.fields.iter().zip(layout.columns).map(|(field, column)| {
             let (place, name) = column.unwrap_or_else(|| (usize::MAX, field.column.into()));
             let open = Choices::stated(field.kind, options).unwrap_or(Choices::all(field.kind));
-            let (kind, is_optional) = (field.kind, field.optional);
-            let convention = Convention { open, witness: None };
-            Column { place, name, kind, is_optional, convention, currency: None }
+            Column {
+                place,
+                name,
+                kind: field.kind,
+                is_optional: field.optional,
+                may_be_empty: field.optional || field.has_default,
+                is_year_placed: options.date_order.is_some(),
+                convention: Convention::new(open),
+                currency: None,
+            }
         });
         let limit = match options.skip_footer {
             None | Some(0) => u64::MAX,
@@ -92,6 +122,9 @@ impl<G: Grid> Table<G> {
             columns: columns.collect(),
             width: layout.width,
             widths: layout.least_width..=layout.width,
+            named_width: layout.named_width,
+            ordinary_width: usize::MAX,
+            groups: Groups::default(),
             favours_point: false,
             count: 0,
             limit,
@@ -128,7 +161,7 @@ impl<G: Grid> Table<G> {
         let first = self.grid.bytes(0);
         first.first().is_some_and(u8::is_ascii_graphic)
             && !totals::may_be_label(first)
-            && self.grid.width() == self.width
+            && self.grid.width() == self.ordinary_width
             && self.grid.flaw().is_none()
             && !self.grid.may_be_last()
     }
@@ -136,12 +169,24 @@ impl<G: Grid> Table<G> {
     /// Whether the row is one to read.
     #[inline(never)]
     fn inspect(&mut self) -> Result<bool> {
-        if self.grid.is_blank() {
+        if self.is_blank() {
             return Ok(false);
         }
         self.count += 1;
-        let Some(problem) = self.problem()? else { return Ok(true) };
+        let problem = self.problem()?;
+        let is_watchful = self.watch_groups(problem.is_none()) || self.has_room_for_split();
+        self.ordinary_width = if is_watchful { usize::MAX } else { self.width };
+        let Some(problem) = problem else { return Ok(true) };
         self.reject(Error::new(ErrorKind::Input, problem).at(self.position())).map(|()| false)
+    }
+
+    /// A formula that was filled down beside the table makes no row of it.
+    fn is_blank(&self) -> bool {
+        let is_read = |place| self.columns.iter().any(|column| column.place == place);
+        G::IS_FREE_FORM
+            && self.grid.cells().enumerate().all(|(place, cell)| {
+                cell.is_blank() || matches!(cell, Cell::Unusable(UNCALCULATED)) && !is_read(place)
+            })
     }
 
     fn problem(&mut self) -> Result<Option<String>> {
@@ -151,6 +196,9 @@ impl<G: Grid> Table<G> {
         }
         if let Some(problem) = self.totals_problem()? {
             return Ok(Some(problem.into()));
+        }
+        if let Some(problem) = self.split_problem() {
+            return Ok(Some(problem));
         }
         if found > expected && self.count == 1 && self.is_padded_throughout()? {
             self.widths = *self.widths.start()..=found;

@@ -11,7 +11,28 @@ use crate::{
 };
 
 /// Labels that could hardly be anything else.
-const SURE: &[&str] = &["subtotal", "sub-total", "sub total", "grand total", "gesamtergebnis"];
+#[rustfmt::skip]
+const SURE: &[&str] = &[
+    "subtotal", "sub-total", "sub total", "subtotaal", "subtotale", "sous-total", "zwischensumme",
+    "grand total", "total result", "gesamtergebnis", "eindtotaal", "totaal resultaat",
+    "totale complessivo", "totale generale", "total geral", "totalsumma", "totalsum", "hovedtotal",
+    "suma końcowa", "suma total",
+];
+
+/// What a spreadsheet puts before or after a group's name, to label its subtotal.
+const BESIDE_NAME: &[&str] =
+    &["total", "subtotal", "totaal", "totale", "result", "ergebnis", "sum", "summe"];
+
+/// How many rows at the top are each compared with the one before.
+const WATCHED: u64 = 200;
+
+/// What tells the subtotal `UK Total` from the product `Colgate Total`: it follows rows of `UK`.
+#[derive(Default)]
+pub(super) struct Groups {
+    /// The last row of data that was watched. Until a subtotal comes, it is of the first group.
+    row: Vec<String>,
+    have_subtotals: bool,
+}
 
 /// Labels that may also be a name.
 #[rustfmt::skip]
@@ -25,14 +46,38 @@ const LIKELY: &[&str] = &[
 pub(super) fn may_be_label(text: &[u8]) -> bool {
     let lower = |four: &[u8; 4]| (u32::from_ne_bytes(*four) | 0x2020_2020).to_ne_bytes();
     let start = text.first_chunk().map(lower);
+    let end = text.last_chunk().map(lower);
     matches!(start.as_ref(), Some(b"tota" | b"gran" | b"gesa" | [b's', b'u', ..]))
         || text.eq_ignore_ascii_case(b"sum")
-        || text.last_chunk().map(lower) == Some(*b"otal")
+        || matches!(
+            end.as_ref(),
+            Some(b"otal" | b"taal" | b"tale" | b"sult" | b"bnis" | b"umme" | b" sum")
+        )
 }
 
 impl<G: Grid> Table<G> {
+    /// Notes the row if it `is_data`. Says whether the next must be seen too, which costs time.
+    pub(super) fn watch_groups(&mut self, is_data: bool) -> bool {
+        let is_watching = G::IS_FREE_FORM && (self.count < WATCHED || self.groups.have_subtotals);
+        if is_watching && is_data {
+            self.groups.row = self.grid.cells().map(|cell| cell.to_string()).collect();
+        }
+        is_watching
+    }
+
+    /// Whether a cell is the one above it with a word such as `Total`.
+    fn ends_group(&self) -> bool {
+        self.grid.cells().zip(&self.groups.row).any(|(cell, above)| {
+            let Cell::Text(label) = cell else { return false };
+            let (label, name) = (trim(label).trim_end_matches(':'), trim(above));
+            let after = label.strip_prefix(name).and_then(|rest| rest.strip_prefix(' '));
+            let before = label.strip_suffix(name).and_then(|rest| rest.strip_suffix(' '));
+            [after, before].into_iter().flatten().any(|word| is_one_of(word, BESIDE_NAME))
+        })
+    }
+
     /// Objects to a row that has a label such as `Total` and otherwise only numbers.
-    pub(super) fn totals_problem(&self) -> Result<Option<&'static str>> {
+    pub(super) fn totals_problem(&mut self) -> Result<Option<&'static str>> {
         if !G::IS_FREE_FORM || self.options.skip_footer == Some(0) || self.count == 1 {
             return Ok(None);
         }
@@ -44,10 +89,12 @@ impl<G: Grid> Table<G> {
         let ends = [label.split(' ').next(), label.rsplit(' ').next()];
         let names_group =
             ends.into_iter().flatten().any(|end| is_one_of(end, &["total", "subtotal"]));
-        let (is_sure, is_likely) = (is_one_of(label, SURE), is_one_of(label, LIKELY));
+        let ends_group = self.ends_group();
+        let (is_sure, is_likely) = (ends_group || is_one_of(label, SURE), is_one_of(label, LIKELY));
         if !(is_sure || is_likely || names_group) || !self.has_only_figures() {
             return Ok(None);
         }
+        self.groups.have_subtotals |= ends_group;
         // `Total` and `Total Wine` are companies too, but a company's row has its other text.
         let mut texts = self.columns.iter().filter(|c| c.kind == Kind::Text && !c.is_optional);
         let lacks_text = texts.any(|c| c.place < self.width && self.grid.cell(c.place).is_blank());

@@ -44,7 +44,7 @@ impl Sample {
         if bytes.is_ascii() {
             return;
         }
-        let is_gap = |byte: &u8| *byte < b'0' || *byte == b';';
+        let is_gap = |byte: &u8| *byte < b'0' || matches!(byte, b';' | b'|');
         for word in bytes.split(is_gap).filter(|word| !word.is_ascii()) {
             if !self.is_full() && self.words.insert(word.to_vec()) {
                 self.size += word.len();
@@ -58,8 +58,7 @@ impl Sample {
 
     /// The encoding, or a message that shows the doubt.
     pub fn encoding(&self) -> Result<TextEncoding, String> {
-        let text: Vec<u8> =
-            self.words.iter().flat_map(|word| word.iter().chain(b" ")).copied().collect();
+        let text = joined(self.words.iter());
         let (mut sound, mut stray) = (0, 0);
         for chunk in text.utf8_chunks() {
             sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
@@ -69,6 +68,12 @@ impl Sample {
         if sound * 2 >= stray {
             return Ok(TextEncoding::Utf8);
         }
+        // The detector knows only letters, and would take the `£` of `£5` for a Polish `Ł`.
+        let words: Vec<&Vec<u8>> = self.words.iter().filter(|word| !has_only_signs(word)).collect();
+        if words.is_empty() {
+            return Ok(TextEncoding::Windows1252);
+        }
+        let text = joined(words.iter().copied());
         let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
         detector.feed(&text, true);
         let guess = detector.guess(None, Utf8Detection::Deny);
@@ -78,15 +83,25 @@ impl Sample {
         let western = encoding_rs::WINDOWS_1252;
         let is_western = reading(guess, &text) == reading(western, &text);
         let evidence = text.iter().filter(|byte| !byte.is_ascii()).count();
-        let dos_words = self.words.iter().filter(|word| looks_like_dos(word)).count();
-        let may_be_dos = guess.is_single_byte() && dos_words * 8 >= self.words.len();
+        let dos_words = words.iter().filter(|word| looks_like_dos(word)).count();
+        let may_be_dos = guess.is_single_byte() && dos_words * 8 >= words.len();
+        let price = self.words.iter().find(|word| {
+            guess.is_single_byte()
+                && is_price(word)
+                && reading(guess, word) != reading(western, word)
+        });
         match TextEncoding::from_standard(guess) {
             _ if may_be_dos => {}
             _ if is_western => return Ok(TextEncoding::Windows1252),
-            Some(encoding) if evidence >= ENOUGH_TO_TRUST => return Ok(encoding),
+            _ if price.is_some() && evidence < ENOUGH_TO_TRUST => {
+                return Ok(TextEncoding::Windows1252);
+            }
+            Some(encoding) if price.is_none() && evidence >= ENOUGH_TO_TRUST => {
+                return Ok(encoding);
+            }
             _ => {}
         }
-        let word = self.words.iter().find(|word| !may_be_dos || looks_like_dos(word));
+        let word = words.into_iter().find(|word| !may_be_dos || looks_like_dos(word));
         let word = word.map_or(&[][..], Vec::as_slice);
         let (other, name) = match may_be_dos {
             true => (yore::code_pages::CP850.decode(word), "cp850".into()),
@@ -100,11 +115,39 @@ impl Sample {
     }
 }
 
+fn joined<'a>(words: impl Iterator<Item = &'a Vec<u8>>) -> Vec<u8> {
+    words.flat_map(|word| word.iter().chain(b" ")).copied().collect()
+}
+
+/// Whether all that is not ASCII in the word is signs of Windows-1252, as in `£5`, `£m` or `20°`.
+fn has_only_signs(word: &[u8]) -> bool {
+    // € and the no-break space, then ¢ £ ¥ § © ® ° ± ² ³ · ¼ ½ ¾.
+    const SIGNS: &[u8] = b"\x80\xA0\xA2\xA3\xA5\xA7\xA9\xAE\xB0\xB1\xB2\xB3\xB7\xBC\xBD\xBE";
+    let is_figure =
+        word.iter().any(u8::is_ascii_digit) && !word.iter().any(u8::is_ascii_alphabetic);
+    let is_heading = match word {
+        [_] | [0x80 | 0xA3 | 0xA5, b'k' | b'K' | b'm' | b'M'] => true,
+        [.., before, 0x80 | 0xA3 | 0xA5] => before.is_ascii_lowercase(),
+        _ => false,
+    };
+    (is_figure || is_heading || is_price(word))
+        && word.iter().all(|byte| byte.is_ascii() || SIGNS.contains(byte))
+}
+
+/// Whether `£` or `¥` comes before a digit, and not at the end of a word in capitals.
+fn is_price(word: &[u8]) -> bool {
+    let sign = word.iter().position(|byte| !byte.is_ascii()).unwrap_or(0);
+    matches!(word[sign..], [0xA3 | 0xA5, b'0'..=b'9', ..])
+        && !word[..sign].last().is_some_and(u8::is_ascii_uppercase)
+}
+
 /// DOS and the classic Mac OS have accented letters where Windows has rare punctuation or nothing.
 fn looks_like_dos(word: &[u8]) -> bool {
-    word.windows(3).any(|around| {
-        matches!(around[1], 0x81..=0x84 | 0x86..=0x89 | 0x8B | 0x90 | 0x93 | 0x94 | 0xA1 | 0xA2)
-            && around[0].is_ascii_alphabetic()
-            && around[2].is_ascii_lowercase()
-    })
+    let is_dos_price = matches!(word, [0x9C, b'0'..=b'9', ..]);
+    is_dos_price
+        || word.windows(3).any(|around| {
+            matches!(around[1], 0x81..=0x84 | 0x86..=0x89 | 0x8B | 0x90 | 0x93 | 0x94 | 0xA1 | 0xA2)
+                && around[0].is_ascii_alphabetic()
+                && around[2].is_ascii_lowercase()
+        })
 }

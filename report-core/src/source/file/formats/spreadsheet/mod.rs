@@ -8,7 +8,7 @@ use crate::{
     error::{Error, Result},
     source::file::{
         bytes::Bytes,
-        grid::Grid,
+        grid::{Grid, OwnedCell, UNCALCULATED},
         input_error,
         options::Header,
         records::Batched,
@@ -18,13 +18,14 @@ use crate::{
         },
     },
 };
-use calamine::{Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx};
+use calamine::{DataRef, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx};
 use itertools::Itertools;
 use sheet::{Sheet, SheetCopy};
 use std::{
     fs::File,
     io::{BufReader, Seek},
 };
+use values::convert;
 
 type Workbook = Sheets<BufReader<File>>;
 
@@ -129,8 +130,16 @@ fn load(book: &mut Workbook, name: &str, limit: Option<usize>, job: &Job<'_>) ->
     let mut copy = SheetCopy::new(&merged, limit.unwrap_or(usize::MAX), job);
     if let Sheets::Xlsx(book) = book {
         let mut cells = book.worksheet_cells_reader(name).map_err(|e| unreadable(job, e))?;
-        while let Some(cell) = cells.next_cell().map_err(|e| unreadable(job, e))? {
-            if !copy.add(cell.get_position(), &cell.get_value().clone().into())? {
+        while let Some(cell) =
+            cells.next_cell_with_formula_metadata().map_err(|e| unreadable(job, e))?
+        {
+            let content = match cell.value {
+                DataRef::Empty if cell.formula.is_some() => {
+                    OwnedCell::Unusable(UNCALCULATED.into())
+                }
+                value => convert(&value.into()),
+            };
+            if !copy.add(cell.pos, content)? {
                 break;
             }
         }
@@ -138,7 +147,7 @@ fn load(book: &mut Workbook, name: &str, limit: Option<usize>, job: &Job<'_>) ->
         let range = book.worksheet_range(name).map_err(|e| unreadable(job, e))?;
         let (top, left) = range.start().unwrap_or_default();
         for (row, column, data) in range.used_cells() {
-            if !copy.add((top + row as u32, left + column as u32), data)? {
+            if !copy.add((top + row as u32, left + column as u32), convert(data))? {
                 break;
             }
         }

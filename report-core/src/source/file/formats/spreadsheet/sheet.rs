@@ -1,6 +1,6 @@
 //! A sheet's rows. They are first copied to a spool, so that they need not be in memory.
 
-use super::{Job, unreadable, values::convert};
+use super::{Job, unreadable};
 use crate::{
     error::{Error, Result},
     source::file::{
@@ -10,7 +10,7 @@ use crate::{
     spool::{Cursor, Decoder, Spool, damaged},
     value::Value,
 };
-use calamine::{Data, Dimensions};
+use calamine::Dimensions;
 use std::{collections::HashMap, sync::Arc};
 
 /// Gathers cells into rows, and spools each as its number and then its cells with their columns.
@@ -44,8 +44,7 @@ impl<'a> SheetCopy<'a> {
     }
 
     /// `false` once no more cells are wanted.
-    pub fn add(&mut self, (row, column): (u32, u32), data: &Data) -> Result<bool> {
-        let cell = convert(data);
+    pub fn add(&mut self, (row, column): (u32, u32), cell: OwnedCell) -> Result<bool> {
         if cell.borrow().is_blank() || u64::from(row) < self.job.options.skip_rows {
             return Ok(true);
         }
