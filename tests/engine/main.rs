@@ -10,6 +10,8 @@ mod command_line;
 mod examples;
 mod files;
 mod handlers;
+#[cfg(feature = "sqlite")]
+mod hints;
 pub mod hygiene;
 mod loops;
 mod masks;
