@@ -7,7 +7,7 @@ use std::sync::{
 
 /// Cancels a run from another thread. Clones share one state.
 #[derive(Clone, Debug, Default)]
-pub struct CancelToken(Arc<AtomicBool>);
+pub struct CancelToken(pub(crate) Arc<AtomicBool>);
 
 impl CancelToken {
     /// A token that is not cancelled.

@@ -90,7 +90,7 @@ impl<R: Report<Row: Record> + 'static> Program<R> {
         let name = program.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let command =
             Command::new(name.clone()).override_usage(format!("{name} {input} [OPTIONS]"));
-        command.about(R::ABOUT).disable_help_flag(true).args(shared).args(own)
+        command.about(R::ABOUT).disable_help_flag(true).args(own).args(shared)
     }
 
     fn carry_out(self, mut report: R, matches: &ArgMatches) -> Result<Status> {

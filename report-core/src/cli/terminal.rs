@@ -2,6 +2,10 @@
 
 use crate::{CancelToken, Options, Progress};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use signal_hook::{
+    consts::{SIGINT, SIGTERM},
+    flag,
+};
 use std::{
     fmt::Display,
     io::{self, IsTerminal, Write},
@@ -16,16 +20,14 @@ pub(super) fn say(message: impl Display) {
     writeln!(io::stderr(), "{message}").ok();
 }
 
-/// The first Ctrl-C cancels the run, which tidies up. A second one ends the program at once.
+/// The first Ctrl-C or `kill` cancels the run, which tidies up. A second ends the program at once.
+/// A hang-up is left alone, so that `nohup` works.
 pub(super) fn cancel_on_interrupt() -> CancelToken {
-    let handler = || {
-        if INTERRUPT.is_cancelled() {
-            std::process::exit(130);
-        }
-        INTERRUPT.cancel();
-    };
-    // This fails if the program has set a handler of its own, which then stays.
-    ctrlc::set_handler(handler).ok();
+    for signal in [SIGINT, SIGTERM] {
+        // Where a signal cannot be caught, the run can still go on.
+        flag::register_conditional_shutdown(signal, 130, INTERRUPT.0.clone()).ok();
+        flag::register(signal, INTERRUPT.0.clone()).ok();
+    }
     INTERRUPT.clone()
 }
 
