@@ -14,7 +14,7 @@ fn samples() -> [(Macro, TokenStream); 6] {
             rest: &'a [T],
         },
         title = "Sales",
-        main_file = Pair<'a, T>,
+        main_file = Pair::<'a, T>,
         index = [country { ignore_case, collate: "da" }, order.customer, day { down, key: |row| row.day.year() }],
         constrain = |row| self.year.is_none_or(|year| row.year == year) && (1..=5).contains(&row.n),
         breaks = [country { new_page, order_by: net { down }, top: 5, having: |at| at.count > 1 }, customer],
