@@ -43,3 +43,9 @@ fn main() {
     // The report still works as one, so nothing more is reported here.
     R.to_text(Vec::<Sale>::new()).ok();
 }
+
+// rustc prints a name in full only if another has it, as one of a database's does. With this one,
+// the messages are the same whatever the features.
+mod namesake {
+    pub trait Aggregate {}
+}

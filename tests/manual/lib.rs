@@ -4,7 +4,7 @@ macro_rules! pages {
     ($($name:ident $path:literal,)+) => {
         $(
             #[cfg(all(doctest, feature = "sqlite", feature = "postgres", feature = "viewer"))]
-            #[doc = include_str!(concat!("../", $path))]
+            #[doc = include_str!(concat!("../../", $path))]
             struct $name;
         )+
 
