@@ -33,6 +33,7 @@ mod error;
 mod look;
 mod output;
 mod pages;
+mod pending_file;
 mod query;
 mod record;
 mod report;

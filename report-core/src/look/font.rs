@@ -36,10 +36,7 @@ impl Font {
 
     /// A TrueType or OpenType file, which only PDF uses.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let bytes = std::fs::read(path)
-            .map_err(|error| Error::io(format_args!("read {}", path.display()), error))?;
-        Self::from_bytes(bytes).map_err(|error| error.about(path.display()))
+        super::load(path.as_ref(), Self::from_bytes)
     }
 
     /// The contents of such a file, as from `include_bytes!`.

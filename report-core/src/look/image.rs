@@ -29,10 +29,7 @@ pub(crate) enum Encoding {
 impl Image {
     /// Reads a PNG or JPEG file. It is printed 36 points high, which is half an inch.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let bytes = std::fs::read(path)
-            .map_err(|error| Error::io(format_args!("read {}", path.display()), error))?;
-        Self::from_bytes(bytes).map_err(|error| error.about(path.display()))
+        super::load(path.as_ref(), Self::from_bytes)
     }
 
     /// The contents of such a file, as from `include_bytes!`.

@@ -26,3 +26,13 @@ pub(crate) use font::FontSource;
 pub(crate) use image::Encoding;
 #[cfg(any(feature = "pdf", feature = "html", feature = "xlsx"))]
 pub(crate) use paper::Orientation;
+
+use crate::error::{Error, Result};
+use std::path::Path;
+
+/// Reads a font or an image. Any error names the file.
+fn load<T>(path: &Path, from_bytes: impl FnOnce(Vec<u8>) -> Result<T>) -> Result<T> {
+    let bytes = std::fs::read(path)
+        .map_err(|error| Error::io(format_args!("read {}", path.display()), error))?;
+    from_bytes(bytes).map_err(|error| error.about(path.display()))
+}

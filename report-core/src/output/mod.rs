@@ -8,7 +8,6 @@ mod format;
 mod html;
 #[cfg(feature = "pdf")]
 mod pdf;
-mod pending_file;
 mod target;
 mod text;
 mod writer;

@@ -1,7 +1,10 @@
 //! Where a report's bytes go.
 
-use super::{Format, background::BackgroundFile, pending_file::PendingFile, write_failure};
-use crate::error::{Error, ErrorKind, Result};
+use super::{Format, background::BackgroundFile, write_failure};
+use crate::{
+    error::{Error, ErrorKind, Result},
+    pending_file::PendingFile,
+};
 use std::{
     collections::HashSet,
     fs,
@@ -106,6 +109,11 @@ impl<W: Write> Target<W> {
 
     fn start_file(&mut self, path: &Path) -> Result<()> {
         self.flush().map_err(write_failure)?;
+        // A rename would replace it all the same.
+        if fs::metadata(path).is_ok_and(|old| old.is_file() && old.permissions().readonly()) {
+            let refusal = io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only");
+            return Err(cannot_write(path, refusal));
+        }
         let (pending, file) =
             PendingFile::create(path).map_err(|error| cannot_write(path, error))?;
         self.files.push(pending);

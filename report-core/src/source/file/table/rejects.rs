@@ -2,6 +2,7 @@
 
 use crate::{
     error::{Error, ErrorKind, Result},
+    pending_file::PendingFile,
     record::binding::folded,
     source::file::{Location, grid::Unit},
 };
@@ -10,12 +11,11 @@ use std::{
     io::{self, Read},
     path::{Path, PathBuf},
 };
-use tempfile::NamedTempFile;
 
 /// Written under a temporary name, so that a run that fails leaves the old file as it was.
 pub(super) struct Rejects {
-    path: PathBuf,
-    writer: csv::Writer<NamedTempFile>,
+    writer: csv::Writer<fs::File>,
+    pending: PendingFile,
 }
 
 impl Rejects {
@@ -38,8 +38,8 @@ impl Rejects {
                  read; give another name",
             );
         }
-        let file = temporary(&target).map_err(|error| failure(path, error))?;
-        let mut rejects = Self { path: target, writer: csv::Writer::from_writer(file) };
+        let (pending, file) = PendingFile::create(&target).map_err(|error| failure(path, error))?;
+        let mut rejects = Self { writer: csv::Writer::from_writer(file), pending };
         rejects.record([unit.name(), "column", "problem", "content"])?;
         Ok(rejects)
     }
@@ -53,13 +53,13 @@ impl Rejects {
     }
 
     fn record(&mut self, cells: [&str; 4]) -> Result<()> {
-        self.writer.write_record(cells).map_err(|error| failure(&self.path, error.into()))
+        self.writer.write_record(cells).map_err(|error| failure(&self.pending.name, error.into()))
     }
 
     pub fn complete(self) -> Result<()> {
-        let file = self.writer.into_inner().map_err(|error| error.into_error());
-        let kept = file.and_then(|file| file.persist(&self.path).map_err(|failed| failed.error));
-        kept.map(drop).map_err(|error| failure(&self.path, error))
+        let closed = self.writer.into_inner().map(drop).map_err(|error| error.into_error());
+        let path = self.pending.name.clone();
+        closed.and_then(|()| self.pending.keep()).map_err(|error| failure(&path, error))
     }
 }
 
@@ -92,17 +92,6 @@ fn is_replaceable(target: &Path) -> io::Result<bool> {
     }
     Ok(start.is_empty()
         || folded(&String::from_utf8_lossy(&start)).contains("columnproblemcontent"))
-}
-
-fn temporary(target: &Path) -> io::Result<NamedTempFile> {
-    // Unlike the default, this gives the permissions of any new file.
-    let create = |path: &Path| fs::File::create_new(path);
-    let folder = target.parent().unwrap_or(target);
-    let file = tempfile::Builder::new().prefix(".rejects-").make_in(folder, create)?;
-    if let Ok(old) = fs::metadata(target) {
-        file.as_file().set_permissions(old.permissions())?;
-    }
-    Ok(file)
 }
 
 fn failure(path: &Path, error: io::Error) -> Error {

@@ -8,7 +8,7 @@ use std::{
 use tempfile::TempPath;
 
 /// Dropping it removes what was written, and leaves any old file as it was.
-pub(super) struct PendingFile {
+pub(crate) struct PendingFile {
     /// The name that the user gave.
     pub name: PathBuf,
     /// The temporary file and its final place. A device or a pipe is written directly.
@@ -33,12 +33,6 @@ impl PendingFile {
             tempfile::Builder::new().prefix(".report-").suffix(".part").make_in(folder, open)?;
         let (file, temporary) = made.into_parts();
         if let Some(old) = old {
-            if old.permissions().readonly() {
-                return Err(io::Error::new(
-                    io::ErrorKind::PermissionDenied,
-                    "the file is read-only",
-                ));
-            }
             file.set_permissions(old.permissions())?;
         }
         Ok((Self { name: name.into(), rename: Some((temporary, place)) }, file))
