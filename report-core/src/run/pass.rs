@@ -46,7 +46,7 @@ pub(super) struct Pass<'a, R: Report> {
     pub machine: Machine<R>,
     book: Book<'a, R>,
     spares: Vec<R::Row>,
-    /// Set once no more rows are wanted.
+    /// Set once the report or its feed wants no more rows. A token's cancel is on the desk.
     stopped: Option<Status>,
     /// The last row that was kept, and the level at which it started a group.
     last: Option<Held<'a, R::Row>>,
@@ -100,11 +100,12 @@ impl<'a, R: Report> Pass<'a, R> {
     }
 
     #[inline(always)]
-    pub fn wants_rows(&mut self, desk: &Desk) -> bool {
-        if desk.is_cancelled() {
-            self.stopped = Some(Status::Cancelled);
-        }
-        self.stopped.is_none()
+    pub fn wants_rows(&self, desk: &Desk) -> bool {
+        self.stopped.is_none() && !desk.is_cancelled()
+    }
+
+    fn is_cancelled(&self, desk: &Desk) -> bool {
+        self.stopped == Some(Status::Cancelled) || desk.is_cancelled()
     }
 
     pub fn read_all(&mut self, mut rows: Rows<'a, R::Row>, bench: &mut Bench<'_, R>) -> Result<()> {
@@ -131,8 +132,7 @@ impl<'a, R: Report> Pass<'a, R> {
             }
         }
         self.meter.share_read = Some(1.0);
-        self.wants_rows(bench.desk);
-        if let Some(stream) = rows.stream().filter(|_| self.stopped != Some(Status::Cancelled)) {
+        if let Some(stream) = rows.stream().filter(|_| !self.is_cancelled(bench.desk)) {
             bench.desk.rejected += stream.finish()?;
         }
         Ok(())
@@ -368,19 +368,14 @@ impl<'a, R: Report> Pass<'a, R> {
             self.record(last)?;
         }
         // After a cancel by selection the totals that were read ahead would be of a part only.
-        self.wants_rows(bench.desk);
-        if let Some(recording) =
-            self.recording.take().filter(|_| self.stopped != Some(Status::Cancelled))
-        {
+        if let Some(recording) = self.recording.take().filter(|_| !self.is_cancelled(bench.desk)) {
             self.replay(recording, bench)?;
         }
-        self.wants_rows(bench.desk);
-        if self.stopped != Some(Status::Cancelled) {
+        if !self.is_cancelled(bench.desk) {
             self.machine.finish(bench.report, self.last.as_deref(), bench.desk)?;
-            self.wants_rows(bench.desk);
         }
         self.machine.abandon(bench.desk);
-        Ok(self.stopped.unwrap_or(Status::Completed))
+        Ok(if self.is_cancelled(bench.desk) { Status::Cancelled } else { Status::Completed })
     }
 
     fn replay(&mut self, mut recording: Recording<'a, R>, bench: &mut Bench<'_, R>) -> Result<()> {

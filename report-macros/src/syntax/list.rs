@@ -53,20 +53,12 @@ pub fn items(
 }
 
 impl Item {
-    pub fn parse(
-        tokens: &[TokenTree],
-        options: &[&'static str],
-        diagnostics: &mut Diagnostics,
-    ) -> Option<Self> {
-        item(tokens, options, diagnostics)
-    }
-
     pub fn get(&self, option: &str) -> Option<&Setting> {
         self.settings.iter().find(|setting| setting.option == option)
     }
 }
 
-fn item(
+pub fn item(
     tokens: &[TokenTree],
     options: &[&'static str],
     diagnostics: &mut Diagnostics,

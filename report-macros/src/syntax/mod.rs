@@ -5,7 +5,7 @@ mod closure;
 mod list;
 
 pub use closure::Closure;
-pub use list::{Item, Setting, items};
+pub use list::{Item, Setting, item, items};
 
 use crate::diagnostics::Diagnostics;
 use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};

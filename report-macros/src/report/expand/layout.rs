@@ -108,21 +108,19 @@ fn column(figure: &Figure, column: &Column, number: usize, library: &TokenStream
 
 /// The user's code that computes a figure for a row.
 fn code_of(figure: &Figure) -> TokenStream {
-    let (mut code, weight) = match &figure.formula {
-        Formula::Value { getter, when, total } => {
-            let code = getter.user_code();
-            (quote!(#code; #when), total.as_ref().map(|total| &total.class))
-        }
-        Formula::Running { getter, when, .. } => {
-            let code = getter.user_code();
-            (quote!(#code; #when), None)
-        }
-        _ => (quote!(), None),
+    let (Formula::Value { getter, when, .. } | Formula::Running { getter, when, .. }) =
+        &figure.formula
+    else {
+        return quote!();
     };
-    if let Some(Class::Weighted(weight)) = weight {
-        code.extend(weight.user_code());
-    }
-    code
+    let weight = match &figure.formula {
+        Formula::Value {
+            total: Some(Aggregate { class: Class::Weighted(weight), .. }), ..
+        } => weight.user_code(),
+        _ => quote!(),
+    };
+    let value = getter.user_code();
+    quote!(#value; #when; #weight)
 }
 
 /// The innermost level whose whole totals some handler may read before the group has ended.

@@ -160,13 +160,12 @@ fn check_across(
     }
     let mut carried = given("carry_forward")
         .chain(declaration.setting("carry_forward").map(|setting| &setting.key));
-    let has_total = |figure: &Figure| figure.is_total();
     match (carried.next(), carried.next()) {
         (_, Some(second)) => diagnostics.error(
             second,
             "totals are carried for the report or for one break; remove one `carry_forward`",
         ),
-        (Some(only), None) if !figures.iter().any(has_total) => {
+        (Some(only), None) if !figures.iter().any(Figure::is_total) => {
             diagnostics.error(only, "there is nothing to carry forward; give a column a `total`");
         }
         _ => {}
@@ -200,7 +199,7 @@ fn level(item: &Item, figures: &[Figure], diagnostics: &mut Diagnostics) -> Brea
     }
     let order = item.get("order_by").and_then(|setting| {
         let by =
-            Item::parse(setting.required("net { down }", diagnostics)?, &["down"], diagnostics)?;
+            syntax::item(setting.required("net { down }", diagnostics)?, &["down"], diagnostics)?;
         let total = find_total(&by.name, figures, diagnostics)?;
         let is_sound = !matches!(figures[total].formula, Formula::Broken(_));
         is_sound.then_some(GroupOrder {
