@@ -111,7 +111,7 @@ impl fmt::Display for Position {
             self.row.map(|row| format!("row {row}")),
             self.column.as_ref().map(|column| format!("column `{column}`")),
         ];
-        write_printable(f, &parts.into_iter().flatten().collect::<Vec<_>>().join(", "))
+        Printable(&parts.into_iter().flatten().collect::<Vec<_>>().join(", ")).fmt(f)
     }
 }
 
@@ -120,16 +120,20 @@ impl fmt::Display for Error {
         if let Some(position) = &self.0.position {
             write!(f, "{position}: ")?;
         }
-        write_printable(f, &self.0.message)
+        Printable(&self.0.message).fmt(f)
     }
 }
 
 /// Messages quote the data, which must not drive the reader's terminal.
-fn write_printable(f: &mut fmt::Formatter<'_>, text: &str) -> fmt::Result {
-    text.chars().try_for_each(|c| match c {
-        c if c.is_control() && c != '\n' => write!(f, "{}", c.escape_default()),
-        c => write!(f, "{c}"),
-    })
+pub(crate) struct Printable<'a>(pub &'a str);
+
+impl fmt::Display for Printable<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.chars().try_for_each(|c| match c {
+            c if c.is_control() && c != '\n' => write!(f, "{}", c.escape_default()),
+            c => write!(f, "{c}"),
+        })
+    }
 }
 
 /// The same as `Display`, because `main` prints its error this way.

@@ -34,6 +34,7 @@ mod look;
 mod output;
 mod pages;
 mod pending_file;
+mod plain_file;
 mod query;
 mod record;
 mod report;
@@ -45,6 +46,7 @@ mod totals;
 mod value;
 #[cfg(feature = "viewer")]
 pub mod viewer;
+mod warnings;
 
 #[doc(hidden)]
 #[path = "macro_support/mod.rs"]

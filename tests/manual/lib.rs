@@ -25,6 +25,7 @@ pages! {
     DataFlex "docs/dataflex.md",
     Files "docs/files.md",
     ForEach "docs/for-each.md",
+    Formats "docs/formats.md",
     Masks "docs/masks.md",
     Outputs "docs/outputs.md",
     Pages "docs/pages.md",

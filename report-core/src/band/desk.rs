@@ -6,6 +6,7 @@ use crate::{
     error::{Error, ErrorKind, Result},
     source::Shared,
     spool::{Cursor, Decoder, Spool},
+    warnings::Warnings,
 };
 use std::collections::VecDeque;
 
@@ -40,7 +41,7 @@ pub(crate) struct Desk {
     /// The bad rows that sources have skipped.
     pub rejected: u64,
     /// Doubts about the data.
-    pub warnings: Vec<String>,
+    pub warnings: Warnings,
     /// Whether a report has cancelled itself, which cancels those around it too.
     pub cancelled: bool,
     /// Whether the last lines were a header's, or there were none, so that no gap is needed.
@@ -72,7 +73,7 @@ impl Desk {
             rows_placed: 0,
             queued: 0,
             rejected: 0,
-            warnings: Vec::new(),
+            warnings: Warnings::for_summary(),
             cancelled: false,
             after_header: true,
             fault: None,

@@ -292,11 +292,11 @@ impl<R: Report> Machine<R> {
         };
         if let Value::Text(key) = &key
             && !is_others
-            && desk.warnings.len() < MOST_WARNINGS
+            && desk.warnings.to_vec().len() < MOST_WARNINGS
             && let Some(twin) = group.near_keys.twin_of(key)
         {
             let (name, [twin, key]) = (options.name, [twin, key].map(str::escape_debug));
-            desk.warnings.push(format!(
+            desk.warnings.add(format!(
                 "`{twin}` and `{key}` are separate groups of `{name}`, though they look like one; \
                  to join them, mend the data or give the key `ignore_case` or a `key` closure"
             ));

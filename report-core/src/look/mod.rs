@@ -28,11 +28,13 @@ pub(crate) use image::Encoding;
 pub(crate) use paper::Orientation;
 
 use crate::error::{Error, Result};
-use std::path::Path;
+use std::{io::Read, path::Path};
 
 /// Reads a font or an image. Any error names the file.
 fn load<T>(path: &Path, from_bytes: impl FnOnce(Vec<u8>) -> Result<T>) -> Result<T> {
-    let bytes = std::fs::read(path)
+    let mut bytes = Vec::new();
+    crate::plain_file::open(path)
+        .and_then(|mut file| file.read_to_end(&mut bytes))
         .map_err(|error| Error::io(format_args!("read {}", path.display()), error))?;
     from_bytes(bytes).map_err(|error| error.about(path.display()))
 }

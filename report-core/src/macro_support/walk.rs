@@ -7,6 +7,7 @@ use crate::{
     query::{Condition, Segment},
     sort::{self, Sorted, Sorter},
     source::{ForEach, ForEachError, Held, Request, Shared},
+    warnings::Warnings,
 };
 use std::{cmp::Ordering, convert::Infallible};
 
@@ -112,6 +113,7 @@ impl<K: ForEach> Walk<K> {
                         nested: false,
                         shared,
                         cancel,
+                        warnings: &Warnings::for_standard_error(),
                     })?;
                 }
                 match stream.next(&mut Vec::new())? {

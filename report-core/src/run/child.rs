@@ -51,7 +51,7 @@ fn run<'a, C: Report>(
     let levels = C::Breaks::list(report);
     let grid = desk.catalog.add_grid(grid_of(&mut layout, &levels)?);
     let mut plan = Plan::new(&layout, &mut Options::new());
-    plan.open(&mut rows, Nesting::Child, &mut desk.shared, &desk.cancel)?;
+    plan.open(&mut rows, Nesting::Child, &mut desk.shared, &desk.cancel, &desk.warnings)?;
 
     let is_heard = voice != Voice::Muted;
     if is_heard {

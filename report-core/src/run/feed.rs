@@ -100,7 +100,7 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
         desk.burst_level = burst_level;
         let mut plan = Plan::new(&layout, &mut options);
         if let Some(rows) = rows {
-            plan.open(rows, Nesting::Outermost, &mut desk.shared, &desk.cancel)?;
+            plan.open(rows, Nesting::Outermost, &mut desk.shared, &desk.cancel, &desk.warnings)?;
         }
         let mut pass = Pass::new(layout, levels, plan, GridId::default(), Voice::Aloud, &desk);
         pass.meter.watcher = options.watcher;
@@ -151,7 +151,7 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
         let (pages, all) = (press.pages(), pass.machine.so_far.swap_remove(0));
         let files = if is_kept { press.target.keep()? } else { Vec::new() };
         let (rows, totals, rejected) = (all.count, all.totals, desk.rejected);
-        let warnings = [desk.warnings, press.warnings].concat();
+        let warnings = [desk.warnings.to_vec(), press.warnings].concat();
         Ok(Summary { status, rows, pages, rejected, totals, files, warnings })
     }
 

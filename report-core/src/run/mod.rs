@@ -22,6 +22,7 @@ use crate::{
     output::Output,
     report::Report,
     source::{Rows, Shared},
+    warnings::Warnings,
 };
 use plan::{Nesting, Plan};
 use std::io::Write;
@@ -43,7 +44,8 @@ pub(crate) fn explain<'a, R: Report<Row: 'a>>(
     mut options: Options<'_, R::Row>,
 ) -> Result<String> {
     let mut plan = Plan::<R>::new(&report.layout()?, &mut options);
-    plan.open(&mut rows, Nesting::Outermost, &mut Shared::default(), &CancelToken::new())?;
+    let (shared, warnings) = (&mut Shared::default(), &Warnings::for_summary());
+    plan.open(&mut rows, Nesting::Outermost, shared, &CancelToken::new(), warnings)?;
     let source = rows.stream().map_or("Rows come from an iterator.".into(), |rows| rows.explain());
     Ok(format!("{}\n{}", source.trim_end(), plan.describe()))
 }

@@ -11,6 +11,7 @@ use crate::{
     report::{Layout, Levels, Report},
     source::{Request, Rows, Shared},
     spool::Codec,
+    warnings::Warnings,
 };
 use std::cmp::Ordering;
 
@@ -74,6 +75,7 @@ impl<R: Report> Plan<R> {
         nesting: Nesting,
         shared: &mut Shared,
         cancel: &CancelToken,
+        warnings: &Warnings,
     ) -> Result<()>
     where
         R::Row: 'a,
@@ -81,7 +83,7 @@ impl<R: Report> Plan<R> {
         let Some(stream) = rows.stream() else { return Ok(()) };
         let (conditions, order) = (&self.conditions[..], &self.segments[..]);
         let nested = nesting == Nesting::Child;
-        stream.open(&mut Request { conditions, order, nested, shared, cancel })?;
+        stream.open(&mut Request { conditions, order, nested, shared, cancel, warnings })?;
         self.codec = stream.codec().or(self.codec);
         if self.sorting == Sorting::Here && stream.is_sorted() {
             self.sorting = Sorting::BySource;

@@ -5,6 +5,7 @@ use crate::{
     error::{Position, Result},
     query::{Condition, Segment},
     spool::Codec,
+    warnings::Warnings,
 };
 use std::{
     any::{Any, TypeId},
@@ -23,6 +24,7 @@ pub struct Request<'a> {
     pub(crate) shared: &'a mut Shared,
     /// A source that waits watches this, and ends its rows early once it is set.
     pub(crate) cancel: &'a CancelToken,
+    pub(crate) warnings: &'a Warnings,
 }
 
 /// State that the sources of one outermost run and all its children share, one value to a type.

@@ -4,6 +4,7 @@ use super::Location;
 use crate::{
     cancel::CancelToken,
     error::{Error, Result},
+    plain_file,
 };
 use flate2::read::MultiGzDecoder;
 use std::{
@@ -72,7 +73,7 @@ impl Bytes {
                 let metadata = fs::metadata(path)?;
                 if metadata.is_file() {
                     let extent = Extent::Plain { length: metadata.len() };
-                    return Ok((Store::File(File::open(path)?), extent));
+                    return Ok((Store::File(plain_file::open(path)?), extent));
                 }
                 // Even opening a named pipe waits for its writer.
                 let path = path.clone();

@@ -12,6 +12,7 @@ use crate::{
     source::{Request, Stream},
     spool::Codec,
     value::{Kind, Value},
+    warnings::Warnings,
 };
 use std::{
     mem, panic,
@@ -46,11 +47,12 @@ pub(crate) fn records<R: Record>(
     location: &Location,
     options: &FileOptions,
     cancel: &CancelToken,
+    warnings: &Warnings,
 ) -> Result<Box<dyn Stream<R> + Send>> {
     // A reader that ran ahead would count bad rows that a run which ends early never reaches.
     let may_run_ahead = options.bad_rows == BadRows::Refuse;
     // Delimited text is compiled for the record, so that each field's conversion is inlined.
-    Ok(match open_table(location, options, R::FIELDS, cancel)? {
+    Ok(match open_table(location, options, R::FIELDS, cancel, warnings)? {
         Opened::Delimited(rows) => Box::new(Records::new(rows, may_run_ahead)),
         Opened::Other(rows) => Box::new(Records::new(rows, may_run_ahead)),
     })

@@ -50,7 +50,7 @@ impl TextFile {
     #[cfg(feature = "csv")]
     fn open(&self) -> Result<Lines> {
         let bytes = Bytes::open(&Location::Path(self.path.clone()), &crate::CancelToken::new())?;
-        Lines::new(bytes, self.encoding)
+        Lines::new(bytes, self.encoding, &crate::warnings::Warnings::for_standard_error())
     }
 
     #[cfg(not(feature = "csv"))]

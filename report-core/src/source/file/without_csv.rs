@@ -6,6 +6,7 @@ use crate::{
     error::{Error, Result},
     record::{FieldInfo, Record},
     source::Stream,
+    warnings::Warnings,
 };
 use std::{
     fs::File,
@@ -34,6 +35,7 @@ pub(crate) fn open(
     _: &FileOptions,
     _: &[FieldInfo],
     _: &CancelToken,
+    _: &Warnings,
 ) -> Result<Box<dyn FileRows>> {
     Err(no_reader(location))
 }
@@ -42,6 +44,7 @@ pub(crate) fn records<R: Record>(
     location: &Location,
     _: &FileOptions,
     _: &CancelToken,
+    _: &Warnings,
 ) -> Result<Box<dyn Stream<R> + Send>> {
     Err(no_reader(location))
 }
@@ -69,7 +72,8 @@ pub(super) struct Lines {
 impl Lines {
     pub fn open(path: &Path) -> Result<Self> {
         let name = Location::Path(path.into()).name();
-        let file = File::open(path).map_err(|e| Error::io(format_args!("open {name}"), e))?;
+        let file =
+            crate::plain_file::open(path).map_err(|e| Error::io(format_args!("open {name}"), e))?;
         Ok(Self { name, reader: BufReader::new(file), count: 0 })
     }
 

@@ -61,13 +61,13 @@ impl<'c> Database<'c> {
                 Opened::Kept(origin)
             }
             Access::Owned(adopt) => {
-                let origin = Origin::new(Home::Database(Connection::new(adopt(cancel)?)), cancel);
+                let origin = Origin::new(Home::Database(Connection::new(adopt(cancel)?)), request);
                 run::announce(Outermost::Open(origin.clone()), request);
                 Opened::Owned(origin)
             }
             Access::Borrowed(begin, outermost) => {
                 run::announce(outermost, request);
-                Opened::Borrowed(Origin::new(Home::Database(Connection::new(begin()?)), cancel))
+                Opened::Borrowed(Origin::new(Home::Database(Connection::new(begin()?)), request))
             }
         })
     }

@@ -18,12 +18,14 @@ use crate::{
         shape::{Reached, Shape},
     },
     source::{
+        Request,
         file::{self, FileOptions, Location},
         sql::{Connection, Plan, QueryRows, Session, Subject, Wanted},
         store::Builder,
     },
     spool::Encoder,
     value::{Kind, Value},
+    warnings::Warnings,
 };
 use itertools::Itertools;
 use std::{
@@ -41,6 +43,7 @@ pub(super) struct Origin<S>(Arc<Inner<S>>);
 struct Inner<S> {
     home: Home<S>,
     cancel: CancelToken,
+    warnings: Warnings,
     copies: Mutex<Recent<CopyName, Arc<Copy>>>,
     files: Mutex<Recent<Target, PathBuf>>,
     loaded: Loaded,
@@ -104,9 +107,10 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl<S: Session> Origin<S> {
-    pub fn new(home: Home<S>, cancel: &CancelToken) -> Self {
+    pub fn new(home: Home<S>, request: &Request<'_>) -> Self {
         let (copies, files, loaded, skipped) = Default::default();
-        Self(Arc::new(Inner { home, cancel: cancel.clone(), copies, files, loaded, skipped }))
+        let (cancel, warnings) = (request.cancel.clone(), request.warnings.clone());
+        Self(Arc::new(Inner { home, cancel, warnings, copies, files, loaded, skipped }))
     }
 
     pub fn cancel(&self) -> &CancelToken {
@@ -179,7 +183,7 @@ impl<S: Session> Origin<S> {
     ) -> Result<Scan<S>> {
         if let Some((location, options)) = self.file(target)? {
             return Ok(Scan::File(
-                file::open(&location, &options, shape.fields, self.cancel())?,
+                file::open(&location, &options, shape.fields, self.cancel(), &self.0.warnings)?,
                 0,
             ));
         }

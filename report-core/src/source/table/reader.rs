@@ -64,7 +64,8 @@ impl<R: Record, S: Session> Reader<R, S> {
             let is_child = request.nested && is_kept;
             let is_direct = R::SHAPE.stands_alone() && !is_child && purpose != Purpose::RowIds;
             if is_direct && let Some((location, options)) = origin.file(&target)? {
-                return file::records(&location, &options, request.cancel).map(Rows::Direct);
+                return file::records(&location, &options, request.cancel, request.warnings)
+                    .map(Rows::Direct);
             }
             let scan = match is_child {
                 true => {

@@ -86,7 +86,7 @@ pub(super) fn origin(
             Home::Files { folder: Some(folder.unwrap_or(Path::new(".")).into()), file, options }
         }
     };
-    let origin = Origin::new(home, request.cancel);
+    let origin = Origin::new(home, request);
     request.shared.with(|run: &mut Run| run.origins.insert(name, origin.clone()));
     Ok(origin)
 }

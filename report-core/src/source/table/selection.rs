@@ -11,6 +11,7 @@ use crate::{
         sql::{Session, Subject},
     },
     value::Value,
+    warnings::Warnings,
 };
 
 /// Which table of a place is read, and which of its rows.
@@ -61,7 +62,8 @@ impl<R> Clone for Selection<R> {
 /// Calls `open` with a request for every row, as when a source is walked by hand.
 pub(super) fn unasked<T>(open: impl FnOnce(&mut Request<'_>) -> T) -> T {
     let (shared, cancel) = (&mut Shared::default(), &CancelToken::new());
-    open(&mut Request { conditions: &[], order: &[], nested: false, shared, cancel })
+    let warnings = &Warnings::for_standard_error();
+    open(&mut Request { conditions: &[], order: &[], nested: false, shared, cancel, warnings })
 }
 
 /// The methods that set a source's `selection`.

@@ -26,6 +26,7 @@ use crate::{
     cancel::CancelToken,
     error::{Error, Result},
     record::FieldInfo,
+    warnings::Warnings,
 };
 use delimited::Delimited;
 
@@ -38,6 +39,7 @@ pub(super) struct Job<'a> {
     pub options: &'a FileOptions,
     pub fields: &'a [FieldInfo],
     pub cancel: &'a CancelToken,
+    pub warnings: &'a Warnings,
 }
 
 impl Job<'_> {
@@ -70,8 +72,9 @@ pub(crate) fn open(
     options: &FileOptions,
     fields: &[FieldInfo],
     cancel: &CancelToken,
+    warnings: &Warnings,
 ) -> Result<Box<dyn FileRows>> {
-    Ok(match open_table(location, options, fields, cancel)? {
+    Ok(match open_table(location, options, fields, cancel, warnings)? {
         Opened::Delimited(rows) => rows,
         Opened::Other(rows) => rows,
     })
@@ -82,8 +85,9 @@ pub(super) fn open_table(
     options: &FileOptions,
     fields: &[FieldInfo],
     cancel: &CancelToken,
+    warnings: &Warnings,
 ) -> Result<Opened> {
-    let job = Job { location, name: location.name(), options, fields, cancel };
+    let job = Job { location, name: location.name(), options, fields, cancel, warnings };
     match open_format(&job) {
         // A cancel breaks off the wait for the header. That ends the rows, and is no fault.
         Err(_) if cancel.is_cancelled() => {
@@ -125,7 +129,7 @@ fn open_format(job: &Job<'_>) -> Result<Opened> {
 }
 
 fn open_text(bytes: Bytes, format: Option<FileFormat>, job: &Job<'_>) -> Result<Opened> {
-    let mut text = Text::new(bytes, job.options.encoding)?;
+    let mut text = Text::new(bytes, job.options.encoding, job.warnings)?;
     text.skip_lines(job.options.skip_rows)?;
     let rows = match format.unwrap_or_else(|| text_format(&text, job)) {
         FileFormat::Json => when_built!("json", job, json::open(text, job)),

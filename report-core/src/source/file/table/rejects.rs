@@ -88,7 +88,7 @@ fn is_part_of(target: &Path, input: &Location) -> bool {
 fn is_replaceable(target: &Path) -> io::Result<bool> {
     let mut start = Vec::new();
     if target.exists() {
-        fs::File::open(target)?.take(64).read_to_end(&mut start)?;
+        crate::plain_file::open(target)?.take(64).read_to_end(&mut start)?;
     }
     Ok(start.is_empty()
         || folded(&String::from_utf8_lossy(&start)).contains("columnproblemcontent"))

@@ -10,6 +10,7 @@ use super::{
     input_error,
 };
 use crate::error::{Error, Result};
+use crate::warnings::Warnings;
 use detect::{HOW_TO_STATE, Sample};
 
 /// The longest row or line, in bytes.
@@ -43,7 +44,7 @@ enum State {
 }
 
 impl Text {
-    pub fn new(mut bytes: Bytes, stated: Option<TextEncoding>) -> Result<Self> {
+    pub fn new(mut bytes: Bytes, stated: Option<TextEncoding>, _: &Warnings) -> Result<Self> {
         let start = bytes.peek(4)?;
         if start.starts_with(b"\xFF\xFE\0\0") || start.starts_with(b"\0\0\xFE\xFF") {
             return Err(input_error(bytes.name(), None, "UTF-32 is not read; save it as UTF-8"));

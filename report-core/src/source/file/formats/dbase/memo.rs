@@ -40,7 +40,8 @@ impl Memos {
         };
         check_not_written(&Location::Path(path.clone()))?;
         let mut header = [0; 22];
-        let file = File::open(&path).and_then(|mut f| f.read_exact(&mut header).map(|()| f));
+        let file =
+            crate::plain_file::open(&path).and_then(|mut f| f.read_exact(&mut header).map(|()| f));
         let file = file.map_err(|e| Error::io(format_args!("read {}", path.display()), e))?;
         let stated = match dialect {
             Dialect::Dbase3 => 0,

@@ -80,7 +80,7 @@ impl Part {
             Content::Open(file) => file.try_clone(),
             Content::At(path) => {
                 check_not_written(&Location::Path(path.clone()))?;
-                File::open(path)
+                crate::plain_file::open(path)
             }
         };
         let file = file.map_err(|error| Error::io(format_args!("open {}", self.name), error))?;
