@@ -48,6 +48,15 @@ impl Getter {
         if matches!(self, Self::Closure(_)) { quote_spanned!(near(span)=> &#value) } else { value }
     }
 
+    /// Whether the two are written alike, whatever a closure calls its row.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Fields(own), Self::Fields(other)) => own == other,
+            (Self::Closure(own), Self::Closure(other)) => own.words() == other.words(),
+            _ => false,
+        }
+    }
+
     pub fn user_code(&self) -> TokenStream {
         if let Self::Closure(closure) = self {
             closure.to_token_stream()

@@ -101,3 +101,62 @@ fn a_child_that_fails_half_way_cannot_be_ignored() {
     assert_eq!(Careless.to_text([0]).unwrap(), "table\nunavailable\n");
     assert_eq!(Careless.to_text([2]).unwrap_err().to_string(), "bad row");
 }
+
+report!(
+    struct Descent {
+        levels_left: u32,
+    },
+    main_file = u32,
+    breaks = [parity { key: |n| n % 2 }],
+    columns = [n { value: |n| n, total: Sum }],
+    on_body = |out, _| {
+        out.detail();
+        if let Some(levels_left) = self.levels_left.checked_sub(1) {
+            out.child(&mut Descent { levels_left }, [1])?;
+        }
+    },
+);
+
+report!(
+    /// It runs itself twice, prints nothing, and ignores every error.
+    struct Heedless {},
+    main_file = u32,
+    on_body = |out, _| {
+        out.child(&mut Heedless, [1]).ok();
+        out.child(&mut Heedless, [1]).ok();
+    },
+);
+
+#[test]
+fn children_nest_64_deep_on_a_small_stack_and_no_deeper() {
+    let work = || {
+        let descend = |levels_left| {
+            let output = Output::writer(std::io::sink(), Format::Html);
+            Descent { levels_left }.run([1], output, Options::new())
+        };
+        assert_eq!(descend(64).unwrap().rows, 1);
+        for error in [descend(65).unwrap_err(), Heedless.to_text([1]).unwrap_err()] {
+            assert!(error.to_string().starts_with("child reports are nested more than 64 deep"));
+        }
+    };
+    std::thread::Builder::new().stack_size(2 << 20).spawn(work).unwrap().join().unwrap();
+}
+
+#[test]
+fn the_parents_figure_is_brought_forward_above_the_childs_captions() {
+    report!(struct Parts {}, main_file = u32, columns = [part { value: |n| n, total: Sum }]);
+    report!(
+        struct Kits {},
+        main_file = u32,
+        page_end = 14,
+        carry_forward = true,
+        breaks = [shelf { key: |_| "Shelf" }],
+        columns = [price { value: |n| n, total: Sum }],
+        on_body = |out, _| {
+            out.detail();
+            out.child(&mut Parts, 1..=9)?;
+        },
+    );
+    let second = crate::pages(&Kits.to_text([90]).unwrap()).remove(1);
+    assert!(second.contains("|Shelf|Brought forward 90|Part|7|8|9|"), "{second}");
+}

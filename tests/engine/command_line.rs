@@ -103,24 +103,62 @@ fn a_closed_pipe_is_quiet() {
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
 }
 
+/// Sends the signals to a run that is under way. Returns its exit code, and its count of files.
+#[cfg(unix)]
+fn signalled(mut command: Command, signals: &[&str], ends_input: bool) -> (Option<i32>, usize) {
+    let folder = tempfile::tempdir().unwrap();
+    command.args(["-", "--presorted", "--burst"]).arg(folder.path().join("{}.pdf"));
+    let mut child = command.stdin(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    // More than a pipe holds, so the run is under way once this returns. The pipe stays open.
+    let mut stdin = child.stdin.take();
+    stdin.as_mut().unwrap().write_all(many_rows().as_bytes()).unwrap();
+    for signal in signals {
+        let kill = format!("kill -{signal} {}", child.id());
+        Command::new("sh").arg("-c").arg(kill).stderr(Stdio::null()).status().unwrap();
+    }
+    stdin.take_if(|_| ends_input);
+    (child.wait().unwrap().code(), fs::read_dir(folder.path()).unwrap().count())
+}
+
 #[cfg(unix)]
 #[test]
 fn an_interrupt_leaves_no_file() {
-    let folder = tempfile::tempdir().unwrap();
-    let mut command = example("ledger");
-    command.args(["-", "--presorted", "--output"]).arg(folder.path().join("out.pdf"));
-    let mut child = command.stdin(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-    // More than a pipe holds, so the run is under way once this returns. The pipe stays open.
-    let mut stdin = child.stdin.take().unwrap();
-    stdin.write_all(many_rows().as_bytes()).unwrap();
-    assert!(
-        Command::new("sh")
-            .arg("-c")
-            .arg(format!("kill -INT {}", child.id()))
-            .status()
-            .unwrap()
-            .success()
-    );
-    assert_eq!(child.wait().unwrap().code(), Some(130));
-    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
+    assert_eq!(signalled(example("ledger"), &["INT"], false), (Some(130), 0));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_hang_up_cancels_unless_it_is_ignored() {
+    let ledger = |handling: &str| {
+        let mut command = Command::new("env");
+        command.arg(format!("--{handling}-signal=HUP")).arg(example("ledger").get_program());
+        command
+    };
+    assert_eq!(signalled(ledger("default"), &["HUP", "HUP"], false), (Some(130), 0));
+    assert_eq!(signalled(ledger("ignore"), &["HUP"], true), (Some(0), 1));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_descriptor_is_written_where_it_stands() {
+    let report = outcome(example("ledger").arg(LEDGER)).1;
+    let scripts = [
+        r#"echo before >"$2"; "$0" "$1" --output /dev/stdout >>"$2"; echo after >>"$2""#,
+        r#"{ echo before; "$0" "$1" --output /dev/stdout; echo after; } >"$2""#,
+        r#"{ echo before; "$0" "$1" --output /dev/stderr 2>&1; echo after; } >"$2""#,
+        r#"echo before >"$2"; "$0" "$1" --output /dev/fd/3 3>>"$2"; echo after >>"$2""#,
+        r#"ln -s /proc/self/fd/1 "$2.txt"; { echo before; "$0" "$1" --output "$2.txt"; echo after; } >"$2""#,
+    ];
+    for script in scripts {
+        let folder = tempfile::tempdir().unwrap();
+        let log = folder.path().join("log");
+        let mut shell = Command::new("sh");
+        shell.args(["-c", script]).arg(example("ledger").get_program()).arg(LEDGER).arg(&log);
+        assert_eq!(outcome(&mut shell), (0, String::new(), String::new()), "{script}");
+        assert_eq!(
+            fs::read_to_string(log).unwrap(),
+            format!("before\n{report}after\n"),
+            "{script}"
+        );
+    }
 }

@@ -145,3 +145,47 @@ fn a_group_that_prints_nothing_still_gets_its_file() {
         ["x\n", "z\n"]
     );
 }
+
+#[test]
+fn many_keys_with_one_name_are_numbered_in_turn() {
+    let folder = tempfile::tempdir().unwrap();
+    let key = |n: u32| format!("{}{n}", "x".repeat(130));
+    let rows = (0..3000).map(|n| Sale { region: key(n), city: "a".into(), amount: Decimal::ONE });
+    let burst = Output::burst(folder.path().join("{}.txt"));
+    let files = Covers.run(rows, burst, Options::new()).unwrap().files;
+    assert_eq!(names(folder.path()).len(), 3000);
+    assert!(files[2999].to_str().unwrap().ends_with("x (3000).txt"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_dangling_link_is_followed_and_a_circle_is_an_error() {
+    use std::os::unix::fs::symlink;
+    let folder = tempfile::tempdir().unwrap();
+    let at = |name: &str| folder.path().join(name);
+    fs::create_dir(at("archive")).unwrap();
+    symlink("archive/may.txt", at("current.txt")).unwrap();
+    symlink("current.txt", at("latest.txt")).unwrap();
+    Letters.save(sales("A/a/1"), at("latest.txt")).unwrap();
+    assert!(at("latest.txt").is_symlink() && at("current.txt").is_symlink());
+    assert!(fs::read_to_string(at("archive/may.txt")).unwrap().starts_with("1 of 2"));
+
+    symlink("circle.txt", at("circle.txt")).unwrap();
+    let error = Letters.save(sales("A/a/1"), at("circle.txt")).unwrap_err();
+    assert!(error.to_string().contains("circle.txt: its links go round"), "{error}");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_replaced_file_keeps_its_owner_group_and_mode() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+    let file = tempfile::NamedTempFile::with_suffix(".txt").unwrap();
+    fs::set_permissions(&file, fs::Permissions::from_mode(0o640)).unwrap();
+    if chown(&file, Some(4321), Some(8765)).is_err() {
+        return crate::common::skip("only root can give a file away").unwrap_or(());
+    }
+    Letters.save(sales("A/a/1"), &file).unwrap();
+    let new = fs::metadata(&file).unwrap();
+    assert_eq!((new.uid(), new.gid(), new.mode() & 0o777), (4321, 8765, 0o640));
+    assert!(new.len() > 0);
+}

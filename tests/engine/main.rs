@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod bursts;
 mod by_hand;
 mod children;
 mod columns;
@@ -15,10 +16,12 @@ mod hints;
 pub mod hygiene;
 mod loops;
 mod masks;
+mod mutations;
 mod pages;
 mod properties;
 mod runs;
 mod totals;
+mod warnings;
 
 use report_core::prelude::*;
 

@@ -106,3 +106,15 @@ proptest::proptest! {
         }
     }
 }
+
+#[test]
+fn a_comma_that_is_meant_as_a_decimal_mark_is_refused() {
+    for slip in ["0,00", "0,0%", "#,00", "#0,00 €", "0.00;(0,00)"] {
+        assert!(Mask::new(slip).unwrap_err().to_string().contains("`.` before decimals"), "{slip}");
+    }
+    for (short, expected) in
+        [("#,#", "1,235"), ("#,0", "1,235"), ("0,000", "1,235"), ("0,0.0", "1,234.5")]
+    {
+        assert_eq!(Mask::new(short).unwrap().format(dec("1234.5")), expected);
+    }
+}

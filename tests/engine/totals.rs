@@ -249,3 +249,63 @@ fn a_condition_still_skips_none_and_a_floats_residue_can_be_rounded() {
     let text = Conditional.to_text([(host, 0.1 + 0.2 - 0.3), (None, 1.0), (host, 9.0)]).unwrap();
     assert_eq!(body(&text), "127.0.0.1 0.00|1.00|9.00|Grand total 1 10.00");
 }
+
+#[test]
+fn a_quotient_with_no_mask_shows_its_digits() {
+    report!(
+        struct Rates {},
+        main_file = Sale,
+        columns = [
+            mean { value: |row| row.amount, total: Avg },
+            weighted { value: |row| row.amount, total: Avg, weight: |_| 2 },
+            each { ratio: amount / rows },
+        ],
+        totals = [amount { total: Sum }, rows { value: |_| 1, total: Sum }],
+    );
+    let cases = [
+        ("0.000039 0.000041", "0.00004 0.00004 0.00004"),
+        ("1.000039 1.000041", "1.00004 1.00004 1.00"),
+        ("-0.01 0 0", "-0.00333 -0.00333 -0.00333"),
+        ("0.1 0 0", "0.0333 0.0333 0.0333"),
+        ("10 0 0", "3.3333 3.3333 3.3333"),
+        ("0 0", "0.00 0.00 0.00"),
+        ("0.3333333333333333333333333333", "0.3333 0.3333 0.3333"),
+    ];
+    for (amounts, expected) in cases {
+        let rows: String = amounts.split(' ').map(|amount| format!("A/a/{amount} ")).collect();
+        let text = body(&Rates.to_text(sales(&rows)).unwrap());
+        assert_eq!(text.rsplit('|').next().unwrap(), format!("Grand total {expected}"));
+    }
+    assert!(
+        body(&Rates.to_text(sales("A/a/0.00004")).unwrap()).starts_with("0.00004 0.00004 0.00004|")
+    );
+}
+
+#[test]
+fn a_scope_that_is_wider_than_a_shares_group_has_no_share() {
+    report!(
+        struct Shares {},
+        main_file = Sale,
+        breaks = [region, city],
+        summary = city,
+        columns = [
+            amount { total: Sum },
+            local { share_of: amount, within: region },
+            all { share_of: amount }
+        ],
+        on_sub_header(region) = |_, _| {},
+        on_sub_total(city) = |out, at| {
+            out.totals_of("City", at.totals);
+            out.totals_of("Region", at.parent);
+            out.totals_of("So far", at.running);
+            out.totals_of("All", at.grand);
+        },
+        on_sub_total(region) = |_, _| {},
+        on_total = |_, _| {},
+    );
+    let text = body(&Shares.to_text(sales("A/a/90 B/b/2 B/c/8")).unwrap());
+    let lines: Vec<_> = text.split('|').collect();
+    let expected =
+        ["City 2 20.0% 2.0%", "Region 10 100.0% 10.0%", "So far 92 92.0%", "All 100 100.0%"];
+    assert_eq!(lines[4..8], expected);
+}

@@ -99,3 +99,19 @@ fn leaving_child_reports_out_is_a_warning() {
     assert_eq!(saved.text(), "region,customer,amount\nEast,Alder,1.50\n");
     assert!(matches!(&saved.warnings[..], [only] if only.contains("child reports")));
 }
+
+#[test]
+fn a_break_keeps_its_field_unless_the_column_of_its_name_has_its_values() {
+    report_core::report!(
+        struct Namesakes {},
+        main_file = Sale,
+        breaks = [item { key: |row| &row.region }, year { key: |sale| sale.date.year() }, customer],
+        columns = [
+            item,
+            year { value: |row| row.date.year() },
+            customer { when: |row| row.quantity > 1 },
+        ],
+    );
+    let text = save(Namesakes, items(&["Bolt"]), "a.csv").text();
+    assert_eq!(text, "item_,customer_,item,year,customer\nEast,Alder,Bolt,2024,\n");
+}

@@ -107,3 +107,32 @@ fn logos_are_drawn() {
         red(&drawn(pdftoppm.args(part).arg(&from_png.path).output().unwrap().stdout)).unwrap();
     assert!((5000..5500).contains(&area), "a square inch: {area}");
 }
+
+#[test]
+fn a_photo_is_upright_whatever_its_orientation() {
+    let drawn = |bytes: Vec<u8>| {
+        let logo = Image::from_bytes(bytes).unwrap().height(72.0);
+        save(Letter { logo: Some(logo) }, items(&["Bolt"]), "a.pdf")
+    };
+    // A JPEG twice as wide as it is high, which is red in its top left quarter alone.
+    let Some(mut pdftoppm) = crate::common::tool("pdftoppm") else { return };
+    let page = drawn(png([220, 0, 0]));
+    let part = ["-jpeg", "-r", "72", "-x", "68", "-y", "106", "-W", "32", "-H", "16"];
+    let stored = pdftoppm.args(part).arg(&page.path).output().unwrap().stdout;
+    // The red quarter's column and row, in halves of the upright picture, by EXIF's number.
+    let corners = [(0, 0), (1, 0), (1, 1), (0, 1), (0, 0), (1, 0), (1, 1), (0, 1)];
+    for (orientation, corner) in (1..).zip(corners) {
+        let entry = [b"\x01\x12\0\x03\0\0\0\x01\0".as_slice(), &[orientation], &[0; 6]].concat();
+        let head = b"\xff\xd8\xff\xe1\0\x22Exif\0\0MM\0*\0\0\0\x08\0\x01";
+        let pixels = pdf_pixels(&drawn([head, &entry[..], &stored[2..]].concat()).path).unwrap();
+        let width = if orientation > 4 { 36 } else { 144 };
+        let is_red = |(column, row): (usize, usize)| {
+            let [red, green, _] =
+                pixels[(43 + 18 + 36 * row) * 596 + 47 + width / 4 + width / 2 * column];
+            red > 180 && green < 60
+        };
+        let red: Vec<_> =
+            [(0, 0), (1, 0), (0, 1), (1, 1)].into_iter().filter(|at| is_red(*at)).collect();
+        assert_eq!(red, [corner], "orientation {orientation}");
+    }
+}

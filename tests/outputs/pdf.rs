@@ -180,3 +180,12 @@ fn installed_fonts_serve_other_scripts_and_themes() {
     assert!(fonts.contains("NotoSerif-Bold") && !fonts.contains("DejaVu"), "{fonts}");
     pdf_pixels(&saved.path);
 }
+
+#[test]
+fn a_huge_group_key_is_printed_whole_and_not_on_every_page() {
+    let key = "word ".repeat(200_000);
+    let saved = save(Sales, vec![sale(&key, "Alder", "Bolt", "1.50")], "a.pdf");
+    let Some(text) = pdf_text(&saved.path) else { return };
+    // Once in the header, and once in the subtotal.
+    assert_eq!(text.matches("word").count(), 400_000);
+}

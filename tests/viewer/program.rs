@@ -203,3 +203,21 @@ fn controls_follow_the_data_and_skipped_rows_are_owned_up_to() {
     eventually("the loss is shown", || served.get("").text().contains("data could not be read"));
     served.get("").has("state-contains").lacks("customers.csv");
 }
+
+#[test]
+fn half_sent_requests_are_closed_and_others_are_answered() {
+    use std::io::{Read, Write};
+    let served = Served::customers(&[]);
+    let half_send = |_| {
+        let mut stream = std::net::TcpStream::connect(("127.0.0.1", served.port)).unwrap();
+        stream.write_all(b"GET / HTTP/1.1\r\nHost: loc").unwrap();
+        // The limit only keeps a fault from hanging the test.
+        stream.set_read_timeout(Some(std::time::Duration::from_secs(120))).unwrap();
+        stream
+    };
+    let silent: Vec<_> = (0..300).map(half_send).collect();
+    assert_eq!(grand_total(&served.get("show-as=text")), "136,231.05");
+    for mut stream in silent {
+        stream.read_to_end(&mut Vec::new()).unwrap();
+    }
+}

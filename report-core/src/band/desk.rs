@@ -42,6 +42,12 @@ pub(crate) struct Desk {
     pub rejected: u64,
     /// Doubts about the data.
     pub warnings: Warnings,
+    /// How many of them are about groups that look like one.
+    pub group_warnings: usize,
+    /// The child reports that are running, one inside another.
+    pub child_depth: usize,
+    /// Whether they went past their limit, which fails each of them in turn.
+    pub is_too_deep: bool,
     /// Whether a report has cancelled itself, which cancels those around it too.
     pub cancelled: bool,
     /// Whether the last lines were a header's, or there were none, so that no gap is needed.
@@ -74,6 +80,9 @@ impl Desk {
             queued: 0,
             rejected: 0,
             warnings: Warnings::for_summary(),
+            group_warnings: 0,
+            child_depth: 0,
+            is_too_deep: false,
             cancelled: false,
             after_header: true,
             fault: None,

@@ -85,8 +85,8 @@ pub(crate) struct Grid {
     /// Whether the first column was added to hold labels, because the first declared one has a
     /// total. It has no name, no title and no data.
     pub has_stub: bool,
-    /// The names of the breaks, outermost first.
-    pub breaks: Vec<&'static str>,
+    /// Outermost first.
+    pub breaks: Vec<GridBreak>,
     /// Where the first column starts, to leave the groups' headers standing out at its left.
     pub indent: usize,
     /// The width of the report's lines in characters, which right-aligned text keeps to.
@@ -94,6 +94,13 @@ pub(crate) struct Grid {
     /// Whether the report declared that width, so that free text wraps at it in text output.
     pub wraps: bool,
     pub measured: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct GridBreak {
+    pub name: &'static str,
+    /// Whether a column that has the break's name also has its values.
+    pub matches_column: bool,
 }
 
 /// The characters of a line that a cell may use.
@@ -111,7 +118,7 @@ impl Grid {
     /// The indent of each break level.
     pub const STEP: usize = 2;
 
-    pub fn new(declared: Vec<Column>, breaks: Vec<&'static str>, width: Option<usize>) -> Self {
+    pub fn new(declared: Vec<Column>, breaks: Vec<GridBreak>, width: Option<usize>) -> Self {
         let has_stub = declared.first().is_some_and(|first| first.total.is_some());
         let columns = (has_stub.then(|| Column::new("")).into_iter().chain(declared))
             .map(|declared| GridColumn { declared, start: 0, width: 0, align: Align::Left })

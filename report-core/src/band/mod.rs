@@ -13,10 +13,10 @@ pub(crate) mod text;
 
 pub(crate) use cell::{Cell, Content, Extra, LineData, LineKind, Place, Span};
 pub(crate) use desk::{Desk, Keeping};
-pub(crate) use grid::{Catalog, Grid, GridId};
+pub(crate) use grid::{Catalog, Grid, GridBreak, GridId};
 pub use grid::{Column, ColumnId};
 pub use line::{Line, Text};
-pub(crate) use out::{Figures, Voice};
+pub(crate) use out::{Figures, Printed, Voice};
 pub use out::{Out, Values};
 
 use crate::{

@@ -1,7 +1,8 @@
 //! What a handler writes with.
 
 use super::{
-    Band, Cell, Desk, Grid, Line, LineData, LineKind, Place, Role, Span, Text, grid::intern,
+    Band, Catalog, Cell, Desk, Grid, Line, LineData, LineKind, Place, Role, Span, Text,
+    grid::intern,
 };
 use crate::{
     error::Result,
@@ -46,9 +47,29 @@ pub(crate) trait Figures {
     /// The handler's own total of this number.
     fn total(&self, number: usize) -> Value<'static>;
 
+    /// See [`Totals::input_places`].
+    fn input_places(&self, _number: usize) -> u32 {
+        0
+    }
+
     /// What a column prints for a value of its total: the value, or its share.
-    fn shown(&self, _column: usize, value: Value<'static>) -> Value<'static> {
+    fn shown(&self, _column: usize, value: Value<'static>, _of: Printed) -> Value<'static> {
         value
+    }
+}
+
+/// Which scope a line of totals prints.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Printed {
+    /// The handler's own.
+    Own,
+    /// Totals do not know their scope, so another's are told by where they lie in memory.
+    At(usize),
+}
+
+impl Printed {
+    pub fn at(totals: &impl Totals) -> Self {
+        Self::At(std::ptr::from_ref(totals).addr())
     }
 }
 
@@ -210,29 +231,38 @@ impl<'a> Out<'a> {
 
     /// As [`totals`](Self::totals), for another scope of this report, such as `at.running`.
     pub fn totals_of<How>(&mut self, label: impl Text<How>, totals: &impl Totals) -> Line<'_> {
-        self.totals_line(|to, _| label.append_to(to), |total| totals.value(total))
+        let figure = |total| (totals.value(total), totals.input_places(total));
+        self.totals_line(|to, _| label.append_to(to), Printed::at(totals), figure)
     }
 
     #[inline]
     pub(crate) fn totals_with(&mut self, label: impl FnOnce(&mut String, &Locale)) -> Line<'_> {
         let figures = self.figures;
-        self.totals_line(label, |total| figures.total(total))
+        self.totals_line(label, Printed::Own, |total| {
+            (figures.total(total), figures.input_places(total))
+        })
     }
 
     #[inline]
     fn totals_line(
         &mut self,
         label: impl FnOnce(&mut String, &Locale),
-        value: impl Fn(usize) -> Value<'static>,
+        of: Printed,
+        figure: impl Fn(usize) -> (Value<'static>, u32),
     ) -> Line<'_> {
         let figures = self.figures;
         self.line_of(LineKind::Totals, |band, desk| {
-            let label = band.write_text(|to| label(to, &desk.catalog.locale));
+            let Catalog { locale, grids, masks, .. } = &mut desk.catalog;
+            let label = band.write_text(|to| label(to, locale));
             band.cells.push(Cell::new(label, Place::Left));
-            for (number, column) in desk.catalog.grid(band.grid).columns.iter().enumerate() {
+            for (number, column) in grids[band.grid.0 as usize].columns.iter().enumerate() {
                 if let Some(total) = column.declared.total {
-                    let content = band.store(&figures.shown(number, value(total)));
+                    let (value, input_places) = figure(total);
+                    let content = band.store(&figures.shown(number, value, of));
                     band.cells.push(Cell::new(content, Place::column(number)));
+                    if let Some(mask) = Mask::for_average(input_places) {
+                        band.own_extra(band.cells.len() - 1).mask = Some(intern(masks, &mask));
+                    }
                 }
             }
         })
@@ -245,7 +275,7 @@ impl<'a> Out<'a> {
             let figure = column
                 .declared
                 .total
-                .map(|total| self.figures.shown(number, self.figures.total(total)));
+                .map(|total| self.figures.shown(number, self.figures.total(total), Printed::Own));
             Values(&mut self.band).push(figure);
         }
         self.band.data = Span::new(0..columns.len());

@@ -1,15 +1,18 @@
 //! The cells that come from totals or from the row before, not from the row alone.
 
 use crate::{
-    band::{Band, Content, Figures, Grid, LineKind},
+    band::{Band, Catalog, Content, Figures, Grid, LineKind, Printed},
     report::Derived,
     totals::{Scope, Totals, feed},
     value::Value,
+    warnings::Warnings,
 };
 
 /// A scope's totals, as a line prints them.
 pub(crate) struct ScopeFigures<'a, T> {
     pub totals: &'a T,
+    /// The report and the open groups, as far as they have come.
+    pub so_far: &'a [Scope<T>],
     /// The whole groups that the scope lies in, from the report inwards.
     pub whole: &'a [Scope<T>],
     /// By the column's place in the grid.
@@ -21,13 +24,28 @@ impl<T: Totals> Figures for ScopeFigures<'_, T> {
         self.totals.value(number)
     }
 
-    fn shown(&self, column: usize, value: Value<'static>) -> Value<'static> {
+    fn input_places(&self, number: usize) -> u32 {
+        self.totals.input_places(number)
+    }
+
+    fn shown(&self, column: usize, value: Value<'static>, of: Printed) -> Value<'static> {
         match self.derived.iter().find(|(derived, _)| *derived == column) {
-            Some(&(_, Derived::Share { total, level })) => {
+            Some(&(_, Derived::Share { total, level })) if self.lies_within(of, level) => {
                 share(&value, self.whole.get(level), total)
             }
+            Some((_, Derived::Share { .. })) => Value::Null,
             _ => value,
         }
+    }
+}
+
+impl<T: Totals> ScopeFigures<'_, T> {
+    /// Whether the printed totals are known to be a part of the level's group. Those of a wider
+    /// scope are no share of it.
+    fn lies_within(&self, printed: Printed, level: usize) -> bool {
+        let inner = [self.so_far, self.whole].map(|scopes| scopes.get(level..).unwrap_or_default());
+        let mut known = inner.into_iter().flatten().map(|scope| &scope.totals).chain([self.totals]);
+        level == 0 || printed == Printed::Own || known.any(|totals| Printed::at(totals) == printed)
     }
 }
 
@@ -61,6 +79,8 @@ pub(super) struct Repeats {
     columns: Vec<usize>,
     printed: Band,
     candidate: Band,
+    /// The columns among them that are summed, until each has had its warning.
+    summed: Vec<usize>,
 }
 
 impl Repeats {
@@ -68,7 +88,9 @@ impl Repeats {
         let hides = |column: &usize| grid.columns[*column].declared.hide_repeats;
         let columns: Vec<usize> = (0..grid.columns.len()).filter(hides).collect();
         let (printed, candidate) = Default::default();
-        (!columns.is_empty()).then_some(Self { columns, printed, candidate })
+        let summed =
+            columns.iter().copied().filter(|at| grid.columns[*at].declared.is_sum).collect();
+        (!columns.is_empty()).then_some(Self { columns, printed, candidate, summed })
     }
 
     /// A group's first row shows all its values.
@@ -91,9 +113,21 @@ impl Repeats {
     }
 
     /// Takes the marked row as printed, if its handler did print it.
-    pub fn note(&mut self, band: &Band) {
-        if band.lines.iter().any(|line| line.kind == LineKind::Detail) {
-            std::mem::swap(&mut self.printed, &mut self.candidate);
+    pub fn note(&mut self, band: &Band, catalog: &Catalog, warnings: &Warnings) {
+        if band.lines.iter().all(|line| line.kind != LineKind::Detail) {
+            return;
+        }
+        std::mem::swap(&mut self.printed, &mut self.candidate);
+        let is_hidden = |column: &mut usize| {
+            let cell = &band.cells[*column];
+            cell.repeated && band.value(cell.content).as_decimal().is_some_and(|n| !n.is_zero())
+        };
+        for column in self.summed.extract_if(.., is_hidden) {
+            let name = catalog.grid(band.grid).columns[column].declared.name;
+            warnings.add(format_args!(
+                "the sum of `{name}` adds values that `hide_repeats` leaves blank, so it is not \
+                 the sum of what is printed; to add each value once, give the column a `when`"
+            ));
         }
     }
 }

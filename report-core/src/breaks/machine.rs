@@ -7,7 +7,9 @@ use super::{
 use crate::{
     band::{Band, Content, Desk, GridId, Keeping, Opening, Out, Paging, Role, Span, Values, Voice},
     error::{Error, ErrorKind, Result},
-    report::{AtGroup, AtRow, AtTotal, Derived, Input, Layout, LevelOps, Remembered, Report},
+    report::{
+        AtGroup, AtRow, AtTotal, Derived, HeaderReads, Input, Layout, LevelOps, Remembered, Report,
+    },
     totals::{Scope, Totals},
     value::Value,
 };
@@ -46,7 +48,7 @@ struct OpenGroup {
     label: String,
     is_others: bool,
     remembered: Option<Remembered>,
-    /// The key of the group that is about to open, as the only cell.
+    /// The key of the group that is open or about to open, as the only cell.
     next_key: Band,
     next_remembered: Option<Remembered>,
     near_keys: NearKeys,
@@ -72,8 +74,12 @@ pub(crate) struct Machine<R: Report> {
     voices: Vec<Voice>,
     checks_look_ahead: bool,
     /// Whether the levels between the report and the innermost get each inner group's totals as it
-    /// ends, instead of each row. Nothing reads them earlier, but a running column.
+    /// ends, instead of each row. Nothing reads them earlier, but a running column or a burst.
     folds: bool,
+    /// The level whose groups are the files of a burst, or 0 where there is one file. What runs on
+    /// from row to row starts again with each file, so that none shows another's figures.
+    file_level: usize,
+    is_sorted: bool,
     formatted: Vec<u8>,
 }
 
@@ -94,7 +100,17 @@ impl<R: Report> Machine<R> {
             Some(innermost) if level == innermost && level > 0 => Voice::Brief,
             _ => Voice::Aloud,
         };
-        let in_grid = |&(column, how)| (column + usize::from(shape.has_stub), how);
+        let file_level = if grid == GridId::default() { desk.burst_level } else { 0 };
+        let in_grid = |&(column, how)| {
+            let how = match how {
+                Derived::Running { total, level } => {
+                    Derived::Running { total, level: level.max(file_level) }
+                }
+                share => share,
+            };
+            (column + usize::from(shape.has_stub), how)
+        };
+        let reads_outer_levels = !layout.derived.is_empty() || file_level > 0;
         Self {
             groups: levels.iter().map(|_| OpenGroup::default()).collect(),
             open: 0,
@@ -108,7 +124,9 @@ impl<R: Report> Machine<R> {
             repeats: Repeats::new(shape),
             voices: (0..levels.len() + 2).map(voice_at).collect(),
             checks_look_ahead: layout.values_read_state,
-            folds: R::Totals::MERGES && layout.derived.is_empty() && !layout.values_read_state,
+            folds: R::Totals::MERGES && !reads_outer_levels && !layout.values_read_state,
+            file_level,
+            is_sorted: layout.sorted,
             formatted: Vec::new(),
             levels,
         }
@@ -188,16 +206,16 @@ impl<R: Report> Machine<R> {
             row,
             totals: &scope.totals,
             count: scope.count,
-            running: &self.so_far[0].totals,
+            running: &self.so_far[self.file_level].totals,
             parent: &self.whole.get(innermost).unwrap_or(scope).totals,
             grand: &self.whole.first().unwrap_or(scope).totals,
         };
-        let figures =
-            ScopeFigures { totals: at.totals, whole: &self.whole, derived: &self.derived };
+        let (so_far, whole, derived) = (&self.so_far[..], &self.whole[..], &self.derived[..]);
+        let figures = ScopeFigures { totals: at.totals, so_far, whole, derived };
         let mut out = Out::new(desk, band, self.voices[innermost + 1], &figures);
         report.on_body(&mut out, at)?;
         if let Some(repeats) = &mut self.repeats {
-            repeats.note(&out.band);
+            repeats.note(&out.band, &out.desk.catalog, &out.desk.warnings);
         }
         out.submit()?;
         Ok(input)
@@ -215,7 +233,7 @@ impl<R: Report> Machine<R> {
         level: usize,
     ) -> ScopeFigures<'s, R::Totals> {
         let whole = &self.whole[..self.whole.len().min(level + 1)];
-        ScopeFigures { totals: &scope.totals, whole, derived: &self.derived }
+        ScopeFigures { totals: &scope.totals, so_far: &self.so_far, whole, derived: &self.derived }
     }
 
     fn at_group<'s>(
@@ -232,7 +250,7 @@ impl<R: Report> Machine<R> {
             is_others: group.is_others,
             totals: &scope.totals,
             count: scope.count,
-            running: &self.so_far[0].totals,
+            running: &self.so_far[self.file_level].totals,
             parent: &self.whole_at(level - 1).totals,
             grand: &self.whole_at(0).totals,
             remembered: group.remembered.as_ref(),
@@ -262,45 +280,40 @@ impl<R: Report> Machine<R> {
         if let Some(repeats) = &mut self.repeats {
             repeats.forget();
         }
+        self.so_far[change.level..].fill_with(Scope::default);
+        if change.level <= self.file_level {
+            for level in 1..change.level {
+                if self.levels[level - 1].group.header_reads == HeaderReads::Rows {
+                    self.write_header(report, row, level, desk)?;
+                }
+            }
+        }
         for level in change.level..=self.levels.len() {
-            self.so_far[level] = Scope::default();
             if level > change.level {
                 self.groups[level - 1].near_keys.clear();
             }
-            let band = self.opening(level, change.others & Change::others_bit(level) != 0, desk);
-            let scope = self.whole_at(level);
-            let at = self.at_group(level, row, scope);
-            (self.levels[level - 1].init)(report, at)?;
-            let figures = self.figures(scope, level);
-            let mut out = Out::new(desk, band, self.voices[level], &figures);
-            (self.levels[level - 1].header)(report, &mut out, at)?;
-            out.submit()?;
+            let is_others = change.others & Change::others_bit(level) != 0;
+            self.label(level, is_others, desk);
+            (self.levels[level - 1].init)(report, self.at_group(level, row, self.whole_at(level)))?;
+            self.write_header(report, row, level, desk)?;
             self.open = level;
         }
         Ok(())
     }
 
-    /// Labels the level's new group, and returns the band for its header.
-    fn opening(&mut self, level: usize, is_others: bool, desk: &mut Desk) -> Box<Band> {
-        let mut band = desk.blank(Role::Header, self.grid, level);
+    /// Gives the level's new group its label.
+    fn label(&mut self, level: usize, is_others: bool, desk: &mut Desk) {
+        // The groups that were merged into "Others" may well have inner groups of one name.
+        let may_recur =
+            !self.is_sorted || self.groups[..level - 1].iter().any(|outer| outer.is_others);
         let (options, group) = (&self.levels[level - 1].group, &mut self.groups[level - 1]);
         let locale = &desk.catalog.locale;
-        let key = match group.next_key.cells.first() {
-            _ if is_others => Value::Text(locale.words.others.as_str().into()),
-            Some(cell) => group.next_key.value(cell.content),
-            None => Value::Null,
-        };
-        if let Value::Text(key) = &key
-            && !is_others
-            && desk.warnings.to_vec().len() < MOST_WARNINGS
-            && let Some(twin) = group.near_keys.twin_of(key)
-        {
-            let (name, [twin, key]) = (options.name, [twin, key].map(str::escape_debug));
-            desk.warnings.add(format!(
-                "`{twin}` and `{key}` are separate groups of `{name}`, though they look like one; \
-                 to join them, mend the data or give the key `ignore_case` or a `key` closure"
-            ));
+        if is_others {
+            group.next_key.reset(Role::Header, self.grid, 0);
+            Values(&mut group.next_key).push(&locale.words.others);
         }
+        let key = group.next_key.cells.first().map(|cell| group.next_key.value(cell.content));
+        let key = key.unwrap_or_default();
         self.formatted.clear();
         key.format_into(options.mask.as_ref(), locale, &mut self.formatted);
         let label = str::from_utf8(&self.formatted)
@@ -311,6 +324,44 @@ impl<R: Report> Machine<R> {
         group.is_others = is_others;
         group.remembered = group.next_remembered.take();
 
+        // Numbers and dates with no mask print as differently as they are.
+        let may_look_alike = matches!(key, Value::Text(_) | Value::Null) || options.mask.is_some();
+        // A key that cannot be printed is null in every group.
+        let is_null = key == Value::Null;
+        if may_look_alike
+            && desk.group_warnings < MOST_WARNINGS
+            && let Some(twin) = group.near_keys.twin_of(&group.label)
+            && !is_null
+        {
+            let (name, label) = (options.name, group.label.as_str());
+            let [twin_shown, shown] =
+                [twin, label].map(|text| format!("{:.200}", text.escape_debug().to_string()));
+            let warning = match twin == label {
+                true if may_recur => return,
+                true => format!(
+                    "two groups of `{name}` have the label `{shown}`; to join them, give the \
+                     break a `key` closure that keeps only what the label shows"
+                ),
+                false => format!(
+                    "`{twin_shown}` and `{shown}` are separate groups of `{name}`, though they look like one; \
+                     to join them, mend the data or give the key `ignore_case` or a `key` closure"
+                ),
+            };
+            desk.group_warnings += 1;
+            desk.warnings.add(warning);
+        }
+    }
+
+    /// Calls the header's handler. The totals of a header outside a burst's files are the file's.
+    fn write_header(
+        &self,
+        report: &mut R,
+        row: &R::Row,
+        level: usize,
+        desk: &mut Desk,
+    ) -> Result<()> {
+        let (ops, group) = (&self.levels[level - 1], &self.groups[level - 1]);
+        let options = &ops.group;
         // A summary gives such a group one line, not a page.
         let has_details = self.voices[level] == Voice::Aloud;
         let paging = Paging {
@@ -321,10 +372,20 @@ impl<R: Report> Machine<R> {
             repeat_header: options.repeat_header,
             continued: options.continued,
         };
-        let key: Content = band.store(&key);
+        let mut band = desk.blank(Role::Header, self.grid, level);
+        let key = group.next_key.cells.first().map_or(Content::Null, |cell| cell.content);
+        let key = band.store(&group.next_key.value(key));
         band.opens = Some(Opening { paging, key, label: band.store_text(&group.label) });
         band.keep_with_next = true;
-        band
+
+        let scope = match options.header_reads {
+            HeaderReads::Rows => self.whole_at(level.max(self.file_level)),
+            HeaderReads::Key => self.whole_at(level),
+        };
+        let figures = self.figures(scope, level);
+        let mut out = Out::new(desk, band, self.voices[level], &figures);
+        (ops.header)(report, &mut out, self.at_group(level, row, scope))?;
+        out.submit()
     }
 
     /// Ends the groups from the innermost out to `outermost`.
@@ -346,7 +407,11 @@ impl<R: Report> Machine<R> {
             if out.desk.keeping == Keeping::Data {
                 out.store_totals();
             }
-            let at = self.at_group(level, row, &self.so_far[level]);
+            let mut at = self.at_group(level, row, &self.so_far[level]);
+            if level < self.file_level {
+                // This subtotal is in no file.
+                at.running = &self.so_far[0].totals;
+            }
             (self.levels[level - 1].subtotal)(report, &mut out, at)?;
             out.submit()?;
             self.open -= 1;

@@ -1,4 +1,5 @@
-//! Noticing groups that are probably one, such as `Germany` and `GERMANY.`.
+//! Noticing groups that a reader would take for one: `Germany` and `GERMANY.`, or two moments of
+//! one day under a mask that shows only the date.
 
 use std::{
     collections::{HashMap, hash_map::Entry},
@@ -9,35 +10,35 @@ use std::{
 /// Later groups are compared with these, but not with one another, so that memory stays flat.
 const MOST_BYTES: usize = 1 << 18;
 
-/// The text keys of one level's groups within their parent.
+/// The labels of one level's groups within their parent.
 #[derive(Default)]
 pub(super) struct NearKeys {
-    keys: String,
-    /// By the hash of the key's plain form.
+    labels: String,
+    /// By the hash of the label's plain form.
     seen: HashMap<u64, Range<usize>>,
 }
 
 impl NearKeys {
     pub fn clear(&mut self) {
         if !self.seen.is_empty() {
-            self.keys.clear();
+            self.labels.clear();
             self.seen.clear();
         }
     }
 
-    /// An earlier key that differs from this one only in how it was typed.
-    pub fn twin_of(&mut self, key: &str) -> Option<&str> {
+    /// An earlier label that is the same as this one, or differs only in how it was typed.
+    pub fn twin_of(&mut self, label: &str) -> Option<&str> {
         let mut hasher = DefaultHasher::new();
-        plain(key).for_each(|c| hasher.write_u32(c.into()));
+        plain(label).for_each(|c| hasher.write_u32(c.into()));
         match self.seen.entry(hasher.finish()) {
             Entry::Occupied(earlier) => {
-                let earlier = &self.keys[earlier.get().clone()];
-                (earlier != key && plain(earlier).eq(plain(key))).then_some(earlier)
+                let earlier = &self.labels[earlier.get().clone()];
+                plain(earlier).eq(plain(label)).then_some(earlier)
             }
             Entry::Vacant(slot) => {
-                if self.keys.len() < MOST_BYTES {
-                    slot.insert(self.keys.len()..self.keys.len() + key.len());
-                    self.keys.push_str(key);
+                if self.labels.len() < MOST_BYTES {
+                    slot.insert(self.labels.len()..self.labels.len() + label.len());
+                    self.labels.push_str(label);
                 }
                 None
             }

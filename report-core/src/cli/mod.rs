@@ -8,6 +8,8 @@
 
 mod file_flags;
 mod flags;
+#[cfg(feature = "viewer")]
+mod listen;
 mod parameters;
 #[cfg(feature = "viewer")]
 mod serve;

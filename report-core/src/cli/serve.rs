@@ -1,6 +1,6 @@
 //! The `--serve` flag.
 
-use super::{flags, terminal, usage};
+use super::{flags, listen, terminal, usage};
 use crate::{
     DataFile, Record, Report,
     error::{Error, Result},
@@ -94,7 +94,8 @@ pub(super) fn run<R: Report<Row: Record> + 'static>(
         let listener = tokio::net::TcpListener::from_std(listener)?;
         // A closed standard output is no reason not to serve.
         writeln!(io::stdout(), "Serving at {url} until Ctrl-C").ok();
-        Ok(axum::serve(listener, viewer.router::<()>()).await?)
+        listen::serve(listener, viewer.router()).await;
+        Ok(())
     })
 }
 

@@ -21,14 +21,30 @@ pub(super) fn say(message: impl Display) {
 }
 
 /// The first Ctrl-C or `kill` cancels the run, which tidies up. A second ends the program at once.
-/// A hang-up is left alone, so that `nohup` works.
 pub(super) fn cancel_on_interrupt() -> CancelToken {
     for signal in [SIGINT, SIGTERM] {
         // Where a signal cannot be caught, the run can still go on.
         flag::register_conditional_shutdown(signal, 130, INTERRUPT.0.clone()).ok();
         flag::register(signal, INTERRUPT.0.clone()).ok();
     }
+    // A terminal that closes may send two hang-ups, so a second one does not end the program.
+    #[cfg(unix)]
+    if !ignores_hang_up() {
+        flag::register(signal_hook::consts::SIGHUP, INTERRUPT.0.clone()).ok();
+    }
     INTERRUPT.clone()
+}
+
+/// Whether the program was started to outlive its terminal, as by `nohup`.
+#[cfg(unix)]
+fn ignores_hang_up() -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let ignored = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    match ignored.and_then(|bits| u128::from_str_radix(bits.trim(), 16).ok()) {
+        Some(bits) => bits >> (signal_hook::consts::SIGHUP - 1) & 1 == 1,
+        // Only Linux tells. `nohup` leaves no output on a terminal.
+        None => !io::stdout().is_terminal() && !io::stderr().is_terminal(),
+    }
 }
 
 pub(super) fn was_interrupted() -> bool {

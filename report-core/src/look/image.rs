@@ -1,7 +1,7 @@
 //! Logos.
 
 use crate::error::{Error, ErrorKind, Result};
-use std::{fmt, path::Path, sync::Arc};
+use std::{fmt, io::Cursor, path::Path, sync::Arc};
 
 /// A PNG or JPEG picture with its printed height. Clones share the bytes.
 #[derive(Clone, PartialEq)]
@@ -16,7 +16,9 @@ pub struct Image {
 #[derive(PartialEq, Eq)]
 struct File {
     encoding: Encoding,
+    /// The width and the height as stored.
     pixels: (usize, usize),
+    turn: Turn,
     bytes: Vec<u8>,
 }
 
@@ -24,6 +26,31 @@ struct File {
 pub(crate) enum Encoding {
     Png,
     Jpeg,
+}
+
+/// How stored pixels are put upright, as a camera notes in the file: first the rows and columns
+/// change places, and then the result is mirrored.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Turn {
+    pub swaps_axes: bool,
+    pub mirrors_across: bool,
+    pub mirrors_down: bool,
+}
+
+impl Turn {
+    fn of(bytes: &[u8]) -> Self {
+        let mut reader = exif::Reader::new();
+        let read = reader.continue_on_error(true).read_from_container(&mut Cursor::new(bytes));
+        let notes = read.or_else(|error| error.distill_partial_result(drop)).ok();
+        let orientation = notes.and_then(|notes| {
+            notes.get_field(exif::Tag::Orientation, exif::In::PRIMARY)?.value.get_uint(0)
+        });
+        Self {
+            swaps_axes: matches!(orientation, Some(5..=8)),
+            mirrors_across: matches!(orientation, Some(2 | 3 | 6 | 7)),
+            mirrors_down: matches!(orientation, Some(3 | 4 | 7 | 8)),
+        }
+    }
 }
 
 impl Image {
@@ -44,7 +71,12 @@ impl Image {
         let Some(size) = size.filter(|size| size.width > 0 && size.height > 0) else {
             return Err(Error::new(ErrorKind::Usage, "the image is damaged: it states no size"));
         };
-        let file = Arc::new(File { encoding, pixels: (size.width, size.height), bytes });
+        let file = Arc::new(File {
+            encoding,
+            pixels: (size.width, size.height),
+            turn: Turn::of(&bytes),
+            bytes,
+        });
         Ok(Self { file, height: 36.0, description: "".into() })
     }
 
@@ -70,9 +102,15 @@ impl Image {
         &self.description
     }
 
-    /// The printed width and height.
+    pub(crate) fn turn(&self) -> Turn {
+        self.file.turn
+    }
+
+    /// The printed width and height, once it is upright.
     pub(crate) fn points(&self) -> (f32, f32) {
         let (width, height) = self.file.pixels;
+        let (width, height) =
+            if self.turn().swaps_axes { (height, width) } else { (width, height) };
         (self.height * width as f32 / height as f32, self.height)
     }
 }

@@ -24,6 +24,8 @@ pub use theme::Theme;
 pub(crate) use font::FontSource;
 #[cfg(any(feature = "pdf", feature = "html"))]
 pub(crate) use image::Encoding;
+#[cfg(any(feature = "pdf", feature = "xlsx"))]
+pub(crate) use image::Turn;
 #[cfg(any(feature = "pdf", feature = "html", feature = "xlsx"))]
 pub(crate) use paper::Orientation;
 

@@ -12,7 +12,7 @@ pub use crate::{
     query::{Comparison, Direction},
     record::{Cells, support as record},
     report::{
-        Derived, GroupOrder, Judged, Remembered,
+        Derived, GroupOrder, HeaderReads, Judged, Remembered,
         parameter::{Parameter, Slot},
     },
     sort::key,
@@ -22,7 +22,7 @@ pub use crate::{
 pub use handler::{Done, Ending, Owning, call, handle, remember, selected};
 pub use hints::Hints;
 pub use masks::ranks;
-pub use outline::{ColumnOutline, ColumnTotal, KeyOutline, Outline};
+pub use outline::{ColumnOutline, ColumnTotal, KeyOutline, MaskOutline, Outline};
 pub use probe::{DebugOrBlank, DebugOrRefuse, Probe, Refuse, Show};
 pub use walk::{walk, walk_kind};
 

@@ -22,8 +22,20 @@ pub struct Outline {
     pub has_page_title: bool,
 }
 
-/// The name, the mask and the total's mask (empty for none), and the total.
-pub struct ColumnOutline(pub &'static str, pub &'static str, pub &'static str, pub ColumnTotal);
+pub struct ColumnOutline {
+    pub name: &'static str,
+    pub mask: MaskOutline,
+    /// For a total that is not in its column's unit.
+    pub total_mask: MaskOutline,
+    pub total: ColumnTotal,
+}
+
+#[derive(Clone, Copy)]
+pub enum MaskOutline {
+    None,
+    Source(&'static str),
+    Quotient,
+}
 
 pub enum ColumnTotal {
     None,
@@ -66,8 +78,12 @@ impl Outline {
 
 impl ColumnOutline {
     fn column(&self) -> Column {
-        let Self(name, mask, total_mask, total) = self;
-        let parsed = |source: &str| (!source.is_empty()).then(|| Mask::checked(source));
+        let Self { name, mask, total_mask, total } = self;
+        let parsed = |mask: &MaskOutline| match mask {
+            MaskOutline::None => None,
+            MaskOutline::Source(source) => Some(Mask::checked(source)),
+            MaskOutline::Quotient => Some(Mask::for_quotient()),
+        };
         Column {
             mask: parsed(mask),
             total_mask: parsed(total_mask),

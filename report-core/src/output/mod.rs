@@ -1,6 +1,7 @@
 //! The five formats, and the places that they are written to.
 
 mod background;
+mod burst_names;
 #[cfg(feature = "csv")]
 mod csv;
 mod format;

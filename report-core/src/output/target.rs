@@ -1,12 +1,11 @@
 //! Where a report's bytes go.
 
-use super::{Format, background::BackgroundFile, write_failure};
+use super::{Format, background::BackgroundFile, burst_names::BurstNames, write_failure};
 use crate::{
-    error::{Error, ErrorKind, Result},
+    error::{Error, Result},
     pending_file::PendingFile,
 };
 use std::{
-    collections::HashSet,
     fs,
     io::{self, Write},
     path::{Path, PathBuf},
@@ -109,11 +108,6 @@ impl<W: Write> Target<W> {
 
     fn start_file(&mut self, path: &Path) -> Result<()> {
         self.flush().map_err(write_failure)?;
-        // A rename would replace it all the same.
-        if fs::metadata(path).is_ok_and(|old| old.is_file() && old.permissions().readonly()) {
-            let refusal = io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only");
-            return Err(cannot_write(path, refusal));
-        }
         let (pending, file) =
             PendingFile::create(path).map_err(|error| cannot_write(path, error))?;
         self.files.push(pending);
@@ -125,11 +119,9 @@ impl<W: Write> Target<W> {
     pub fn keep(mut self) -> Result<Vec<PathBuf>> {
         self.flush().map_err(write_failure)?;
         self.file = None;
-        let keep = |file: PendingFile| {
-            let name = file.name.clone();
-            file.keep().map_err(|error| cannot_write(&name, error)).map(|()| name)
-        };
-        self.files.into_iter().map(keep).collect()
+        let names = self.files.iter().map(|file| file.name.clone()).collect();
+        PendingFile::keep_all(self.files).map_err(|(name, error)| cannot_write(&name, error))?;
+        Ok(names)
     }
 
     fn drain(&mut self) -> io::Result<()> {
@@ -172,50 +164,4 @@ impl<W: Write> Write for Target<W> {
 
 fn cannot_write(path: &Path, error: io::Error) -> Error {
     Error::io(format_args!("write {}", path.display()), error)
-}
-
-struct BurstNames {
-    folder: PathBuf,
-    before: String,
-    after: String,
-    /// In lower case, since some file systems ignore case.
-    taken: HashSet<String>,
-}
-
-impl BurstNames {
-    /// Leaves room within the usual 255 bytes for the rest of the pattern.
-    const LONGEST_KEY: usize = 120;
-
-    fn new(pattern: &Path) -> Result<Self> {
-        let name = pattern.file_name().and_then(|name| name.to_str());
-        let Some((before, after)) = name.and_then(|name| name.split_once("{}")) else {
-            let message = format!(
-                "the file name in {} needs a `{{}}` for each group's key, as in out/{{}}.pdf",
-                pattern.display()
-            );
-            return Err(Error::new(ErrorKind::Usage, message));
-        };
-        let folder = pattern.parent().unwrap_or(Path::new("")).into();
-        Ok(Self { folder, before: before.into(), after: after.into(), taken: HashSet::new() })
-    }
-
-    fn next(&mut self, key: &str) -> PathBuf {
-        let safe = |c: char| if c.is_alphanumeric() || " -_.,&'()+".contains(c) { c } else { '_' };
-        let key: String = key.chars().map(safe).collect();
-        let key = key[..key.floor_char_boundary(Self::LONGEST_KEY)].trim_matches([' ', '.']);
-        // A leading dash reads as a flag, and Windows has names that stand for devices.
-        let stem = key.split('.').next().unwrap_or(key).trim_end().to_ascii_uppercase();
-        let is_device = ["CON", "PRN", "AUX", "NUL"].contains(&stem.as_str())
-            || (stem.len() == 4
-                && ["COM", "LPT"].contains(&stem.trim_end_matches(char::is_numeric)));
-        let guard = if key.is_empty() || key.starts_with('-') || is_device { "_" } else { "" };
-        let (before, after) = (&self.before, &self.after);
-        let mut name = format!("{before}{guard}{key}{after}");
-        let mut copy = 1u64;
-        while !self.taken.insert(name.to_lowercase()) {
-            copy += 1;
-            name = format!("{before}{guard}{key} ({copy}){after}");
-        }
-        self.folder.join(name)
-    }
 }

@@ -3,6 +3,7 @@
 use super::{
     Height, PagedWriter, Slugs,
     count::{self, Counted, Counts},
+    repeat::Repeats,
 };
 use crate::{
     band::{Band, Desk, Section},
@@ -86,7 +87,7 @@ impl Frame {
         self.top_height() + self.bottom.slugs.all().height()
     }
 
-    pub fn set(&mut self, attempt: Attempt, repeats: &Slugs, shop: &mut Shop<'_>) -> Result<()> {
+    pub fn set(&mut self, attempt: Attempt, repeats: &Repeats, shop: &mut Shop<'_>) -> Result<()> {
         for margin in [&mut self.top, &mut self.bottom] {
             margin.slugs.clear();
             margin.unfinished.clear();
@@ -101,10 +102,11 @@ impl Frame {
         for section in [Section::PageTop, header, Section::PageTitle] {
             self.add(section, facts, shop)?;
         }
-        self.top.slugs.extend(&repeats.all());
+        self.top.slugs.extend(&repeats.main.all());
         if attempt.brings_forward {
             self.add(Section::BroughtForward, facts, shop)?;
         }
+        self.top.slugs.extend(&repeats.children.all());
         if attempt.carries_forward {
             self.add(Section::CarriedForward, facts, shop)?;
         }

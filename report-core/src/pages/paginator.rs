@@ -1,18 +1,21 @@
 //! Choosing where each page ends.
 
 use super::{
-    Bookmark, Height, PageFacts, PagedWriter, Sections, Slugs,
+    Bookmark, Height, PageFacts, PagedWriter, Sections,
     binder::Binder,
     count::Counts,
     frame::{Attempt, Frame, Shop},
     queue::{Bond, Cut, Item, Nesting, Queue},
-    repeat::repeat,
+    repeat::{OpenHeader, Repeats},
 };
 use crate::{
     band::{Band, Catalog, Desk, GridId, Role},
     error::Result,
 };
 use std::io::Write;
+
+/// In characters. A reader's list shows far fewer.
+const LONGEST_BOOKMARK: usize = 255;
 
 pub(crate) struct Paginator {
     binder: Binder,
@@ -22,8 +25,8 @@ pub(crate) struct Paginator {
     enough: Option<Height>,
     page: PageStart,
     /// The headers of the groups that are open at the top of the page, outermost first.
-    open: Vec<Option<Box<Band>>>,
-    repeats: Slugs,
+    open: Vec<Option<OpenHeader>>,
+    repeats: Repeats,
     frame: Frame,
     /// What `frame` was last set for, with the present `repeats`.
     framed: Option<Attempt>,
@@ -61,12 +64,17 @@ impl Paginator {
             enough: None,
             page: PageStart::default(),
             open: Vec::new(),
-            repeats: Slugs::default(),
+            repeats: Repeats::default(),
             frame: Frame::default(),
             framed: None,
             likely_top: 0,
             bookmarks: Vec::new(),
         }
+    }
+
+    /// For a file of a burst, which starts after this many rows.
+    pub fn start_after(&mut self, rows: u64) {
+        (self.page.rows_placed, self.queue.carry_start) = (rows, rows);
     }
 
     pub fn pages(&self) -> u32 {
@@ -149,8 +157,8 @@ impl Paginator {
         self.page.rows_placed = attempt.rows_placed;
         self.queue.remove_before(cut, |item| {
             let done = match item.opens {
-                Some(_) => return self.open.push(item.band),
-                None if item.closes => self.open.pop().flatten(),
+                Some(_) => return self.open.push(item.band.map(OpenHeader::new)),
+                None if item.closes => self.open.pop().flatten().map(|header| header.band),
                 None => item.band,
             };
             done.into_iter().for_each(|band| job.desk.recycle(band));
@@ -182,12 +190,9 @@ impl Paginator {
     /// Gives up one wish at a time until something fits.
     fn choose(&mut self, job: &mut Job<'_>) -> Result<(Cut, Attempt)> {
         let limit = self.queue.forced_end();
-        let mut repeats = std::mem::take(&mut self.repeats);
-        repeats.clear();
-        for header in self.open.iter().flatten() {
-            repeat(header, &mut *self.binder.writer, &job.desk.catalog, &mut repeats)?;
-        }
-        (self.repeats, self.framed) = (repeats, None);
+        let headers = self.open.iter_mut().flatten();
+        self.repeats.fill(headers, &mut *self.binder.writer, &job.desk.catalog)?;
+        self.framed = None;
 
         if let Some(found) = self.search(limit, Bond::Free, job)? {
             return self.improve(found, limit, job);
@@ -320,13 +325,12 @@ impl Paginator {
     fn fits_afresh(&mut self, head: usize, last: usize, job: &mut Job<'_>) -> Result<bool> {
         let queue = &self.queue;
         let (opened, closed) = queue.open_before(head);
-        let earlier = &self.open[..self.open.len().saturating_sub(closed)];
-        let mut repeats = Slugs::default();
-        for header in
-            earlier.iter().chain(opened.iter().map(|index| &queue.items[*index].band)).flatten()
-        {
-            repeat(header, &mut *self.binder.writer, &job.desk.catalog, &mut repeats)?;
-        }
+        let still_open = self.open.len().saturating_sub(closed);
+        let opened = opened.iter().filter_map(|index| queue.items[*index].band.clone());
+        let mut opened: Vec<_> = opened.map(OpenHeader::new).collect();
+        let headers = self.open[..still_open].iter_mut().flatten().chain(&mut opened);
+        let mut repeats = Repeats::default();
+        repeats.fill(headers, &mut *self.binder.writer, &job.desk.catalog)?;
         let start = queue.cut_before(head);
         let top = queue.items[head..].iter().find(|item| item.end > item.start);
         let first = start.slug + usize::from(top.is_some_and(|item| item.has_space));
@@ -400,7 +404,7 @@ impl Paginator {
                 && let Some(opening) = band.opens
             {
                 let offset = queue.galley.height(queue.first..item.start.max(queue.first));
-                let label = band.str(opening.label).into();
+                let label = band.str(opening.label).chars().take(LONGEST_BOOKMARK).collect();
                 self.bookmarks.push(Bookmark { level: band.level, label, offset });
             }
         }

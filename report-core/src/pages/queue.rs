@@ -110,7 +110,7 @@ pub(super) struct Queue {
     /// Whether any band has asked to start a page, to have room, or to be kept together.
     pub has_wishes: bool,
     /// The rows that were placed before the carried scope began.
-    carry_start: Option<u64>,
+    pub carry_start: u64,
     open: Vec<Open>,
     nesting: Nesting,
     next_bond: Option<Bond>,
@@ -199,7 +199,7 @@ impl Queue {
             if band.grid == GridId::default() {
                 self.nesting.levels = band.level;
                 if self.carry == Some(band.level) {
-                    self.carry_start = Some(band.rows_placed);
+                    self.carry_start = band.rows_placed;
                 }
             }
         } else if band.role == Role::SubTotal || band.closes {
@@ -209,7 +209,7 @@ impl Queue {
             }
         }
         if let Some(level) = self.carry {
-            let has_rows = band.rows_placed > self.carry_start.unwrap_or(0);
+            let has_rows = band.rows_placed > self.carry_start;
             self.nesting.carries = has_rows && self.nesting.levels >= level;
         }
         keeps_total

@@ -1,31 +1,83 @@
-//! Setting a stored header again, for the top of a page.
+//! The headers of open groups, as they stand again at the top of a page.
 
-use super::{PagedWriter, Slugs};
+use super::{Height, PagedWriter, Slugs};
 use crate::{
-    band::{Band, Catalog, Content, LineKind, Place, text},
+    band::{Band, Catalog, Content, GridId, LineKind, Place, text},
     error::Result,
     value::Words,
 };
 
-pub(super) fn repeat(
-    header: &Band,
-    writer: &mut dyn PagedWriter,
-    catalog: &Catalog,
-    slugs: &mut Slugs,
-) -> Result<()> {
+/// The header of an open group or child report. It is typeset once, however many pages repeat it.
+pub(super) struct OpenHeader {
+    pub band: Box<Band>,
+    again: Option<Slugs>,
+}
+
+impl OpenHeader {
+    pub fn new(band: Box<Band>) -> Self {
+        Self { band, again: None }
+    }
+
+    fn typeset(&mut self, writer: &mut dyn PagedWriter, catalog: &Catalog) -> Result<&Slugs> {
+        let slugs = match self.again.take() {
+            Some(slugs) => slugs,
+            None => typeset_again(&self.band, writer, catalog)?,
+        };
+        Ok(self.again.insert(slugs))
+    }
+}
+
+/// The repeated headers of one page. The figures that are brought forward are the outermost
+/// report's, so they go between the two parts, and never under a child's captions.
+#[derive(Default)]
+pub(super) struct Repeats {
+    pub main: Slugs,
+    pub children: Slugs,
+}
+
+impl Repeats {
+    pub fn clear(&mut self) {
+        self.main.clear();
+        self.children.clear();
+    }
+
+    fn height(&self) -> Height {
+        self.main.all().height() + self.children.all().height()
+    }
+
+    /// Takes the headers, outermost first. If they alone are taller than a page, it takes none.
+    pub fn fill<'a>(
+        &mut self,
+        headers: impl Iterator<Item = &'a mut OpenHeader>,
+        writer: &mut dyn PagedWriter,
+        catalog: &Catalog,
+    ) -> Result<()> {
+        self.clear();
+        for header in headers {
+            let is_main = header.band.grid == GridId::default();
+            let slugs = header.typeset(writer, catalog)?.all();
+            if self.height() + slugs.height() > writer.page_height() {
+                self.clear();
+                break;
+            }
+            if is_main { &mut self.main } else { &mut self.children }.extend(&slugs);
+        }
+        Ok(())
+    }
+}
+
+fn typeset_again(header: &Band, writer: &mut dyn PagedWriter, catalog: &Catalog) -> Result<Slugs> {
     let paging = header.opens.map(|opening| opening.paging).unwrap_or_default();
-    if !paging.repeat_header {
-        return Ok(());
+    let mut slugs = Slugs::default();
+    if paging.repeat_header {
+        let mut again = header.clone();
+        again.lines.retain(|line| line.kind != LineKind::Space);
+        if paging.continued {
+            say_continued(&mut again, &catalog.locale.words);
+        }
+        writer.typeset(&again, catalog, &mut slugs)?;
     }
-    if !paging.continued && header.lines.iter().all(|line| line.kind != LineKind::Space) {
-        return writer.typeset(header, catalog, slugs);
-    }
-    let mut again = header.clone();
-    again.lines.retain(|line| line.kind != LineKind::Space);
-    if paging.continued {
-        say_continued(&mut again, &catalog.locale.words);
-    }
-    writer.typeset(&again, catalog, slugs)
+    Ok(slugs)
 }
 
 /// Adds the word to the first text that has words and room for it, or else on a line of its own.

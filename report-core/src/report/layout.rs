@@ -145,6 +145,21 @@ pub struct Group {
     pub order_by: Option<GroupOrder>,
     #[doc(hidden)]
     pub has_having: bool,
+    #[doc(hidden)]
+    pub header_reads: HeaderReads,
+    /// Whether a column that has the break's name also has its values.
+    #[doc(hidden)]
+    pub matches_column: bool,
+}
+
+/// What a header's text may depend on, which decides how a burst puts it in each file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
+pub enum HeaderReads {
+    /// Its group's key. Every file gets a copy.
+    Key,
+    /// A row or totals. It is written anew for each file, from that file's rows.
+    Rows,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -171,6 +186,8 @@ impl Group {
             burst: false,
             order_by: None,
             has_having: false,
+            header_reads: HeaderReads::Rows,
+            matches_column: true,
         }
     }
 }

@@ -9,7 +9,7 @@ pub mod parameter;
 
 pub use at::{AtGroup, AtPage, AtRow, AtTotal, Judged};
 pub(crate) use layout::name_in_words;
-pub use layout::{Derived, Group, GroupOrder, Layout, PageBreak};
+pub use layout::{Derived, Group, GroupOrder, HeaderReads, Layout, PageBreak};
 pub(crate) use levels::LevelOps;
 pub use levels::{Break, Inside, Level1, Level2, Level3, Levels, NoBreaks, Reaches, Remembered};
 

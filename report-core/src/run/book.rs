@@ -180,7 +180,7 @@ impl<R: Report> Sections for PageSections<'_, '_, R> {
 
     fn start_document(&mut self) {
         self.turn_page();
-        self.book.placed.running = Scope::default();
+        (self.book.placed.running, self.book.placed.group) = (Scope::default(), None);
     }
 
     fn write(&mut self, section: Section, facts: PageFacts, desk: &mut Desk) -> Result<Box<Band>> {
@@ -222,7 +222,8 @@ impl<R: Report> Sections for PageSections<'_, '_, R> {
         };
         // The break machine has run ahead, so only the report's whole still holds here.
         let whole = self.machine.whole.get(..1).unwrap_or_default();
-        let figures = ScopeFigures { totals: at.totals, whole, derived: &self.machine.derived };
+        let figures =
+            ScopeFigures { totals: at.totals, so_far: &[], whole, derived: &self.machine.derived };
         let band = desk.blank(Role::Section(section), GridId::default(), 0);
         let mut out = Out::new(desk, band, Voice::Aloud, &figures);
         let handler = match section {

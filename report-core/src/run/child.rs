@@ -13,13 +13,17 @@ use crate::{
     source::{Rows, Source},
 };
 
+/// Each child takes room on its parent's stack, and a thread may have only 2 MiB of that.
+const MAX_CHILD_DEPTH: usize = 64;
+
 impl Out<'_> {
     /// Runs another report here, with its own source, breaks and totals, and returns its summary.
     ///
     /// The child prints on the outermost report's pages, so its own page sections and page
     /// settings are not used. Its captions head it, and are repeated on a new page below its
     /// ancestors' headers, unless it has an `on_page_title` of its own. If it cancels, so does the
-    /// whole run. If it fails after it has printed something, so does the whole run.
+    /// whole run. If it fails after it has printed something, so does the whole run. Children
+    /// nest at most 64 deep.
     pub fn child<C: Report, M>(
         &mut self,
         child: &mut C,
@@ -28,11 +32,24 @@ impl Out<'_> {
         if self.is_page_section() {
             return Err(Error::new(ErrorKind::Usage, "a page section cannot run a child report"));
         }
+        if self.desk.child_depth == MAX_CHILD_DEPTH || self.desk.is_too_deep {
+            let message = format!(
+                "child reports are nested more than {MAX_CHILD_DEPTH} deep; if a report runs \
+                 itself, look for a row that is its own ancestor"
+            );
+            // A handler that ignored this could try again at every level, without end.
+            self.desk.is_too_deep = true;
+            self.desk.fail(Error::new(ErrorKind::Usage, &message));
+            return Err(Error::new(ErrorKind::Usage, message));
+        }
         let follows_lines = !self.band.lines.is_empty();
         self.split();
         let queued = self.desk.queued;
-        run(child, source.into_rows(), self.desk, self.voice, follows_lines).inspect_err(|error| {
-            if self.desk.queued != queued {
+        self.desk.child_depth += 1;
+        let summary = run(child, source.into_rows(), self.desk, self.voice, follows_lines);
+        self.desk.child_depth -= 1;
+        summary.inspect_err(|error| {
+            if self.desk.queued != queued || self.desk.is_too_deep {
                 self.desk.fail(Error::new(error.kind(), error));
             }
         })
@@ -58,7 +75,7 @@ fn run<'a, C: Report>(
         start(grid, !layout.has_page_title, follows_lines, desk);
     }
     let rejected_before = desk.rejected;
-    let mut pass = Pass::new(layout, levels, plan, grid, voice, desk);
+    let mut pass = Box::new(Pass::new(layout, levels, plan, grid, voice, desk));
     let mut bench = Bench { report, desk, printer: None };
     let status = pass.read_all(rows, &mut bench).and_then(|()| pass.finish(&mut bench));
     pass.machine.abandon(desk);

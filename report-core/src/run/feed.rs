@@ -7,7 +7,7 @@ use super::{
     press::{Forme, Press},
 };
 use crate::{
-    band::{Catalog, Desk, Grid, GridId, Voice},
+    band::{Catalog, Desk, Grid, GridBreak, GridId, Voice},
     error::{Error, ErrorKind, Result},
     output::{Document, Output},
     report::{Layout, LevelOps, Levels, PageBreak, Report, name_in_words},
@@ -35,7 +35,10 @@ pub(super) fn grid_of<R: Report>(layout: &mut Layout, levels: &[LevelOps<R>]) ->
     if layout.columns.len() >= usize::from(u16::MAX) {
         return Err(Error::new(ErrorKind::Usage, "a report has at most 65,534 columns"));
     }
-    let breaks = levels.iter().map(|level| level.group.name).collect();
+    let groups = levels.iter().map(|level| &level.group);
+    let breaks = groups
+        .map(|group| GridBreak { name: group.name, matches_column: group.matches_column })
+        .collect();
     let width = layout.page_width.map(|width| width.clamp(1, u16::MAX.into()));
     Ok(Grid::new(std::mem::take(&mut layout.columns), breaks, width))
 }

@@ -77,6 +77,9 @@ impl<'a, R: Report> Pass<'a, R> {
             Derived::Running { .. } => None,
         });
         let depth = shares.chain(layout.looks_ahead.then_some(layout.look_ahead_depth)).max();
+        // An outer header's totals are those of each file.
+        let burst_level = if grid == GridId::default() { desk.burst_level } else { 0 };
+        let depth = depth.map(|depth| if depth > 0 { depth.max(burst_level) } else { 0 });
         let carried = carried_level(&layout, &levels);
         let keeps_rows = grid == GridId::default() && (layout.pages_read_rows || carried.is_some());
         let looks_ahead = arranges || depth.is_some();

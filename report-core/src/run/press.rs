@@ -3,7 +3,7 @@
 use super::{pass::Printer, sheets::Sheets};
 use crate::{
     band::{
-        Band, Desk, GridId, Keeping, Role,
+        Band, Desk, GridId, Keeping, LineKind, Role,
         measure::{self, Coverage},
     },
     error::Result,
@@ -120,18 +120,25 @@ impl<W: Write> Press<W> {
     /// What lies outside the burst's groups, such as the grand total, belongs in no file.
     fn route_in_burst(
         &mut self,
-        band: Box<Band>,
+        mut band: Box<Band>,
         desk: &mut Desk,
         sections: &mut dyn Sections,
     ) -> Result<()> {
         let Some(burst) = &mut self.burst else { return Ok(()) };
         let level = if band.grid == GridId::default() { band.level } else { 0 };
         let (row, rows) = (band.row, band.rows_placed);
+        if band.opens.is_some() && (1..=burst.level).contains(&level) {
+            // These headers start a file, so no group above needs a gap from them.
+            band.lines.retain(|line| line.kind != LineKind::Space);
+        }
         if let Some(opening) = band.opens.filter(|_| level == burst.level) {
             burst.is_inside = true;
             self.target.start_burst_file(band.str(opening.label))?;
             self.sheets = Sheets::new(&self.forme)?;
             self.sheets.prepare(&burst.sample, &desk.catalog)?;
+            if let Sheets::Paged(paginator) = &mut self.sheets {
+                paginator.start_after(rows);
+            }
             sections.place_rows(rows)?;
             sections.start_document();
             for mut header in burst.outer.iter().cloned() {
@@ -141,6 +148,10 @@ impl<W: Write> Press<W> {
         }
         if !burst.is_inside {
             match band.opens {
+                // A header that was written anew for the next file replaces the last file's.
+                Some(_) if (1..=burst.outer.len()).contains(&level) => {
+                    burst.outer[level - 1] = band
+                }
                 Some(_) if level > 0 => burst.outer.push(band),
                 _ if band.closes && level > 0 => drop(burst.outer.pop()),
                 _ => {}

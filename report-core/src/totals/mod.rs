@@ -53,6 +53,13 @@ pub trait Totals: Default + Clone {
     /// The total that a [`Column::total`](crate::Column::total) of this number prints.
     fn value(&self, number: usize) -> Value<'static>;
 
+    /// For an average that has no mask, the most decimals among its values. Otherwise 0.
+    #[doc(hidden)]
+    #[inline]
+    fn input_places(&self, _number: usize) -> u32 {
+        0
+    }
+
     #[doc(hidden)]
     const COUNT: usize = 0;
 

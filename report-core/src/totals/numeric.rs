@@ -81,20 +81,28 @@ impl Aggregate for Sum {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Avg(WeightedAvg);
 
+impl Avg {
+    #[doc(hidden)]
+    pub fn input_places(&self) -> u32 {
+        self.0.places
+    }
+}
+
 impl Aggregate for Avg {
     type Input = Decimal;
     type Output = Option<Decimal>;
 
     fn add(&mut self, value: &Decimal) -> Result<()> {
-        self.0.add_sums(Some(*value), Decimal::ONE)
+        self.0.add_sums(Some(*value), Decimal::ONE, value.scale())
     }
 
     fn result(&self) -> Option<Decimal> {
         self.0.result()
     }
 
-    const MERGE: Option<Merge<Self>> =
-        Some(|mean, Self(later)| mean.0.add_sums(Some(later.products), later.weights));
+    const MERGE: Option<Merge<Self>> = Some(|mean, Self(later)| {
+        mean.0.add_sums(Some(later.products), later.weights, later.places)
+    });
 }
 
 /// What `total: Avg` with a `weight` expands to.
@@ -102,10 +110,18 @@ impl Aggregate for Avg {
 pub struct WeightedAvg {
     products: Decimal,
     weights: Decimal,
+    /// The most decimals of any value.
+    places: u32,
 }
 
 impl WeightedAvg {
-    fn add_sums(&mut self, product: Option<Decimal>, weight: Decimal) -> Result<()> {
+    #[doc(hidden)]
+    pub fn input_places(&self) -> u32 {
+        self.places
+    }
+
+    fn add_sums(&mut self, product: Option<Decimal>, weight: Decimal, places: u32) -> Result<()> {
+        self.places = self.places.max(places);
         let products = product.and_then(|product| self.products.checked_add(product));
         (self.products, self.weights) = products
             .zip(self.weights.checked_add(weight))
@@ -120,7 +136,7 @@ impl Aggregate for WeightedAvg {
     type Output = Option<Decimal>;
 
     fn add(&mut self, (value, weight): &(Decimal, Decimal)) -> Result<()> {
-        self.add_sums(value.checked_mul(*weight), *weight)
+        self.add_sums(value.checked_mul(*weight), *weight, value.scale())
     }
 
     fn result(&self) -> Option<Decimal> {
@@ -128,7 +144,7 @@ impl Aggregate for WeightedAvg {
     }
 
     const MERGE: Option<Merge<Self>> =
-        Some(|mean, later| mean.add_sums(Some(later.products), later.weights));
+        Some(|mean, later| mean.add_sums(Some(later.products), later.weights, later.places));
 }
 
 /// The number of values that are not `None`.

@@ -17,7 +17,7 @@ impl Bare {
         let [Section { prefix, digits: Some(digits), suffix, shift: 0, .. }] = &sections[..] else {
             return None;
         };
-        let Digits { least_whole, grouped, least_places, most_places, ref inserts } = *digits;
+        let Digits { least_whole, grouped, least_places, most_places, ref inserts, .. } = *digits;
         let is_bare = prefix.is_empty() && suffix.is_empty() && inserts.is_empty();
         (is_bare && least_whole == 1 && least_places == most_places)
             .then_some(Self { places: most_places as u32, grouped })

@@ -2,8 +2,10 @@
 
 use super::{Locale, ToValue, Value, figure::Bare, number_format};
 use crate::error::{Error, ErrorKind, Result};
-use report_grammar::mask::{Ink, Mask as Parsed};
+use report_grammar::mask::{Digits, Ink, Mask as Parsed, Section};
 use std::sync::Arc;
+
+const QUOTIENT_PLACES: usize = 4;
 
 /// How a number or a date is printed, in the spreadsheets' notation: `#,##0.00`, `d mmm yy`.
 ///
@@ -42,6 +44,32 @@ impl Mask {
     /// For a source that the same grammar has passed before. Any other prints values unmasked.
     pub(crate) fn checked(source: &str) -> Self {
         Self::new(source).unwrap_or_else(|_| Self::of(Parsed::Number(Vec::new()), source))
+    }
+
+    /// For a quotient that has no mask. It has 28 digits, of which two to four decimals are shown,
+    /// or as many as give a small one three significant digits.
+    pub(crate) fn for_quotient() -> Self {
+        Self::of_quotient(QUOTIENT_PLACES)
+    }
+
+    /// For an average whose values have more decimals than a quotient shows. Values with very many
+    /// are quotients themselves, and those decimals mean nothing.
+    #[inline]
+    pub(crate) fn for_average(input_places: u32) -> Option<Self> {
+        let places = input_places as usize;
+        (QUOTIENT_PLACES + 1..=12).contains(&places).then(|| Self::of_quotient(places))
+    }
+
+    fn of_quotient(most_places: usize) -> Self {
+        let digits = Digits {
+            least_whole: 1,
+            least_places: 2,
+            most_places,
+            least_significant: 3,
+            ..Digits::default()
+        };
+        let section = Section { digits: Some(digits), ..Section::default() };
+        Self::of(Parsed::Number(vec![section]), &format!("0.00{}", "#".repeat(most_places - 2)))
     }
 
     #[inline]

@@ -18,9 +18,10 @@ pub(super) fn choose(number: Decimal, sections: &[Section]) -> Option<Choice<'_>
     let positive = sections.first()?;
     let negative = number.is_sign_negative();
     let section = sections.get(1).filter(|_| negative).unwrap_or(positive);
-    let places = section.digits.as_ref().map_or(0, |digits| digits.most_places) as i32;
     let mut mantissa = number.mantissa().unsigned_abs();
     let mut scale = number.scale() as i32 - section.shift;
+    let places = section.digits.as_ref().map_or(0, |digits| digits.places_for(mantissa, scale));
+    let places = places as i32;
     if scale > places {
         mantissa = match 10u128.checked_pow((scale - places).unsigned_abs()) {
             Some(unit) => (mantissa + unit / 2) / unit,
@@ -119,7 +120,7 @@ fn magnitude(mantissa: u128, scale: i32, mask: &Digits, locale: &Locale, out: &m
             out.extend_from_slice(text.as_bytes());
         }
     }
-    let mut places = mask.most_places as i32;
+    let mut places = scale.max(mask.least_places as i32);
     while places > mask.least_places as i32 && digit(-places) == b'0' {
         places -= 1;
     }

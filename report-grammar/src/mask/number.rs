@@ -20,8 +20,23 @@ pub struct Digits {
     pub grouped: bool,
     pub least_places: usize,
     pub most_places: usize,
+    /// A small number gets more decimals, until it shows this many digits. No mask spells it.
+    pub least_significant: usize,
     /// Text among the whole digits, as in `000-0000`, with the number of digits to its right.
     pub inserts: Vec<(usize, String)>,
+}
+
+impl Digits {
+    /// The decimals that `mantissa / 10^scale` is rounded to.
+    #[inline]
+    pub fn places_for(&self, mantissa: u128, scale: i32) -> usize {
+        if self.least_significant == 0 || mantissa == 0 {
+            return self.most_places;
+        }
+        let leading_zeros = scale - 1 - mantissa.ilog10() as i32;
+        let needed = self.least_significant.saturating_add_signed(leading_zeros as isize);
+        needed.min(MOST_PLACES).max(self.most_places)
+    }
 }
 
 const MOST_PLACES: usize = 28;
@@ -89,7 +104,7 @@ fn digits(tokens: &[Token]) -> Result<Digits, String> {
                          the locale supplies the printed marks";
     let mut parts = tokens.split(|token| *token == Token::Bare('.'));
     let (whole, places) = (parts.next().unwrap_or_default(), parts.next().unwrap_or_default());
-    if parts.next().is_some() || places.contains(&Token::Bare(',')) {
+    if parts.next().is_some() || places.contains(&Token::Bare(',')) || has_decimal_comma(tokens) {
         return Err(MARKS.into());
     }
     let mut digits = Digits::default();
@@ -124,4 +139,17 @@ fn digits(tokens: &[Token]) -> Result<Digits, String> {
         return Err(format!("a number has at most {MOST_PLACES} decimals"));
     }
     Ok(digits)
+}
+
+/// Whether the last comma is meant as a decimal mark, as in `0,00`: the mask has no point, and
+/// that comma parts no thousands. `#,#` and `#,0` are well-known short ways to ask for groups.
+fn has_decimal_comma(tokens: &[Token]) -> bool {
+    let Some(comma) = tokens.iter().rposition(|token| *token == Token::Bare(',')) else {
+        return false;
+    };
+    let (before, after) = (&tokens[..comma], &tokens[comma + 1..]);
+    let is_digit = |token: &&Token| matches!(token, Token::Bare('0' | '#'));
+    let has_zeros = before.last() == Some(&Token::Bare('0'))
+        || after.starts_with(&[Token::Bare('0'), Token::Bare('0')]);
+    has_zeros && after.iter().filter(is_digit).count() != 3 && !tokens.contains(&Token::Bare('.'))
 }

@@ -48,13 +48,18 @@ impl Changes {
         });
     }
 
+    /// Whether a field is seen to change, rather than `self` only being passed on.
+    pub fn names_a_field(&self) -> bool {
+        !self.fields.is_empty()
+    }
+
     /// Whether the code may read something in `self` that may change.
     pub fn affect(&self, code: &TokenStream) -> bool {
         let mut calls = false;
         each_mention(code.clone(), "self", &mut |tokens, at| calls |= is_call(tokens, at + 2));
         match Uses::of(code.clone(), "self").members().filter(|_| !calls) {
             Some(read) => read.iter().any(|field| self.anything || self.fields.contains(field)),
-            None => self.anything || !self.fields.is_empty(),
+            None => self.anything || self.names_a_field(),
         }
     }
 }

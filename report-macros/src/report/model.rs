@@ -109,6 +109,14 @@ impl Figure {
         !matches!(self.formula, Formula::Value { total: None, .. } | Formula::Share { .. })
     }
 
+    pub fn is_unmasked_average(&self) -> bool {
+        let Formula::Value { total: Some(Aggregate { class, .. }), .. } = &self.formula else {
+            return false;
+        };
+        matches!(class, Class::Average | Class::Weighted(_))
+            && self.column.as_ref().is_some_and(|column| column.mask.is_none())
+    }
+
     pub fn is_sum(&self) -> bool {
         matches!(
             self.formula,

@@ -74,6 +74,26 @@ impl Closure {
         only_ident(&pattern[usize::from(is_word(pattern.first(), "mut")).min(end)..end])
     }
 
+    /// The body's tokens as text, with an empty word for each mention of the first parameter.
+    pub fn words(&self) -> Vec<String> {
+        fn flatten(tokens: TokenStream, parameter: Option<&Ident>, words: &mut Vec<String>) {
+            for token in tokens {
+                match token {
+                    TokenTree::Group(group) => {
+                        words.push(format!("{:?}", group.delimiter()));
+                        flatten(group.stream(), parameter, words);
+                        words.push(")".into());
+                    }
+                    TokenTree::Ident(word) if Some(&word) == parameter => words.push(String::new()),
+                    other => words.push(other.to_string()),
+                }
+            }
+        }
+        let mut words = Vec::new();
+        flatten(stream(&self.body), self.name(0).as_ref(), &mut words);
+        words
+    }
+
     /// The fields of a body such as `&row.order.date`.
     pub fn field_path(&self) -> Option<Vec<Ident>> {
         let body = &self.body[usize::from(is_punct(self.body.first(), '&'))..];

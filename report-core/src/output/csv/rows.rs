@@ -36,10 +36,14 @@ impl Rows {
         let columns = || grid.columns.iter().skip(skipped).map(|column| &column.declared);
         // A column with a total needs its field in the rows of totals as well.
         let shared: Vec<_> = columns()
-            .map(|c| grid.breaks.iter().position(|name| *name == c.name && c.total.is_none()))
+            .map(|c| {
+                grid.breaks
+                    .iter()
+                    .position(|key| key.name == c.name && key.matches_column && c.total.is_none())
+            })
             .collect();
-        let breaks = grid.breaks.iter().enumerate().map(|(level, name)| Break {
-            name,
+        let breaks = grid.breaks.iter().enumerate().map(|(level, key)| Break {
+            name: key.name,
             key: b",".into(),
             has_own_field: !shared.contains(&Some(level)),
         });

@@ -3,9 +3,9 @@
 use super::file::{File, deflate};
 use crate::{
     error::{Error, ErrorKind, Result},
-    look::{Encoding, Image},
+    look::{Encoding, Image, Turn},
 };
-use pdf_writer::{Filter, Name, Ref};
+use pdf_writer::{Filter, Name, Rect, Ref};
 use std::{
     fmt::Display,
     io::{Cursor, Write},
@@ -23,13 +23,35 @@ struct Pixels<'a> {
 }
 
 pub(super) fn embed(image: &Image, file: &mut File, out: &mut dyn Write) -> Result<Ref> {
-    match image.encoding() {
+    let stored = match image.encoding() {
         Encoding::Png => embed_png(image.bytes(), file, out),
         Encoding::Jpeg => {
             let pixels = jpeg(image.bytes());
             pixels.ok_or_else(|| unusable("it is no 8-bit JPEG of a common kind"))?.write(file, out)
         }
+    }?;
+    if image.turn() == Turn::default() {
+        Ok(stored)
+    } else {
+        upright(stored, image.turn(), file, out)
     }
+}
+
+/// A form that draws the stored image upright, in the same unit square as an image fills.
+fn upright(stored: Ref, turn: Turn, file: &mut File, out: &mut dyn Write) -> Result<Ref> {
+    // Each of these gives one coordinate from the stored x, the stored y, and 1. PDF's y runs up.
+    let (x, y) = match turn.swaps_axes {
+        true => ([0.0, -1.0, 1.0], [-1.0, 0.0, 1.0]),
+        false => ([1.0, 0.0, 0.0], [0.0, 1.0, 0.0]),
+    };
+    let mirrored = |[a, b, c]: [f32; 3]| [-a, -b, 1.0 - c];
+    let x = if turn.mirrors_across { mirrored(x) } else { x };
+    let y = if turn.mirrors_down { mirrored(y) } else { y };
+    file.add(out, |chunk, id| {
+        let mut form = chunk.form_xobject(id, b"/I Do");
+        form.bbox(Rect::new(0.0, 0.0, 1.0, 1.0)).matrix([x[0], y[0], x[1], y[1], x[2], y[2]]);
+        form.resources().x_objects().pair(Name(b"I"), stored);
+    })
 }
 
 fn embed_png(bytes: &[u8], file: &mut File, out: &mut dyn Write) -> Result<Ref> {

@@ -73,6 +73,7 @@ struct Losses {
     long_text: bool,
     links: bool,
     images: bool,
+    turned_images: bool,
 }
 
 /// Captions further down than this would freeze most of a screen.
@@ -144,6 +145,10 @@ impl Xlsx {
                 "some links are plain text: a workbook holds 65,000, of 2,079 characters each",
             ),
             (self.losses.images, "images after the workbook's first 50,000 rows were left out"),
+            (
+                self.losses.turned_images,
+                "a spreadsheet may show a photo as it is stored, not upright",
+            ),
             (
                 self.formats.has_dropped_styles,
                 "styles after the workbook's first 32,000 were left out",

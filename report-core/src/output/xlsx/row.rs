@@ -10,7 +10,7 @@ use crate::{
     band::{Band, Catalog, Cell, Content, Grid, LineData, LineKind, Place, Role, text},
     error::Result,
     look::{
-        Align, Color, Image, Style,
+        Align, Color, Image, Style, Turn,
         part::{Part, cell_style, child_inset, table_cells},
         picture::is_drawn_rule,
     },
@@ -157,6 +157,8 @@ impl Xlsx {
     fn write_image(&mut self, image: &Image, line: &Line<'_>) -> Result<()> {
         self.start_row(line.depth, line.catalog)?;
         let (row, (width, height)) = (self.book.at.row, image.points());
+        self.losses.turned_images |= image.turn() != Turn::default();
+        let width = if image.turn().swaps_axes { height * height / width } else { width };
         let picture = rust_xlsxwriter::Image::new_from_buffer(image.bytes()).or_failure()?;
         let picture = picture.set_scale_to_size(width * 4.0 / 3.0, height * 4.0 / 3.0, false);
         let picture = picture.set_alt_text(text::printable(image.alternative_text()));

@@ -108,6 +108,9 @@ fn number_format(number: Decimal, sections: &[Section], format: &mut String) {
         };
         affix(&section.prefix, format);
         if let Some(digits) = &section.digits {
+            let most_places =
+                digits.places_for(number.mantissa().unsigned_abs(), number.scale() as i32);
+            let digits = &Digits { most_places, ..digits.clone() };
             // A spreadsheet prints the point of `0.##` even with nothing after it.
             let places = (digits.most_places as i32 + section.shift).clamp(0, 28) as u32;
             let is_whole = digits.least_places == 0 && {

@@ -2,10 +2,11 @@
 
 use super::{Context, handler, receiver};
 use crate::{
+    analysis::{changes::Changes, uses::Uses},
     index::Getter,
     names::plain,
     report::model::{Break, Formula, GroupEvent},
-    syntax::{Closure, near},
+    syntax::{Closure, near, stream},
     value::{self, Otherwise},
 };
 use proc_macro2::{Ident, Span, TokenStream};
@@ -128,16 +129,42 @@ fn group(context: &Context<'_>, level: &Break) -> TokenStream {
         })
     });
     let has_having = level.having.is_some();
+    let (header_reads, matches_column) = (header_reads(level), matches_column(context, level));
     let body = quote! {
         let mut __group = #library::Group::new(#name);
         #(#flags)*
         #(__group.mask = ::core::option::Option::Some(#mask);)*
         #(__group.order_by = ::core::option::Option::Some(#order);)*
         __group.has_having = #has_having;
+        __group.header_reads = #library::__private::HeaderReads::#header_reads;
+        __group.matches_column = #matches_column;
         __group
     };
     let this = receiver(&body);
     quote!(fn group(&#this) -> #library::Group { #body })
+}
+
+/// A header that changes `self` is called again only where it must be, to keep totals apart.
+fn header_reads(level: &Break) -> TokenStream {
+    let mut headers = level.handlers.iter().filter(|(event, _)| *event == GroupEvent::Header);
+    let reads_rows = headers.any(|(_, header)| {
+        let (out, at) = (Uses::of_parameter(header, 0), Uses::of_parameter(header, 1));
+        let mut changes = Changes::default();
+        changes.add(&stream(&header.body));
+        let has_totals = at.may_use(&["totals", "count", "running"]) || out.may_use(&["totals"]);
+        let names_totals =
+            at.certain(&["totals", "count", "running"]).or(out.certain(&["totals"])).is_some();
+        names_totals || !changes.names_a_field() && (has_totals || at.may_use(&["row"]))
+    });
+    if reads_rows { quote!(Rows) } else { quote!(Key) }
+}
+
+/// Whether the column that has the break's name, if there is one, shows its key on every row.
+fn matches_column(context: &Context<'_>, level: &Break) -> bool {
+    context.report.figures.iter().filter(|figure| figure.name == level.key.name).all(|figure| {
+        matches!(&figure.formula, Formula::Value { getter, when: None, .. }
+            if getter.is_same_as(&level.key.getter) && figure.round.is_none())
+    })
 }
 
 fn group_handler(
@@ -149,7 +176,7 @@ fn group_handler(
     let library = &context.library;
     let key = &level.key;
     let at = closure.parameters.len() - 1;
-    let with_key = if !crate::analysis::uses::Uses::of_parameter(closure, at).may_use(&["key"]) {
+    let with_key = if !Uses::of_parameter(closure, at).may_use(&["key"]) {
         quote!()
     } else if context.changes.affect(&key.getter.user_code()) {
         let owned = owned_key(context, level);

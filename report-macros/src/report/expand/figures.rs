@@ -82,6 +82,20 @@ pub fn totals(context: &Context<'_>) -> (TokenStream, TokenStream) {
             let shown = value::shown(&quote!(&Self::#accessor(self)), otherwise, accessor.span());
             quote!(#number => #shown.into_owned(),)
         });
+    let (averages, average_slots): (Vec<_>, Vec<_>) = figures()
+        .filter(|(_, figure)| figure.is_unmasked_average())
+        .map(|(number, _)| (number, slot(number)))
+        .unzip();
+    let input_places = (!averages.is_empty()).then(|| {
+        quote! {
+            fn input_places(&self, __number: ::core::primitive::usize) -> ::core::primitive::u32 {
+                match __number {
+                    #(#averages => self.#average_slots.input_places(),)*
+                    _ => 0,
+                }
+            }
+        }
+    });
     let (count, done) = (report.figures.len(), context.result(&quote!(())));
     let phantom = quote!(::core::marker::PhantomData);
     let aliases = report.figures.iter().filter_map(|figure| Some(alias(figure, context)?.1));
@@ -136,6 +150,8 @@ pub fn totals(context: &Context<'_>) -> (TokenStream, TokenStream) {
                 #(#feed::merge(&mut self.#slots, &__later.#slots, #names)?;)*
                 ::core::result::Result::Ok(())
             }
+
+            #input_places
 
             #[inline]
             fn value(&self, __number: ::core::primitive::usize) -> #library::Value<'static> {

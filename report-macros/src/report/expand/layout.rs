@@ -83,27 +83,34 @@ fn column(figure: &Figure, column: &Column, number: usize, library: &TokenStream
     let (total, usual_mask, total_mask) = match &figure.formula {
         Formula::Value { total: Some(Aggregate { class, .. }), .. } => (
             Some(number),
-            None,
+            quote!(None),
             match class {
-                Class::Average | Class::Weighted(_) if column.mask.is_none() => Some("0.00##"),
-                Class::Count | Class::CountDistinct if column.mask.is_some() => Some("#,##0"),
-                _ => None,
+                _ if figure.is_unmasked_average() => quote!(Quotient),
+                Class::Count | Class::CountDistinct if column.mask.is_some() => {
+                    quote!(Source("#,##0"))
+                }
+                _ => quote!(None),
             },
         ),
-        Formula::Ratio(..) => (Some(number), (!is_exact).then_some("0.00##"), None),
-        Formula::Share { of, .. } => (Some(*of), Some("0.0%"), None),
-        _ => (None, None, None),
+        Formula::Ratio(..) if is_exact => (Some(number), quote!(None), quote!(None)),
+        Formula::Ratio(..) => (Some(number), quote!(Quotient), quote!(None)),
+        Formula::Share { of, .. } => (Some(*of), quote!(Source("0.0%")), quote!(None)),
+        _ => (None, quote!(None), quote!(None)),
     };
-    let mask = column.mask.as_ref().map(|mask| mask.source.value());
-    let (mask, total_mask) =
-        (mask.as_deref().or(usual_mask).unwrap_or(""), total_mask.unwrap_or(""));
+    let source = column.mask.as_ref().map(|mask| mask.source.value());
+    let mask = source.map_or(usual_mask, |source| quote!(Source(#source)));
     let total = match total {
         Some(total) if figure.is_sum() => quote!(Sum(#total)),
         Some(total) => quote!(Other(#total)),
         None => quote!(None),
     };
     let support = quote!(#library::__private);
-    quote!(#support::ColumnOutline(#name, #mask, #total_mask, #support::ColumnTotal::#total))
+    quote!(#support::ColumnOutline {
+        name: #name,
+        mask: #support::MaskOutline::#mask,
+        total_mask: #support::MaskOutline::#total_mask,
+        total: #support::ColumnTotal::#total,
+    })
 }
 
 /// The user's code that computes a figure for a row.
