@@ -55,8 +55,11 @@ report!(
 );
 
 fn main() -> Result<(), Error> {
-    let stdout = Output::writer(std::io::stdout(), Format::Text);
-    Repayments.run(Schedule::new(12_000, 6, 550), stdout, Options::new())?;
+    let schedule = Schedule::new(12_000, 6, 550);
+    match std::env::args_os().nth(1) {
+        Some(file) => drop(Repayments.save(schedule, file)?),
+        None => print!("{}", Repayments.to_text(schedule)?),
+    }
 
     let limit = Decimal::from(25);
     for_each!(Schedule payment in 12_000, 6, 550, constrain = payment.interest < limit, {

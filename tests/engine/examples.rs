@@ -24,13 +24,6 @@ fn money(amount: Decimal) -> String {
 }
 
 #[test]
-fn the_samples_print_as_reviewed() {
-    for name in ["sales", "statement", "ranking", "invoices", "loan"] {
-        insta::assert_snapshot!(name, printed(name, None).replace('\x0c', "<form feed>\n"));
-    }
-}
-
-#[test]
 fn sales_match_northwinds_subtotals() {
     let Some(northwind) = common::real_data("northwind") else { return };
     let input = northwind.join("sales_lines.csv");

@@ -10,5 +10,6 @@ mod html;
 mod look;
 mod pdf;
 mod readers;
+mod recorded;
 mod reports;
 mod xlsx;
