@@ -30,7 +30,6 @@ mod cancel;
 #[cfg(feature = "cli")]
 pub mod cli;
 mod error;
-mod look;
 mod output;
 mod pages;
 mod pending_file;
@@ -38,10 +37,13 @@ mod plain_file;
 mod query;
 mod record;
 mod report;
+mod resolve;
 mod run;
 mod sort;
 mod source;
 mod spool;
+mod style;
+mod text;
 mod totals;
 mod value;
 #[cfg(feature = "viewer")]
@@ -56,19 +58,20 @@ pub use band::{Column, ColumnId, Line, Out, Text, Values};
 pub use cancel::CancelToken;
 pub use error::{Error, ErrorKind, Position};
 pub use jiff::civil::{Date, DateTime, Time};
-pub use look::*;
 pub use output::{Format, Output};
 pub use pages::PageCount;
 pub use query::public::*;
 pub use record::{Field, FieldInfo, FieldType, Record};
 pub use report::{
     AtGroup, AtPage, AtRow, AtTotal, Break, Group, Inside, Layout, Level1, Level2, Level3, Levels,
-    NoBreaks, PageBreak, Reaches, Report, Selection,
+    NoBreaks, Reaches, Report, Selection,
 };
 pub use run::{Feed, Options, Progress, Status, Summary};
 pub use rust_decimal::Decimal;
-pub use source::{Array, ForEach, ForEachError, Range, Source, StringChar};
-pub use source::{file::public::*, table::public::*};
+pub use source::{
+    Array, ForEach, ForEachError, Range, Source, StringChar, file::public::*, table::public::*,
+};
+pub use style::*;
 pub use totals::{Aggregate, Avg, Count, CountDistinct, First, Last, Max, Min, Sum, Totals};
 pub use value::{Kind, Locale, Mask, ToValue, Value, Words};
 
@@ -92,7 +95,7 @@ pub use value::{Kind, Locale, Mask, ToValue, Value, Words};
 /// );
 /// ```
 ///
-/// | Part | Takes |
+/// | ThemeRole | Takes |
 /// |---|---|
 /// | Keys | `main_file`, `index`, `breaks`, `constrain`, `columns`, `totals`, `title`, `summary`, `page_end`, `page_width`, `page_break`, `filler`, `count_pages`, `carry_forward`, `theme`, `paper`, `locale` |
 /// | An index's key | `down`, `ignore_case`, `collate`, `key` |
@@ -148,10 +151,10 @@ pub use report_macros::FieldType;
 
 /// What nearly every report needs: `use report_core::prelude::*;`.
 pub mod prelude {
-    pub use crate::source::{file::prelude::*, table::prelude::*};
     pub use crate::{
         Aggregate, Array, Color, Date, DateTime, Decimal, FieldType, ForEach, Format, Options,
         Output, Range, Record, Report, Selection, Status, StringChar, Style, Time, for_each, mask,
         picture, report,
+        source::{file::prelude::*, table::prelude::*},
     };
 }

@@ -152,11 +152,11 @@ impl Key {
             Getter::Fields(fields) if !self.ignore_case && self.collate.is_none() => {
                 let fields = fields.iter().map(plain);
                 let direction = if self.down { quote!(Down) } else { quote!(Up) };
-                quote!(#query::KeyOutline::Field(&[#(#fields),*], #query::Direction::#direction))
+                quote!(#query::StaticKey::Field(&[#(#fields),*], #query::Direction::#direction))
             }
             _ => {
                 let name = plain(&self.name);
-                quote!(#query::KeyOutline::Computed(#name))
+                quote!(#query::StaticKey::Computed(#name))
             }
         }
     }

@@ -1,18 +1,18 @@
 //! The lines and cells of a band. They are plain data, so a band is cheap to reuse and to spool.
 
-use crate::look::{Align, Style};
+use crate::style::{Align, Style};
 use jiff::civil::{Date, DateTime, Time};
 use rust_decimal::Decimal;
 use std::{num::NonZeroU32, ops::Range};
 
 /// A run of a band's text or cells.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Span {
+pub(crate) struct Range32 {
     pub start: u32,
     pub end: u32,
 }
 
-impl Span {
+impl Range32 {
     /// A band too large for these offsets is refused before it is read.
     #[inline]
     pub fn new(range: Range<usize>) -> Self {
@@ -37,7 +37,7 @@ pub(crate) enum Content {
     Bool(bool),
     Number(Decimal),
     Float(f64),
-    Text(Span),
+    Text(Range32),
     Date(Date),
     Time(Time),
     DateTime(DateTime),
@@ -92,7 +92,7 @@ impl Cell {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Extra {
     pub style: Style,
-    pub link: Option<Span>,
+    pub link: Option<Range32>,
     /// Indexes [`Catalog::masks`](super::Catalog::masks), in place of the column's mask.
     pub mask: Option<u32>,
 }
@@ -124,8 +124,8 @@ pub(crate) enum LineKind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct LineData {
+pub(crate) struct StoredLine {
     pub kind: LineKind,
-    pub cells: Span,
+    pub cells: Range32,
     pub style: Style,
 }

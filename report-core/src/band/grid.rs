@@ -1,8 +1,8 @@
 //! Columns, as declared and as measured.
 
-use super::{Band, Cell, LineData, LineKind, Place};
+use super::{Band, Cell, LineKind, Place, StoredLine};
 use crate::{
-    look::{Align, Image},
+    style::{Align, Image},
     value::{Locale, Mask},
 };
 
@@ -129,7 +129,13 @@ impl Grid {
 
     /// `next` is the cell after this one on its line.
     #[inline(always)]
-    pub fn extent(&self, band: &Band, line: &LineData, cell: &Cell, next: Option<&Cell>) -> Extent {
+    pub fn extent(
+        &self,
+        band: &Band,
+        line: &StoredLine,
+        cell: &Cell,
+        next: Option<&Cell>,
+    ) -> Extent {
         let indent = band.extra(cell).map_or(0, |extra| extra.style.indent.into());
         let (start, end, align) = match cell.place {
             Place::Columns { first, last } => {
@@ -158,7 +164,7 @@ impl Grid {
 
     /// Where the free text at a line's left starts.
     #[inline]
-    pub fn label_indent(&self, band: &Band, line: &LineData) -> usize {
+    pub fn label_indent(&self, band: &Band, line: &StoredLine) -> usize {
         let by_level = match line.kind {
             LineKind::Heading | LineKind::Totals => band.level.saturating_sub(1) * Self::STEP,
             _ => 0,
@@ -167,9 +173,19 @@ impl Grid {
     }
 }
 
-/// Indexes [`Catalog::grids`]. The outermost report's grid is the default.
+/// Indexes [`Catalog::grids`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct GridId(pub u32);
+
+impl GridId {
+    /// The outermost report's.
+    pub const MAIN: Self = Self(0);
+
+    #[inline]
+    pub fn is_main(self) -> bool {
+        self == Self::MAIN
+    }
+}
 
 /// What the bands of one run refer to. Entries are added as they are met, and never removed.
 #[derive(Debug, Default)]

@@ -1,9 +1,9 @@
 //! Adding to and styling the line that a handler has just written.
 
-use super::{Band, Cell, ColumnId, Content, Desk, Place, Span};
+use super::{Band, Cell, ColumnId, Content, Place, Range32, RunContext};
 use crate::{
     error::{Error, ErrorKind},
-    look::{Color, Style},
+    style::{Color, Style},
     value::ToValue,
 };
 use std::{
@@ -52,10 +52,10 @@ impl<T: Display> Text<Optional> for &Option<T> {
 
 /// The line that a handler has just written.
 pub struct Line<'a> {
-    pub(super) desk: &'a mut Desk,
+    pub(super) context: &'a mut RunContext,
     pub(super) band: &'a mut Band,
     /// The row's own cells, which a detail line shows but must not change.
-    pub(super) shared_cells: Span,
+    pub(super) shared_cells: Range32,
 }
 
 impl Line<'_> {
@@ -153,7 +153,7 @@ impl Line<'_> {
     }
 
     fn place_of(&mut self, columns: RangeInclusive<ColumnId>) -> Option<Place> {
-        let grid = self.desk.catalog.grid(self.band.grid);
+        let grid = self.context.catalog.grid(self.band.grid);
         let [first, last] =
             [columns.start(), columns.end()].map(|id| id.0.saturating_add(grid.has_stub.into()));
         if first <= last && last < grid.columns.len() {
@@ -161,7 +161,7 @@ impl Line<'_> {
         }
         let message =
             "a handler names a column that its report lacks, or a span from right to left";
-        self.desk.fail(Error::new(ErrorKind::Usage, message));
+        self.context.defer_error(Error::new(ErrorKind::Usage, message));
         None
     }
 
@@ -172,7 +172,7 @@ impl Line<'_> {
         if line.cells == self.shared_cells {
             let start = cells.len();
             cells.extend_from_within(line.cells.range());
-            line.cells = Span::new(start..cells.len());
+            line.cells = Range32::new(start..cells.len());
         }
         line.cells.start as usize
     }
@@ -192,7 +192,7 @@ impl Line<'_> {
         let at = start + cells[start..].partition_point(|cell| rank(cell.place) < rank(place));
         cells.insert(at, Cell::new(content, place));
         if let Some(line) = self.band.lines.last_mut() {
-            line.cells = Span::new(start..cells.len());
+            line.cells = Range32::new(start..cells.len());
         }
         at
     }

@@ -1,7 +1,7 @@
 //! Fixing the columns' widths from a report's first bands.
 
-use super::{Band, Catalog, Content, Grid, GridId, LineKind, Place, text};
-use crate::{look::Align, value::Mask};
+use super::{Band, Catalog, Content, Grid, GridId, LineKind, Place};
+use crate::{style::Align, text, value::Mask};
 use itertools::Itertools;
 use report_grammar::mask::Subject;
 

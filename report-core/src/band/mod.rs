@@ -1,26 +1,29 @@
 //! Bands: what one handler wrote, as lines of typed cells.
 
 mod cell;
-mod desk;
+mod context;
 mod grid;
 mod line;
 pub(crate) mod measure;
 mod out;
 #[doc(hidden)]
 pub mod picture;
+mod pool;
+mod queue;
 mod spooled;
-pub(crate) mod text;
 
-pub(crate) use cell::{Cell, Content, Extra, LineData, LineKind, Place, Span};
-pub(crate) use desk::{Desk, Keeping};
+pub(crate) use cell::{Cell, Content, Extra, LineKind, Place, Range32, StoredLine};
+pub(crate) use context::RunContext;
 pub(crate) use grid::{Catalog, Grid, GridBreak, GridId};
 pub use grid::{Column, ColumnId};
 pub use line::{Line, Text};
-pub(crate) use out::{Figures, Printed, Voice};
 pub use out::{Out, Values};
+pub(crate) use out::{Printed, TotalsView, Visibility};
+pub(crate) use pool::BandPool;
+pub(crate) use queue::{BandFilter, BandQueue};
 
 use crate::{
-    look::Style,
+    style::Style,
     value::{Mask, Value},
 };
 
@@ -95,7 +98,7 @@ pub(crate) struct Opening {
     /// The group's key, typed; the word for "Others" in that group.
     pub key: Content,
     /// The key as people read it.
-    pub label: Span,
+    pub label: Range32,
 }
 
 /// What one handler wrote.
@@ -114,7 +117,7 @@ pub(crate) struct Band {
     /// Whether the band must start a page.
     pub new_page: bool,
     /// The band starts a page unless this many lines are left.
-    pub room: usize,
+    pub needed_lines: usize,
     pub keep_with_next: bool,
     pub keep_with_previous: bool,
     /// The outermost report's row that the handler saw, from 1.
@@ -123,22 +126,22 @@ pub(crate) struct Band {
     pub rows_placed: u64,
     /// One cell for each of the grid's columns, whatever the handler printed: the row's values
     /// in a body, the totals in a subtotal or a total. Empty in a body that a summary leaves out.
-    pub data: Span,
-    pub lines: Vec<LineData>,
+    pub data: Range32,
+    pub lines: Vec<StoredLine>,
     pub cells: Vec<Cell>,
     pub extras: Vec<Extra>,
     pub text: String,
 }
 
 impl Band {
-    /// Empties the band, keeping its allocations.
+    /// Empties the band, band_filter its allocations.
     #[inline]
     pub fn reset(&mut self, role: Role, grid: GridId, level: usize) {
         (self.role, self.grid, self.level) = (role, grid, level);
         (self.opens, self.closes) = (None, false);
-        (self.new_page, self.room) = (false, 0);
+        (self.new_page, self.needed_lines) = (false, 0);
         (self.keep_with_next, self.keep_with_previous) = (false, false);
-        self.data = Span::default();
+        self.data = Range32::default();
         self.lines.clear();
         self.cells.clear();
         self.extras.clear();
@@ -148,12 +151,12 @@ impl Band {
     /// Whether the band neither prints nor asks anything of the page.
     #[inline]
     pub fn is_silent(&self) -> bool {
-        self.lines.is_empty() && !self.new_page && self.room == 0
+        self.lines.is_empty() && !self.new_page && self.needed_lines == 0
     }
 
     /// A line's cells, from left to right.
     #[inline]
-    pub fn cells(&self, line: &LineData) -> &[Cell] {
+    pub fn cells(&self, line: &StoredLine) -> &[Cell] {
         &self.cells[line.cells.range()]
     }
 
@@ -163,11 +166,11 @@ impl Band {
     }
 
     #[inline]
-    pub fn str(&self, span: Span) -> &str {
+    pub fn str(&self, span: Range32) -> &str {
         self.text.get(span.range()).unwrap_or_default()
     }
 
-    /// Text is as the user gave it: see [`text::printable`].
+    /// Text is as the user gave it: see [`printable`](crate::text::printable).
     #[inline(always)]
     pub fn value(&self, content: Content) -> Value<'_> {
         match content {
@@ -197,18 +200,18 @@ impl Band {
     }
 
     #[inline]
-    pub fn store_text(&mut self, text: &str) -> Span {
+    pub fn store_text(&mut self, text: &str) -> Range32 {
         let start = self.text.len();
         self.text.push_str(text);
-        Span::new(start..self.text.len())
+        Range32::new(start..self.text.len())
     }
 
     /// Adds a plain line that no handler wrote.
     pub fn push_line(&mut self, text: &str) {
         let content = Content::Text(self.store_text(text));
-        let cells = Span::new(self.cells.len()..self.cells.len() + 1);
+        let cells = Range32::new(self.cells.len()..self.cells.len() + 1);
         self.cells.push(Cell::new(content, Place::Left));
-        self.lines.push(LineData { kind: LineKind::Text, cells, style: Style::new() });
+        self.lines.push(StoredLine { kind: LineKind::Text, cells, style: Style::new() });
     }
 
     /// Stores what `write` appends to the band's text.
@@ -216,7 +219,7 @@ impl Band {
     pub fn write_text(&mut self, write: impl FnOnce(&mut String)) -> Content {
         let start = self.text.len();
         write(&mut self.text);
-        Content::Text(Span::new(start..self.text.len()))
+        Content::Text(Range32::new(start..self.text.len()))
     }
 
     /// The extra of the cell at this index, which no other cell shares.
@@ -244,7 +247,12 @@ impl Band {
     }
 
     #[inline]
-    pub fn mask<'a>(&self, line: &LineData, cell: &Cell, catalog: &'a Catalog) -> Option<&'a Mask> {
+    pub fn mask<'a>(
+        &self,
+        line: &StoredLine,
+        cell: &Cell,
+        catalog: &'a Catalog,
+    ) -> Option<&'a Mask> {
         if let Some(own) = self.extra(cell).and_then(|extra| extra.mask) {
             return catalog.masks.get(own as usize);
         }

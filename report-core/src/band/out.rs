@@ -1,18 +1,18 @@
 //! What a handler writes with.
 
 use super::{
-    Band, Catalog, Cell, Desk, Grid, Line, LineData, LineKind, Place, Role, Span, Text,
+    Band, Catalog, Cell, Grid, Line, LineKind, Place, Range32, Role, RunContext, StoredLine, Text,
     grid::intern,
 };
 use crate::{
     error::Result,
-    look::{Image, Style},
+    style::{Image, Style},
     totals::Totals,
     value::{Locale, Mask, ToValue, Value},
 };
 
 /// A handler that writes more goes on in a new band, so that memory stays flat.
-const MOST_LINES: usize = 1024;
+const MAX_LINES: usize = 1024;
 
 /// Takes a row's values from [`Report::read`](crate::Report::read), or a key from
 /// [`Break::key`](crate::Break::key).
@@ -43,7 +43,7 @@ impl Values<'_> {
 }
 
 /// The totals that [`Out::totals`] prints.
-pub(crate) trait Figures {
+pub(crate) trait TotalsView {
     /// The handler's own total of this number.
     fn total(&self, number: usize) -> Value<'static>;
 
@@ -73,7 +73,7 @@ impl Printed {
     }
 }
 
-impl Figures for () {
+impl TotalsView for () {
     fn total(&self, _: usize) -> Value<'static> {
         Value::Null
     }
@@ -81,54 +81,54 @@ impl Figures for () {
 
 /// Whether what a handler writes is printed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Voice {
-    Aloud,
+pub(crate) enum Visibility {
+    Full,
     /// The handler is of the innermost level that a summary prints, one line to a group.
-    Brief,
+    SummaryLine,
     /// A summary leaves it out. The handler still runs, for the state that it keeps.
-    Muted,
+    Hidden,
 }
 
 /// The `out` of a handler. Each method that writes a line returns it, to add to and to style.
 pub struct Out<'a> {
-    pub(crate) desk: &'a mut Desk,
+    pub(crate) context: &'a mut RunContext,
     pub(crate) band: Box<Band>,
-    pub(crate) voice: Voice,
-    figures: &'a dyn Figures,
+    pub(crate) visibility: Visibility,
+    totals: &'a dyn TotalsView,
     /// The row's cells, and the text and extras that they use, which each later band keeps.
-    row: (Span, usize, usize),
+    row: (Range32, usize, usize),
 }
 
 impl<'a> Out<'a> {
     #[inline]
     pub(crate) fn new(
-        desk: &'a mut Desk,
+        context: &'a mut RunContext,
         band: Box<Band>,
-        voice: Voice,
-        figures: &'a dyn Figures,
+        visibility: Visibility,
+        totals: &'a dyn TotalsView,
     ) -> Self {
-        let cells = if band.role == Role::Body { band.data } else { Span::default() };
+        let cells = if band.role == Role::Body { band.data } else { Range32::default() };
         let row = (cells, band.text.len(), band.extras.len());
-        Self { desk, band, voice, figures, row }
+        Self { context, band, visibility, totals, row }
     }
 
     #[inline(always)]
     pub(crate) fn submit(self) -> Result<()> {
-        match self.voice {
-            Voice::Muted => self.desk.recycle(self.band),
-            _ => self.desk.submit(self.band),
+        match self.visibility {
+            Visibility::Hidden => self.context.pool.put_back(self.band),
+            _ => self.context.submit(self.band),
         }
-        self.desk.check()
+        self.context.take_error()
     }
 
     #[inline]
     pub(crate) fn grid(&self) -> &Grid {
-        self.desk.catalog.grid(self.band.grid)
+        self.context.catalog.grid(self.band.grid)
     }
 
     /// Submits what has been written, and goes on in a new band.
     pub(crate) fn split(&mut self) {
-        let mut rest = self.desk.blank(self.band.role, self.band.grid, self.band.level);
+        let mut rest = self.context.pool.take(self.band.role, self.band.grid, self.band.level);
         let (cells, text, extras) = self.row;
         rest.cells.extend_from_slice(&self.band.cells[cells.range()]);
         rest.text.push_str(&self.band.text[..text]);
@@ -136,9 +136,9 @@ impl<'a> Out<'a> {
         rest.closes = std::mem::take(&mut self.band.closes);
         rest.keep_with_next = rest.role == Role::Header;
         let done = std::mem::replace(&mut self.band, rest);
-        match self.voice {
-            Voice::Muted => self.desk.recycle(done),
-            _ => self.desk.submit(done),
+        match self.visibility {
+            Visibility::Hidden => self.context.pool.put_back(done),
+            _ => self.context.submit(done),
         }
     }
 
@@ -147,16 +147,16 @@ impl<'a> Out<'a> {
     pub(crate) fn line_of(
         &mut self,
         kind: LineKind,
-        fill: impl FnOnce(&mut Band, &mut Desk),
+        fill: impl FnOnce(&mut Band, &mut RunContext),
     ) -> Line<'_> {
-        if self.band.lines.len() >= MOST_LINES && !self.is_page_section() {
+        if self.band.lines.len() >= MAX_LINES && !self.is_page_section() {
             self.split();
         }
         let start = self.band.cells.len();
-        fill(&mut self.band, self.desk);
-        let cells = Span::new(start..self.band.cells.len());
-        self.band.lines.push(LineData { kind, cells, style: Style::new() });
-        Line { desk: self.desk, band: &mut self.band, shared_cells: self.row.0 }
+        fill(&mut self.band, self.context);
+        let cells = Range32::new(start..self.band.cells.len());
+        self.band.lines.push(StoredLine { kind, cells, style: Style::new() });
+        Line { context: self.context, band: &mut self.band, shared_cells: self.row.0 }
     }
 
     pub(crate) fn is_page_section(&self) -> bool {
@@ -196,16 +196,16 @@ impl<'a> Out<'a> {
         self.line_of(LineKind::Rule, |_, _| {})
     }
 
-    /// Draws a picture, such as a logo, at the left. Text and CSV leave it out.
+    /// Draws an image, such as a logo, at the left. Text and CSV leave it out.
     pub fn image(&mut self, image: &Image) -> Line<'_> {
-        let number = intern(&mut self.desk.catalog.images, image);
+        let number = intern(&mut self.context.catalog.images, image);
         self.line_of(LineKind::Image(number), |_, _| {})
     }
 
     /// Writes the columns' titles.
     pub fn captions(&mut self) -> Line<'_> {
-        self.line_of(LineKind::Captions, |band, desk| {
-            for (number, column) in desk.catalog.grid(band.grid).columns.iter().enumerate() {
+        self.line_of(LineKind::Captions, |band, context| {
+            for (number, column) in context.catalog.grid(band.grid).columns.iter().enumerate() {
                 let title = band.write_text(|to| to.push_str(&column.declared.title));
                 band.cells.push(Cell::new(title, Place::column(number)));
             }
@@ -237,9 +237,9 @@ impl<'a> Out<'a> {
 
     #[inline]
     pub(crate) fn totals_with(&mut self, label: impl FnOnce(&mut String, &Locale)) -> Line<'_> {
-        let figures = self.figures;
+        let totals = self.totals;
         self.totals_line(label, Printed::Own, |total| {
-            (figures.total(total), figures.input_places(total))
+            (totals.total(total), totals.input_places(total))
         })
     }
 
@@ -250,15 +250,15 @@ impl<'a> Out<'a> {
         of: Printed,
         figure: impl Fn(usize) -> (Value<'static>, u32),
     ) -> Line<'_> {
-        let figures = self.figures;
-        self.line_of(LineKind::Totals, |band, desk| {
-            let Catalog { locale, grids, masks, .. } = &mut desk.catalog;
+        let totals = self.totals;
+        self.line_of(LineKind::Totals, |band, context| {
+            let Catalog { locale, grids, masks, .. } = &mut context.catalog;
             let label = band.write_text(|to| label(to, locale));
             band.cells.push(Cell::new(label, Place::Left));
             for (number, column) in grids[band.grid.0 as usize].columns.iter().enumerate() {
                 if let Some(total) = column.declared.total {
                     let (value, input_places) = figure(total);
-                    let content = band.store(&figures.shown(number, value, of));
+                    let content = band.store(&totals.shown(number, value, of));
                     band.cells.push(Cell::new(content, Place::column(number)));
                     if let Some(mask) = Mask::for_average(input_places) {
                         band.own_extra(band.cells.len() - 1).mask = Some(intern(masks, &mask));
@@ -270,15 +270,15 @@ impl<'a> Out<'a> {
 
     /// Gives the band its totals as data, before the handler writes anything.
     pub(crate) fn store_totals(&mut self) {
-        let columns = &self.desk.catalog.grid(self.band.grid).columns;
+        let columns = &self.context.catalog.grid(self.band.grid).columns;
         for (number, column) in columns.iter().enumerate() {
             let figure = column
                 .declared
                 .total
-                .map(|total| self.figures.shown(number, self.figures.total(total), Printed::Own));
+                .map(|total| self.totals.shown(number, self.totals.total(total), Printed::Own));
             Values(&mut self.band).push(figure);
         }
-        self.band.data = Span::new(0..columns.len());
+        self.band.data = Range32::new(0..columns.len());
     }
 
     /// Whatever is printed next starts a page. In `on_report_header` this makes a cover page; other
@@ -300,7 +300,8 @@ impl<'a> Out<'a> {
         {
             self.split();
         }
-        self.band.room = self.band.room.max(lines.saturating_add(self.band.lines.len()));
+        self.band.needed_lines =
+            self.band.needed_lines.max(lines.saturating_add(self.band.lines.len()));
     }
 
     /// The value as `mask` prints it in the run's locale, for use within a text.
@@ -310,6 +311,6 @@ impl<'a> Out<'a> {
 
     /// The run's locale.
     pub fn locale(&self) -> &Locale {
-        &self.desk.catalog.locale
+        &self.context.catalog.locale
     }
 }

@@ -1,8 +1,9 @@
 //! Filling a picture's windows, for `picture!`.
 
-use super::{Cell, Content, LineKind, Out, Place, grid::intern, text};
+use super::{Cell, Content, LineKind, Out, Place, grid::intern};
 use crate::{
-    look::Align,
+    style::Align,
+    text,
     value::{Mask, Value},
 };
 use report_grammar::picture::{self, Role};
@@ -40,7 +41,7 @@ impl Picture {
     pub fn print(&self, out: &mut Out<'_>, arguments: &[Value<'_>]) {
         let mut arguments = arguments.iter();
         for line in &self.0 {
-            out.line_of(LineKind::Picture, |band, desk| {
+            out.line_of(LineKind::Picture, |band, context| {
                 for Piece { start, width, filling } in line {
                     let content = match filling {
                         Filling::Literal(text) => Content::Text(band.store_text(text)),
@@ -55,7 +56,7 @@ impl Picture {
                     let place = Place::Window { start: *start, width: *width, align };
                     band.cells.push(Cell::new(content, place));
                     if let Filling::Argument(Some(mask)) = filling {
-                        let mask = intern(&mut desk.catalog.masks, mask);
+                        let mask = intern(&mut context.catalog.masks, mask);
                         band.own_extra(band.cells.len() - 1).mask = Some(mask);
                     }
                 }

@@ -1,13 +1,13 @@
 //! Writing a band to a spool and reading it back.
 
 use super::{
-    Band, Cell, Content, Extra, GridId, LineData, LineKind, Opening, Paging, Place, Role, Section,
-    Span,
+    Band, Cell, Content, Extra, GridId, LineKind, Opening, Paging, Place, Range32, Role, Section,
+    StoredLine,
 };
 use crate::{
     error::Result,
-    look::{Align, Color, Style},
     spool::{Decoder, Encoder, damaged},
+    style::{Align, Color, Style},
     value::Value,
 };
 use std::num::NonZeroU32;
@@ -111,15 +111,15 @@ macro_rules! structs {
 }
 
 structs! {
-    Span { start, end }
+    Range32 { start, end }
     Style { bold, italic, rule_above, rule_below, indent, size, color, fill }
     Extra { style, link, mask }
     Cell { content, place, extra, repeated }
-    LineData { kind, cells, style }
+    StoredLine { kind, cells, style }
     Paging { new_page, keep_together, keep_total, restart_pages, repeat_header, continued }
     Opening { paging, key, label }
     Band {
-        role, grid, level, opens, closes, new_page, room, keep_with_next, keep_with_previous,
+        role, grid, level, opens, closes, new_page, needed_lines, keep_with_next, keep_with_previous,
         row, rows_placed, data, lines, cells, extras, text
     }
 }

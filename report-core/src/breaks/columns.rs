@@ -1,15 +1,15 @@
 //! The cells that come from totals or from the row before, not from the row alone.
 
 use crate::{
-    band::{Band, Catalog, Content, Figures, Grid, LineKind, Printed},
+    band::{Band, Catalog, Content, Grid, LineKind, Printed, TotalsView},
     report::Derived,
-    totals::{Scope, Totals, feed},
+    totals::{Scope, Totals, ratio},
     value::Value,
     warnings::Warnings,
 };
 
 /// A scope's totals, as a line prints them.
-pub(crate) struct ScopeFigures<'a, T> {
+pub(crate) struct ScopeTotalsView<'a, T> {
     pub totals: &'a T,
     /// The report and the open groups, as far as they have come.
     pub so_far: &'a [Scope<T>],
@@ -19,7 +19,7 @@ pub(crate) struct ScopeFigures<'a, T> {
     pub derived: &'a [(usize, Derived)],
 }
 
-impl<T: Totals> Figures for ScopeFigures<'_, T> {
+impl<T: Totals> TotalsView for ScopeTotalsView<'_, T> {
     fn total(&self, number: usize) -> Value<'static> {
         self.totals.value(number)
     }
@@ -39,7 +39,7 @@ impl<T: Totals> Figures for ScopeFigures<'_, T> {
     }
 }
 
-impl<T: Totals> ScopeFigures<'_, T> {
+impl<T: Totals> ScopeTotalsView<'_, T> {
     /// Whether the printed totals are known to be a part of the level's group. Those of a wider
     /// scope are no share of it.
     fn lies_within(&self, printed: Printed, level: usize) -> bool {
@@ -51,7 +51,7 @@ impl<T: Totals> ScopeFigures<'_, T> {
 
 fn share<T: Totals>(part: &Value<'_>, whole: Option<&Scope<T>>, total: usize) -> Value<'static> {
     let whole = whole.and_then(|whole| whole.totals.value(total).as_decimal());
-    feed::ratio(part.as_decimal(), whole).map_or(Value::Null, Value::Number)
+    ratio(part.as_decimal(), whole).map_or(Value::Null, Value::Number)
 }
 
 /// Fills in a row's running and share cells. A share's cell holds the row's part until then.

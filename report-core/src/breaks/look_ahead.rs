@@ -5,7 +5,7 @@
 
 use super::Change;
 use crate::{
-    band::{Band, Desk, Values},
+    band::{Band, RunContext, Values},
     error::Result,
     query::Direction,
     report::{Judged, LevelOps, Report},
@@ -17,13 +17,13 @@ use crate::{
 };
 use std::ops::Range;
 
-pub(crate) struct Recording<'a, R: Report> {
+pub(crate) struct LookAhead<'a, R: Report> {
     spool: Spool,
     codec: Option<Codec<R::Row>>,
     /// Rows that cannot be written out. The spool then holds their places here.
     kept: Vec<Option<Held<'a, R::Row>>>,
-    scanner: Cursor,
-    player: Cursor,
+    totals_cursor: Cursor,
+    replay_cursor: Cursor,
     scanned_row: Option<R::Row>,
     scanned_cells: Band,
 }
@@ -51,10 +51,10 @@ fn split(record: &[u8]) -> Result<(Change, Decoder<'_>)> {
     Ok((Change { level: decoder.size()?, others: decoder.number()? }, decoder))
 }
 
-impl<'a, R: Report> Recording<'a, R> {
+impl<'a, R: Report> LookAhead<'a, R> {
     pub fn new(codec: Option<Codec<R::Row>>) -> Self {
-        let (spool, kept, scanner, player, scanned_cells) = Default::default();
-        Self { spool, codec, kept, scanner, player, scanned_row: None, scanned_cells }
+        let (spool, kept, totals_cursor, replay_cursor, scanned_cells) = Default::default();
+        Self { spool, codec, kept, totals_cursor, replay_cursor, scanned_row: None, scanned_cells }
     }
 
     /// Returns a row that is no longer needed, if there is one.
@@ -87,16 +87,16 @@ impl<'a, R: Report> Recording<'a, R> {
         &mut self,
         report: &R,
         levels: &[LevelOps<R>],
-        desk: &Desk,
+        context: &RunContext,
     ) -> Result<Scope<R::Totals>> {
         for (index, level) in levels.iter().enumerate().rev() {
             if level.group.has_having || level.group.order_by.is_some() {
-                self.spool = self.rearranged(report, level, index + 1, desk)?;
-                (self.scanner, self.player) = Default::default();
+                self.spool = self.rearranged(report, level, index + 1, context)?;
+                (self.totals_cursor, self.replay_cursor) = Default::default();
             }
         }
-        self.player.seek(0..self.spool.end());
-        Ok(self.scan(report, 0, 0, desk)?.0)
+        self.replay_cursor.seek(0..self.spool.end());
+        Ok(self.scan(report, 0, 0, context)?.0)
     }
 
     /// Totals the group at `level` whose first record is at `start`. Also returns its end, and
@@ -106,13 +106,13 @@ impl<'a, R: Report> Recording<'a, R> {
         report: &R,
         start: u64,
         level: usize,
-        desk: &Desk,
+        context: &RunContext,
     ) -> Result<(Scope<R::Totals>, u64, usize)> {
         let mut scope = Scope::default();
-        self.scanner.seek(start..self.spool.end());
-        while !desk.is_cancelled() {
-            let offset = self.scanner.offset();
-            let Some(record) = self.scanner.next(&self.spool)? else { break };
+        self.totals_cursor.seek(start..self.spool.end());
+        while !context.is_cancelled() {
+            let offset = self.totals_cursor.offset();
+            let Some(record) = self.totals_cursor.next(&self.spool)? else { break };
             let (change, mut decoder) = split(record)?;
             if offset > start && change.level <= level {
                 return Ok((scope, offset, change.level));
@@ -139,7 +139,7 @@ impl<'a, R: Report> Recording<'a, R> {
         report: &R,
         ops: &LevelOps<R>,
         level: usize,
-        desk: &Desk,
+        context: &RunContext,
     ) -> Result<Spool> {
         let order = ops.group.order_by;
         let compare = |a: &Ranked, b: &Ranked| match order.map(|order| order.direction) {
@@ -152,10 +152,10 @@ impl<'a, R: Report> Recording<'a, R> {
         // An outer group still starts where its first inner groups are left out.
         let mut starting_level = 1;
         while offset < self.spool.end() {
-            let mut siblings = Sorter::new(Some(RANKED), desk.sort_memory);
+            let mut siblings = Sorter::new(Some(RANKED), context.sort_memory);
             let mut next_level = level;
             while next_level == level {
-                let (scope, end, following) = self.scan(report, offset, level, desk)?;
+                let (scope, end, following) = self.scan(report, offset, level, context)?;
                 let at = Judged { totals: &scope.totals, count: scope.count };
                 if (ops.having)(report, at) {
                     let total = order.map_or(Value::Null, |order| scope.totals.value(order.total));
@@ -182,9 +182,9 @@ impl<'a, R: Report> Recording<'a, R> {
     }
 
     fn copy_group(&mut self, records: Range<u64>, first: Change, copy: &mut Spool) -> Result<()> {
-        self.player.seek(records);
+        self.replay_cursor.seek(records);
         let mut first = Some(first);
-        while let Some(record) = self.player.next(&self.spool)? {
+        while let Some(record) = self.replay_cursor.next(&self.spool)? {
             let (change, row) = split(record)?;
             let new = first.take().unwrap_or(change);
             copy.push_with(|encoder| {
@@ -203,17 +203,17 @@ impl<'a, R: Report> Recording<'a, R> {
         depth: usize,
         upcoming: &mut Vec<Scope<R::Totals>>,
         spare: Option<R::Row>,
-        desk: &Desk,
+        context: &RunContext,
     ) -> Result<Option<(Held<'a, R::Row>, Change)>> {
-        let start = self.player.offset();
-        let Some(record) = self.player.next(&self.spool)? else { return Ok(None) };
+        let start = self.replay_cursor.offset();
+        let Some(record) = self.replay_cursor.next(&self.spool)? else { return Ok(None) };
         let (change, mut decoder) = split(record)?;
         let (decoded, place) = match self.codec {
             Some(codec) => (Some(Held::Owned((codec.decode)(&mut decoder, spare)?)), 0),
             None => (None, decoder.size()?),
         };
         for level in change.level..=depth {
-            upcoming.push(self.scan(report, start, level, desk)?.0);
+            upcoming.push(self.scan(report, start, level, context)?.0);
         }
         let row = decoded.or_else(|| self.kept.get_mut(place)?.take()).ok_or_else(damaged)?;
         Ok(Some((row, change)))

@@ -8,7 +8,7 @@ use std::{
 };
 
 /// Later groups are compared with these, but not with one another, so that memory stays flat.
-const MOST_BYTES: usize = 1 << 18;
+const MAX_BYTES: usize = 1 << 18;
 
 /// The labels of one level's groups within their parent.
 #[derive(Default)]
@@ -36,7 +36,7 @@ impl NearKeys {
                 plain(earlier).eq(plain(label)).then_some(earlier)
             }
             Entry::Vacant(slot) => {
-                if self.labels.len() < MOST_BYTES {
+                if self.labels.len() < MAX_BYTES {
                     slot.insert(self.labels.len()..self.labels.len() + label.len());
                     self.labels.push_str(label);
                 }

@@ -4,7 +4,7 @@ use super::usage;
 use crate::{
     Kind, Report,
     error::Result,
-    report::parameter::{Content, Count, Parameter},
+    report::parameter::{Arity, Content, Parameter},
 };
 use clap::{Arg, ArgAction, ArgMatches};
 
@@ -30,7 +30,7 @@ pub(super) fn flags(parameters: &[Parameter<'_>]) -> Vec<Arg> {
             .long(flag_name(parameter))
             .help(help)
             .help_heading("Parameters");
-        let flag = flag.action(if parameter.count == Count::List {
+        let flag = flag.action(if parameter.count == Arity::List {
             ArgAction::Append
         } else {
             ArgAction::Set

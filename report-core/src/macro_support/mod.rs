@@ -2,27 +2,28 @@
 
 mod handler;
 mod hints;
+mod input;
+mod layout;
 mod masks;
-mod outline;
+mod parameter;
 mod probe;
+pub mod totals;
 mod walk;
 
 pub use crate::{
     band::picture::Picture,
     query::{Comparison, Direction},
     record::{Cells, support as record},
-    report::{
-        Derived, GroupOrder, HeaderReads, Judged, Remembered,
-        parameter::{Parameter, Slot},
-    },
+    report::{Derived, GroupOrder, HeaderReads, Judged, Remembered, parameter::Parameter},
     sort::key,
     spool::Codec,
-    totals::{WeightedAvg, feed},
+    totals::WeightedAvg,
 };
 pub use handler::{Done, Ending, Owning, call, handle, remember, selected};
 pub use hints::Hints;
+pub use layout::{ColumnTotal, StaticColumn, StaticKey, StaticLayout, StaticMask};
 pub use masks::ranks;
-pub use outline::{ColumnOutline, ColumnTotal, KeyOutline, MaskOutline, Outline};
+pub use parameter::TypeProbe;
 pub use probe::{DebugOrBlank, DebugOrRefuse, Probe, Refuse, Show};
 pub use walk::{walk, walk_kind};
 
@@ -30,8 +31,10 @@ pub use walk::{walk, walk_kind};
 /// macros call a method on a run of `&`s, and the impl behind the most of them that applies wins.
 /// Each trait is exported without its name, so that it hides none of the user's.
 pub mod probes {
-    pub use super::{handler::tiers::*, hints::tiers::*, masks::tiers::*, probe::tiers::*};
-    pub use crate::{report::parameter::tiers::*, totals::feed::Failing as _};
+    pub use super::{
+        handler::tiers::*, hints::tiers::*, masks::tiers::*, parameter::tiers::*, probe::tiers::*,
+        totals::NotAggregate as _,
+    };
 }
 
 /// For a source that the macro has checked.

@@ -1,8 +1,8 @@
 //! Printing and counting a value by what its type implements.
 
+use super::TypeProbe;
 use crate::{
     record::Record,
-    report::parameter::Slot,
     spool::Codec,
     value::{ToValue, Value},
 };
@@ -89,13 +89,13 @@ pub trait RecordCodec<T> {
     fn record_codec(self) -> Option<Codec<T>>;
 }
 
-impl<T: Record> RecordCodec<T> for &&Slot<T> {
+impl<T: Record> RecordCodec<T> for &&TypeProbe<T> {
     fn record_codec(self) -> Option<Codec<T>> {
         T::codec()
     }
 }
 
-impl<T> RecordCodec<T> for &Slot<T> {
+impl<T> RecordCodec<T> for &TypeProbe<T> {
     fn record_codec(self) -> Option<Codec<T>> {
         None
     }

@@ -1,6 +1,6 @@
 //! What the expansion of `for_each!` calls.
 
-use super::outline::{KeyOutline, segments};
+use super::layout::{StaticKey, segments};
 use crate::{
     cancel::CancelToken,
     error::Error,
@@ -90,7 +90,7 @@ impl<K: ForEach> Walk<K> {
     pub fn hint(
         mut self,
         conditions: impl FnOnce() -> Vec<Condition>,
-        order: &[KeyOutline],
+        order: &[StaticKey],
     ) -> Self {
         if self.kind.as_mut().is_some_and(|kind| kind.as_stream().is_some()) {
             (self.conditions, self.order) = (conditions(), segments(order));

@@ -1,10 +1,10 @@
 //! Choosing a format and its writer.
 
-use super::{Document, FlowWriter, text::TextWriter};
+use super::{FlowWriter, WriterConfig, text::TextWriter};
 use crate::{
     error::{Error, ErrorKind, Result},
     pages::PagedWriter,
-    report::PageBreak,
+    style::PageBreak,
 };
 use std::{fmt, path::Path, str::FromStr};
 
@@ -44,19 +44,19 @@ impl Format {
         })
     }
 
-    pub(crate) fn writer(self, document: &Document, page_break: PageBreak) -> Result<Writer> {
-        let text = || Box::new(TextWriter::new(document.page_end, page_break));
+    pub(crate) fn writer(self, config: &WriterConfig, page_break: PageBreak) -> Result<Writer> {
+        let text = || Box::new(TextWriter::new(config.page_end, page_break));
         match self {
             Self::Text if page_break == PageBreak::Never => Ok(Writer::Flow(text())),
             Self::Text => Ok(Writer::Paged(text())),
             #[cfg(feature = "pdf")]
-            Self::Pdf => super::pdf::writer(document).map(Writer::Paged),
+            Self::Pdf => super::pdf::writer(config).map(Writer::Paged),
             #[cfg(feature = "html")]
-            Self::Html => super::html::writer(document).map(Writer::Flow),
+            Self::Html => super::html::writer(config).map(Writer::Flow),
             #[cfg(feature = "xlsx")]
-            Self::Xlsx => super::xlsx::writer(document).map(Writer::Flow),
+            Self::Xlsx => super::xlsx::writer(config).map(Writer::Flow),
             #[cfg(feature = "csv")]
-            Self::Csv => super::csv::writer(document).map(Writer::Flow),
+            Self::Csv => super::csv::writer(config).map(Writer::Flow),
             #[allow(unreachable_patterns)]
             _ => {
                 let message = format!("this output needs the `{self}` feature of report-core");

@@ -17,6 +17,6 @@ mod xlsx;
 
 pub use format::Format;
 pub(crate) use format::Writer;
+pub(crate) use target::OpenOutput;
 pub use target::Output;
-pub(crate) use target::Target;
-pub(crate) use writer::{Document, FlowWriter, write_failure};
+pub(crate) use writer::{FlowWriter, WriterConfig, write_failure};

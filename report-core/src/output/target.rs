@@ -17,12 +17,12 @@ const BUFFER: usize = 1 << 18;
 #[derive(Debug)]
 #[must_use]
 pub struct Output<W = io::Sink> {
-    place: Place<W>,
+    destination: Destination<W>,
     format: Option<Format>,
 }
 
 #[derive(Debug)]
-enum Place<W> {
+enum Destination<W> {
     Writer(W),
     File(PathBuf),
     Burst(PathBuf),
@@ -34,7 +34,7 @@ impl Output {
     /// It is written under a temporary name, and renamed at the end. After an error, a cancel or
     /// a full disk, an old file is intact and no part of the new one is left.
     pub fn file(path: impl AsRef<Path>) -> Self {
-        Self { place: Place::File(path.as_ref().into()), format: None }
+        Self { destination: Destination::File(path.as_ref().into()), format: None }
     }
 
     /// A file for each group of the break that is marked `burst`, or else of the first.
@@ -43,7 +43,7 @@ impl Output {
     /// are made safe as names, and those that would collide are numbered. The folder is made if
     /// it is missing, and the files take their names only when the whole run has succeeded.
     pub fn burst(pattern: impl AsRef<Path>) -> Self {
-        Self { place: Place::Burst(pattern.as_ref().into()), format: None }
+        Self { destination: Destination::Burst(pattern.as_ref().into()), format: None }
     }
 
     /// Nowhere, for a run's totals, counts and side effects alone. Pages are counted as in text.
@@ -55,7 +55,7 @@ impl Output {
 impl<W: Write> Output<W> {
     /// Any writer, or a `&mut` to one. It need not be buffered.
     pub fn writer(writer: W, format: Format) -> Self {
-        Self { place: Place::Writer(writer), format: Some(format) }
+        Self { destination: Destination::Writer(writer), format: Some(format) }
     }
 
     /// Sets the format, whatever the file's name says.
@@ -63,24 +63,29 @@ impl<W: Write> Output<W> {
         Self { format: Some(format), ..self }
     }
 
-    pub(crate) fn open(self) -> Result<(Target<W>, Format)> {
-        let format = match (&self.place, self.format) {
-            (Place::File(path) | Place::Burst(path), None) => Format::of_path(path)?,
+    pub(crate) fn open(self) -> Result<(OpenOutput<W>, Format)> {
+        let format = match (&self.destination, self.format) {
+            (Destination::File(path) | Destination::Burst(path), None) => Format::of_path(path)?,
             (_, format) => format.unwrap_or(Format::Text),
         };
-        let mut target =
-            Target { buffer: Vec::new(), writer: None, file: None, files: Vec::new(), burst: None };
-        match self.place {
-            Place::Writer(writer) => target.writer = Some(writer),
-            Place::File(path) => target.start_file(&path)?,
-            Place::Burst(pattern) => target.burst = Some(BurstNames::new(&pattern)?),
+        let mut target = OpenOutput {
+            buffer: Vec::new(),
+            writer: None,
+            file: None,
+            files: Vec::new(),
+            burst: None,
+        };
+        match self.destination {
+            Destination::Writer(writer) => target.writer = Some(writer),
+            Destination::File(path) => target.start_file(&path)?,
+            Destination::Burst(pattern) => target.burst = Some(BurstNames::new(&pattern)?),
         }
         Ok((target, format))
     }
 }
 
 /// An open output, buffered. Dropping it writes nothing more, and removes unfinished files.
-pub(crate) struct Target<W> {
+pub(crate) struct OpenOutput<W> {
     buffer: Vec<u8>,
     writer: Option<W>,
     /// The last of `files`, while it is being written.
@@ -89,7 +94,7 @@ pub(crate) struct Target<W> {
     burst: Option<BurstNames>,
 }
 
-impl<W: Write> Target<W> {
+impl<W: Write> OpenOutput<W> {
     pub fn is_burst(&self) -> bool {
         self.burst.is_some()
     }
@@ -142,7 +147,7 @@ impl<W: Write> Target<W> {
     }
 }
 
-impl<W: Write> Write for Target<W> {
+impl<W: Write> Write for OpenOutput<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.write_all(bytes).map(|()| bytes.len())
     }

@@ -3,14 +3,14 @@
 use crate::{
     band::{Band, Catalog},
     error::{Error, Result},
-    look::{Paper, Theme},
+    style::{Paper, Theme},
 };
 use std::io::{self, Write};
 
 /// What a writer is made from.
 #[derive(Clone, Debug, Default)]
 #[cfg_attr(not(all(feature = "pdf", feature = "csv")), allow(dead_code))]
-pub(crate) struct Document {
+pub(crate) struct WriterConfig {
     /// The report's title, or else its name in words.
     pub title: String,
     pub theme: Theme,

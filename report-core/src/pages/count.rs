@@ -2,7 +2,7 @@
 
 use crate::{
     band::{Band, Content, Place},
-    look::Align,
+    style::Align,
 };
 use std::{
     fmt::{self, Alignment, Write},

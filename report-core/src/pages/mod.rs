@@ -4,17 +4,17 @@
 //! place where a page may end, trying each with the page sections that it would give. Rows are
 //! added to the page totals only once that place is settled, so nothing is ever rolled back.
 
-mod binder;
 mod count;
-mod frame;
+mod emit;
 mod paginator;
 mod queue;
 mod repeat;
-mod slugs;
+mod sections;
+mod strips;
 
 pub(crate) use count::Counted;
 pub use count::PageCount;
-pub(crate) use frame::{PageFacts, Sections, TOP};
 pub(crate) use paginator::Paginator;
+pub(crate) use sections::{PageFacts, Sections, TOP};
 #[cfg_attr(not(feature = "pdf"), allow(unused_imports))]
-pub(crate) use slugs::{Bookmark, Height, Page, PagedWriter, SlugRun, Slugs};
+pub(crate) use strips::{Bookmark, Height, Page, PagedWriter, StripRange, Strips};

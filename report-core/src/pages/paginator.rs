@@ -2,14 +2,14 @@
 
 use super::{
     Bookmark, Height, PageFacts, PagedWriter, Sections,
-    binder::Binder,
     count::Counts,
-    frame::{Attempt, Frame, Shop},
-    queue::{Bond, Cut, Item, Nesting, Queue},
+    emit::PageEmitter,
+    queue::{BreakPoint, Item, KeepStrength, OpenGroups, Queue},
     repeat::{OpenHeader, Repeats},
+    sections::{PageCandidate, SectionLayout, Shop},
 };
 use crate::{
-    band::{Band, Catalog, Desk, GridId, Role},
+    band::{Band, Catalog, Role, RunContext},
     error::Result,
 };
 use std::io::Write;
@@ -18,20 +18,20 @@ use std::io::Write;
 const LONGEST_BOOKMARK: usize = 255;
 
 pub(crate) struct Paginator {
-    binder: Binder,
+    emitter: PageEmitter,
     queue: Queue,
     filler: Option<String>,
     /// The height of queued bands beyond which a page is filled. `None` until it is known.
-    enough: Option<Height>,
+    fill_threshold: Option<Height>,
     page: PageStart,
     /// The headers of the groups that are open at the top of the page, outermost first.
     open: Vec<Option<OpenHeader>>,
     repeats: Repeats,
-    frame: Frame,
+    frame: SectionLayout,
     /// What `frame` was last set for, with the present `repeats`.
-    framed: Option<Attempt>,
+    laid_out_for: Option<PageCandidate>,
     /// The last top margin's height, which rules out cuts without trying them.
-    likely_top: Height,
+    last_top_height: Height,
     bookmarks: Vec<Bookmark>,
 }
 
@@ -39,7 +39,7 @@ pub(crate) struct Paginator {
 struct PageStart {
     number: u32,
     report_number: u32,
-    nesting: Nesting,
+    nesting: OpenGroups,
     rows_placed: u64,
     row: u64,
 }
@@ -47,7 +47,7 @@ struct PageStart {
 /// What is at hand while one page is filled.
 struct Job<'a> {
     sections: &'a mut dyn Sections,
-    desk: &'a mut Desk,
+    context: &'a mut RunContext,
     /// The rows of the whole document, once no more bands can come.
     end: Option<u64>,
 }
@@ -58,16 +58,16 @@ impl Paginator {
         let mut queue = Queue::default();
         queue.carry = carry;
         Self {
-            binder: Binder::new(writer),
+            emitter: PageEmitter::new(writer),
             queue,
             filler,
-            enough: None,
+            fill_threshold: None,
             page: PageStart::default(),
             open: Vec::new(),
             repeats: Repeats::default(),
-            frame: Frame::default(),
-            framed: None,
-            likely_top: 0,
+            frame: SectionLayout::default(),
+            laid_out_for: None,
+            last_top_height: 0,
             bookmarks: Vec::new(),
         }
     }
@@ -82,16 +82,16 @@ impl Paginator {
     }
 
     pub fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) -> Result<()> {
-        let writer = &mut *self.binder.writer;
+        let writer = &mut *self.emitter.writer;
         writer.prepare(sample, catalog)?;
         // A group that starts on this page is then seen whole, if it can fit on the next.
-        self.enough = Some(2 * (writer.page_height() + writer.line_height()));
+        self.fill_threshold = Some(2 * (writer.page_height() + writer.line_height()));
         let mut columns = catalog.grids.iter().flat_map(|grid| &grid.columns);
         self.queue.hides_repeats = columns.any(|column| column.declared.hide_repeats);
         if let Some(text) = self.filler.take() {
             let mut band = Band::default();
             band.push_line(&text);
-            writer.typeset(&band, catalog, &mut self.binder.filler)?;
+            writer.typeset(&band, catalog, &mut self.emitter.filler)?;
         }
         Ok(())
     }
@@ -101,12 +101,13 @@ impl Paginator {
         &mut self,
         band: Box<Band>,
         sections: &mut dyn Sections,
-        desk: &mut Desk,
+        context: &mut RunContext,
         out: &mut dyn Write,
     ) -> Result<()> {
-        self.queue.push(band, &mut *self.binder.writer, desk)?;
-        while self.enough.is_some_and(|enough| self.queue.height() > enough) {
-            self.fill_page(&mut Job { sections, desk, end: None }, out)?;
+        self.queue.push(band, &mut *self.emitter.writer, context)?;
+        while self.fill_threshold.is_some_and(|fill_threshold| self.queue.height() > fill_threshold)
+        {
+            self.fill_page(&mut Job { sections, context, end: None }, out)?;
         }
         Ok(())
     }
@@ -116,21 +117,21 @@ impl Paginator {
         &mut self,
         rows: u64,
         sections: &mut dyn Sections,
-        desk: &mut Desk,
+        context: &mut RunContext,
         out: &mut dyn Write,
     ) -> Result<Vec<String>> {
-        while !self.fill_page(&mut Job { sections, desk, end: Some(rows) }, out)?.is_last {}
+        while !self.fill_page(&mut Job { sections, context, end: Some(rows) }, out)?.is_last {}
         let counts = Counts { series: self.page.number, document: self.page.report_number };
-        self.binder.release(counts, &desk.catalog, out)?;
-        self.binder.writer.finish(&desk.catalog, out)
+        self.emitter.release(counts, &context.catalog, out)?;
+        self.emitter.writer.finish(&context.catalog, out)
     }
 
     #[inline(never)]
-    fn fill_page(&mut self, job: &mut Job<'_>, out: &mut dyn Write) -> Result<Attempt> {
+    fn fill_page(&mut self, job: &mut Job<'_>, out: &mut dyn Write) -> Result<PageCandidate> {
         let first = self.queue.first;
         let mut leading = self.queue.items.iter().take_while(|item| item.start <= first);
         if leading.any(|item| item.restarts_numbers) && self.page.number > 0 {
-            self.binder.end_series(self.page.number, &job.desk.catalog, out)?;
+            self.emitter.end_series(self.page.number, &job.context.catalog, out)?;
             self.page.number = 0;
         }
         self.page.number = self.page.number.saturating_add(1);
@@ -141,19 +142,19 @@ impl Paginator {
         {
             return Ok(cover);
         }
-        self.queue.start_page(&mut *self.binder.writer, job.desk)?;
+        self.queue.start_page(&mut *self.emitter.writer, job.context)?;
 
         let (cut, attempt) = self.choose(job)?;
         self.set_frame(attempt, job)?;
-        self.likely_top = self.frame.top_height();
+        self.last_top_height = self.frame.top_height();
         self.collect_bookmarks(cut);
-        let body = self.queue.galley.run(self.queue.first..cut.slug);
-        self.binder.add_page(&self.frame, body, &self.bookmarks, &job.desk.catalog, out)?;
+        let body = self.queue.strips.run(self.queue.first..cut.strip);
+        self.emitter.add_page(&self.frame, body, &self.bookmarks, &job.context.catalog, out)?;
 
         job.sections.place_rows(attempt.rows_placed)?;
         job.sections.turn_page();
         let nesting = self.queue.state_at(cut).map_or(self.page.nesting, |state| state.0);
-        self.page.nesting = Nesting { carries: attempt.carries_forward, ..nesting };
+        self.page.nesting = OpenGroups { carries: attempt.carries_forward, ..nesting };
         self.page.rows_placed = attempt.rows_placed;
         self.queue.remove_before(cut, |item| {
             let done = match item.opens {
@@ -161,82 +162,87 @@ impl Paginator {
                 None if item.closes => self.open.pop().flatten().map(|header| header.band),
                 None => item.band,
             };
-            done.into_iter().for_each(|band| job.desk.recycle(band));
+            done.into_iter().for_each(|band| job.context.pool.put_back(band));
         });
         Ok(attempt)
     }
 
     /// Writes the first page with no body, if the report header asks for that.
-    fn fill_cover(&mut self, job: &mut Job<'_>, out: &mut dyn Write) -> Result<Option<Attempt>> {
+    fn fill_cover(
+        &mut self,
+        job: &mut Job<'_>,
+        out: &mut dyn Write,
+    ) -> Result<Option<PageCandidate>> {
         let start = self.queue.cut_before(0);
         let attempt = self.attempt(self.page, start, job);
-        let attempt = Attempt { is_last: false, rows_placed: self.page.rows_placed, ..attempt };
-        let fits = self.fits(start.slug, start, attempt, job)?;
+        let attempt =
+            PageCandidate { is_last: false, rows_placed: self.page.rows_placed, ..attempt };
+        let fits = self.fits(start.strip, start, attempt, job)?;
         if !self.frame.is_cover {
             return Ok(None);
         } else if !fits {
-            return Err(self.frame.no_room(&*self.binder.writer));
+            return Err(self.frame.no_room(&*self.emitter.writer));
         }
-        self.binder.add_page(
+        self.emitter.add_page(
             &self.frame,
-            self.queue.galley.run(0..0),
+            self.queue.strips.run(0..0),
             &[],
-            &job.desk.catalog,
+            &job.context.catalog,
             out,
         )?;
         Ok(Some(attempt))
     }
 
     /// Gives up one wish at a time until something fits.
-    fn choose(&mut self, job: &mut Job<'_>) -> Result<(Cut, Attempt)> {
+    fn choose(&mut self, job: &mut Job<'_>) -> Result<(BreakPoint, PageCandidate)> {
         let limit = self.queue.forced_end();
         let headers = self.open.iter_mut().flatten();
-        self.repeats.fill(headers, &mut *self.binder.writer, &job.desk.catalog)?;
-        self.framed = None;
+        self.repeats.fill(headers, &mut *self.emitter.writer, &job.context.catalog)?;
+        self.laid_out_for = None;
 
-        if let Some(found) = self.search(limit, Bond::Free, job)? {
+        if let Some(found) = self.search(limit, KeepStrength::Free, job)? {
             return self.improve(found, limit, job);
         }
-        for bond in [Bond::Total, Bond::Lines] {
+        for bond in [KeepStrength::Total, KeepStrength::Lines] {
             if let Some(found) = self.search(limit, bond, job)? {
                 return Ok(found);
             }
         }
         self.repeats.clear();
-        self.framed = None;
-        for bond in [Bond::Free, Bond::Total, Bond::Lines] {
+        self.laid_out_for = None;
+        for bond in [KeepStrength::Free, KeepStrength::Total, KeepStrength::Lines] {
             if let Some(found) = self.search(limit, bond, job)? {
                 return Ok(found);
             }
         }
         // All that is left may fit with a page footer, leaving the report footer a page of its own.
         let end = self.queue.cut_before(limit);
-        if end.slug > self.queue.first && limit == self.queue.items.len() && job.end.is_some() {
-            let attempt = Attempt { is_last: false, ..self.attempt(self.page, end, job) };
+        if end.strip > self.queue.first && limit == self.queue.items.len() && job.end.is_some() {
+            let attempt = PageCandidate { is_last: false, ..self.attempt(self.page, end, job) };
             if self.fits(self.queue.first, end, attempt, job)? {
                 return Ok((end, attempt));
             }
         }
-        if let Some(found) = self.search(limit, Bond::Header, job)? {
+        if let Some(found) = self.search(limit, KeepStrength::Header, job)? {
             return Ok(found);
         }
-        if self.framed.is_none() {
+        if self.laid_out_for.is_none() {
             self.set_frame(self.attempt(self.page, self.queue.cut_before(0), job), job)?;
         }
-        Err(self.frame.no_room(&*self.binder.writer))
+        Err(self.frame.no_room(&*self.emitter.writer))
     }
 
     /// The last cut that fits with its own page sections.
     fn search(
         &mut self,
         limit: usize,
-        bond: Bond,
+        bond: KeepStrength,
         job: &mut Job<'_>,
-    ) -> Result<Option<(Cut, Attempt)>> {
-        let mut top = self.likely_top;
+    ) -> Result<Option<(BreakPoint, PageCandidate)>> {
+        let mut top = self.last_top_height;
         let mut tried = 0;
         loop {
-            let height = self.binder.writer.page_height().saturating_sub(top);
+            let height = self.emitter.writer.page_height().saturating_sub(top);
             let Some(cut) = self.queue.cuts(limit, height, bond).nth(tried) else {
                 if top == 0 {
                     return Ok(None);
@@ -260,16 +266,16 @@ impl Paginator {
     /// later within a band that no page can hold whole.
     fn improve(
         &mut self,
-        found: (Cut, Attempt),
+        found: (BreakPoint, PageCandidate),
         limit: usize,
         job: &mut Job<'_>,
-    ) -> Result<(Cut, Attempt)> {
+    ) -> Result<(BreakPoint, PageCandidate)> {
         let cut = found.0;
-        let room = self.binder.writer.page_height().saturating_sub(self.frame.height());
-        if self.queue.has_wishes {
+        let room = self.emitter.writer.page_height().saturating_sub(self.frame.height());
+        if self.queue.has_constraints {
             let heads = [self.first_short_of_room(cut, room), self.first_kept_together(cut, job)?];
             if let Some(head) = heads.into_iter().flatten().min() {
-                return Ok(self.search(head, Bond::Free, job)?.unwrap_or(found));
+                return Ok(self.search(head, KeepStrength::Free, job)?.unwrap_or(found));
             }
         }
         let next = (cut.item..limit).find(|index| {
@@ -277,43 +283,44 @@ impl Paginator {
             item.end > item.start && !matches!(item.role, Role::Header | Role::ChildStart)
         });
         if let Some(next) = next
-            && let Item { start, end, room: 0, .. } = self.queue.items[next]
+            && let Item { start, end, needed_lines: 0, .. } = self.queue.items[next]
             && end - start > 1
-            && self.queue.galley.height(cut.slug..end) * 2 > room
-            && !self.fits_afresh(cut.item, next, job)?
+            && self.queue.strips.height(cut.strip..end) * 2 > room
+            && !self.fits_on_new_page(cut.item, next, job)?
         {
-            return Ok(self.search(next + 1, Bond::Lines, job)?.unwrap_or(found));
+            return Ok(self.search(next + 1, KeepStrength::Lines, job)?.unwrap_or(found));
         }
         Ok(found)
     }
 
-    fn first_short_of_room(&self, cut: Cut, room: Height) -> Option<usize> {
-        let line = self.binder.writer.line_height();
+    fn first_short_of_room(&self, cut: BreakPoint, room: Height) -> Option<usize> {
+        let line = self.emitter.writer.line_height();
         let queue = &self.queue;
-        let asking = queue.items[..cut.item].iter().enumerate().filter(|(_, item)| item.room > 0);
+        let asking =
+            queue.items[..cut.item].iter().enumerate().filter(|(_, item)| item.needed_lines > 0);
         let short = asking.filter(|(_, item)| {
-            let above = queue.galley.height(queue.first..item.start.max(queue.first));
-            above.saturating_add(line.saturating_mul(item.room as Height)) > room
+            let above = queue.strips.height(queue.first..item.start.max(queue.first));
+            above.saturating_add(line.saturating_mul(item.needed_lines as Height)) > room
         });
         short
-            .map(|(index, _)| queue.head_of(index, Bond::Free))
+            .map(|(index, _)| queue.head_of(index, KeepStrength::Free))
             .find(|head| queue.items[*head].start > queue.first)
     }
 
     /// The head of the outermost group that the cut would split, and that a new page can hold.
-    fn first_kept_together(&mut self, cut: Cut, job: &mut Job<'_>) -> Result<Option<usize>> {
+    fn first_kept_together(&mut self, cut: BreakPoint, job: &mut Job<'_>) -> Result<Option<usize>> {
         let is_kept = |item: &Item| item.opens.is_some_and(|paging| paging.keep_together);
         if !self.queue.items[..cut.item].iter().any(is_kept) {
             return Ok(None);
         }
         for opening in self.queue.open_before(cut.item).0 {
-            let head = self.queue.head_of(opening, Bond::Free);
+            let head = self.queue.head_of(opening, KeepStrength::Free);
             let items = &self.queue.items;
             if is_kept(&items[opening])
                 && items[head].start > self.queue.first
                 && let Some(closing) = self.queue.closing_of(opening)
                 && !items[head + 1..=closing].iter().any(|item| item.starts_page)
-                && self.fits_afresh(head, closing, job)?
+                && self.fits_on_new_page(head, closing, job)?
             {
                 return Ok(Some(head));
             }
@@ -322,7 +329,7 @@ impl Paginator {
     }
 
     /// Whether the next page could hold the items from `head` through `last`.
-    fn fits_afresh(&mut self, head: usize, last: usize, job: &mut Job<'_>) -> Result<bool> {
+    fn fits_on_new_page(&mut self, head: usize, last: usize, job: &mut Job<'_>) -> Result<bool> {
         let queue = &self.queue;
         let (opened, closed) = queue.open_before(head);
         let still_open = self.open.len().saturating_sub(closed);
@@ -330,10 +337,10 @@ impl Paginator {
         let mut opened: Vec<_> = opened.map(OpenHeader::new).collect();
         let headers = self.open[..still_open].iter_mut().flatten().chain(&mut opened);
         let mut repeats = Repeats::default();
-        repeats.fill(headers, &mut *self.binder.writer, &job.desk.catalog)?;
+        repeats.fill(headers, &mut *self.emitter.writer, &job.context.catalog)?;
         let start = queue.cut_before(head);
         let top = queue.items[head..].iter().find(|item| item.end > item.start);
-        let first = start.slug + usize::from(top.is_some_and(|item| item.has_space));
+        let first = start.strip + usize::from(top.is_some_and(|item| item.has_space));
         let silent =
             queue.items[last + 1..].iter().take_while(|item| item.closes && item.start == item.end);
         let end = queue.cut_before(last + 1 + silent.count());
@@ -349,11 +356,11 @@ impl Paginator {
 
         std::mem::swap(&mut self.repeats, &mut repeats);
         let fits = self.fits(first, end, attempt, job);
-        (self.repeats, self.framed) = (repeats, None);
+        (self.repeats, self.laid_out_for) = (repeats, None);
         fits
     }
 
-    fn attempt(&self, page: PageStart, cut: Cut, job: &Job<'_>) -> Attempt {
+    fn attempt(&self, page: PageStart, cut: BreakPoint, job: &Job<'_>) -> PageCandidate {
         let (nesting, rows_placed) =
             self.queue.state_at(cut).unwrap_or((page.nesting, page.rows_placed));
         let is_last = job.end.is_some() && cut.item == self.queue.items.len();
@@ -365,7 +372,7 @@ impl Paginator {
             open_levels: if is_last { 0 } else { nesting.levels },
             row: page.row,
         };
-        Attempt {
+        PageCandidate {
             facts,
             // Silent rows at the very end belong to no band.
             rows_placed: job.end.filter(|_| is_last).unwrap_or(rows_placed),
@@ -378,32 +385,35 @@ impl Paginator {
     fn fits(
         &mut self,
         first: usize,
-        cut: Cut,
-        attempt: Attempt,
+        cut: BreakPoint,
+        attempt: PageCandidate,
         job: &mut Job<'_>,
     ) -> Result<bool> {
         self.set_frame(attempt, job)?;
-        let body = self.queue.galley.height(first..cut.slug);
-        Ok(self.frame.height() + body <= self.binder.writer.page_height())
+        let body = self.queue.strips.height(first..cut.strip);
+        Ok(self.frame.height() + body <= self.emitter.writer.page_height())
     }
 
-    fn set_frame(&mut self, attempt: Attempt, job: &mut Job<'_>) -> Result<()> {
-        if self.framed.replace(attempt) == Some(attempt) {
+    fn set_frame(&mut self, attempt: PageCandidate, job: &mut Job<'_>) -> Result<()> {
+        if self.laid_out_for.replace(attempt) == Some(attempt) {
             return Ok(());
         }
-        let mut shop =
-            Shop { writer: &mut *self.binder.writer, sections: job.sections, desk: job.desk };
+        let mut shop = Shop {
+            writer: &mut *self.emitter.writer,
+            sections: job.sections,
+            context: job.context,
+        };
         self.frame.set(attempt, &self.repeats, &mut shop)
     }
 
-    fn collect_bookmarks(&mut self, cut: Cut) {
+    fn collect_bookmarks(&mut self, cut: BreakPoint) {
         self.bookmarks.clear();
         let queue = &self.queue;
-        for item in queue.items[..cut.item].iter().filter(|item| item.grid == GridId::default()) {
+        for item in queue.items[..cut.item].iter().filter(|item| item.grid.is_main()) {
             if let Some(band) = &item.band
                 && let Some(opening) = band.opens
             {
-                let offset = queue.galley.height(queue.first..item.start.max(queue.first));
+                let offset = queue.strips.height(queue.first..item.start.max(queue.first));
                 let label = band.str(opening.label).chars().take(LONGEST_BOOKMARK).collect();
                 self.bookmarks.push(Bookmark { level: band.level, label, offset });
             }

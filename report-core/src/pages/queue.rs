@@ -1,14 +1,14 @@
 //! The bands that wait for a page, set in type, and where a page may end among them.
 
-use super::{Height, PagedWriter, Slugs};
+use super::{Height, PagedWriter, Strips};
 use crate::{
-    band::{Band, Desk, GridId, LineKind, Paging, Role},
+    band::{Band, GridId, LineKind, Paging, Role, RunContext},
     error::Result,
 };
 
 /// How strongly a place resists a page's ending there. Weaker bonds are broken first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Bond {
+pub(super) enum KeepStrength {
     Free,
     /// Between a subtotal and the last row that it is kept with.
     Total,
@@ -22,21 +22,21 @@ pub(super) enum Bond {
 
 /// The state of the outermost report's groups at some place.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Nesting {
+pub(super) struct OpenGroups {
     pub levels: usize,
     /// Whether a page that ends here carries totals forward.
     pub carries: bool,
 }
 
 pub(super) struct Item {
-    /// Its slugs in the galley.
+    /// Its strips in the strips.
     pub start: usize,
     pub end: usize,
     /// The bond to the item before.
-    pub bond: Bond,
+    pub bond: KeepStrength,
     pub starts_page: bool,
     pub restarts_numbers: bool,
-    pub room: usize,
+    pub needed_lines: usize,
     pub has_space: bool,
     pub role: Role,
     pub grid: GridId,
@@ -44,8 +44,8 @@ pub(super) struct Item {
     pub closes: bool,
     pub row: u64,
     pub rows_placed: u64,
-    pub before: Nesting,
-    pub after: Nesting,
+    pub before: OpenGroups,
+    pub after: OpenGroups,
     pub has_detail: bool,
     /// Kept only if it may be set again: a header, or a row with repeated values.
     pub band: Option<Box<Band>>,
@@ -54,14 +54,14 @@ pub(super) struct Item {
 impl Item {
     /// An item that asks nothing of the page.
     #[inline(always)]
-    fn of(band: &Band, slugs: std::ops::Range<usize>, nesting: Nesting) -> Self {
+    fn of(band: &Band, strips: std::ops::Range<usize>, nesting: OpenGroups) -> Self {
         Self {
-            start: slugs.start,
-            end: slugs.end,
-            bond: Bond::Free,
+            start: strips.start,
+            end: strips.end,
+            bond: KeepStrength::Free,
             starts_page: false,
             restarts_numbers: false,
-            room: 0,
+            needed_lines: 0,
             has_space: false,
             role: band.role,
             grid: band.grid,
@@ -77,11 +77,11 @@ impl Item {
     }
 }
 
-/// A place where a page might end: before `item`, or within it if `slug` is past its start.
+/// A place where a page might end: before `item`, or within it if `strip` is past its start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Cut {
+pub(super) struct BreakPoint {
     pub item: usize,
-    pub slug: usize,
+    pub strip: usize,
 }
 
 /// What silent bands have asked for, which falls to the next one that prints.
@@ -89,7 +89,7 @@ pub(super) struct Cut {
 struct Pending {
     new_page: bool,
     restart: bool,
-    room: usize,
+    needed_lines: usize,
 }
 
 struct Open {
@@ -99,8 +99,8 @@ struct Open {
 
 #[derive(Default)]
 pub(super) struct Queue {
-    pub galley: Slugs,
-    /// The first slug that has not been placed.
+    pub strips: Strips,
+    /// The first strip that has not been placed.
     pub first: usize,
     pub items: Vec<Item>,
     /// The level whose totals are carried; 0 is the report.
@@ -108,19 +108,19 @@ pub(super) struct Queue {
     /// Whether any column does, so that rows may have to be set again.
     pub hides_repeats: bool,
     /// Whether any band has asked to start a page, to have room, or to be kept together.
-    pub has_wishes: bool,
+    pub has_constraints: bool,
     /// The rows that were placed before the carried scope began.
     pub carry_start: u64,
     open: Vec<Open>,
-    nesting: Nesting,
-    next_bond: Option<Bond>,
+    nesting: OpenGroups,
+    next_bond: Option<KeepStrength>,
     pending: Pending,
 }
 
 impl Queue {
     #[inline]
     pub fn height(&self) -> Height {
-        self.galley.height(self.first..self.galley.len())
+        self.strips.height(self.first..self.strips.len())
     }
 
     #[inline(always)]
@@ -128,38 +128,40 @@ impl Queue {
         &mut self,
         band: Box<Band>,
         writer: &mut dyn PagedWriter,
-        desk: &mut Desk,
+        context: &mut RunContext,
     ) -> Result<()> {
-        let start = self.galley.len();
+        let start = self.strips.len();
         if !band.lines.is_empty() {
-            writer.typeset(&band, &desk.catalog, &mut self.galley)?;
+            writer.typeset(&band, &context.catalog, &mut self.strips)?;
         }
-        let is_plain_row = band.role == Role::Body && !band.new_page && band.room == 0;
-        if is_plain_row && self.galley.len() > start && self.is_at_rest() {
-            self.items.push(Item::of(&band, start..self.galley.len(), self.nesting));
-            desk.recycle(band);
+        let is_plain_row = band.role == Role::Body && !band.new_page && band.needed_lines == 0;
+        if is_plain_row && self.strips.len() > start && self.has_no_pending_constraint() {
+            self.items.push(Item::of(&band, start..self.strips.len(), self.nesting));
+            context.pool.put_back(band);
         } else {
-            self.push_with_wishes(band, start, desk);
+            self.push_constrained(band, start, context);
         }
         Ok(())
     }
 
     /// Whether nothing that came before has a bearing on the next row.
     #[inline(always)]
-    fn is_at_rest(&self) -> bool {
-        let is_asked = self.pending.new_page || self.pending.room > 0 || self.next_bond.is_some();
+    fn has_no_pending_constraint(&self) -> bool {
+        let is_asked =
+            self.pending.new_page || self.pending.needed_lines > 0 || self.next_bond.is_some();
         !is_asked && !self.hides_repeats && (self.carry.is_none() || self.nesting.carries)
     }
 
     #[inline(never)]
-    fn push_with_wishes(&mut self, band: Box<Band>, start: usize, desk: &mut Desk) {
-        let prints = self.galley.len() > start;
+    fn push_constrained(&mut self, band: Box<Band>, start: usize, context: &mut RunContext) {
+        let prints = self.strips.len() > start;
         let opens = band.opens.map(|opening| opening.paging);
-        self.pending.room = self.pending.room.max(band.room);
+        self.pending.needed_lines = self.pending.needed_lines.max(band.needed_lines);
         self.pending.new_page |= band.new_page;
-        self.has_wishes |= band.room > 0 || opens.is_some_and(|paging| paging.keep_together);
+        self.has_constraints |=
+            band.needed_lines > 0 || opens.is_some_and(|paging| paging.keep_together);
         if !prints && opens.is_none() && !band.closes {
-            return desk.recycle(band);
+            return context.pool.put_back(band);
         }
 
         let before = self.nesting;
@@ -167,7 +169,7 @@ impl Queue {
         let bond = self.bond_of(&band, prints, keeps_total);
         let has_detail =
             self.hides_repeats && band.lines.iter().any(|line| line.kind == LineKind::Detail);
-        let item = self.items.push_mut(Item::of(&band, start..self.galley.len(), self.nesting));
+        let item = self.items.push_mut(Item::of(&band, start..self.strips.len(), self.nesting));
         (item.bond, item.opens, item.closes, item.before) = (bond, opens, band.closes, before);
         item.has_space = band.lines.first().is_some_and(|line| line.kind == LineKind::Space);
         item.has_detail = has_detail;
@@ -176,10 +178,10 @@ impl Queue {
         {
             item.band = Some(band);
         } else {
-            desk.recycle(band);
+            context.pool.put_back(band);
         }
         if prints {
-            item.room = std::mem::take(&mut self.pending.room);
+            item.needed_lines = std::mem::take(&mut self.pending.needed_lines);
             if self.pending.new_page {
                 self.break_before_last();
             }
@@ -196,7 +198,7 @@ impl Queue {
             self.pending.restart |= paging.restart_pages;
             self.open
                 .push(Open { keep_total: paging.keep_total, nesting_outside: self.nesting.levels });
-            if band.grid == GridId::default() {
+            if band.grid.is_main() {
                 self.nesting.levels = band.level;
                 if self.carry == Some(band.level) {
                     self.carry_start = band.rows_placed;
@@ -216,80 +218,92 @@ impl Queue {
     }
 
     #[inline]
-    fn bond_of(&mut self, band: &Band, prints: bool, keeps_total: bool) -> Bond {
+    fn bond_of(&mut self, band: &Band, prints: bool, keeps_total: bool) -> KeepStrength {
         let asked = self.next_bond.take();
         if !prints && band.closes {
-            return Bond::Bracket;
+            return KeepStrength::Bracket;
         }
         self.next_bond = match prints {
-            true => band.keep_with_next.then_some(Bond::Header),
-            false => Some(Bond::Bracket),
+            true => band.keep_with_next.then_some(KeepStrength::Header),
+            false => Some(KeepStrength::Bracket),
         };
         if keeps_total {
             // The inner subtotals lie between this one and the last row.
             for inner in self.items.iter_mut().rev().take_while(|item| item.closes) {
-                inner.bond = inner.bond.max(Bond::Total);
+                inner.bond = inner.bond.max(KeepStrength::Total);
             }
         }
         let own = match (band.keep_with_previous, keeps_total) {
-            (true, _) => Bond::Header,
-            (_, true) => Bond::Total,
-            _ => Bond::Free,
+            (true, _) => KeepStrength::Header,
+            (_, true) => KeepStrength::Total,
+            _ => KeepStrength::Free,
         };
         asked.map_or(own, |asked| asked.max(own))
     }
 
     /// The headers above the last item go to the new page with it.
     fn break_before_last(&mut self) {
-        let head = self.head_of(self.items.len() - 1, Bond::Total);
+        let head = self.head_of(self.items.len() - 1, KeepStrength::Total);
         let item = &mut self.items[head];
-        (item.starts_page, item.bond) = (true, Bond::Free);
+        (item.starts_page, item.bond) = (true, KeepStrength::Free);
         item.restarts_numbers |= self.pending.restart;
-        (self.pending, self.has_wishes) = (Pending::default(), true);
+        (self.pending, self.has_constraints) = (Pending::default(), true);
     }
 
     /// The last item up to `item` before which no bond stronger than `weakest` holds.
-    pub fn head_of(&self, item: usize, weakest: Bond) -> usize {
+    pub fn head_of(&self, item: usize, weakest: KeepStrength) -> usize {
         self.items[..=item].iter().rposition(|item| item.bond <= weakest).unwrap_or(0)
     }
 
-    pub fn cut_before(&self, item: usize) -> Cut {
-        Cut { item, slug: self.items.get(item).map_or(self.galley.len(), |item| item.start) }
+    pub fn cut_before(&self, item: usize) -> BreakPoint {
+        BreakPoint {
+            item,
+            strip: self.items.get(item).map_or(self.strips.len(), |item| item.start),
+        }
     }
 
     /// The item before which this page must end, or the length of the queue.
     pub fn forced_end(&self) -> usize {
         let ends = |item: &Item| item.starts_page && item.start > self.first;
-        let forced = self.has_wishes.then(|| self.items.iter().position(ends));
+        let forced = self.has_constraints.then(|| self.items.iter().position(ends));
         forced.flatten().unwrap_or(self.items.len())
     }
 
     /// The places up to `limit` that break no bond stronger than `strongest` and leave a body of
     /// at most `height`, last first.
-    pub fn cuts(&self, limit: usize, height: Height, strongest: Bond) -> impl Iterator<Item = Cut> {
-        let last_slug = self.galley.end_within(self.first, height);
-        let last_item = self.items.partition_point(|item| item.start <= last_slug).min(limit);
+    pub fn cuts(
+        &self,
+        limit: usize,
+        height: Height,
+        strongest: KeepStrength,
+    ) -> impl Iterator<Item = BreakPoint> {
+        let last_strip = self.strips.end_within(self.first, height);
+        let last_item = self.items.partition_point(|item| item.start <= last_strip).min(limit);
         (0..=last_item).rev().flat_map(move |index| {
             let item = self.items.get(index);
             let within = item.filter(|_| index < limit).map_or(0..0, |item| {
-                let bond = if item.role == Role::Header { Bond::Header } else { Bond::Lines };
+                let bond = if item.role == Role::Header {
+                    KeepStrength::Header
+                } else {
+                    KeepStrength::Lines
+                };
                 let from = (item.start + usize::from(item.has_space)).max(self.first) + 1;
-                if bond <= strongest { from..item.end.min(last_slug + 1) } else { 0..0 }
+                if bond <= strongest { from..item.end.min(last_strip + 1) } else { 0..0 }
             });
             let before = self.cut_before(index);
             let is_allowed = match item {
-                Some(item) => item.bond <= strongest && before.slug > self.first,
+                Some(item) => item.bond <= strongest && before.strip > self.first,
                 None => true,
             };
-            let before = (is_allowed && before.slug <= last_slug).then_some(before);
-            within.rev().map(move |slug| Cut { item: index, slug }).chain(before)
+            let before = (is_allowed && before.strip <= last_strip).then_some(before);
+            within.rev().map(move |strip| BreakPoint { item: index, strip }).chain(before)
         })
     }
 
     /// The state at a cut, and the rows placed by then. A row counts on the page where it starts.
-    pub fn state_at(&self, cut: Cut) -> Option<(Nesting, u64)> {
+    pub fn state_at(&self, cut: BreakPoint) -> Option<(OpenGroups, u64)> {
         match self.items.get(cut.item) {
-            Some(split) if cut.slug > split.start => {
+            Some(split) if cut.strip > split.start => {
                 let is_bracket = split.opens.is_some() || split.closes;
                 Some((if is_bracket { split.before } else { split.after }, split.rows_placed))
             }
@@ -322,7 +336,7 @@ impl Queue {
     }
 
     /// Drops the gap at the top of a page, and shows the repeated values of its first rows.
-    pub fn start_page(&mut self, writer: &mut dyn PagedWriter, desk: &Desk) -> Result<()> {
+    pub fn start_page(&mut self, writer: &mut dyn PagedWriter, context: &RunContext) -> Result<()> {
         if let Some(top) = self.items.iter().find(|item| item.end > self.first)
             && top.has_space
             && top.start == self.first
@@ -341,9 +355,9 @@ impl Queue {
             grids.push(item.grid);
             let Some(mut band) = item.band.take() else { continue };
             band.cells.iter_mut().for_each(|cell| cell.repeated = false);
-            let mut whole = Slugs::default();
-            writer.typeset(&band, &desk.catalog, &mut whole)?;
-            self.galley.replace(item.start..item.end, &whole.all());
+            let mut whole = Strips::default();
+            writer.typeset(&band, &context.catalog, &mut whole)?;
+            self.strips.replace(item.start..item.end, &whole.all());
             let (old_end, new_end) = (item.end, item.start + whole.len());
             item.end = new_end;
             for later in &mut self.items[index + 1..] {
@@ -355,16 +369,16 @@ impl Queue {
     }
 
     /// Removes everything before the cut, handing each whole item to `placed`.
-    pub fn remove_before(&mut self, cut: Cut, placed: impl FnMut(Item)) {
+    pub fn remove_before(&mut self, cut: BreakPoint, placed: impl FnMut(Item)) {
         self.items.drain(..cut.item).for_each(placed);
-        self.first = cut.slug;
-        if let Some(split) = self.items.first_mut().filter(|item| item.start < cut.slug) {
-            (split.start, split.has_space, split.has_detail) = (cut.slug, false, false);
-            (split.starts_page, split.restarts_numbers, split.room) = (false, false, 0);
+        self.first = cut.strip;
+        if let Some(split) = self.items.first_mut().filter(|item| item.start < cut.strip) {
+            (split.start, split.has_space, split.has_detail) = (cut.strip, false, false);
+            (split.starts_page, split.restarts_numbers, split.needed_lines) = (false, false, 0);
         }
-        // Only when much is dead, so that few slugs are ever moved.
-        if self.first * 8 >= self.galley.len() * 7 {
-            self.galley.remove_first(self.first);
+        // Only when much is dead, so that few strips are ever moved.
+        if self.first * 8 >= self.strips.len() * 7 {
+            self.strips.remove_first(self.first);
             for item in &mut self.items {
                 (item.start, item.end) = (item.start - self.first, item.end - self.first);
             }

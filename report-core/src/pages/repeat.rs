@@ -1,16 +1,17 @@
 //! The headers of open groups, as they stand again at the top of a page.
 
-use super::{Height, PagedWriter, Slugs};
+use super::{Height, PagedWriter, Strips};
 use crate::{
-    band::{Band, Catalog, Content, GridId, LineKind, Place, text},
+    band::{Band, Catalog, Content, LineKind, Place},
     error::Result,
+    text,
     value::Words,
 };
 
 /// The header of an open group or child report. It is typeset once, however many pages repeat it.
 pub(super) struct OpenHeader {
     pub band: Box<Band>,
-    again: Option<Slugs>,
+    again: Option<Strips>,
 }
 
 impl OpenHeader {
@@ -18,12 +19,12 @@ impl OpenHeader {
         Self { band, again: None }
     }
 
-    fn typeset(&mut self, writer: &mut dyn PagedWriter, catalog: &Catalog) -> Result<&Slugs> {
-        let slugs = match self.again.take() {
-            Some(slugs) => slugs,
+    fn typeset(&mut self, writer: &mut dyn PagedWriter, catalog: &Catalog) -> Result<&Strips> {
+        let strips = match self.again.take() {
+            Some(strips) => strips,
             None => typeset_again(&self.band, writer, catalog)?,
         };
-        Ok(self.again.insert(slugs))
+        Ok(self.again.insert(strips))
     }
 }
 
@@ -31,8 +32,8 @@ impl OpenHeader {
 /// report's, so they go between the two parts, and never under a child's captions.
 #[derive(Default)]
 pub(super) struct Repeats {
-    pub main: Slugs,
-    pub children: Slugs,
+    pub main: Strips,
+    pub children: Strips,
 }
 
 impl Repeats {
@@ -54,30 +55,30 @@ impl Repeats {
     ) -> Result<()> {
         self.clear();
         for header in headers {
-            let is_main = header.band.grid == GridId::default();
-            let slugs = header.typeset(writer, catalog)?.all();
-            if self.height() + slugs.height() > writer.page_height() {
+            let is_main = header.band.grid.is_main();
+            let strips = header.typeset(writer, catalog)?.all();
+            if self.height() + strips.height() > writer.page_height() {
                 self.clear();
                 break;
             }
-            if is_main { &mut self.main } else { &mut self.children }.extend(&slugs);
+            if is_main { &mut self.main } else { &mut self.children }.extend(&strips);
         }
         Ok(())
     }
 }
 
-fn typeset_again(header: &Band, writer: &mut dyn PagedWriter, catalog: &Catalog) -> Result<Slugs> {
+fn typeset_again(header: &Band, writer: &mut dyn PagedWriter, catalog: &Catalog) -> Result<Strips> {
     let paging = header.opens.map(|opening| opening.paging).unwrap_or_default();
-    let mut slugs = Slugs::default();
+    let mut strips = Strips::default();
     if paging.repeat_header {
         let mut again = header.clone();
         again.lines.retain(|line| line.kind != LineKind::Space);
         if paging.continued {
             say_continued(&mut again, &catalog.locale.words);
         }
-        writer.typeset(&again, catalog, &mut slugs)?;
+        writer.typeset(&again, catalog, &mut strips)?;
     }
-    Ok(slugs)
+    Ok(strips)
 }
 
 /// Adds the word to the first text that has words and room for it, or else on a line of its own.

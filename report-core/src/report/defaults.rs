@@ -2,7 +2,7 @@
 
 use super::Layout;
 use crate::{
-    band::{GridId, LineKind, Out, Voice},
+    band::{LineKind, Out, Visibility},
     pages::PageCount,
     value::Words,
 };
@@ -17,7 +17,7 @@ fn has_totals(out: &Out<'_>) -> bool {
 }
 
 fn is_child(out: &Out<'_>) -> bool {
-    out.band.grid != GridId::default()
+    !out.band.grid.is_main()
 }
 
 pub(super) fn page_title(out: &mut Out<'_>, layout: &Layout, page: Option<(u32, PageCount)>) {
@@ -39,7 +39,7 @@ pub(super) fn page_title(out: &mut Out<'_>, layout: &Layout, page: Option<(u32, 
 }
 
 pub(super) fn header(out: &mut Out<'_>, label: &str) {
-    if has_columns(out) && out.voice == Voice::Aloud {
+    if has_columns(out) && out.visibility == Visibility::Full {
         out.line_of(LineKind::Space, |_, _| {});
         out.heading(label);
     }
@@ -53,11 +53,11 @@ pub(super) fn body(out: &mut Out<'_>) {
 }
 
 pub(super) fn subtotal(out: &mut Out<'_>, label: &str) {
-    match out.voice {
-        Voice::Brief if has_columns(out) => {
+    match out.visibility {
+        Visibility::SummaryLine if has_columns(out) => {
             out.totals(label);
         }
-        Voice::Aloud if has_totals(out) => {
+        Visibility::Full if has_totals(out) => {
             out.totals_with(|to, locale| match locale.words.total.split_once("{}") {
                 Some((before, after)) => to.extend([before, label, after]),
                 None => to.push_str(&Words::fill(&locale.words.total, &[label])),

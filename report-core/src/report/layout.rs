@@ -2,8 +2,8 @@
 
 use crate::{
     band::Column,
-    look::{Paper, Theme},
     query::{Condition, Direction, Segment},
+    style::{PageBreak, Paper, Theme},
     value::{Locale, Mask},
 };
 
@@ -93,18 +93,6 @@ impl Default for Layout {
 pub(crate) fn name_in_words<R>() -> String {
     let path = std::any::type_name::<R>().split('<').next().unwrap_or_default();
     report_grammar::title_of(path.rsplit("::").next().unwrap_or_default())
-}
-
-/// How a page of text output ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum PageBreak {
-    /// The next one starts with a form feed.
-    FormFeed,
-    /// It is padded to its full height with blank lines.
-    BlankLines,
-    /// It does not: the report is one endless page.
-    Never,
 }
 
 /// A column that the engine works out from a total. Level 0 is the report.

@@ -9,7 +9,7 @@ pub mod parameter;
 
 pub use at::{AtGroup, AtPage, AtRow, AtTotal, Judged};
 pub(crate) use layout::name_in_words;
-pub use layout::{Derived, Group, GroupOrder, HeaderReads, Layout, PageBreak};
+pub use layout::{Derived, Group, GroupOrder, HeaderReads, Layout};
 pub(crate) use levels::LevelOps;
 pub use levels::{Break, Inside, Level1, Level2, Level3, Levels, NoBreaks, Reaches, Remembered};
 
@@ -80,7 +80,7 @@ pub trait Report: Sized {
         output: Output<impl Write>,
         options: Options<'_, Self::Row>,
     ) -> Result<Summary<Self::Totals>> {
-        run::whole(self, source.into_rows(), output, options)
+        run::to_end(self, source.into_rows(), output, options)
     }
 
     /// Starts a run that is handed its rows one at a time.

@@ -1,7 +1,7 @@
 //! A report's `#[parameter]` fields, as the command line and the viewer set them.
 
 use crate::{record::FieldType, value::Kind};
-use std::{fmt::Display, marker::PhantomData, path::PathBuf, str::FromStr};
+use std::{fmt::Display, path::PathBuf, str::FromStr};
 
 /// The error completes "expected ...".
 type Parsed<T> = Result<T, String>;
@@ -12,7 +12,7 @@ pub struct Parameter<'a> {
     pub name: &'static str,
     pub help: &'static str,
     pub content: Content,
-    pub count: Count,
+    pub count: Arity,
     /// The field's value as texts that `set` takes, where it can be shown: none for `None`.
     pub current: Vec<String>,
     /// With no text, empties an `Option` or a list, and leaves any other field alone.
@@ -31,7 +31,7 @@ pub enum Content {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Count {
+pub enum Arity {
     One,
     Optional,
     List,
@@ -40,7 +40,7 @@ pub enum Count {
 /// How a field that holds values of type `Item` is shown and set.
 pub struct Access<Field, Item> {
     content: Content,
-    count: Count,
+    count: Arity,
     items: fn(&Field) -> &[Item],
     store: fn(&mut Field, Vec<Item>),
     show: fn(&Item) -> Option<String>,
@@ -70,23 +70,23 @@ impl<Field, Item> Access<Field, Item> {
 impl<T> Access<T, T> {
     fn one(content: Content, show: fn(&T) -> Option<String>, parse: fn(&str) -> Parsed<T>) -> Self {
         let store = |field: &mut T, items: Vec<T>| items.into_iter().for_each(|item| *field = item);
-        Self { content, count: Count::One, items: std::slice::from_ref, store, show, parse }
+        Self { content, count: Arity::One, items: std::slice::from_ref, store, show, parse }
     }
 
-    fn optional(self) -> Access<Option<T>, T> {
+    pub(crate) fn optional(self) -> Access<Option<T>, T> {
         let Self { content, show, parse, .. } = self;
         let store = |field: &mut Option<T>, mut items: Vec<T>| *field = items.pop();
-        Access { content, count: Count::Optional, items: Option::as_slice, store, show, parse }
+        Access { content, count: Arity::Optional, items: Option::as_slice, store, show, parse }
     }
 
-    fn list(self) -> Access<Vec<T>, T> {
+    pub(crate) fn list(self) -> Access<Vec<T>, T> {
         let Self { content, show, parse, .. } = self;
         let store = |field: &mut Vec<T>, items| *field = items;
-        Access { content, count: Count::List, items: Vec::as_slice, store, show, parse }
+        Access { content, count: Arity::List, items: Vec::as_slice, store, show, parse }
     }
 }
 
-fn field<T: FieldType>() -> Access<T, T> {
+pub(crate) fn field<T: FieldType>() -> Access<T, T> {
     let parse = |text: &str| {
         let example = match T::KIND {
             Kind::Date => ", as in 2024-12-31",
@@ -102,66 +102,11 @@ fn field<T: FieldType>() -> Access<T, T> {
     Access::one(content, |value| Some(value.to_value().to_string()), parse)
 }
 
-fn path() -> Access<PathBuf, PathBuf> {
+pub(crate) fn path() -> Access<PathBuf, PathBuf> {
     Access::one(Content::Path, |path| Some(path.to_string_lossy().into()), |text| Ok(text.into()))
 }
 
-fn other<T: FromStr<Err: Display>>() -> Access<T, T> {
+pub(crate) fn other<T: FromStr<Err: Display>>() -> Access<T, T> {
     let parse = |text: &str| text.parse().map_err(|error| format!("another value ({error})"));
     Access::one(Content::Other, |_| None, parse)
-}
-
-/// Names a type for a probe.
-pub struct Slot<T>(pub PhantomData<T>);
-
-macro_rules! accesses {
-    ($($tier:ident [$($bounds:tt)*] for $slot:ty => $field:ty, $item:ty, $access:expr;)+) => {
-        $(
-            pub trait $tier<Field, Item> {
-                fn access(self) -> Access<Field, Item>;
-            }
-
-            impl<$($bounds)*> $tier<$field, $item> for $slot {
-                fn access(self) -> Access<$field, $item> {
-                    $access
-                }
-            }
-        )+
-
-        pub mod tiers {
-            pub use super::{$($tier as _,)+ Refused as _};
-        }
-    };
-}
-
-accesses! {
-    OptionalField [T: FieldType] for &&&&&&&&Slot<Option<T>> => Option<T>, T, field().optional();
-    OneField [T: FieldType] for &&&&&&&Slot<T> => T, T, field();
-    Fields [T: FieldType] for &&&&&&Slot<Vec<T>> => Vec<T>, T, field().list();
-    OnePath [] for &&&&&Slot<PathBuf> => PathBuf, PathBuf, path();
-    OptionalPath [] for &&&&Slot<Option<PathBuf>> => Option<PathBuf>, PathBuf, path().optional();
-    OptionalOther [T: FromStr<Err: Display>] for &&&Slot<Option<T>> => Option<T>, T, other().optional();
-    OneOther [T: FromStr<Err: Display>] for &&Slot<T> => T, T, other();
-}
-
-pub trait Refused<T>: Sized {
-    fn access(self) -> Access<T, T>
-    where
-        T: ParameterType,
-    {
-        T::access()
-    }
-}
-
-impl<T> Refused<T> for &Slot<T> {}
-
-/// Nothing implements this. It words the error.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` cannot be a parameter",
-    label = "cannot be read from a flag",
-    note = "use a type that a record's field can have, a `Vec` of one, a `PathBuf`, \
-            or any `FromStr` type"
-)]
-pub trait ParameterType: Sized {
-    fn access() -> Access<Self, Self>;
 }

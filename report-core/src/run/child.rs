@@ -3,11 +3,11 @@
 use super::{
     Options, Status, Summary,
     feed::grid_of,
-    pass::{Bench, Pass},
-    plan::{Nesting, Plan},
+    pipeline::{PipelineContext, RowPipeline},
+    plan::{RowPlan, RunKind},
 };
 use crate::{
-    band::{Content, Desk, GridId, Opening, Out, Paging, Role, Span, Voice},
+    band::{Content, GridId, Opening, Out, Paging, Range32, Role, RunContext, Visibility},
     error::{Error, ErrorKind, Result},
     report::{Levels, Report},
     source::{Rows, Source},
@@ -32,25 +32,25 @@ impl Out<'_> {
         if self.is_page_section() {
             return Err(Error::new(ErrorKind::Usage, "a page section cannot run a child report"));
         }
-        if self.desk.child_depth == MAX_CHILD_DEPTH || self.desk.is_too_deep {
+        if self.context.child_depth == MAX_CHILD_DEPTH || self.context.is_too_deep {
             let message = format!(
                 "child reports are nested more than {MAX_CHILD_DEPTH} deep; if a report runs \
                  itself, look for a row that is its own ancestor"
             );
             // A handler that ignored this could try again at every level, without end.
-            self.desk.is_too_deep = true;
-            self.desk.fail(Error::new(ErrorKind::Usage, &message));
+            self.context.is_too_deep = true;
+            self.context.defer_error(Error::new(ErrorKind::Usage, &message));
             return Err(Error::new(ErrorKind::Usage, message));
         }
         let follows_lines = !self.band.lines.is_empty();
         self.split();
-        let queued = self.desk.queued;
-        self.desk.child_depth += 1;
-        let summary = run(child, source.into_rows(), self.desk, self.voice, follows_lines);
-        self.desk.child_depth -= 1;
+        let queued = self.context.queue.count;
+        self.context.child_depth += 1;
+        let summary = run(child, source.into_rows(), self.context, self.visibility, follows_lines);
+        self.context.child_depth -= 1;
         summary.inspect_err(|error| {
-            if self.desk.queued != queued || self.desk.is_too_deep {
-                self.desk.fail(Error::new(error.kind(), error));
+            if self.context.queue.count != queued || self.context.is_too_deep {
+                self.context.defer_error(Error::new(error.kind(), error));
             }
         })
     }
@@ -59,47 +59,47 @@ impl Out<'_> {
 fn run<'a, C: Report>(
     report: &'a mut C,
     mut rows: Rows<'a, C::Row>,
-    desk: &mut Desk,
-    voice: Voice,
+    context: &mut RunContext,
+    visibility: Visibility,
     follows_lines: bool,
 ) -> Result<Summary<C::Totals>> {
     report.on_starting_report()?;
     let mut layout = report.layout()?;
     let levels = C::Breaks::list(report);
-    let grid = desk.catalog.add_grid(grid_of(&mut layout, &levels)?);
-    let mut plan = Plan::new(&layout, &mut Options::new());
-    plan.open(&mut rows, Nesting::Child, &mut desk.shared, &desk.cancel, &desk.warnings)?;
+    let grid = context.catalog.add_grid(grid_of(&mut layout, &levels)?);
+    let mut plan = RowPlan::new(&layout, &mut Options::new());
+    plan.open(&mut rows, RunKind::Child, &mut context.shared, &context.cancel, &context.warnings)?;
 
-    let is_heard = voice != Voice::Muted;
-    if is_heard {
-        start(grid, !layout.has_page_title, follows_lines, desk);
+    let is_shown = visibility != Visibility::Hidden;
+    if is_shown {
+        start(grid, !layout.has_page_title, follows_lines, context);
     }
-    let rejected_before = desk.rejected;
-    let mut pass = Box::new(Pass::new(layout, levels, plan, grid, voice, desk));
-    let mut bench = Bench { report, desk, printer: None };
-    let status = pass.read_all(rows, &mut bench).and_then(|()| pass.finish(&mut bench));
-    pass.machine.abandon(desk);
-    if is_heard {
-        desk.close(Role::ChildEnd, grid, 0);
+    let rejected_before = context.rejected;
+    let mut pipeline = Box::new(RowPipeline::new(layout, levels, plan, grid, visibility, context));
+    let mut run = PipelineContext { report, context, sink: None };
+    let status = pipeline.read_all(rows, &mut run).and_then(|()| pipeline.finish(&mut run));
+    pipeline.engine.abandon(context);
+    if is_shown {
+        context.close(Role::ChildEnd, grid, 0);
     }
     let status = status?;
-    desk.cancelled |= status == Status::Cancelled;
+    context.cancelled |= status == Status::Cancelled;
     report.on_ending_report()?;
 
-    let all = pass.machine.so_far.swap_remove(0);
-    let (rejected, files, warnings) = (desk.rejected - rejected_before, Vec::new(), Vec::new());
+    let all = pipeline.engine.so_far.swap_remove(0);
+    let (rejected, files, warnings) = (context.rejected - rejected_before, Vec::new(), Vec::new());
     Ok(Summary { status, rows: all.count, pages: 0, rejected, totals: all.totals, files, warnings })
 }
 
-fn start(grid: GridId, wants_captions: bool, follows_lines: bool, desk: &mut Desk) {
-    let mut band = desk.blank(Role::ChildStart, grid, 0);
+fn start(grid: GridId, wants_captions: bool, follows_lines: bool, context: &mut RunContext) {
+    let mut band = context.pool.take(Role::ChildStart, grid, 0);
     let paging = Paging { repeat_header: true, ..Paging::default() };
-    band.opens = Some(Opening { paging, key: Content::Null, label: Span::default() });
+    band.opens = Some(Opening { paging, key: Content::Null, label: Range32::default() });
     (band.keep_with_next, band.keep_with_previous) = (true, follows_lines);
-    let mut out = Out::new(desk, band, Voice::Aloud, &());
+    let mut out = Out::new(context, band, Visibility::Full, &());
     if wants_captions && out.grid().columns.iter().any(|column| !column.declared.title.is_empty()) {
         out.captions();
     }
     let band = out.band;
-    desk.submit_if_followed(band);
+    context.submit_if_followed(band);
 }

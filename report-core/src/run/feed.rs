@@ -2,16 +2,17 @@
 
 use super::{
     Options, Status, Summary,
-    pass::{self, Bench, Pass},
-    plan::{Nesting, Plan},
-    press::{Forme, Press},
+    output_stage::{DocumentConfig, OutputStage},
+    pipeline::{self, PipelineContext, RowPipeline},
+    plan::{RowPlan, RunKind},
 };
 use crate::{
-    band::{Catalog, Desk, Grid, GridBreak, GridId, Voice},
+    band::{BandQueue, Catalog, Grid, GridBreak, GridId, RunContext, Visibility},
     error::{Error, ErrorKind, Result},
-    output::{Document, Output},
-    report::{Layout, LevelOps, Levels, PageBreak, Report, name_in_words},
+    output::{Output, WriterConfig},
+    report::{Layout, LevelOps, Levels, Report, name_in_words},
     source::{Held, Rows},
+    style::PageBreak,
 };
 use std::{io::Write, ops::ControlFlow};
 
@@ -25,9 +26,9 @@ const LONGEST_PAGE: usize = 1_000_000;
 #[must_use = "a run prints its totals and saves its file only at `end`"]
 pub struct Feed<'a, R: Report, W: Write = std::io::Sink> {
     report: &'a mut R,
-    pass: Pass<'a, R>,
-    desk: Desk,
-    press: Press<W>,
+    pipeline: RowPipeline<'a, R>,
+    context: RunContext,
+    output_stage: OutputStage<W>,
     has_failed: bool,
 }
 
@@ -72,7 +73,7 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
         if layout.page_end.take_if(|lines| *lines > LONGEST_PAGE).is_some() {
             layout.page_break = PageBreak::Never;
         }
-        let document = Document {
+        let document = WriterConfig {
             title: layout.title.get_or_insert_with(name_in_words::<R>).clone(),
             theme: options.theme.take().or(layout.theme.take()).unwrap_or_default(),
             paper: options.paper.take().or(layout.paper.take()).unwrap_or_default(),
@@ -81,9 +82,9 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
             csv_verbatim: options.csv_verbatim,
         };
         let (page_break, filler) = (layout.page_break, layout.filler.take());
-        let carried_level = pass::carried_level(&layout, &levels);
+        let carried_level = pipeline::carried_level(&layout, &levels);
         let burst_level = if target.is_burst() { burst_level(&layout, &levels)? } else { 0 };
-        let forme = Forme {
+        let config = DocumentConfig {
             format,
             document,
             page_break,
@@ -91,49 +92,61 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
             filler,
             top_reads_page: layout.top_reads_page,
         };
-        let press = Press::new(target, forme, burst_level)?;
+        let output_stage = OutputStage::new(target, config, burst_level)?;
 
         let catalog = Catalog {
             locale: options.locale.take().or(layout.locale.take()).unwrap_or_default(),
             grids: vec![grid_of(&mut layout, &levels)?],
             ..Catalog::default()
         };
-        let mut desk =
-            Desk::new(catalog, options.cancel.clone(), options.sort_memory, press.keeping());
-        desk.burst_level = burst_level;
-        let mut plan = Plan::new(&layout, &mut options);
+        let queue = BandQueue::new(output_stage.band_filter(), burst_level);
+        let mut context =
+            RunContext::new(catalog, queue, options.cancel.clone(), options.sort_memory);
+        let mut plan = RowPlan::new(&layout, &mut options);
         if let Some(rows) = rows {
-            plan.open(rows, Nesting::Outermost, &mut desk.shared, &desk.cancel, &desk.warnings)?;
+            plan.open(
+                rows,
+                RunKind::Outermost,
+                &mut context.shared,
+                &context.cancel,
+                &context.warnings,
+            )?;
         }
-        let mut pass = Pass::new(layout, levels, plan, GridId::default(), Voice::Aloud, &desk);
-        pass.meter.watcher = options.watcher;
-        Ok(Self { report, pass, desk, press, has_failed: false })
+        let mut pipeline =
+            RowPipeline::new(layout, levels, plan, GridId::MAIN, Visibility::Full, &context);
+        pipeline.progress.watcher = options.watcher;
+        Ok(Self { report, pipeline, context, output_stage, has_failed: false })
     }
 
-    fn with_pass<T>(
+    fn with_pipeline<T>(
         &mut self,
-        work: impl FnOnce(&mut Pass<'a, R>, &mut Bench<'_, R>) -> Result<T>,
+        work: impl FnOnce(&mut RowPipeline<'a, R>, &mut PipelineContext<'_, R>) -> Result<T>,
     ) -> Result<T> {
         if self.has_failed {
             return Err(Error::new(ErrorKind::Usage, "this run has already failed"));
         }
-        let mut bench =
-            Bench { report: self.report, desk: &mut self.desk, printer: Some(&mut self.press) };
-        work(&mut self.pass, &mut bench).inspect_err(|_| self.has_failed = true)
+        let mut run = PipelineContext {
+            report: self.report,
+            context: &mut self.context,
+            sink: Some(&mut self.output_stage),
+        };
+        work(&mut self.pipeline, &mut run).inspect_err(|_| self.has_failed = true)
     }
 
     pub(super) fn read_all(&mut self, rows: Rows<'a, R::Row>) -> Result<()> {
-        self.with_pass(|pass, bench| pass.read_all(rows, bench))
+        self.with_pipeline(|pipeline, run| pipeline.read_all(rows, run))
     }
 
     /// Hands over one row. `Break` means that no more are wanted, after `Selection::End` or a
     /// cancel; any that still come are passed over. After an error the run cannot go on.
     pub fn push(&mut self, row: R::Row) -> Result<ControlFlow<()>> {
-        self.with_pass(|pass, bench| {
-            if pass.wants_rows(bench.desk) {
-                pass.push(Held::Owned(row), bench).map_err(|error| pass.locate(error, None))?;
+        self.with_pipeline(|pipeline, run| {
+            if pipeline.wants_rows(run.context) {
+                pipeline
+                    .push(Held::Owned(row), run)
+                    .map_err(|error| pipeline.locate(error, None))?;
             }
-            Ok(if pass.wants_rows(bench.desk) {
+            Ok(if pipeline.wants_rows(run.context) {
                 ControlFlow::Continue(())
             } else {
                 ControlFlow::Break(())
@@ -143,24 +156,24 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
 
     /// Prints the last subtotals and the total, and saves the file.
     pub fn end(mut self) -> Result<Summary<R::Totals>> {
-        let status = self.with_pass(Pass::finish)?;
-        let Self { report, mut pass, mut desk, mut press, .. } = self;
-        let is_kept = status == Status::Completed || !press.target.is_file();
+        let status = self.with_pipeline(RowPipeline::finish)?;
+        let Self { report, mut pipeline, mut context, mut output_stage, .. } = self;
+        let is_kept = status == Status::Completed || !output_stage.target.is_file();
         if is_kept {
-            press.finish(&mut desk, &mut pass.sections(report))?;
+            output_stage.finish(&mut context, &mut pipeline.sections(report))?;
         }
         report.on_ending_report()?;
         report.on_ending_main_report()?;
-        let (pages, all) = (press.pages(), pass.machine.so_far.swap_remove(0));
-        let files = if is_kept { press.target.keep()? } else { Vec::new() };
-        let (rows, totals, rejected) = (all.count, all.totals, desk.rejected);
-        let warnings = [desk.warnings.to_vec(), press.warnings].concat();
+        let (pages, all) = (output_stage.pages(), pipeline.engine.so_far.swap_remove(0));
+        let files = if is_kept { output_stage.target.keep()? } else { Vec::new() };
+        let (rows, totals, rejected) = (all.count, all.totals, context.rejected);
+        let warnings = [context.warnings.to_vec(), output_stage.warnings].concat();
         Ok(Summary { status, rows, pages, rejected, totals, files, warnings })
     }
 
     /// Stops without the open subtotals and the total. The ending hooks run, and no file is saved.
     pub fn cancel(mut self) -> Result<Summary<R::Totals>> {
-        self.pass.cancel();
+        self.pipeline.cancel();
         self.end()
     }
 }

@@ -1,14 +1,15 @@
 //! Running a report: the stages joined, from a source to an output.
 
-mod book;
 mod child;
+mod document;
 mod feed;
 mod options;
-mod pass;
+mod output_stage;
+mod page_sections;
+mod page_totals;
+mod pipeline;
 mod plan;
-mod press;
 mod progress;
-mod sheets;
 mod summary;
 
 pub use feed::Feed;
@@ -24,10 +25,10 @@ use crate::{
     source::{Rows, Shared},
     warnings::Warnings,
 };
-use plan::{Nesting, Plan};
+use plan::{RowPlan, RunKind};
 use std::io::Write;
 
-pub(crate) fn whole<'a, R: Report>(
+pub(crate) fn to_end<'a, R: Report>(
     report: &'a mut R,
     mut rows: Rows<'a, R::Row>,
     output: Output<impl Write>,
@@ -43,9 +44,9 @@ pub(crate) fn explain<'a, R: Report<Row: 'a>>(
     mut rows: Rows<'a, R::Row>,
     mut options: Options<'_, R::Row>,
 ) -> Result<String> {
-    let mut plan = Plan::<R>::new(&report.layout()?, &mut options);
+    let mut plan = RowPlan::<R>::new(&report.layout()?, &mut options);
     let (shared, warnings) = (&mut Shared::default(), &Warnings::for_summary());
-    plan.open(&mut rows, Nesting::Outermost, shared, &CancelToken::new(), warnings)?;
+    plan.open(&mut rows, RunKind::Outermost, shared, &CancelToken::new(), warnings)?;
     let source = rows.stream().map_or("Rows come from an iterator.".into(), |rows| rows.explain());
     Ok(format!("{}\n{}", source.trim_end(), plan.describe()))
 }

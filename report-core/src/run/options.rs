@@ -3,10 +3,10 @@
 use super::{Progress, progress::Watcher};
 use crate::{
     cancel::CancelToken,
-    look::{Paper, Theme},
     query::{Filter, Order},
     record::Record,
     sort,
+    style::{Paper, Theme},
     value::Locale,
 };
 
@@ -62,7 +62,7 @@ impl<'a, Row> Options<'a, Row> {
         Self { presorted: true, ..self }
     }
 
-    /// Keeps only the rows that pass, besides the report's own constraints. May be repeated.
+    /// Keeps only the rows that pipeline, besides the report's own constraints. May be repeated.
     pub fn filter(mut self, filter: Filter<Row>) -> Self
     where
         Row: Record,

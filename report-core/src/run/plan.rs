@@ -16,7 +16,7 @@ use crate::{
 use std::cmp::Ordering;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Nesting {
+pub(super) enum RunKind {
     Outermost,
     Child,
 }
@@ -32,7 +32,7 @@ pub(super) enum Sorting {
     BySource,
 }
 
-pub(super) struct Plan<R: Report> {
+pub(super) struct RowPlan<R: Report> {
     filters: Vec<ChosenFilter<R::Row>>,
     orders: Vec<ChosenOrder<R::Row>>,
     has_index: bool,
@@ -42,7 +42,7 @@ pub(super) struct Plan<R: Report> {
     segments: Vec<Segment>,
 }
 
-impl<R: Report> Plan<R> {
+impl<R: Report> RowPlan<R> {
     pub fn new(layout: &Layout, options: &mut Options<'_, R::Row>) -> Self {
         let filters = std::mem::take(&mut options.filters);
         let orders = std::mem::take(&mut options.orders);
@@ -72,7 +72,7 @@ impl<R: Report> Plan<R> {
     pub fn open<'a>(
         &mut self,
         rows: &mut Rows<'a, R::Row>,
-        nesting: Nesting,
+        kind: RunKind,
         shared: &mut Shared,
         cancel: &CancelToken,
         warnings: &Warnings,
@@ -82,7 +82,7 @@ impl<R: Report> Plan<R> {
     {
         let Some(stream) = rows.stream() else { return Ok(()) };
         let (conditions, order) = (&self.conditions[..], &self.segments[..]);
-        let nested = nesting == Nesting::Child;
+        let nested = kind == RunKind::Child;
         stream.open(&mut Request { conditions, order, nested, shared, cancel, warnings })?;
         self.codec = stream.codec().or(self.codec);
         if self.sorting == Sorting::Here && stream.is_sorted() {

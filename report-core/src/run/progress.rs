@@ -15,7 +15,7 @@ pub struct Progress {
 pub(super) type Watcher<'a> = Box<dyn FnMut(Progress) + Send + 'a>;
 
 #[derive(Default)]
-pub(super) struct Meter<'a> {
+pub(super) struct ProgressTracker<'a> {
     pub read: u64,
     pub reported: u64,
     /// The rows that went into a sort or a spool, to be reported in a second half of the run.
@@ -24,7 +24,7 @@ pub(super) struct Meter<'a> {
     pub watcher: Option<Watcher<'a>>,
 }
 
-impl Meter<'_> {
+impl ProgressTracker<'_> {
     #[inline(always)]
     pub fn show(&mut self) {
         if self.watcher.is_some() {

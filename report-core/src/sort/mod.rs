@@ -15,7 +15,7 @@ use std::{cmp::Ordering, ops::Range};
 /// Small enough that a run is sorted within the processor's caches.
 pub(crate) const DEFAULT_BUDGET: usize = 16 << 20;
 /// Each run that is being merged has a read buffer.
-const MOST_RUNS: usize = 256;
+const MAX_RUNS: usize = 256;
 
 /// The comparison is passed to each call, because it borrows a report that handlers change
 /// between the calls.
@@ -83,9 +83,9 @@ impl<'a, Row> Sorter<'a, Row> {
         };
         self.spill(&compare)?;
         let Self { mut spool, mut runs, .. } = self;
-        while runs.len() > MOST_RUNS {
+        while runs.len() > MAX_RUNS {
             let (mut longer, mut longer_runs) = (Spool::default(), Vec::new());
-            for some in runs.chunks(MOST_RUNS) {
+            for some in runs.chunks(MAX_RUNS) {
                 let (start, mut spare) = (longer.end(), None);
                 let mut merge = Merge::new(&spool, some, codec, &compare)?;
                 while let Some(row) = merge.next(&spool, spare, &compare)? {

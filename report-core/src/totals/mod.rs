@@ -1,12 +1,12 @@
 //! Totals: the aggregates, and the set of them that a report keeps for each scope.
 
-#[doc(hidden)]
-pub mod feed;
+mod distinct;
+mod min_max;
 mod numeric;
-mod picks;
 
-pub use numeric::{Avg, Count, Sum, WeightedAvg};
-pub use picks::{CountDistinct, First, Last, Max, Min};
+pub use distinct::CountDistinct;
+pub use min_max::{First, Last, Max, Min};
+pub use numeric::{Avg, Count, Sum, WeightedAvg, ratio};
 
 use crate::{error::Result, value::Value};
 

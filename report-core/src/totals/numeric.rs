@@ -170,3 +170,8 @@ impl Aggregate for Count {
         Ok(())
     });
 }
+
+/// `None` where the divisor is zero.
+pub fn ratio(above: Option<Decimal>, below: Option<Decimal>) -> Option<Decimal> {
+    above?.checked_div(below?)
+}

@@ -34,7 +34,7 @@ pub(super) fn moment(
 #[inline]
 pub(crate) fn iso_date(date: Date) -> [u8; 10] {
     let year = date.year().unsigned_abs();
-    let pair = |number: u16| super::figure::two_digits(number.into());
+    let pair = |number: u16| super::fast_number::two_digits(number.into());
     let ([a, b], [c, d]) = (pair(year / 100), pair(year % 100));
     let ([e, f], [g, h]) = (pair(date.month() as u16), pair(date.day() as u16));
     [a, b, c, d, b'-', e, f, b'-', g, h]

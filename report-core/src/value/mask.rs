@@ -1,6 +1,6 @@
 //! A mask, parsed once.
 
-use super::{Locale, ToValue, Value, figure::Bare, number_format};
+use super::{Locale, ToValue, Value, fast_number::Bare, number_format};
 use crate::error::{Error, ErrorKind, Result};
 use report_grammar::mask::{Digits, Ink, Mask as Parsed, Section};
 use std::sync::Arc;

@@ -3,14 +3,14 @@
 mod convert;
 mod date_format;
 pub(crate) mod decimal;
-mod figure;
+mod fast_number;
 mod locale;
 mod mask;
 mod number_format;
 
 pub use convert::ToValue;
 pub(crate) use date_format::iso_date;
-pub(crate) use figure::write_figure;
+pub(crate) use fast_number::write_number;
 pub use locale::{Locale, Words};
 pub use mask::Mask;
 

@@ -1,6 +1,6 @@
 //! Printing numbers.
 
-use super::{Locale, Mask, decimal, write_figure};
+use super::{Locale, Mask, decimal, write_number};
 use report_grammar::mask::{Digits, Mask as Parsed, Section};
 use rust_decimal::Decimal;
 
@@ -38,7 +38,7 @@ pub(super) fn choose(number: Decimal, sections: &[Section]) -> Option<Choice<'_>
 
 pub(super) fn decimal(number: Decimal, mask: Option<&Mask>, locale: &Locale, out: &mut Vec<u8>) {
     let mut room = [0; 32];
-    match write_figure(number, mask, locale, &mut room) {
+    match write_number(number, mask, locale, &mut room) {
         Some(start) => out.extend_from_slice(&room[start..]),
         None => any_decimal(number, mask, locale, out),
     }

@@ -1,11 +1,11 @@
 //! The form's row for each parameter and field. All of it works without scripts, but the sliders.
 
 use super::{
-    criterion::{Criterion, Part, flag, has_range, shown},
+    criterion::{Criterion, ThemeRole, flag, has_range, shown},
     setting::Setting,
     survey::Spread,
 };
-use crate::{Kind, Value, report::parameter::Count};
+use crate::{Kind, Value, report::parameter::Arity};
 use itertools::Itertools;
 use maud::{Markup, html};
 
@@ -136,7 +136,7 @@ pub(super) fn setting(setting: &Setting) -> Markup {
     let (input_id, values) = (format!("{name}-input"), &setting.values);
     let value = values.last().map_or("", String::as_str);
     let select = |offered: &[&str], value: &str| {
-        let none = (count == Count::Optional).then_some("");
+        let none = (count == Arity::Optional).then_some("");
         html! {
             select id=(input_id) name=(name) aria-invalid=[row.invalid(name)]
                 aria-describedby=[row.described_by()] {
@@ -149,21 +149,21 @@ pub(super) fn setting(setting: &Setting) -> Markup {
         }
     };
     let controls = match count {
-        Count::List if setting.is_typed_list() => html! {
+        Arity::List if setting.is_typed_list() => html! {
             textarea id=(input_id) name=(name) rows="3" placeholder="One on each line"
                 aria-invalid=[row.invalid(name)] aria-describedby=[row.described_by()] {
                 (values.join("\n"))
             }
         },
-        Count::List => row.list(name, &owned(choices), values),
-        Count::One if kind == Kind::Bool => row.checkbox(name, "Yes", flag(value) == Some(true)),
-        Count::Optional if kind == Kind::Bool => {
+        Arity::List => row.list(name, &owned(choices), values),
+        Arity::One if kind == Kind::Bool => row.checkbox(name, "Yes", flag(value) == Some(true)),
+        Arity::Optional if kind == Kind::Bool => {
             select(&["Yes", "No"], flag(value).map_or(value, |yes| if yes { "Yes" } else { "No" }))
         }
         _ if !choices.is_empty() => select(choices, value),
         _ => row.input(name, kind, value, None),
     };
-    let is_one_control = count != Count::List || setting.is_typed_list();
+    let is_one_control = count != Arity::List || setting.is_typed_list();
     let label = html! {
         label id=(row.label_id()) for=[is_one_control.then_some(&input_id)] { (setting.label()) }
     };
@@ -182,7 +182,7 @@ pub(super) fn criterion(criterion: &Criterion, spread: Option<&Spread>) -> Marku
         wrong_key: fault.map(|fault| fault.part.key(field)),
     };
     let offered = offered(criterion, spread);
-    let is = Part::Is.key(field);
+    let is = ThemeRole::Is.key(field);
     let checked = match &criterion.one_of[..] {
         _ if info.kind != Kind::Bool => None,
         [] => Some(false),
@@ -207,7 +207,7 @@ pub(super) fn criterion(criterion: &Criterion, spread: Option<&Spread>) -> Marku
     };
     let label = html! {
         label id=(row.label_id()) {
-            input.switch type="checkbox" role="switch" name=(Part::Switch.key(field)) value="yes"
+            input.switch type="checkbox" role="switch" name=(ThemeRole::Switch.key(field)) value="yes"
                 checked[criterion.is_on()] aria-describedby=[row.described_by()];
             (info.label)
         }
@@ -235,9 +235,9 @@ fn search(row: &Row<'_>, criterion: &Criterion) -> Markup {
         div.search {
             label.entry {
                 span { "Contains" }
-                (row.input(&Part::Contains.key(field), Kind::Text, text, None))
+                (row.input(&ThemeRole::Contains.key(field), Kind::Text, text, None))
             }
-            (row.checkbox(&Part::MatchCase.key(field), "Match case", criterion.matches_case))
+            (row.checkbox(&ThemeRole::MatchCase.key(field), "Match case", criterion.matches_case))
         }
     }
 }
@@ -245,7 +245,7 @@ fn search(row: &Row<'_>, criterion: &Criterion) -> Markup {
 fn range(row: &Row<'_>, criterion: &Criterion, extremes: Option<&[Value<'_>; 2]>) -> Markup {
     let (field, kind) = (&criterion.field, criterion.field.info.kind);
     let extremes = extremes.map(|extremes| extremes.each_ref().map(plain));
-    let ends = [("From", Part::From, &criterion.from), ("To", Part::To, &criterion.to)];
+    let ends = [("From", ThemeRole::From, &criterion.from), ("To", ThemeRole::To, &criterion.to)];
     let is_number = matches!(kind, Kind::Integer | Kind::Decimal | Kind::Float);
     html! {
         div.range {

@@ -12,7 +12,7 @@ use itertools::Itertools;
 
 /// A control of a field. Its key in a query is the field's path and a suffix.
 #[derive(Clone, Copy)]
-pub(super) enum Part {
+pub(super) enum ThemeRole {
     /// Only in a submitted form. A link holds just the fields that are switched on.
     Switch,
     Is,
@@ -22,7 +22,7 @@ pub(super) enum Part {
     To,
 }
 
-impl Part {
+impl ThemeRole {
     pub fn key(self, field: &Reached) -> String {
         let suffix = match self {
             Self::Switch => "use",
@@ -38,7 +38,7 @@ impl Part {
 
 /// A wrong value, as the reader is told of it.
 pub(super) struct Fault {
-    pub part: Part,
+    pub part: ThemeRole,
     pub words: String,
 }
 
@@ -55,9 +55,9 @@ pub(super) struct Criterion {
 
 impl Criterion {
     pub fn take(field: &Reached, query: &mut Query) -> Self {
-        let one_of = query.take(&Part::Is.key(field)).into_iter().unique().collect();
+        let one_of = query.take(&ThemeRole::Is.key(field)).into_iter().unique().collect();
         let mut fault = None;
-        let mut single = |part: Part| {
+        let mut single = |part: ThemeRole| {
             let mut given = query.take(&part.key(field));
             if given.len() > 1 {
                 fault = Some(Fault { part, words: ONE_VALUE.into() });
@@ -68,12 +68,12 @@ impl Criterion {
         let kind = field.info.kind;
         let mut part = |part, suits: bool| if suits { single(part) } else { None };
         let [contains, case] =
-            [Part::Contains, Part::MatchCase].map(|p| part(p, kind == Kind::Text));
-        let [from, to] = [Part::From, Part::To].map(|p| part(p, has_range(kind)));
+            [ThemeRole::Contains, ThemeRole::MatchCase].map(|p| part(p, kind == Kind::Text));
+        let [from, to] = [ThemeRole::From, ThemeRole::To].map(|p| part(p, has_range(kind)));
         let matches_case = case.is_some_and(|text| {
             flag(&text).unwrap_or_else(|| {
                 let words = refusal("yes or no for “Match case”", &text);
-                fault = Some(Fault { part: Part::MatchCase, words });
+                fault = Some(Fault { part: ThemeRole::MatchCase, words });
                 false
             })
         });
@@ -82,7 +82,7 @@ impl Criterion {
 
     /// Moves a field's part of a submitted form to a link, if it is switched on.
     pub fn condense(field: &Reached, form: &mut Query, link: &mut Query) {
-        let is_on = !form.take(&Part::Switch.key(field)).is_empty();
+        let is_on = !form.take(&ThemeRole::Switch.key(field)).is_empty();
         let mut given = Self::take(field, form);
         if !is_on {
             return;
@@ -92,11 +92,11 @@ impl Criterion {
             given.one_of.push("no".into());
         }
         let case = (given.matches_case && given.contains.is_some()).then_some("yes");
-        link.add(&Part::Is.key(field), given.one_of);
-        link.add(&Part::Contains.key(field), given.contains);
-        link.add(&Part::MatchCase.key(field), case);
-        link.add(&Part::From.key(field), given.from);
-        link.add(&Part::To.key(field), given.to);
+        link.add(&ThemeRole::Is.key(field), given.one_of);
+        link.add(&ThemeRole::Contains.key(field), given.contains);
+        link.add(&ThemeRole::MatchCase.key(field), case);
+        link.add(&ThemeRole::From.key(field), given.from);
+        link.add(&ThemeRole::To.key(field), given.to);
     }
 
     pub fn is_on(&self) -> bool {
@@ -111,10 +111,10 @@ impl Criterion {
         let search =
             if self.matches_case { Operator::Contains } else { Operator::ContainsIgnoreCase };
         let parts = [
-            (Part::Is, Operator::In, &self.one_of[..]),
-            (Part::Contains, search, self.contains.as_slice()),
-            (Part::From, Operator::AtLeast, self.from.as_slice()),
-            (Part::To, Operator::AtMost, self.to.as_slice()),
+            (ThemeRole::Is, Operator::In, &self.one_of[..]),
+            (ThemeRole::Contains, search, self.contains.as_slice()),
+            (ThemeRole::From, Operator::AtLeast, self.from.as_slice()),
+            (ThemeRole::To, Operator::AtMost, self.to.as_slice()),
         ];
         let given = parts.into_iter().filter(|(.., values)| !values.is_empty());
         let read =
@@ -125,7 +125,7 @@ impl Criterion {
         let [from, to] = [&self.from, &self.to].map(|text| kind.parse(text.as_ref()?));
         if from.zip(to).is_some_and(|(from, to)| from.compare(&to).is_gt()) {
             let words = "“From” is beyond “To”, so nothing could match. Change one.".into();
-            return Err(Fault { part: Part::From, words });
+            return Err(Fault { part: ThemeRole::From, words });
         }
         Ok(filters)
     }

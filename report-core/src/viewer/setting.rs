@@ -3,7 +3,7 @@
 use super::address::Query;
 use crate::{
     Kind,
-    report::parameter::{Content, Count, Parameter},
+    report::parameter::{Arity, Content, Parameter},
 };
 use itertools::Itertools;
 
@@ -13,7 +13,7 @@ pub(super) struct Setting {
     pub help: &'static str,
     pub kind: Kind,
     pub choices: &'static [&'static str],
-    pub count: Count,
+    pub count: Arity,
     pub values: Vec<String>,
     pub fault: Option<String>,
 }
@@ -35,11 +35,11 @@ impl Setting {
         if given.is_empty() {
             return Some(setting);
         }
-        if setting.count != Count::One {
+        if setting.count != Arity::One {
             given.retain(|text| !text.is_empty());
         }
         let texts = given.iter().map(String::as_str).collect_vec();
-        setting.fault = if texts.len() > 1 && setting.count != Count::List {
+        setting.fault = if texts.len() > 1 && setting.count != Arity::List {
             Some(ONE_VALUE.into())
         } else {
             (parameter.set)(&texts).err().map(|expected| {
@@ -58,7 +58,7 @@ impl Setting {
 
     /// Whether its control is a box with a value on each line.
     pub fn is_typed_list(&self) -> bool {
-        self.count == Count::List && self.choices.is_empty()
+        self.count == Arity::List && self.choices.is_empty()
     }
 
     /// Moves its part of a submitted form to a link. A default is spelled out, so that the link
@@ -72,7 +72,7 @@ impl Setting {
         given.retain(|text| !text.is_empty());
         if given.is_empty() && !self.values.is_empty() {
             // A browser sends nothing for a box that is not ticked.
-            let is_checkbox = self.kind == Kind::Bool && self.count == Count::One;
+            let is_checkbox = self.kind == Kind::Bool && self.count == Arity::One;
             given.push(if is_checkbox { "no" } else { "" }.into());
         }
         link.add(self.name, given);

@@ -122,7 +122,7 @@ impl<R: Report<Row: Record> + 'static> Site<R> {
         }
         let options = filters.into_iter().fold(options, Options::filter);
         let output = Output::writer(writer, format);
-        let summary = run::whole(&mut report, viewer.sources.open(), output, options)?;
+        let summary = run::to_end(&mut report, viewer.sources.open(), output, options)?;
         for warning in &summary.warnings {
             (viewer.on_error)(
                 &Error::new(ErrorKind::Output, warning).about("in a finished report"),
@@ -145,7 +145,7 @@ impl<R: Report<Row: Record> + 'static> Site<R> {
             let (viewer, started) = (&site.viewer, Instant::now());
             let options = (viewer.options)(&(viewer.report)())?.cancel_token(cancel);
             let mut surveyor = Surveyor::new(&viewer.fields);
-            run::whole(&mut surveyor, viewer.sources.open(), Output::null(), options)?;
+            run::to_end(&mut surveyor, viewer.sources.open(), Output::null(), options)?;
             Ok(Survey::new(surveyor.finish(), started))
         });
         Ok(Arc::clone(&kept.insert(made.await?).spreads))

@@ -17,7 +17,7 @@ pub struct Report {
     pub inner_keys: Vec<Key>,
     pub constraints: Vec<Closure>,
     /// The columns, and then the totals that have none.
-    pub figures: Vec<Figure>,
+    pub figures: Vec<ColumnOrTotal>,
     /// Fields of the `Layout`, with their expressions.
     pub settings: Vec<(Ident, TokenStream)>,
     pub handlers: Vec<(Event, Closure)>,
@@ -49,7 +49,7 @@ pub struct GroupOrder {
 }
 
 /// A column, a total, or both. Its place in [`Report::figures`] is its total's number.
-pub struct Figure {
+pub struct ColumnOrTotal {
     pub name: Ident,
     pub formula: Formula,
     pub round: Option<TokenStream>,
@@ -103,7 +103,7 @@ pub struct Column {
     pub link: Option<Closure>,
 }
 
-impl Figure {
+impl ColumnOrTotal {
     /// Whether `at.totals` has an accessor for it.
     pub fn is_total(&self) -> bool {
         !matches!(self.formula, Formula::Value { total: None, .. } | Formula::Share { .. })

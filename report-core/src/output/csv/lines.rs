@@ -1,10 +1,10 @@
 //! The table of a report without columns: a record for each line that it printed.
 
-use super::record::Record;
+use super::record::RecordBuffer;
 use crate::{
     band::{Band, LineKind},
     error::Result,
-    look::picture::is_drawn_rule,
+    resolve::is_drawn_rule,
     spool::{Cursor, Decoder, Spool},
 };
 use std::io::Write;
@@ -17,7 +17,7 @@ pub(super) struct PrintedLines {
 }
 
 impl PrintedLines {
-    pub fn keep(&mut self, band: &Band, record: &mut Record) -> Result<()> {
+    pub fn keep(&mut self, band: &Band, record: &mut RecordBuffer) -> Result<()> {
         for line in band.lines.iter().filter(|line| line.kind != LineKind::Underline) {
             let mut fields = 0;
             for cell in band.cells(line).iter().filter(|cell| !is_drawn_rule(band, cell)) {
@@ -37,7 +37,7 @@ impl PrintedLines {
         Ok(())
     }
 
-    pub fn write(&self, record: &mut Record, out: &mut dyn Write) -> Result<()> {
+    pub fn write(&self, record: &mut RecordBuffer, out: &mut dyn Write) -> Result<()> {
         (1..=self.most_fields.max(1)).for_each(|number| record.text(&format!("field_{number}")));
         record.write(out)?;
         let mut cursor = Cursor::new(0..self.spool.end());

@@ -4,28 +4,28 @@ mod lines;
 mod record;
 mod rows;
 
-use super::{Document, FlowWriter};
+use super::{FlowWriter, WriterConfig};
 use crate::{
     band::{Band, Catalog},
     error::Result,
 };
 use lines::PrintedLines;
-use record::Record;
+use record::RecordBuffer;
 use rows::Rows;
 use std::io::Write;
 
-pub(crate) fn writer(document: &Document) -> Result<Box<dyn FlowWriter>> {
-    let record = Record::new(document.csv_verbatim);
-    Ok(Box::new(Csv { has_totals: document.csv_totals, record, table: None }))
+pub(crate) fn writer(config: &WriterConfig) -> Result<Box<dyn FlowWriter>> {
+    let record = RecordBuffer::new(config.csv_verbatim);
+    Ok(Box::new(Csv { has_totals: config.csv_totals, record, table: None }))
 }
 
 struct Csv {
     has_totals: bool,
-    record: Record,
-    table: Option<Table>,
+    record: RecordBuffer,
+    table: Option<CsvMode>,
 }
 
-enum Table {
+enum CsvMode {
     Rows(Rows),
     /// For a report that declares no columns.
     Lines(PrintedLines),
@@ -36,13 +36,12 @@ impl Csv {
         &mut self,
         catalog: &Catalog,
         out: &mut dyn Write,
-    ) -> Result<(&mut Table, &mut Record)> {
+    ) -> Result<(&mut CsvMode, &mut RecordBuffer)> {
         let table = match (&mut self.table, catalog.grids.first()) {
             (Some(table), _) => table,
-            (none, Some(grid)) if !grid.columns.is_empty() => {
-                none.insert(Table::Rows(Rows::start(grid, self.has_totals, &mut self.record, out)?))
-            }
-            (none, _) => none.insert(Table::Lines(PrintedLines::default())),
+            (none, Some(grid)) if !grid.columns.is_empty() => none
+                .insert(CsvMode::Rows(Rows::start(grid, self.has_totals, &mut self.record, out)?)),
+            (none, _) => none.insert(CsvMode::Lines(PrintedLines::default())),
         };
         Ok((table, &mut self.record))
     }
@@ -55,15 +54,15 @@ impl FlowWriter for Csv {
 
     fn write_band(&mut self, band: &Band, catalog: &Catalog, out: &mut dyn Write) -> Result<()> {
         match self.table(catalog, out)? {
-            (Table::Rows(rows), record) => rows.write(band, record, out),
-            (Table::Lines(lines), record) => lines.keep(band, record),
+            (CsvMode::Rows(rows), record) => rows.write(band, record, out),
+            (CsvMode::Lines(lines), record) => lines.keep(band, record),
         }
     }
 
     fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<String>> {
         match self.table(catalog, out)? {
-            (Table::Rows(rows), _) => Ok(rows.warnings()),
-            (Table::Lines(lines), record) => lines.write(record, out).map(|()| Vec::new()),
+            (CsvMode::Rows(rows), _) => Ok(rows.warnings()),
+            (CsvMode::Lines(lines), record) => lines.write(record, out).map(|()| Vec::new()),
         }
     }
 }

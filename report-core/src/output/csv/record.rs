@@ -11,12 +11,12 @@ use crate::{
 use std::io::Write;
 
 /// A record in the making. Each field is followed by its comma.
-pub(super) struct Record {
+pub(super) struct RecordBuffer {
     pub bytes: Vec<u8>,
     is_verbatim: bool,
 }
 
-impl Record {
+impl RecordBuffer {
     pub fn new(is_verbatim: bool) -> Self {
         Self { bytes: Vec::new(), is_verbatim }
     }

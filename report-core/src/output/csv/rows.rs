@@ -1,15 +1,15 @@
 //! The table of a report with columns. It comes from the bands' data, not from what was printed.
 
-use super::record::Record;
+use super::record::RecordBuffer;
 use crate::{
-    band::{Band, Content, Grid, GridId, Role},
+    band::{Band, Content, Grid, Role},
     error::Result,
 };
 use std::{io::Write, mem};
 
 pub(super) struct Rows {
     has_totals: bool,
-    breaks: Vec<Break>,
+    breaks: Vec<BreakField>,
     /// For each column, the break whose field it is too.
     shared: Vec<Option<usize>>,
     /// The stub column has no data.
@@ -17,7 +17,7 @@ pub(super) struct Rows {
     has_dropped_child: bool,
 }
 
-struct Break {
+struct BreakField {
     name: &'static str,
     /// The open group's key as a field.
     key: Vec<u8>,
@@ -29,7 +29,7 @@ impl Rows {
     pub fn start(
         grid: &Grid,
         has_totals: bool,
-        record: &mut Record,
+        record: &mut RecordBuffer,
         out: &mut dyn Write,
     ) -> Result<Self> {
         let skipped = usize::from(grid.has_stub);
@@ -42,7 +42,7 @@ impl Rows {
                     .position(|key| key.name == c.name && key.matches_column && c.total.is_none())
             })
             .collect();
-        let breaks = grid.breaks.iter().enumerate().map(|(level, key)| Break {
+        let breaks = grid.breaks.iter().enumerate().map(|(level, key)| BreakField {
             name: key.name,
             key: b",".into(),
             has_own_field: !shared.contains(&Some(level)),
@@ -62,8 +62,13 @@ impl Rows {
         Ok(Self { has_totals, breaks, shared, skipped, has_dropped_child: false })
     }
 
-    pub fn write(&mut self, band: &Band, record: &mut Record, out: &mut dyn Write) -> Result<()> {
-        if band.grid != GridId::default() {
+    pub fn write(
+        &mut self,
+        band: &Band,
+        record: &mut RecordBuffer,
+        out: &mut dyn Write,
+    ) -> Result<()> {
+        if !band.grid.is_main() {
             self.has_dropped_child |= band.role == Role::Body;
             return Ok(());
         }

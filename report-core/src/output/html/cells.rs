@@ -1,26 +1,23 @@
 //! The cells of one line.
 
-use super::markup::{Markup, Target};
+use super::markup::{CssScope, Markup};
 use crate::{
-    band::{Band, Catalog, Cell, Content, Grid, LineData, LineKind, Place, text},
-    look::{
-        Align, Encoding, Image, Style, Theme,
-        link::Links,
-        part::{Part, cell_style},
-        picture::{FigureEdges, is_drawn_rule, picture_width},
-    },
+    band::{Band, Catalog, Cell, Content, Grid, LineKind, Place, StoredLine},
+    resolve::{Links, NumberEdges, cell_style, is_drawn_rule, picture_width},
+    style::{Align, Encoding, Image, Style, Theme, ThemeRole},
+    text,
 };
 use base64::{Engine, engine::general_purpose::STANDARD};
 
 /// Writes what stands inside a line's row, or its block where it is outside any table.
-pub(super) struct Cells<'a> {
+pub(super) struct CellWriter<'a> {
     pub band: &'a Band,
-    pub line: &'a LineData,
-    pub part: Part,
+    pub line: &'a StoredLine,
+    pub part: ThemeRole,
     pub grid: &'a Grid,
     pub catalog: &'a Catalog,
     pub theme: &'a Theme,
-    pub edges: &'a FigureEdges,
+    pub edges: &'a NumberEdges,
     pub links: &'a mut Links,
     pub html: &'a mut Markup,
     /// The level of the group that this line's label folds.
@@ -30,11 +27,11 @@ pub(super) struct Cells<'a> {
 /// Text longer than this may break within a word, so that it cannot widen the table.
 const LONG_TEXT: usize = 40;
 
-impl Cells<'_> {
+impl CellWriter<'_> {
     /// `cells` are in columns, but for free text before and after those, where there is room.
     #[inline]
     pub fn columns(&mut self, cells: &[Cell]) {
-        let is_caption = matches!(self.part, Part::Captions | Part::ChildCaptions);
+        let is_caption = matches!(self.part, ThemeRole::Captions | ThemeRole::ChildCaptions);
         let mut free = 0;
         for (index, cell) in cells.iter().enumerate() {
             let Place::Columns { first, last } = cell.place else { continue };
@@ -80,8 +77,10 @@ impl Cells<'_> {
     /// One table cell for text that belongs to no column.
     pub fn free_cell(&mut self, cells: &[Cell], columns: usize) {
         let (start, end) = match self.part {
-            Part::Heading(_) => ("<th scope=\"rowgroup\"", "</th>"),
-            Part::SubTotal(_) | Part::Total | Part::OtherTotal => ("<th scope=\"row\"", "</th>"),
+            ThemeRole::Heading(_) => ("<th scope=\"rowgroup\"", "</th>"),
+            ThemeRole::SubTotal(_) | ThemeRole::Total | ThemeRole::OtherTotal => {
+                ("<th scope=\"row\"", "</th>")
+            }
             _ => ("<td", "</td>"),
         };
         self.html.raw(start);
@@ -143,7 +142,7 @@ impl Cells<'_> {
         let is_long = matches!(cell.content, Content::Text(span) if span.range().len() > LONG_TEXT);
         let tag = match self.part {
             _ if folds.is_some() => "label",
-            Part::Title if !self.part.sets_aside(cell) => "h1",
+            ThemeRole::Title if !self.part.sets_aside(cell) => "h1",
             _ if is_split || is_long || cell.extra.is_some() => "span",
             _ => return self.content(cell),
         };
@@ -227,9 +226,9 @@ impl Cells<'_> {
             window(self.html);
             if is_aside {
                 self.html.raw("font-size:1rem;font-weight:400;");
-                self.html.css(self.theme.style(Part::Aside), Target::Cell, self.theme);
+                self.html.css(self.theme.style(ThemeRole::Aside), CssScope::Cell, self.theme);
             }
-            self.html.css(style, Target::Cell, self.theme);
+            self.html.css(style, CssScope::Cell, self.theme);
             if style.indent > 0 {
                 self.html
                     .format(format_args!("padding-left:calc(var(--pad) + {}ch)", style.indent));

@@ -1,23 +1,23 @@
 //! Everything before the report's first line. A page that is cut off later still has its look.
 
-use super::markup::{Hex, Markup, Target};
+use super::markup::{CssScope, Hex, Markup};
 use crate::{
     band::Catalog,
-    look::{Font, Orientation, Theme, part::Part},
-    output::Document,
+    output::WriterConfig,
+    style::{Font, Orientation, Theme, ThemeRole},
 };
 
-pub(super) fn write(document: &Document, catalog: &Catalog, html: &mut Markup) {
+pub(super) fn write(config: &WriterConfig, catalog: &Catalog, html: &mut Markup) {
     html.raw("<!DOCTYPE html>\n<html");
     if let Some(tag) = catalog.locale.tag() {
         html.format(format_args!(" lang=\"{tag}\""));
     }
     html.raw(">\n<head>\n<meta charset=\"utf-8\">\n");
     html.raw("<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n<title>");
-    html.text(&document.title);
+    html.text(&config.title);
     html.raw("</title>\n<style>\n");
-    theme_rules(&document.theme, catalog, html);
-    paper_rule(document, html);
+    theme_rules(&config.theme, catalog, html);
+    paper_rule(config, html);
     html.raw(include_str!("page.css"));
     html.raw("</style>\n<script>\n");
     html.raw(include_str!("fold.js"));
@@ -49,44 +49,52 @@ fn theme_rules(theme: &Theme, catalog: &Catalog, html: &mut Markup) {
         html.format(format_args!(".z{{--fill:{}}}\n", Hex(stripe)));
     }
     let levels = 1..=catalog.grids.first().map_or(0, |grid| grid.breaks.len()) + SPARE_LEVELS;
-    let parts = [Part::Title, Part::Aside, Part::Captions, Part::ChildCaptions, Part::Detail];
-    let parts = parts.into_iter().chain([Part::OtherTotal, Part::Total]);
-    for part in parts.chain(levels.clone().map(Part::Heading)).chain(levels.map(Part::SubTotal)) {
+    let parts = [
+        ThemeRole::Title,
+        ThemeRole::Aside,
+        ThemeRole::Captions,
+        ThemeRole::ChildCaptions,
+        ThemeRole::Detail,
+    ];
+    let parts = parts.into_iter().chain([ThemeRole::OtherTotal, ThemeRole::Total]);
+    for part in
+        parts.chain(levels.clone().map(ThemeRole::Heading)).chain(levels.map(ThemeRole::SubTotal))
+    {
         html.raw(".");
         class(part, html);
         html.raw("{");
-        html.css(theme.style(part), Target::Line, theme);
+        html.css(theme.style(part), CssScope::Line, theme);
         html.raw("}\n");
     }
 }
 
-fn paper_rule(document: &Document, html: &mut Markup) {
-    let [top, right, bottom, left] = document.paper.margins;
+fn paper_rule(config: &WriterConfig, html: &mut Markup) {
+    let [top, right, bottom, left] = config.paper.margins;
     let (width, height) =
-        document.paper.size(document.paper.orientation.unwrap_or(Orientation::Portrait));
+        config.paper.size(config.paper.orientation.unwrap_or(Orientation::Portrait));
     html.format(format_args!("@page{{margin:{top:.0}pt {right:.0}pt {bottom:.0}pt {left:.0}pt"));
     // A stated size takes the choice of paper out of the print dialog.
-    if document.paper != Default::default() {
+    if config.paper != Default::default() {
         html.format(format_args!(";size:{width:.0}pt {height:.0}pt"));
     }
     html.raw("}\n");
 }
 
 #[inline]
-pub(super) fn class(part: Part, html: &mut Markup) {
+pub(super) fn class(part: ThemeRole, html: &mut Markup) {
     html.raw(match part {
-        Part::Plain => "text",
-        Part::Title => "title",
-        Part::Aside => "aside",
-        Part::Captions => "captions",
-        Part::ChildCaptions => "subcaptions",
-        Part::Heading(_) => "h",
-        Part::Detail => "row",
-        Part::SubTotal(_) => "t",
-        Part::OtherTotal => "sum",
-        Part::Total => "total",
+        ThemeRole::Plain => "text",
+        ThemeRole::Title => "title",
+        ThemeRole::Aside => "aside",
+        ThemeRole::Captions => "captions",
+        ThemeRole::ChildCaptions => "subcaptions",
+        ThemeRole::Heading(_) => "h",
+        ThemeRole::Detail => "row",
+        ThemeRole::SubTotal(_) => "t",
+        ThemeRole::OtherTotal => "sum",
+        ThemeRole::Total => "total",
     });
-    if let Part::Heading(level) | Part::SubTotal(level) = part {
+    if let ThemeRole::Heading(level) | ThemeRole::SubTotal(level) = part {
         html.number(level);
     }
 }

@@ -1,8 +1,8 @@
 //! Escaping, and styles as CSS.
 
 use crate::{
-    band::text::printable,
-    look::{Color, Style, Theme},
+    style::{Color, Style, Theme},
+    text::printable,
 };
 use std::{fmt, io::Write};
 
@@ -12,7 +12,7 @@ pub(super) struct Markup(pub Vec<u8>);
 
 /// What a style is written for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Target {
+pub(super) enum CssScope {
     /// A row, whose cells draw its fill and rules.
     Line,
     Cell,
@@ -61,10 +61,10 @@ impl Markup {
     }
 
     /// Declarations for all but the indent.
-    pub fn css(&mut self, style: Style, target: Target, theme: &Theme) {
+    pub fn css(&mut self, style: Style, target: CssScope, theme: &Theme) {
         let [fill, above, below] = match target {
-            Target::Line => ["--fill", "--above", "--below"],
-            Target::Cell => ["background", "border-top", "border-bottom"],
+            CssScope::Line => ["--fill", "--above", "--below"],
+            CssScope::Cell => ["background", "border-top", "border-bottom"],
         };
         if style.bold {
             self.raw("font-weight:600;");

@@ -9,43 +9,39 @@ mod contents;
 mod head;
 mod markup;
 
-use super::{Document, FlowWriter, write_failure};
+use super::{FlowWriter, WriterConfig, write_failure};
 use crate::{
-    band::{Band, Catalog, Cell, GridId, LineData, LineKind, Place, Role, Section},
+    band::{Band, Catalog, Cell, GridId, LineKind, Place, Role, Section, StoredLine},
     error::Result,
-    look::{
-        Style,
-        link::Links,
-        part::{Part, Stripes, table_cells},
-        picture::FigureEdges,
-    },
+    resolve::{Links, NumberEdges, Stripes, table_cells},
+    style::{Style, ThemeRole},
 };
-use cells::Cells;
+use cells::CellWriter;
 use contents::Contents;
-use markup::{Markup, Target};
+use markup::{CssScope, Markup};
 use std::io::Write;
 
-pub(crate) fn writer(document: &Document) -> Result<Box<dyn FlowWriter>> {
-    document.paper.check()?;
-    Ok(Box::new(Html { document: document.clone(), ..Html::default() }))
+pub(crate) fn writer(config: &WriterConfig) -> Result<Box<dyn FlowWriter>> {
+    config.paper.check()?;
+    Ok(Box::new(Html { config: config.clone(), ..Html::default() }))
 }
 
 #[derive(Default)]
 struct Html {
-    document: Document,
+    config: WriterConfig,
     html: Markup,
     has_head: bool,
     /// The open tables, outermost first.
-    tables: Vec<Table>,
+    tables: Vec<OpenTable>,
     contents: Contents,
     /// The anchor that the next row takes.
     anchor: Option<usize>,
     stripes: Stripes,
     links: Links,
-    edges: FigureEdges,
+    edges: NumberEdges,
 }
 
-struct Table {
+struct OpenTable {
     grid: GridId,
     columns: usize,
     has_rows: bool,
@@ -60,7 +56,7 @@ struct Table {
 impl Html {
     fn start(&mut self, catalog: &Catalog) {
         if !std::mem::replace(&mut self.has_head, true) {
-            head::write(&self.document, catalog, &mut self.html);
+            head::write(&self.config, catalog, &mut self.html);
         }
     }
 
@@ -75,8 +71,8 @@ impl Html {
     }
 
     fn open_table(&mut self, id: GridId, catalog: &Catalog) {
-        if id != GridId::default() && self.tables.is_empty() {
-            self.open_table(GridId::default(), catalog);
+        if !id.is_main() && self.tables.is_empty() {
+            self.open_table(GridId::MAIN, catalog);
         }
         if let Some(columns) = self.tables.last().map(|parent| parent.columns) {
             self.start_row(false);
@@ -85,7 +81,7 @@ impl Html {
         let grid = catalog.grid(id);
         let role = if grid.columns.is_empty() { " role=\"presentation\"" } else { "" };
         self.html.format(format_args!("<table{role} style=\"--in:{}\">\n", grid.indent));
-        self.tables.push(Table {
+        self.tables.push(OpenTable {
             grid: id,
             columns: grid.columns.len().max(1),
             has_rows: false,
@@ -178,7 +174,7 @@ impl Html {
                 continue;
             }
             let part = self.stripes.part(band, index);
-            let folds = folds.take_if(|_| matches!(part, Part::Heading(_)));
+            let folds = folds.take_if(|_| matches!(part, ThemeRole::Heading(_)));
             let starts_page = band.new_page && index == 0;
             let mut line = Line { band, data, part, is_shaded, starts_page, folds };
             let cells = table_cells(band, data);
@@ -255,7 +251,7 @@ impl Html {
         head::class(part, &mut self.html);
         let is_outermost = matches!(band.role, Role::Header | Role::SubTotal) && band.level == 1;
         let classes = [
-            (line.is_shaded && part == Part::Detail, " z"),
+            (line.is_shaded && part == ThemeRole::Detail, " z"),
             (is_outermost, " stays"),
             (line.starts_page, " page"),
             (data.kind == LineKind::Picture, " picture"),
@@ -268,7 +264,7 @@ impl Html {
         classes.iter().filter(|class| class.0).for_each(|class| self.html.raw(class.1));
         if data.style != Style::new() {
             self.html.raw("\" style=\"");
-            self.html.css(data.style, Target::Line, &self.document.theme);
+            self.html.css(data.style, CssScope::Line, &self.config.theme);
             if indent > 0 {
                 self.html.format(format_args!("--in:{indent}"));
             }
@@ -277,14 +273,14 @@ impl Html {
     }
 
     #[inline]
-    fn cells<'a>(&'a mut self, line: &Line<'a>, catalog: &'a Catalog) -> Cells<'a> {
-        Cells {
+    fn cells<'a>(&'a mut self, line: &Line<'a>, catalog: &'a Catalog) -> CellWriter<'a> {
+        CellWriter {
             band: line.band,
             line: line.data,
             part: line.part,
             grid: catalog.grid(line.band.grid),
             catalog,
-            theme: &self.document.theme,
+            theme: &self.config.theme,
             edges: &self.edges,
             links: &mut self.links,
             html: &mut self.html,
@@ -301,8 +297,8 @@ impl Html {
 
 struct Line<'a> {
     band: &'a Band,
-    data: &'a LineData,
-    part: Part,
+    data: &'a StoredLine,
+    part: ThemeRole,
     is_shaded: bool,
     starts_page: bool,
     folds: Option<usize>,

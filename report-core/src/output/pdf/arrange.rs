@@ -5,7 +5,7 @@ use super::{
     geometry::{FINE, Length},
     marks::Type,
 };
-use crate::{band::text, look::Align};
+use crate::{style::Align, text};
 use std::ops::Range;
 
 /// What happens to text that is wider than its place.

@@ -56,7 +56,7 @@ pub(super) struct Compressor {
 }
 
 impl Compressor {
-    const MOST_IN_FLIGHT: usize = 4;
+    const MAX_IN_FLIGHT: usize = 4;
 
     /// Takes a batch, and perhaps gives back the oldest.
     pub fn exchange(&mut self, batch: Batch) -> Result<Option<Batch>> {
@@ -68,7 +68,7 @@ impl Compressor {
         };
         jobs.send(batch).map_err(|_| failure())?;
         self.in_flight += 1;
-        if self.in_flight > Self::MOST_IN_FLIGHT { self.oldest() } else { Ok(None) }
+        if self.in_flight > Self::MAX_IN_FLIGHT { self.oldest() } else { Ok(None) }
     }
 
     pub fn oldest(&mut self) -> Result<Option<Batch>> {

@@ -1,11 +1,11 @@
-//! From a page's slugs to its content stream.
+//! From a page's strips to its content stream.
 
 use super::{
     geometry::Sheet,
     marks::{Area, Ink, Mark, push_number},
     tree::Link,
 };
-use crate::{look::Color, pages::Page};
+use crate::{pages::Page, style::Color};
 use pdf_writer::Rect;
 use std::{collections::BTreeSet, io::Write};
 
@@ -31,13 +31,13 @@ impl Painter {
         operator(&[1, 0, 0, 1, sheet.left, sheet.top], b"cm\n", out);
         let mut y = 0;
         for (bytes, height) in page.top.iter().chain(page.body.iter()).chain(page.filler.iter()) {
-            self.paint_slug(bytes, y, sheet, out);
+            self.paint_strip(bytes, y, sheet, out);
             y += height as i32;
         }
         // A page of few lines is shorter than the paper, and its foot still belongs at the foot.
         y = (y + page.gap as i32).max(sheet.room - page.bottom.height() as i32);
         for (bytes, height) in page.bottom.iter() {
-            self.paint_slug(bytes, y, sheet, out);
+            self.paint_strip(bytes, y, sheet, out);
             y += height as i32;
         }
         out.extend_from_slice(b"BT ");
@@ -47,9 +47,9 @@ impl Painter {
     }
 
     #[inline]
-    fn paint_slug(&mut self, mut slug: &[u8], top: i32, sheet: &Sheet, out: &mut Vec<u8>) {
+    fn paint_strip(&mut self, mut strip: &[u8], top: i32, sheet: &Sheet, out: &mut Vec<u8>) {
         let upright = |area: Area| Area { y: -(top + area.y + area.height), ..area };
-        while let Some(mark) = Mark::read(&mut slug) {
+        while let Some(mark) = Mark::read(&mut strip) {
             match mark {
                 Mark::Text { x, baseline, ink, shown } => {
                     self.take(ink);

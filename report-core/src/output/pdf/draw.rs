@@ -1,4 +1,4 @@
-//! From an arranged line to slugs: heights, fills, rules and text.
+//! From an arranged line to strips: heights, fills, rules and text.
 
 use super::{
     geometry::{FINE, Length},
@@ -7,8 +7,8 @@ use super::{
 };
 use crate::{
     band::LineKind,
-    look::{Color, Style, Theme, part::Part},
-    pages::Slugs,
+    pages::Strips,
+    style::{Color, Style, Theme, ThemeRole},
 };
 use std::ops::Range;
 
@@ -33,7 +33,7 @@ impl Heights {
         let (row, mut spare, mut margins) = if is_fixed {
             let row = if size <= leading { leading } else { whole_lines(size * 6 / 5, leading) };
             match line.part {
-                Part::Captions | Part::ChildCaptions if line.is_underlined => {
+                ThemeRole::Captions | ThemeRole::ChildCaptions if line.is_underlined => {
                     (row, leading * 2 / 5, (leading * 2 / 5, leading - leading * 2 / 5 * 2))
                 }
                 _ => (row, 0, (0, 0)),
@@ -42,11 +42,13 @@ impl Heights {
             let row = size * 5 / 4;
             let spare = (leading - row).max(size / 5);
             match line.part {
-                Part::Captions => (row, size * 9 / 10, (0, leading / 4)),
-                Part::Heading(1) => (row, size * 6 / 10, (0, leading / 8)),
-                Part::SubTotal(1) => (row, spare + size / 4, (0, 0)),
-                Part::Total => (row, size * 9 / 10, (leading / 2, 0)),
-                Part::Plain if line.data.kind == LineKind::Text && line.data.cells.is_empty() => {
+                ThemeRole::Captions => (row, size * 9 / 10, (0, leading / 4)),
+                ThemeRole::Heading(1) => (row, size * 6 / 10, (0, leading / 8)),
+                ThemeRole::SubTotal(1) => (row, spare + size / 4, (0, 0)),
+                ThemeRole::Total => (row, size * 9 / 10, (leading / 2, 0)),
+                ThemeRole::Plain
+                    if line.data.kind == LineKind::Text && line.data.cells.is_empty() =>
+                {
                     (leading, 0, (0, 0))
                 }
                 _ => (row, spare, (0, 0)),
@@ -108,7 +110,7 @@ impl Strip {
 
 impl Typesetter {
     #[inline]
-    pub fn draw(&mut self, line: &Line<'_>, image: Option<(Area, u32)>, slugs: &mut Slugs) {
+    pub fn draw(&mut self, line: &Line<'_>, image: Option<(Area, u32)>, strips: &mut Strips) {
         let rows = self.arrangement.finish();
         let mut pieces = self.arrangement.pieces.as_slice();
         let size = pieces.iter().map(|piece| piece.kind.size).fold(line.size, i32::max);
@@ -121,9 +123,9 @@ impl Typesetter {
                 if is_first { (margins.0, margins.0 + padding.0) } else { (0, 0) };
             let bottom = text_top + pitch + if is_last { padding.1 } else { 0 };
             let strip = Strip { top, bottom, is_first, is_last };
-            let out = &mut slugs.bytes;
+            let out = &mut strips.bytes;
             let mut style = line.style;
-            if line.part == Part::Captions
+            if line.part == ThemeRole::Captions
                 && let Some(color) = style.fill.take()
             {
                 caption_bar(&strip, &across, color, out);
@@ -156,7 +158,7 @@ impl Typesetter {
             }
             // Capitals and figures are about 0.72 of the size tall, and stand in the middle.
             let mut baseline = middle + size * 35 / 100;
-            if line.part == Part::Title && line.sheet.lines.is_some() {
+            if line.part == ThemeRole::Title && line.sheet.lines.is_some() {
                 // A title fills its line, and must stand clear of the next.
                 baseline -= size / 5;
             }
@@ -166,7 +168,7 @@ impl Typesetter {
                 pen.show(text, piece.measure, piece.x, piece.kind, &mut self.fonts);
             }
             pen.lift();
-            slugs.end_slug((bottom + if is_last { margins.1 } else { 0 }) as u64);
+            strips.end_strip((bottom + if is_last { margins.1 } else { 0 }) as u64);
         }
     }
 }
@@ -175,10 +177,10 @@ impl Typesetter {
 #[inline]
 fn across(line: &Line<'_>) -> Range<i32> {
     let start = match line.part {
-        Part::Detail if line.data.kind == LineKind::Detail => {
+        ThemeRole::Detail if line.data.kind == LineKind::Detail => {
             line.ruler.columns.first().map_or(0, |column| column.start)
         }
-        Part::Heading(_) | Part::SubTotal(_) => line.label_start(),
+        ThemeRole::Heading(_) | ThemeRole::SubTotal(_) => line.label_start(),
         _ => line.ruler.inset,
     };
     tenths(start) - line.sheet.padding..line.sheet.width + line.sheet.padding

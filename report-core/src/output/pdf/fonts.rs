@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     error::Result,
-    look::{Font, FontSource, Theme},
+    style::{Font, FontSource, Theme},
 };
 use itertools::Itertools;
 use std::{

@@ -2,9 +2,11 @@
 
 use super::{face::Variant, fonts::Fonts};
 use crate::{
-    band::{Band, Catalog, Grid, GridId, LineKind, Place, text},
-    look::{Orientation, part::child_inset, picture::picture_width},
-    output::Document,
+    band::{Band, Catalog, Grid, GridId, LineKind, Place},
+    output::WriterConfig,
+    resolve::{child_inset, picture_width},
+    style::Orientation,
+    text,
 };
 use std::ops::Range;
 
@@ -38,26 +40,26 @@ pub(super) struct Sheet {
 }
 
 impl Sheet {
-    pub fn new(document: &Document, needs: &Needs) -> Self {
+    pub fn new(config: &WriterConfig, needs: &Needs) -> Self {
         let natural = (needs.width() / FINE) as f32 / 10.0;
-        let sheet = Self::turned(document, needs, document.paper.orientation_for(natural));
-        if document.paper.orientation.is_some() {
+        let sheet = Self::turned(config, needs, config.paper.orientation_for(natural));
+        if config.paper.orientation.is_some() {
             return sheet;
         }
         // With a fixed number of lines, turning the paper can make the type smaller still.
-        let upright = Self::turned(document, needs, Orientation::Portrait);
+        let upright = Self::turned(config, needs, Orientation::Portrait);
         if sheet.size > upright.size { sheet } else { upright }
     }
 
-    fn turned(document: &Document, needs: &Needs, orientation: Orientation) -> Self {
+    fn turned(config: &WriterConfig, needs: &Needs, orientation: Orientation) -> Self {
         let tenths = |points: f32| (points * 10.0) as i32;
         let (points, printable) =
-            (document.paper.size(orientation), document.paper.printable(orientation));
-        let [top, .., left] = document.paper.margins;
+            (config.paper.size(orientation), config.paper.printable(orientation));
+        let [top, .., left] = config.paper.margins;
         let (padding, room) = (50, tenths(printable.1));
         let width = tenths(printable.0) - 2 * padding;
         let size = needs.size_within(width).min(room / 8);
-        let lines = document.page_end.and_then(|lines| i32::try_from(lines).ok());
+        let lines = config.page_end.and_then(|lines| i32::try_from(lines).ok());
         let lines = lines.filter(|lines| (1..=room * 10 / (LEAST_SIZE * 13)).contains(lines));
         let (size, leading) = match lines {
             Some(lines) => {

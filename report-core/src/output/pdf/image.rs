@@ -3,7 +3,7 @@
 use super::file::{File, deflate};
 use crate::{
     error::{Error, ErrorKind, Result},
-    look::{Encoding, Image, Turn},
+    style::{Encoding, Image, Turn},
 };
 use pdf_writer::{Filter, Name, Rect, Ref};
 use std::{

@@ -1,4 +1,4 @@
-//! The machine's fonts. They are listed when first needed, and once for the whole process.
+//! The engine's fonts. They are listed when first needed, and once for the whole process.
 
 use super::face::{self, Face, Outlines, Variant};
 use crate::error::{Error, ErrorKind, Result};

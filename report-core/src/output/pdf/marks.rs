@@ -1,11 +1,11 @@
-//! What a slug's bytes hold: marks, placed from the slug's top left corner.
+//! What a strip's bytes hold: marks, placed from the strip's top left corner.
 
 use super::{
     face::{Variant, plain_code},
     fonts::{FontId, Fonts, Measure, Setting},
     geometry::{FINE, Length},
 };
-use crate::look::Color;
+use crate::style::Color;
 use std::io::Write;
 
 /// In tenths of a point, with `y` downwards.
@@ -69,13 +69,13 @@ impl<'a> Mark<'a> {
     }
 
     #[inline]
-    pub fn read(slug: &mut &'a [u8]) -> Option<Self> {
-        let (words, rest) = slug.split_first_chunk::<{ 4 * WORDS }>()?;
+    pub fn read(strip: &mut &'a [u8]) -> Option<Self> {
+        let (words, rest) = strip.split_first_chunk::<{ 4 * WORDS }>()?;
         let words: [i32; WORDS] =
             std::array::from_fn(|at| i32::from_le_bytes(words.as_chunks().0[at]));
         let [first, x, y, width, height, more, length] = words;
         let bytes;
-        (bytes, *slug) = rest.split_at_checked(length as usize)?;
+        (bytes, *strip) = rest.split_at_checked(length as usize)?;
         let [kind, red, green, blue] = first.to_le_bytes();
         let (area, color) = (Area { x, y, width, height }, Color::rgb(red, green, blue));
         Some(match kind {

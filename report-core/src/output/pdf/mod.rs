@@ -1,7 +1,7 @@
 //! PDF output.
 //!
 //! A band's lines are fitted to the paper (`geometry`), placed (`typeset`, `arrange`) and drawn as
-//! slugs of `marks`. Each page of slugs becomes a `content` stream and is written at once. Fonts,
+//! strips of `marks`. Each page of strips becomes a `content` stream and is written at once. Fonts,
 //! images and bookmarks follow the last page. Nothing in the file depends on the clock.
 
 mod arrange;
@@ -21,11 +21,12 @@ mod shape;
 mod tree;
 mod typeset;
 
-use super::Document;
+use super::WriterConfig;
 use crate::{
-    band::{Band, Catalog, GridId, text::printable},
+    band::{Band, Catalog, GridId},
     error::Result,
-    pages::{Height, Page, PagedWriter, Slugs},
+    pages::{Height, Page, PagedWriter, Strips},
+    text::printable,
 };
 use content::Painter;
 use file::{File, Root};
@@ -37,11 +38,11 @@ use std::io::Write;
 use tree::PageTree;
 use typeset::Typesetter;
 
-pub(crate) fn writer(document: &Document) -> Result<Box<dyn PagedWriter>> {
-    document.paper.check()?;
+pub(crate) fn writer(config: &WriterConfig) -> Result<Box<dyn PagedWriter>> {
+    config.paper.check()?;
     Ok(Box::new(Pdf {
-        typesetter: Typesetter::new(document.theme.clone(), Fonts::new(&document.theme)?),
-        document: document.clone(),
+        typesetter: Typesetter::new(config.theme.clone(), Fonts::new(&config.theme)?),
+        config: config.clone(),
         sheet: Sheet::default(),
         rulers: Vec::new(),
         picture: 0,
@@ -53,7 +54,7 @@ pub(crate) fn writer(document: &Document) -> Result<Box<dyn PagedWriter>> {
 }
 
 struct Pdf {
-    document: Document,
+    config: WriterConfig,
     typesetter: Typesetter,
     sheet: Sheet,
     /// For each grid that has been measured.
@@ -68,7 +69,7 @@ struct Pdf {
 
 impl Pdf {
     fn needs(&mut self, grid: GridId, sample: &[Box<Band>], catalog: &Catalog) -> Needs {
-        let size = self.document.theme.size.into();
+        let size = self.config.theme.size.into();
         let mut needs = Needs::measure(grid, sample, catalog, size, &mut self.typesetter.fonts);
         self.picture = self.picture.max(needs.picture);
         needs.picture = self.picture;
@@ -107,7 +108,7 @@ impl Pdf {
             let points = size as f32 / 10.0;
             format!("the report fits the paper only in {points}-point type; choose larger paper")
         });
-        let lines = self.document.page_end.filter(|lines| *lines > 0 && self.sheet.lines.is_none());
+        let lines = self.config.page_end.filter(|lines| *lines > 0 && self.sheet.lines.is_none());
         let lines = lines.map(|lines| {
             format!("{lines} lines cannot be read on this paper, so each PDF page holds what fits")
         });
@@ -121,8 +122,8 @@ impl PagedWriter for Pdf {
         self.typesetter.edges.learn(sample);
         if self.rulers.is_empty() {
             self.typesetter.fonts.language.clone_from(&catalog.locale.language);
-            let needs = self.needs(GridId::default(), sample, catalog);
-            self.sheet = Sheet::new(&self.document, &needs);
+            let needs = self.needs(GridId::MAIN, sample, catalog);
+            self.sheet = Sheet::new(&self.config, &needs);
             self.rulers.push(Some(Ruler::new(&needs, &self.sheet)));
         }
         self.rulers.resize(catalog.grids.len().max(1), None);
@@ -143,7 +144,7 @@ impl PagedWriter for Pdf {
         self.sheet.leading as Height
     }
 
-    fn typeset(&mut self, band: &Band, catalog: &Catalog, slugs: &mut Slugs) -> Result<()> {
+    fn typeset(&mut self, band: &Band, catalog: &Catalog, strips: &mut Strips) -> Result<()> {
         let unprepared;
         let ruler = match self.rulers.get(band.grid.0 as usize) {
             Some(Some(ruler)) => ruler,
@@ -152,7 +153,7 @@ impl PagedWriter for Pdf {
                 &unprepared
             }
         };
-        self.typesetter.typeset(band, catalog, &self.sheet, ruler, slugs);
+        self.typesetter.typeset(band, catalog, &self.sheet, ruler, strips);
         Ok(())
     }
 
@@ -173,7 +174,7 @@ impl PagedWriter for Pdf {
         let outline = self.outline.write(&mut self.file, out)?;
         let info = self.file.add(out, |chunk, id| {
             let mut info = chunk.indirect(id).start::<writers::DocumentInfo<'_>>();
-            info.title(TextStr(&printable(&self.document.title))).producer(TextStr("report-core"));
+            info.title(TextStr(&printable(&self.config.title))).producer(TextStr("report-core"));
         })?;
         let root = self.file.add(out, |chunk, id| {
             let mut root = chunk.indirect(id).start::<writers::Catalog<'_>>();

@@ -2,9 +2,9 @@
 
 use super::file::{File, reference};
 use crate::{
-    band::text::printable,
     error::Result,
     spool::{Cursor, Decoder, Spool},
+    text::printable,
 };
 use pdf_writer::{Ref, TextStr};
 use std::io::Write;
@@ -18,7 +18,7 @@ pub(super) struct Outline {
 
 /// The entries below one, by their distance from it.
 #[derive(Default)]
-struct Family {
+struct Subtree {
     descendants: usize,
     children: usize,
     last_child: usize,
@@ -45,7 +45,7 @@ impl Outline {
             return Ok(None);
         }
         let (mut cursor, mut ahead) = (Cursor::new(0..end), Cursor::new(0..end));
-        let (root, all) = (file.next_number(), self.family(0, &mut ahead)?);
+        let (root, all) = (file.next_number(), self.subtree(0, &mut ahead)?);
         let (first, last) = (reference(root + 1)?, reference(root + all.last_child)?);
         let root = file.add(out, |chunk, id| {
             chunk.outline(id).first(first).last(last).count(all.children as i32);
@@ -57,22 +57,22 @@ impl Outline {
             let (depth, page, top): (usize, _, u16) = (entry.size()?, entry.size()?, entry.size()?);
             let (label, page) = (entry.text()?.to_owned(), reference(page)?);
             ahead.seek(cursor.offset()..end);
-            let family = self.family(depth, &mut ahead)?;
+            let subtree = self.subtree(depth, &mut ahead)?;
             let after = |distance| reference(file.next_number() + distance);
-            let (first, last) = (after(1)?, after(family.last_child)?);
-            let next = after(family.descendants + 1)?;
+            let (first, last) = (after(1)?, after(subtree.last_child)?);
+            let next = after(subtree.descendants + 1)?;
             let id = file.add(out, |chunk, id| {
                 let mut item = chunk.outline_item(id);
                 item.title(TextStr(&label)).parent(path[depth - 1]);
                 if let Some(previous) = path.get(depth) {
                     item.prev(*previous);
                 }
-                if family.has_next {
+                if subtree.has_next {
                     item.next(next);
                 }
-                if family.children > 0 {
+                if subtree.children > 0 {
                     // A negative count shows the entry closed.
-                    item.first(first).last(last).count(-(family.children as i32));
+                    item.first(first).last(last).count(-(subtree.children as i32));
                 }
                 item.dest().page(page).xyz(0.0, top.into(), None);
             })?;
@@ -83,19 +83,20 @@ impl Outline {
     }
 
     /// Reads on from just after an entry of this depth.
-    fn family(&self, depth: usize, ahead: &mut Cursor) -> Result<Family> {
-        let mut family = Family::default();
+    fn subtree(&self, depth: usize, ahead: &mut Cursor) -> Result<Subtree> {
+        let mut subtree = Subtree::default();
         while let Some(entry) = ahead.next(&self.entries)? {
             let found: usize = Decoder(entry).size()?;
             if found <= depth {
-                family.has_next = found == depth;
+                subtree.has_next = found == depth;
                 break;
             }
-            family.descendants += 1;
+            subtree.descendants += 1;
             if found == depth + 1 {
-                (family.children, family.last_child) = (family.children + 1, family.descendants);
+                (subtree.children, subtree.last_child) =
+                    (subtree.children + 1, subtree.descendants);
             }
         }
-        Ok(family)
+        Ok(subtree)
     }
 }

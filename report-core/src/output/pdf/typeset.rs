@@ -1,4 +1,4 @@
-//! From a band's lines to slugs: which type each cell gets, and which place.
+//! From a band's lines to strips: which type each cell gets, and which place.
 
 use super::{
     arrange::{Arrangement, Overflow, Slot},
@@ -8,14 +8,11 @@ use super::{
     marks::Type,
 };
 use crate::{
-    band::{Band, Catalog, Cell, Content, Grid, LineData, LineKind, Place, text},
-    look::{
-        Align, Color, Style, Theme,
-        link::Links,
-        part::{Part, Stripes, cell_style},
-        picture::{FigureEdges, is_drawn_rule, picture_width},
-    },
-    pages::Slugs,
+    band::{Band, Catalog, Cell, Content, Grid, LineKind, Place, StoredLine},
+    pages::Strips,
+    resolve::{Links, NumberEdges, Stripes, cell_style, is_drawn_rule, picture_width},
+    style::{Align, Color, Style, Theme, ThemeRole},
+    text,
 };
 use std::ops::Range;
 
@@ -23,7 +20,7 @@ pub(super) struct Typesetter {
     pub theme: Theme,
     pub fonts: Fonts,
     pub links: Links,
-    pub edges: FigureEdges,
+    pub edges: NumberEdges,
     pub arrangement: Arrangement,
     /// The cells of the line that have more to draw than their text.
     pub ornaments: Vec<Ornament>,
@@ -42,12 +39,12 @@ pub(super) struct Ornament {
 /// One line, with all that decides its look.
 pub(super) struct Line<'a> {
     pub band: &'a Band,
-    pub data: &'a LineData,
+    pub data: &'a StoredLine,
     pub grid: &'a Grid,
     pub catalog: &'a Catalog,
     pub sheet: &'a Sheet,
     pub ruler: &'a Ruler,
-    pub part: Part,
+    pub part: ThemeRole,
     /// The line's own style over the theme's.
     pub style: Style,
     /// The size of the line's type, fitted to the paper.
@@ -80,7 +77,7 @@ impl Typesetter {
         catalog: &Catalog,
         sheet: &Sheet,
         ruler: &Ruler,
-        slugs: &mut Slugs,
+        strips: &mut Strips,
     ) {
         let is_shaded = self.stripes.shades(band);
         // A picture that the first rows did not show may be wider than those that they did.
@@ -92,7 +89,7 @@ impl Typesetter {
                 LineKind::Space => {
                     let height =
                         if sheet.lines.is_some() { sheet.leading } else { sheet.leading / 2 };
-                    slugs.end_slug(height as u64);
+                    strips.end_strip(height as u64);
                     continue;
                 }
                 // The caption bar takes this line's height.
@@ -103,7 +100,7 @@ impl Typesetter {
             }
             let part = self.stripes.part(band, index);
             let mut style = data.style.over(self.theme.style(part));
-            if is_shaded && part == Part::Detail {
+            if is_shaded && part == ThemeRole::Detail {
                 style.fill = style.fill.or(self.theme.stripe);
             }
             let mut line = Line {
@@ -130,7 +127,7 @@ impl Typesetter {
             let start =
                 image.map_or(0, |(area, _)| Length::from(area.x + area.width + line.size) * FINE);
             self.arrange(&line, start.min(line.width()));
-            self.draw(&line, image, slugs);
+            self.draw(&line, image, strips);
         }
     }
 
@@ -177,7 +174,7 @@ impl Typesetter {
             own.color = own.color.or(Some(Color::BLUE));
         }
         let (base, size) = match line.part.sets_aside(cell) {
-            true => (self.theme.style(Part::Aside), line.ruler.size),
+            true => (self.theme.style(ThemeRole::Aside), line.ruler.size),
             false => (line.style, line.size),
         };
         type_of(own.over(base), if own.size == 0 { size } else { self.fitted(own.size, line) })
@@ -192,7 +189,7 @@ impl Typesetter {
             Place::Columns { first, last } => {
                 let (first, last) = (usize::from(first), usize::from(last));
                 let (column, end) = (&line.grid.columns[first], &line.grid.columns[last]);
-                let clips = is_text && column.declared.clip && line.part != Part::Captions;
+                let clips = is_text && column.declared.clip && line.part != ThemeRole::Captions;
                 Slot {
                     span: line.ruler.columns[first].start..line.ruler.columns[last].end,
                     align: column.align,

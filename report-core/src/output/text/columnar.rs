@@ -2,9 +2,10 @@
 
 use super::row::end_line;
 use crate::{
-    band::{Band, Catalog, Content, Grid, LineData, LineKind, Place, Span, text},
-    look::Align,
-    value::{Mask, iso_date, write_figure},
+    band::{Band, Catalog, Content, Grid, LineKind, Place, Range32, StoredLine},
+    style::Align,
+    text,
+    value::{Mask, iso_date, write_number},
 };
 use std::ops::Range;
 
@@ -40,7 +41,7 @@ impl Lanes {
     pub fn set(
         &self,
         band: &Band,
-        line: &LineData,
+        line: &StoredLine,
         catalog: &Catalog,
         scratch: &mut Vec<u8>,
         bytes: &mut Vec<u8>,
@@ -72,7 +73,7 @@ impl Lanes {
             if let Content::Number(number) = cell.content
                 && lane.align == Align::Right
             {
-                if write_figure(number, lane.mask.as_ref(), &catalog.locale, room).is_some() {
+                if write_number(number, lane.mask.as_ref(), &catalog.locale, room).is_some() {
                     continue;
                 }
                 room.fill(b' ');
@@ -96,7 +97,7 @@ impl Lanes {
 }
 
 #[inline(always)]
-fn plain(band: &Band, span: Span) -> Option<&[u8]> {
+fn plain(band: &Band, span: Range32) -> Option<&[u8]> {
     band.text.as_bytes().get(span.range()).filter(|text| text::is_plain(text))
 }
 

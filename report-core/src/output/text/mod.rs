@@ -9,8 +9,8 @@ use super::{FlowWriter, write_failure};
 use crate::{
     band::{Band, Catalog, Grid, LineKind},
     error::Result,
-    pages::{Height, Page, PagedWriter, Slugs},
-    report::PageBreak,
+    pages::{Height, Page, PagedWriter, Strips},
+    style::PageBreak,
 };
 use columnar::Lanes;
 use std::io::Write;
@@ -23,8 +23,8 @@ pub(crate) struct TextWriter {
     lanes: Vec<Lanes>,
     /// A number or a date, formatted.
     shown: Vec<u8>,
-    /// The slugs of one band, on an endless page.
-    endless: Slugs,
+    /// The strips of one band, on an endless page.
+    endless: Strips,
 }
 
 impl TextWriter {
@@ -36,38 +36,38 @@ impl TextWriter {
             has_pages: false,
             lanes: Vec::new(),
             shown: Vec::new(),
-            endless: Slugs::default(),
+            endless: Strips::default(),
         }
     }
 
     /// Tries the quickest way first. All three print the same.
     #[inline(always)]
-    fn set(&mut self, band: &Band, catalog: &Catalog, slugs: &mut Slugs) {
+    fn set(&mut self, band: &Band, catalog: &Catalog, strips: &mut Strips) {
         let lanes = self.lanes.get(band.grid.0 as usize);
         for line in &band.lines {
-            let start = slugs.bytes.len();
+            let start = strips.bytes.len();
             let is_set = match lanes {
                 Some(lanes) => {
-                    lanes.set(band, line, catalog, &mut self.shown, &mut slugs.bytes).is_some()
+                    lanes.set(band, line, catalog, &mut self.shown, &mut strips.bytes).is_some()
                 }
                 None => false,
             };
             if !is_set {
-                slugs.bytes.truncate(start);
+                strips.bytes.truncate(start);
                 match line.kind {
                     LineKind::Image(_) if line.cells.is_empty() => continue,
                     LineKind::Rule | LineKind::Underline if line.cells.is_empty() => {
-                        draw_rule(line.kind, catalog.grid(band.grid), &mut slugs.bytes);
+                        draw_rule(line.kind, catalog.grid(band.grid), &mut strips.bytes);
                     }
-                    _ if simple::set(band, line, catalog, &mut self.shown, &mut slugs.bytes) => {}
+                    _ if simple::set(band, line, catalog, &mut self.shown, &mut strips.bytes) => {}
                     _ => {
-                        slugs.bytes.truncate(start);
-                        wrapping::set(band, line, catalog, slugs);
+                        strips.bytes.truncate(start);
+                        wrapping::set(band, line, catalog, strips);
                         continue;
                     }
                 }
             }
-            slugs.end_slug(1);
+            strips.end_strip(1);
         }
     }
 }
@@ -102,8 +102,8 @@ impl PagedWriter for TextWriter {
         1
     }
 
-    fn typeset(&mut self, band: &Band, catalog: &Catalog, slugs: &mut Slugs) -> Result<()> {
-        self.set(band, catalog, slugs);
+    fn typeset(&mut self, band: &Band, catalog: &Catalog, strips: &mut Strips) -> Result<()> {
+        self.set(band, catalog, strips);
         Ok(())
     }
 
@@ -138,10 +138,10 @@ impl FlowWriter for TextWriter {
     }
 
     fn write_band(&mut self, band: &Band, catalog: &Catalog, out: &mut dyn Write) -> Result<()> {
-        let mut slugs = std::mem::take(&mut self.endless);
-        slugs.clear();
-        self.set(band, catalog, &mut slugs);
-        self.endless = slugs;
+        let mut strips = std::mem::take(&mut self.endless);
+        strips.clear();
+        self.set(band, catalog, &mut strips);
+        self.endless = strips;
         out.write_all(&self.endless.bytes).map_err(write_failure)
     }
 

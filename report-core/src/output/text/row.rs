@@ -1,8 +1,8 @@
 //! Placing text along one printed line.
 
 use crate::{
-    band::{Band, Cell, Grid, LineData, Place},
-    look::Align,
+    band::{Band, Cell, Grid, Place, StoredLine},
+    style::Align,
 };
 
 /// Where a cell goes on its line.
@@ -19,7 +19,13 @@ pub(super) struct Slot {
 impl Slot {
     /// `next` is the cell after this one on its line.
     #[inline]
-    pub fn of(grid: &Grid, band: &Band, line: &LineData, cell: &Cell, next: Option<&Cell>) -> Self {
+    pub fn of(
+        grid: &Grid,
+        band: &Band,
+        line: &StoredLine,
+        cell: &Cell,
+        next: Option<&Cell>,
+    ) -> Self {
         let extent = grid.extent(band, line, cell, next);
         let rest = || grid.width.saturating_sub(extent.start);
         let (width, limit) =

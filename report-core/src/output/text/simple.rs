@@ -1,14 +1,17 @@
 //! Setting a line none of whose text needs mending or wrapping.
 
 use super::row::{Row, Slot};
-use crate::band::{Band, Catalog, Content, LineData, text};
+use crate::{
+    band::{Band, Catalog, Content, StoredLine},
+    text,
+};
 use std::borrow::Cow;
 
 /// `false` if the line needs more, after perhaps appending a part of it.
 #[inline(never)]
 pub(super) fn set(
     band: &Band,
-    line: &LineData,
+    line: &StoredLine,
     catalog: &Catalog,
     scratch: &mut Vec<u8>,
     bytes: &mut Vec<u8>,

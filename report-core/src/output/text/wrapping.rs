@@ -2,8 +2,9 @@
 
 use super::row::{Row, Slot};
 use crate::{
-    band::{Band, Catalog, Cell, Content, LineData, LineKind, Place, text},
-    pages::Slugs,
+    band::{Band, Catalog, Cell, Content, LineKind, Place, StoredLine},
+    pages::Strips,
+    text,
 };
 
 /// A label with less room than this gets a line of its own instead of wrapping.
@@ -17,7 +18,7 @@ struct Block {
 }
 
 #[inline(never)]
-pub(super) fn set(band: &Band, line: &LineData, catalog: &Catalog, slugs: &mut Slugs) {
+pub(super) fn set(band: &Band, line: &StoredLine, catalog: &Catalog, strips: &mut Strips) {
     let grid = catalog.grid(band.grid);
     let cells = band.cells(line);
     let mut blocks = Vec::new();
@@ -36,7 +37,7 @@ pub(super) fn set(band: &Band, line: &LineData, catalog: &Catalog, slugs: &mut S
             limit = free.filter(|free| width <= *free || !is_in_columns(next)).unwrap_or(limit);
             if limit < NARROWEST_LABEL && width > limit {
                 let lines = wrapped(&shown, if grid.wraps { grid.width } else { UNLIMITED });
-                write(&[Block { slot, lines }], slugs);
+                write(&[Block { slot, lines }], strips);
                 continue;
             }
         }
@@ -58,7 +59,7 @@ pub(super) fn set(band: &Band, line: &LineData, catalog: &Catalog, slugs: &mut S
     }
     blocks.reverse();
     if !blocks.is_empty() || cells.iter().all(|cell| cell.repeated) {
-        write(&blocks, slugs);
+        write(&blocks, strips);
     }
 }
 
@@ -73,15 +74,15 @@ fn wrapped(text: &str, limit: usize) -> Vec<String> {
         .collect()
 }
 
-fn write(blocks: &[Block], slugs: &mut Slugs) {
+fn write(blocks: &[Block], strips: &mut Strips) {
     for number in 0..blocks.iter().map(|block| block.lines.len()).max().unwrap_or(1) {
-        let mut row = Row::new(&mut slugs.bytes);
+        let mut row = Row::new(&mut strips.bytes);
         for Block { slot, lines } in blocks {
             if let Some(text) = lines.get(number).filter(|text| !text.is_empty()) {
                 row.put(text.as_bytes(), text::columns(text), slot);
             }
         }
         row.finish();
-        slugs.end_slug(1);
+        strips.end_strip(1);
     }
 }

@@ -1,11 +1,11 @@
 //! The workbook as one run of rows, which goes on in a new sheet when one is full.
 
-use super::{columns::Columns, sums::Spot};
+use super::{columns::Columns, sums::RowAddress};
 use crate::{
-    band::text::printable,
     error::{Error, ErrorKind, Result},
-    look::Orientation,
-    output::{Document, write_failure},
+    output::{WriterConfig, write_failure},
+    style::Orientation,
+    text::printable,
     value::{Locale, Words},
 };
 use itertools::Itertools;
@@ -16,22 +16,26 @@ use std::io::{self, Seek, Write};
 
 const ROWS_IN_SHEET: u32 = 1 << 20;
 /// Outlines, heights and merged cells stay in memory, so only this many rows have them.
-const DRESSED_ROWS: u32 = 50_000;
-const MOST_PAGE_BREAKS: usize = 1023;
+const MAX_FORMATTED_ROWS: u32 = 50_000;
+const MAX_PAGE_BREAKS: usize = 1023;
 
-pub(super) struct Book {
+pub(super) struct SheetChain {
     workbook: Workbook,
     name: String,
     /// The next row to write.
-    pub at: Spot,
+    pub at: RowAddress,
     page_breaks: Vec<u32>,
 }
 
-impl Book {
+impl SheetChain {
     pub fn new(title: &str) -> Result<Self> {
         let name = sheet_name(title);
-        let mut book =
-            Self { workbook: Workbook::new(), name, at: Spot::default(), page_breaks: Vec::new() };
+        let mut book = Self {
+            workbook: Workbook::new(),
+            name,
+            at: RowAddress::default(),
+            page_breaks: Vec::new(),
+        };
         book.add_sheet()?;
         Ok(book)
     }
@@ -57,8 +61,8 @@ impl Book {
         self.workbook.worksheet_from_index(self.at.sheet).or_failure()
     }
 
-    pub fn is_dressed(&self) -> bool {
-        self.at < Spot { sheet: 0, row: DRESSED_ROWS }
+    pub fn allows_row_formatting(&self) -> bool {
+        self.at < RowAddress { sheet: 0, row: MAX_FORMATTED_ROWS }
     }
 
     /// Starts a new sheet if this one is full, and says whether it did.
@@ -67,14 +71,14 @@ impl Book {
             return Ok(false);
         }
         self.set_page_breaks()?;
-        self.at = Spot { sheet: self.at.sheet + 1, row: 0 };
+        self.at = RowAddress { sheet: self.at.sheet + 1, row: 0 };
         self.add_sheet().map(|()| true)
     }
 
     pub fn break_page(&mut self) {
         let row = self.at.row;
         let is_new = (1..ROWS_IN_SHEET).contains(&row) && self.page_breaks.last() != Some(&row);
-        if is_new && self.page_breaks.len() < MOST_PAGE_BREAKS {
+        if is_new && self.page_breaks.len() < MAX_PAGE_BREAKS {
             self.page_breaks.push(row);
         }
     }
@@ -86,7 +90,7 @@ impl Book {
     }
 
     /// The formula for a column's rows from `start` up to this one, if there are any.
-    pub fn subtotal(&self, column: u16, start: Spot) -> Option<String> {
+    pub fn subtotal(&self, column: u16, start: RowAddress) -> Option<String> {
         let letters = column_number_to_name(column);
         let ranges = (start.sheet..=self.at.sheet).filter_map(|sheet| {
             let first = if sheet == start.sheet { start.row + 1 } else { 1 };
@@ -103,23 +107,23 @@ impl Book {
 
     pub fn save(
         &mut self,
-        document: &Document,
+        config: &WriterConfig,
         locale: &Locale,
         columns: &Columns,
         out: &mut dyn Write,
     ) -> Result<()> {
         self.set_page_breaks()?;
-        let scale = f64::from(document.theme.size) / 90.0;
+        let scale = f64::from(config.theme.size) / 90.0;
         let characters = columns.width(&(0..columns.count()));
-        let orientation = document.paper.orientation_for(characters as f32 * 5.0 * scale as f32);
+        let orientation = config.paper.orientation_for(characters as f32 * 5.0 * scale as f32);
         let [top, right, bottom, left] =
-            document.paper.margins.map(|points| f64::from(points) / 72.0);
-        let footer = footer(&document.title, &locale.words);
+            config.paper.margins.map(|points| f64::from(points) / 72.0);
+        let footer = footer(&config.title, &locale.words);
         for sheet in self.workbook.worksheets_mut() {
             for (column, width) in (0..).zip(&columns.widths) {
                 sheet.set_column_width(column, (*width as f64 * scale).min(255.0)).or_failure()?;
             }
-            if let Some(code) = document.paper.spreadsheet_code() {
+            if let Some(code) = config.paper.spreadsheet_code() {
                 sheet.set_paper_size(code);
             }
             if orientation == Orientation::Landscape {
@@ -130,7 +134,7 @@ impl Book {
         }
         // With a fixed date, the same rows give the same bytes.
         let properties = DocProperties::new()
-            .set_title(printable(&document.title).chars().take(255).collect::<String>())
+            .set_title(printable(&config.title).chars().take(255).collect::<String>())
             .set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1).or_failure()?);
         self.workbook.set_properties(&properties);
         // The library wants a writer that can go to another thread, which `out` cannot.

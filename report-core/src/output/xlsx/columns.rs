@@ -1,8 +1,9 @@
 //! The sheet's columns, and which of them each cell of a line takes.
 
 use crate::{
-    band::{Band, Catalog, Cell, Grid, GridId, LineData, Place},
-    look::{Align, part::child_inset},
+    band::{Band, Catalog, Cell, Grid, GridId, Place, StoredLine},
+    resolve::child_inset,
+    style::Align,
 };
 use std::{collections::BTreeSet, ops::Range};
 
@@ -91,7 +92,7 @@ impl Columns {
     }
 
     /// The columns that a cell in a column or a window asks for.
-    fn bounded(&self, grid: &Grid, line: &LineData, cell: &Cell) -> Option<Range<usize>> {
+    fn bounded(&self, grid: &Grid, line: &StoredLine, cell: &Cell) -> Option<Range<usize>> {
         let characters = match cell.place {
             Place::Columns { first, last } if self.are_declared => {
                 let end = (usize::from(last) + 1).min(self.count());
@@ -119,7 +120,7 @@ impl Columns {
     pub fn place(
         &self,
         grid: &Grid,
-        line: &LineData,
+        line: &StoredLine,
         cells: &[Cell],
         free: usize,
     ) -> Option<Range<usize>> {

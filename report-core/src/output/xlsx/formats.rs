@@ -1,11 +1,11 @@
 //! Cell formats, each made once.
 
-use crate::look::{Align, Font, Style, Theme};
+use crate::style::{Align, Font, Style, Theme};
 use rust_xlsxwriter::{Format, FormatAlign, FormatBorder};
 use std::collections::HashMap;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Look {
+pub(super) struct CellFormat {
     pub style: Style,
     pub align: Align,
     pub wraps: bool,
@@ -15,7 +15,7 @@ pub(super) struct Formats {
     font: String,
     theme_size: u16,
     /// By look, and then by number format.
-    known: HashMap<Look, HashMap<String, Format>>,
+    known: HashMap<CellFormat, HashMap<String, Format>>,
     count: usize,
     pub has_dropped_styles: bool,
 }
@@ -41,7 +41,7 @@ impl Formats {
         ((f64::from(size) * 11.0 / 45.0).round() / 2.0).clamp(1.0, 409.0)
     }
 
-    pub fn get(&mut self, mut look: Look, number_format: &str) -> &Format {
+    pub fn get(&mut self, mut look: CellFormat, number_format: &str) -> &Format {
         let is_known =
             |look| self.known.get(&look).is_some_and(|all| all.contains_key(number_format));
         if !is_known(look) {
@@ -56,7 +56,7 @@ impl Formats {
         &self.known[&look][number_format]
     }
 
-    fn make(&self, Look { style, align, wraps }: Look, number_format: &str) -> Format {
+    fn make(&self, CellFormat { style, align, wraps }: CellFormat, number_format: &str) -> Format {
         let mut format = Format::new()
             .set_font_name(&self.font)
             .set_font_size(self.points(style))

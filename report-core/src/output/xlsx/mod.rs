@@ -7,32 +7,29 @@ mod row;
 mod stored;
 mod sums;
 
-use super::{Document, FlowWriter};
+use super::{FlowWriter, WriterConfig};
 use crate::{
     band::{Band, Catalog, LineKind, Role, Section},
     error::Result,
-    look::{
-        link::Links,
-        part::{Part, Stripes},
-        picture::FigureEdges,
-    },
+    resolve::{Links, NumberEdges, Stripes},
+    style::ThemeRole,
 };
-use book::{Book, OrFailure};
+use book::{OrFailure, SheetChain};
 use columns::Columns;
 use formats::Formats;
 use row::{Line, Row};
 use std::io::Write;
 use sums::Sums;
 
-pub(crate) fn writer(document: &Document) -> Result<Box<dyn FlowWriter>> {
-    document.paper.check()?;
+pub(crate) fn writer(config: &WriterConfig) -> Result<Box<dyn FlowWriter>> {
+    config.paper.check()?;
     let mut sums = Sums::default();
     sums.open(Default::default());
     Ok(Box::new(Xlsx {
-        document: document.clone(),
-        book: Book::new(&document.title)?,
+        config: config.clone(),
+        book: SheetChain::new(&config.title)?,
         columns: Columns::default(),
-        formats: Formats::new(&document.theme),
+        formats: Formats::new(&config.theme),
         sums,
         row: Row::default(),
         depth: 0,
@@ -40,15 +37,15 @@ pub(crate) fn writer(document: &Document) -> Result<Box<dyn FlowWriter>> {
         has_body: false,
         stripes: Stripes::default(),
         links: Links::default(),
-        edges: FigureEdges::default(),
+        edges: NumberEdges::default(),
         link_count: 0,
         losses: Losses::default(),
     }))
 }
 
 struct Xlsx {
-    document: Document,
-    book: Book,
+    config: WriterConfig,
+    book: SheetChain,
     columns: Columns,
     formats: Formats,
     sums: Sums,
@@ -60,7 +57,7 @@ struct Xlsx {
     has_body: bool,
     stripes: Stripes,
     links: Links,
-    edges: FigureEdges,
+    edges: NumberEdges,
     link_count: usize,
     losses: Losses,
 }
@@ -77,14 +74,14 @@ struct Losses {
 }
 
 /// Captions further down than this would freeze most of a screen.
-const MOST_FROZEN_ROWS: u32 = 12;
+const MAX_FROZEN_ROWS: u32 = 12;
 
 impl Xlsx {
     /// Keeps the captions, from this row up to the next to write, in view and on every page.
     fn pin_captions(&mut self, first: u32) -> Result<()> {
         let end = self.book.at.row;
         let sheet = self.book.sheet()?;
-        if end <= MOST_FROZEN_ROWS {
+        if end <= MAX_FROZEN_ROWS {
             sheet.set_freeze_panes(end, 0).or_failure()?;
         }
         sheet.set_repeat_rows(first.min(end - 1), end - 1).or_failure()?;
@@ -101,13 +98,13 @@ impl Xlsx {
         for (index, data) in band.lines.iter().enumerate() {
             let follows_captions = index > 0 && band.lines[index - 1].kind == LineKind::Captions;
             let part = self.stripes.part(band, index);
-            let mut style = data.style.over(self.document.theme.style(part));
+            let mut style = data.style.over(self.config.theme.style(part));
             match data.kind {
                 LineKind::Underline if follows_captions => continue,
                 LineKind::Space if band.level > 2 => continue,
                 LineKind::Rule | LineKind::Underline => style.rule_below = true,
-                _ if is_shaded && part == Part::Detail => {
-                    style.fill = style.fill.or(self.document.theme.stripe)
+                _ if is_shaded && part == ThemeRole::Detail => {
+                    style.fill = style.fill.or(self.config.theme.stripe)
                 }
                 _ => {}
             }
@@ -121,7 +118,7 @@ impl Xlsx {
                 style,
                 depth,
             })?;
-            if part == Part::Captions
+            if part == ThemeRole::Captions
                 && band.role == Role::Section(Section::PageTitle)
                 && !self.has_captions
             {
@@ -193,7 +190,7 @@ impl FlowWriter for Xlsx {
     }
 
     fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<String>> {
-        self.book.save(&self.document, &catalog.locale, &self.columns, out)?;
+        self.book.save(&self.config, &catalog.locale, &self.columns, out)?;
         Ok(self.warnings())
     }
 }

@@ -3,17 +3,15 @@
 use super::{
     Xlsx,
     book::{OrFailure, fitting},
-    formats::Look,
+    formats::CellFormat,
     stored::{Stored, store},
 };
 use crate::{
-    band::{Band, Catalog, Cell, Content, Grid, LineData, LineKind, Place, Role, text},
+    band::{Band, Catalog, Cell, Content, Grid, LineKind, Place, Role, StoredLine},
     error::Result,
-    look::{
-        Align, Color, Image, Style, Turn,
-        part::{Part, cell_style, child_inset, table_cells},
-        picture::is_drawn_rule,
-    },
+    resolve::{cell_style, child_inset, is_drawn_rule, table_cells},
+    style::{Align, Color, Image, Style, ThemeRole, Turn},
+    text,
     value::Value,
 };
 use rust_xlsxwriter::{Formula, Url};
@@ -21,10 +19,10 @@ use std::{mem, ops::Range};
 
 pub(super) struct Line<'a> {
     pub band: &'a Band,
-    pub data: &'a LineData,
+    pub data: &'a StoredLine,
     pub grid: &'a Grid,
     pub catalog: &'a Catalog,
-    pub part: Part,
+    pub part: ThemeRole,
     /// The line's own style over the theme's.
     pub style: Style,
     /// The row's outline level.
@@ -46,7 +44,7 @@ pub(super) struct Row {
 /// The UTF-16 units that a cell holds.
 const LONGEST_TEXT: usize = 32_767;
 const DEEPEST_OUTLINE: usize = 7;
-const MOST_LINKS: usize = 65_000;
+const MAX_LINKS: usize = 65_000;
 
 impl Xlsx {
     pub(super) fn write_line(&mut self, line: &Line<'_>) -> Result<()> {
@@ -79,7 +77,7 @@ impl Xlsx {
             self.repeat_captions(catalog)?;
         }
         let row = self.book.at.row;
-        if self.book.is_dressed() {
+        if self.book.allows_row_formatting() {
             for _ in 0..depth.min(DEEPEST_OUTLINE) {
                 self.book.sheet()?.group_rows(row, row).or_failure()?;
             }
@@ -91,8 +89,8 @@ impl Xlsx {
     fn end_row(&mut self, line: &Line<'_>) -> Result<()> {
         let points = self.formats.points(line.style);
         let padding = match line.part {
-            Part::Captions | Part::Total => points * 0.7,
-            Part::Heading(1) | Part::SubTotal(1) | Part::Title => points * 0.3,
+            ThemeRole::Captions | ThemeRole::Total => points * 0.7,
+            ThemeRole::Heading(1) | ThemeRole::SubTotal(1) | ThemeRole::Title => points * 0.3,
             _ => 0.0,
         };
         let is_thin =
@@ -109,7 +107,7 @@ impl Xlsx {
                 self.write_text(
                     column,
                     &text,
-                    Look { style: line.style, align: Align::Left, wraps: true },
+                    CellFormat { style: line.style, align: Align::Left, wraps: true },
                 )?;
             }
             self.book.at.row += 1;
@@ -119,7 +117,7 @@ impl Xlsx {
 
     fn set_height(&mut self, points: f64) -> Result<()> {
         let row = self.book.at.row;
-        if self.book.is_dressed() {
+        if self.book.allows_row_formatting() {
             self.book.sheet()?.set_row_height(row, points.min(409.0)).or_failure()?;
         }
         Ok(())
@@ -127,12 +125,12 @@ impl Xlsx {
 
     fn repeat_captions(&mut self, catalog: &Catalog) -> Result<()> {
         let Some(grid) = catalog.grids.first().filter(|_| self.has_captions) else { return Ok(()) };
-        let style = self.document.theme.style(Part::Captions);
+        let style = self.config.theme.style(ThemeRole::Captions);
         for (index, column) in (0..).zip(grid.columns.iter().take(self.columns.count())) {
             let title = text::printable(&column.declared.title);
             let (title, look) = (
                 &title[..fitting(&title, LONGEST_TEXT)],
-                Look { style, align: column.align, wraps: true },
+                CellFormat { style, align: column.align, wraps: true },
             );
             self.write_text(index, title, look)?;
         }
@@ -143,8 +141,11 @@ impl Xlsx {
     /// Carries the line's fill and rules across the columns that have no value.
     fn fill(&mut self, columns: Range<usize>, style: Style) -> Result<()> {
         if !columns.is_empty() && (style.fill.is_some() || style.rule_above || style.rule_below) {
-            let look =
-                Look { style: Style { indent: 0, ..style }, align: Align::Left, wraps: false };
+            let look = CellFormat {
+                style: Style { indent: 0, ..style },
+                align: Align::Left,
+                wraps: false,
+            };
             let (row, format) = (self.book.at.row, self.formats.get(look, ""));
             for column in columns {
                 self.book.sheet()?.write_blank(row, column as u16, format).or_failure()?;
@@ -162,7 +163,7 @@ impl Xlsx {
         let picture = rust_xlsxwriter::Image::new_from_buffer(image.bytes()).or_failure()?;
         let picture = picture.set_scale_to_size(width * 4.0 / 3.0, height * 4.0 / 3.0, false);
         let picture = picture.set_alt_text(text::printable(image.alternative_text()));
-        if self.book.is_dressed() {
+        if self.book.allows_row_formatting() {
             self.book.sheet()?.insert_image(row, 0, &picture).or_failure()?;
             self.set_height(f64::from(height) + 4.0)?;
         } else {
@@ -203,8 +204,10 @@ impl Xlsx {
         let is_long = is_text && (needed > self.columns.width(&columns) || shown.contains('\n'));
         // Text at the left runs on over empty cells by itself.
         let runs_on = is_text && !is_long && look.align == Align::Left;
-        let merges =
-            columns.len() > 1 && !runs_on && value != Value::Null && self.book.is_dressed();
+        let merges = columns.len() > 1
+            && !runs_on
+            && value != Value::Null
+            && self.book.allows_row_formatting();
         let first =
             if merges || look.align != Align::Right { columns.start } else { columns.end - 1 };
         let own = if merges { columns.clone() } else { first..first + 1 };
@@ -256,9 +259,9 @@ impl Xlsx {
         Ok(())
     }
 
-    fn look(&self, line: &Line<'_>, cell: &Cell, own: Style, columns: &Range<usize>) -> Look {
+    fn look(&self, line: &Line<'_>, cell: &Cell, own: Style, columns: &Range<usize>) -> CellFormat {
         let base = if line.part.sets_aside(cell) {
-            self.document.theme.style(Part::Aside)
+            self.config.theme.style(ThemeRole::Aside)
         } else {
             line.style
         };
@@ -283,7 +286,7 @@ impl Xlsx {
         {
             indent += 1;
         }
-        Look {
+        CellFormat {
             style: Style { indent: indent.min(250) as u8, ..own.over(base) },
             align,
             wraps: false,
@@ -308,12 +311,12 @@ impl Xlsx {
     fn write_link(&mut self, column: u16, address: String) -> Result<()> {
         let row = self.book.at.row;
         self.link_count += 1;
-        self.losses.links |= self.link_count > MOST_LINKS
+        self.losses.links |= self.link_count > MAX_LINKS
             || self.book.sheet()?.write_url(row, column, Url::new(address).set_text(" ")).is_err();
         Ok(())
     }
 
-    fn write_text(&mut self, column: u16, text: &str, look: Look) -> Result<()> {
+    fn write_text(&mut self, column: u16, text: &str, look: CellFormat) -> Result<()> {
         let end = if text.len() > LONGEST_TEXT { fitting(text, LONGEST_TEXT) } else { text.len() };
         if end < text.len() {
             self.losses.long_text = true;

@@ -7,13 +7,13 @@ use rust_decimal::Decimal;
 
 /// A row of one of the workbook's sheets, both from 0.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Spot {
+pub(super) struct RowAddress {
     pub sheet: usize,
     pub row: u32,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Sum {
+struct ColumnSum {
     value: Decimal,
     cells: u64,
     /// The cells that a spreadsheet would add and that are not in `value`, such as dates.
@@ -23,19 +23,19 @@ struct Sum {
 /// The cells that `SUBTOTAL` counts: all numbers, but not its own results.
 #[derive(Default)]
 pub(super) struct Sums {
-    columns: Vec<Sum>,
+    columns: Vec<ColumnSum>,
     /// For the report and each open group and child report: where its rows start, and the sums
     /// before that.
-    open: Vec<(Spot, Vec<Sum>)>,
+    open: Vec<(RowAddress, Vec<ColumnSum>)>,
 }
 
 impl Sums {
-    pub fn open(&mut self, start: Spot) {
+    pub fn open(&mut self, start: RowAddress) {
         self.open.push((start, self.columns.clone()));
     }
 
     /// Leaves the innermost group's header out of its range.
-    pub fn restart(&mut self, start: Spot) {
+    pub fn restart(&mut self, start: RowAddress) {
         if let Some((old, sums)) = self.open.last_mut() {
             *old = start;
             sums.clone_from(&self.columns);
@@ -48,7 +48,7 @@ impl Sums {
 
     pub fn add(&mut self, column: usize, number: Option<Decimal>) {
         if self.columns.len() <= column {
-            self.columns.resize(column + 1, Sum::default());
+            self.columns.resize(column + 1, ColumnSum::default());
         }
         let sum = &mut self.columns[column];
         sum.cells += 1;
@@ -59,7 +59,7 @@ impl Sums {
     }
 
     /// Where the innermost group starts, if its cells in this column add up to `total`.
-    pub fn start_of(&self, column: usize, total: Decimal) -> Option<Spot> {
+    pub fn start_of(&self, column: usize, total: Decimal) -> Option<RowAddress> {
         let (start, before) = self.open.last()?;
         let (now, before) =
             (self.columns.get(column)?, before.get(column).copied().unwrap_or_default());

@@ -4,7 +4,7 @@ use super::{Context, receiver};
 use crate::{
     index::Getter,
     names::plain,
-    report::model::{Aggregate, Class, Figure, Formula},
+    report::model::{Aggregate, Class, ColumnOrTotal, Formula},
     syntax::{Closure, near},
     value::{self, Otherwise},
 };
@@ -13,11 +13,13 @@ use quote::{format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 
 /// The aggregate that a figure keeps, if it keeps one.
-fn aggregate_type(figure: &Figure, context: &Context<'_>) -> Option<TokenStream> {
+fn aggregate_type(figure: &ColumnOrTotal, context: &Context<'_>) -> Option<TokenStream> {
     let library = &context.library;
     match &figure.formula {
-        Formula::Value { total: Some(total), .. } => Some(match vetted(figure, context) {
-            Some(vetted) => quote!(<#vetted as #library::__private::feed::Choice>::Aggregate),
+        Formula::Value { total: Some(total), .. } => Some(match checked(figure, context) {
+            Some(checked) => {
+                quote!(<#checked as #library::__private::totals::ResolveAggregate>::Aggregate)
+            }
             None => total.ty.clone(),
         }),
         Formula::Running { .. } => Some(quote!(#library::Sum)),
@@ -27,14 +29,14 @@ fn aggregate_type(figure: &Figure, context: &Context<'_>) -> Option<TokenStream>
 
 /// For a type that might be no aggregate, a stand-in that lets the expansion compile, so that the
 /// mistake is reported once. A constant cannot judge a type that has generic parameters.
-fn vetted(figure: &Figure, context: &Context<'_>) -> Option<TokenStream> {
+fn checked(figure: &ColumnOrTotal, context: &Context<'_>) -> Option<TokenStream> {
     let (alias, library) = (alias(figure, context)?.0, &context.library);
-    let feed = quote!(#library::__private::feed);
-    Some(quote!(#feed::Vetted<#alias, { <#feed::Vetting<#alias>>::PASSES }>))
+    let support = quote!(#library::__private::totals);
+    Some(quote!(#support::CheckedAggregate<#alias, { <#support::IsAggregate<#alias>>::PASSES }>))
 }
 
 /// The name for such a type, and its definition. The user's tokens then stand in one place only.
-fn alias(figure: &Figure, context: &Context<'_>) -> Option<(Ident, TokenStream)> {
+fn alias(figure: &ColumnOrTotal, context: &Context<'_>) -> Option<(Ident, TokenStream)> {
     let Formula::Value { total: Some(Aggregate { ty, class }), .. } = &figure.formula else {
         return None;
     };
@@ -55,10 +57,10 @@ fn input_type(context: &Context<'_>) -> Ident {
 /// The type, and the items that define it.
 pub fn totals(context: &Context<'_>) -> (TokenStream, TokenStream) {
     let (report, library) = (context.report, &context.library);
-    if !report.figures.iter().any(Figure::is_total) {
+    if !report.figures.iter().any(ColumnOrTotal::is_total) {
         return (quote!(()), quote!());
     }
-    let (item, feed) = (&report.item, quote!(#library::__private::feed));
+    let (item, support) = (&report.item, quote!(#library::__private::totals));
     let (visibility, owner, generics) = (&item.vis, &item.ident, &item.generics);
     let (parameters, arguments, bounds) = generics.split_for_impl();
     let (name, input) = (format_ident!("TotalsOf{owner}"), input_type(context));
@@ -123,14 +125,14 @@ pub fn totals(context: &Context<'_>) -> (TokenStream, TokenStream) {
         impl #parameters ::core::default::Default for #name #arguments #bounds {
             #[inline]
             fn default() -> Self {
-                Self { #(#slots: #feed::empty(),)* __report: #phantom }
+                Self { #(#slots: #support::empty(),)* __report: #phantom }
             }
         }
 
         #[automatically_derived]
         impl #parameters ::core::clone::Clone for #name #arguments #bounds {
             fn clone(&self) -> Self {
-                Self { #(#slots: #feed::copy(&self.#slots),)* __report: #phantom }
+                Self { #(#slots: #support::copy(&self.#slots),)* __report: #phantom }
             }
         }
 
@@ -142,12 +144,12 @@ pub fn totals(context: &Context<'_>) -> (TokenStream, TokenStream) {
 
             #[inline(always)]
             fn add(&mut self, __input: &Self::Input) -> #done {
-                #(#feed::add(&mut self.#slots, __input.#slots.as_ref(), #names)?;)*
+                #(#support::add(&mut self.#slots, __input.#slots.as_ref(), #names)?;)*
                 ::core::result::Result::Ok(())
             }
 
             fn merge(&mut self, __later: &Self) -> #done {
-                #(#feed::merge(&mut self.#slots, &__later.#slots, #names)?;)*
+                #(#support::merge(&mut self.#slots, &__later.#slots, #names)?;)*
                 ::core::result::Result::Ok(())
             }
 
@@ -165,26 +167,26 @@ pub fn totals(context: &Context<'_>) -> (TokenStream, TokenStream) {
     (quote!(#name #arguments), items)
 }
 
-fn rounded(value: TokenStream, figure: &Figure, library: &TokenStream) -> TokenStream {
+fn rounded(value: TokenStream, figure: &ColumnOrTotal, library: &TokenStream) -> TokenStream {
     match &figure.round {
-        Some(places) => quote!(#library::__private::feed::rounded(#value, #places)),
+        Some(places) => quote!(#library::__private::totals::rounded(#value, #places)),
         None => value,
     }
 }
 
-fn accessor(context: &Context<'_>, number: usize, figure: &Figure) -> Option<TokenStream> {
+fn accessor(context: &Context<'_>, number: usize, figure: &ColumnOrTotal) -> Option<TokenStream> {
     let (library, figures) = (&context.library, &context.report.figures);
     let (output, body) = match &figure.formula {
         Formula::Broken(error) => (error.clone(), quote!(::core::unreachable!())),
         Formula::Ratio(above, below) => {
             let [above, below] = [above, below].map(|part| match figures.get(*part) {
-                Some(Figure { name, .. }) => {
+                Some(ColumnOrTotal { name, .. }) => {
                     let library = crate::names::library(near(figure.name.span()));
-                    quote_spanned!(near(figure.name.span())=> #library::__private::feed::number(&Self::#name(self), "").ok().flatten())
+                    quote_spanned!(near(figure.name.span())=> #library::__private::totals::number(&Self::#name(self), "").ok().flatten())
                 }
                 None => quote!(::core::option::Option::None),
             });
-            let ratio = quote!(#library::__private::feed::ratio(#above, #below));
+            let ratio = quote!(#library::__private::totals::ratio(#above, #below));
             (quote!(::core::option::Option<#library::Decimal>), rounded(ratio, figure, library))
         }
         _ => {
@@ -205,7 +207,7 @@ pub fn read(context: &Context<'_>) -> TokenStream {
     // Every value comes before the first cell, which may be a ratio of later ones.
     let computed = figures().map(|(number, figure)| compute(figure, number, context));
     let cells = figures().map(|(number, figure)| cell(context, figure, number));
-    let input = if report.figures.iter().any(Figure::is_total) {
+    let input = if report.figures.iter().any(ColumnOrTotal::is_total) {
         let slots = figures()
             .filter(|(_, figure)| aggregate_type(figure, context).is_some())
             .map(|(number, _)| slot(number));
@@ -220,14 +222,14 @@ pub fn read(context: &Context<'_>) -> TokenStream {
     quote!(#[inline(always)] fn read(&#this, __row: &Self::Row, __values: &mut #library::Values<'_>) -> #result { #body })
 }
 
-fn value_name(number: usize, figure: &Figure) -> Ident {
+fn value_name(number: usize, figure: &ColumnOrTotal) -> Ident {
     format_ident!("__value{number}", span = near(figure.name.span()))
 }
 
 /// `probe` is given a reference to the user's own value. Where `when` has put that in an `Option`,
 /// a row that is left out gives `blank`.
 fn probed(
-    figure: &Figure,
+    figure: &ColumnOrTotal,
     number: usize,
     probe: impl Fn(&TokenStream) -> TokenStream,
     blank: &TokenStream,
@@ -244,7 +246,7 @@ fn probed(
 }
 
 /// Binds a reference to the figure's value, and its total's input.
-fn compute(figure: &Figure, number: usize, context: &Context<'_>) -> TokenStream {
+fn compute(figure: &ColumnOrTotal, number: usize, context: &Context<'_>) -> TokenStream {
     let library = &context.library;
     let (getter, when, total): (&Getter, &Option<Closure>, Option<&Aggregate>) =
         match &figure.formula {
@@ -254,9 +256,9 @@ fn compute(figure: &Figure, number: usize, context: &Context<'_>) -> TokenStream
         };
     let (span, name) = (near(figure.name.span()), plain(&figure.name));
     let (value, slot) = (value_name(number, figure), slot(number));
-    let feed = {
+    let support = {
         let library = crate::names::library(span);
-        quote_spanned!(span=> #library::__private::feed)
+        quote_spanned!(span=> #library::__private::totals)
     };
     let mut code = match when {
         Some(when) => {
@@ -269,7 +271,7 @@ fn compute(figure: &Figure, number: usize, context: &Context<'_>) -> TokenStream
         }
     };
     let is_running = matches!(figure.formula, Formula::Running { .. });
-    let as_number = quote_spanned!(span=> #feed::number(#value, #name)?);
+    let as_number = quote_spanned!(span=> #support::number(#value, #name)?);
     if figure.round.is_some() || is_running {
         let rounded = rounded(as_number.clone(), figure, library);
         code.extend(quote!(let #value = &#rounded;));
@@ -286,19 +288,19 @@ fn compute(figure: &Figure, number: usize, context: &Context<'_>) -> TokenStream
         ),
         Some(Aggregate { class: Class::Weighted(weight), .. }) => {
             let weight = weight.reference("__row", span);
-            quote_spanned!(span=> #as_number.zip(#feed::number(#weight, #name)?))
+            quote_spanned!(span=> #as_number.zip(#support::number(#weight, #name)?))
         }
-        Some(Aggregate { ty, .. }) => match vetted(figure, context).zip(alias(figure, context)) {
-            Some((vetted, (alias, _))) => {
-                quote_spanned!(span=> { #feed::require::<#alias>(); <#vetted>::input(#value, #name)? })
+        Some(Aggregate { ty, .. }) => match checked(figure, context).zip(alias(figure, context)) {
+            Some((checked, (alias, _))) => {
+                quote_spanned!(span=> { #support::require::<#alias>(); <#checked>::input(#value, #name)? })
             }
-            None => quote_spanned!(span=> #feed::input::<#ty, _>(#value, #name)?),
+            None => quote_spanned!(span=> #support::input::<#ty, _>(#value, #name)?),
         },
     };
     quote!(#code let #slot = #input;)
 }
 
-fn cell(context: &Context<'_>, figure: &Figure, number: usize) -> TokenStream {
+fn cell(context: &Context<'_>, figure: &ColumnOrTotal, number: usize) -> TokenStream {
     let (library, figures) = (&context.library, &context.report.figures);
     let Some(column) = &figure.column else { return quote!() };
     let part = |number: usize| match figures.get(number) {
@@ -319,7 +321,7 @@ fn cell(context: &Context<'_>, figure: &Figure, number: usize) -> TokenStream {
         }
         Formula::Ratio(above, below) => {
             let (above, below) = (part(above), part(below));
-            rounded(quote!(#library::__private::feed::ratio(#above, #below)), figure, library)
+            rounded(quote!(#library::__private::totals::ratio(#above, #below)), figure, library)
         }
         Formula::Share { of, .. } => part(of),
         Formula::Broken(_) => quote!(#library::Value::Null),

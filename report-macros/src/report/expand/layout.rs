@@ -5,7 +5,7 @@ use crate::{
     analysis::{hints, uses::Uses},
     index::Key,
     names::plain,
-    report::model::{Aggregate, Class, Column, Event, Figure, Formula, GroupEvent, Report},
+    report::model::{Aggregate, Class, Column, ColumnOrTotal, Event, Formula, GroupEvent, Report},
     syntax::stream,
 };
 use proc_macro2::TokenStream;
@@ -53,7 +53,7 @@ pub fn method(context: &Context<'_>) -> TokenStream {
     let top_reads_page = top_reads_page(report);
     let has_page_title = report.handlers.iter().any(|(event, _)| *event == Event::PageTitle);
     let body = quote! {
-        const __OUTLINE: #library::__private::Outline = #library::__private::Outline {
+        const __LAYOUT: #library::__private::StaticLayout = #library::__private::StaticLayout {
             columns: &[#(#columns),*],
             derived: &[#(#derived),*],
             index: &[#(#segments),*],
@@ -67,7 +67,7 @@ pub fn method(context: &Context<'_>) -> TokenStream {
             has_page_title: #has_page_title,
         };
         #[allow(unused_mut)]
-        let mut __layout = __OUTLINE.layout(#conditions);
+        let mut __layout = __LAYOUT.layout(#conditions);
         #(#settings)*
         #(#column_settings)*
         ::core::result::Result::Ok(__layout)
@@ -76,7 +76,12 @@ pub fn method(context: &Context<'_>) -> TokenStream {
     quote!(fn layout(&#this) -> #result { #library::__private::handle(|| { #body }) })
 }
 
-fn column(figure: &Figure, column: &Column, number: usize, library: &TokenStream) -> TokenStream {
+fn column(
+    figure: &ColumnOrTotal,
+    column: &Column,
+    number: usize,
+    library: &TokenStream,
+) -> TokenStream {
     let name = plain(&figure.name);
     let is_exact = figure.round.is_some();
     // A quotient has 28 digits, and a count is not in its column's unit.
@@ -105,16 +110,16 @@ fn column(figure: &Figure, column: &Column, number: usize, library: &TokenStream
         None => quote!(None),
     };
     let support = quote!(#library::__private);
-    quote!(#support::ColumnOutline {
+    quote!(#support::StaticColumn {
         name: #name,
-        mask: #support::MaskOutline::#mask,
-        total_mask: #support::MaskOutline::#total_mask,
+        mask: #support::StaticMask::#mask,
+        total_mask: #support::StaticMask::#total_mask,
         total: #support::ColumnTotal::#total,
     })
 }
 
 /// The user's code that computes a figure for a row.
-fn code_of(figure: &Figure) -> TokenStream {
+fn code_of(figure: &ColumnOrTotal) -> TokenStream {
     let (Formula::Value { getter, when, .. } | Formula::Running { getter, when, .. }) =
         &figure.formula
     else {

@@ -91,7 +91,7 @@ pub fn report(report: &Report) -> TokenStream {
                 const ABOUT: &'static ::core::primitive::str = #about;
 
                 fn codec() -> ::core::option::Option<#library::__private::Codec<Self::Row>> {
-                    (&&#library::__private::Slot::<Self::Row>(::core::marker::PhantomData)).record_codec()
+                    (&&#library::__private::TypeProbe::<Self::Row>(::core::marker::PhantomData)).record_codec()
                 }
 
                 #(#methods)*
@@ -143,7 +143,7 @@ fn parameters(context: &Context<'_>) -> TokenStream {
     let library = &context.library;
     let parameters = context.report.parameters.iter().map(|parameter| {
         let (field, name, ty, help) = (&parameter.name, plain(&parameter.name), &parameter.ty, &parameter.help);
-        let access = quote_spanned!(near(ty.span())=> (&&&&&&&&#library::__private::Slot::<#ty>(::core::marker::PhantomData)).access());
+        let access = quote_spanned!(near(ty.span())=> (&&&&&&&&#library::__private::TypeProbe::<#ty>(::core::marker::PhantomData)).access());
         quote!(#access.bind(#name, #help, &mut self.#field))
     });
     quote! {

@@ -5,7 +5,7 @@ use crate::{
     diagnostics::Diagnostics,
     index::{self, Key},
     report::{
-        model::{Break, Figure, Formula, GroupOrder},
+        model::{Break, ColumnOrTotal, Formula, GroupOrder},
         parse::Declaration,
     },
     syntax::{self, Item, near, stream},
@@ -63,7 +63,7 @@ impl Lists {
     pub fn resolve(
         self,
         declaration: &Declaration,
-        figures: &[Figure],
+        figures: &[ColumnOrTotal],
         diagnostics: &mut Diagnostics,
     ) -> (Vec<Break>, Vec<Key>, bool) {
         let is_sorted = self.index.as_ref().is_none_or(|index| !index.is_empty());
@@ -149,7 +149,7 @@ fn merge(item: &mut Item, twin: Item, diagnostics: &mut Diagnostics) {
 fn check_across(
     breaks: &[Item],
     declaration: &Declaration,
-    figures: &[Figure],
+    figures: &[ColumnOrTotal],
     diagnostics: &mut Diagnostics,
 ) {
     let given = |option| {
@@ -165,14 +165,14 @@ fn check_across(
             second,
             "totals are carried for the report or for one break; remove one `carry_forward`",
         ),
-        (Some(only), None) if !figures.iter().any(Figure::is_total) => {
+        (Some(only), None) if !figures.iter().any(ColumnOrTotal::is_total) => {
             diagnostics.error(only, "there is nothing to carry forward; give a column a `total`");
         }
         _ => {}
     }
 }
 
-fn level(item: &Item, figures: &[Figure], diagnostics: &mut Diagnostics) -> Break {
+fn level(item: &Item, figures: &[ColumnOrTotal], diagnostics: &mut Diagnostics) -> Break {
     let flags = item.settings.iter().filter(|setting| FLAGS.contains(&setting.option));
     let flags = flags
         .map(|flag| (Ident::new(flag.option, near(flag.token.span())), flag.condition()))

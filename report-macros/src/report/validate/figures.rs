@@ -6,7 +6,7 @@ use crate::{
     index::{self, Getter},
     names::{folded, library, plain},
     report::{
-        model::{Aggregate, Class, Column, Figure, Formula},
+        model::{Aggregate, Class, Column, ColumnOrTotal, Formula},
         parse::Declaration,
     },
     syntax::{self, Closure, Item, Setting, ident, is_punct, near, only_ident, stream},
@@ -38,7 +38,7 @@ pub(super) fn read(
     declaration: &Declaration,
     levels: &Levels,
     diagnostics: &mut Diagnostics,
-) -> Vec<Figure> {
+) -> Vec<ColumnOrTotal> {
     let mut list = |name, what, options: &[&'static str]| {
         let list = declaration
             .setting(name)
@@ -74,8 +74,8 @@ pub(super) fn read(
 
     let items =
         || columns.iter().map(|item| (item, true)).chain(totals.iter().map(|item| (item, false)));
-    let mut figures: Vec<Figure> = items()
-        .map(|(item, is_column)| Figure {
+    let mut figures: Vec<ColumnOrTotal> = items()
+        .map(|(item, is_column)| ColumnOrTotal {
             name: item.name.clone(),
             formula: own_formula(item, is_column, levels, diagnostics),
             round: item.get("round").and_then(|round| places(round, diagnostics)),
@@ -101,7 +101,7 @@ pub(super) fn read(
 
 pub(super) fn find_total(
     name: &Ident,
-    figures: &[Figure],
+    figures: &[ColumnOrTotal],
     diagnostics: &mut Diagnostics,
 ) -> Option<usize> {
     let found = figures.iter().position(|figure| figure.is_total() && figure.name == *name);
@@ -249,7 +249,7 @@ fn aggregate(
 
 fn formula_of_others(
     item: &Item,
-    figures: &[Figure],
+    figures: &[ColumnOrTotal],
     levels: &Levels,
     diagnostics: &mut Diagnostics,
 ) -> Option<Formula> {
@@ -297,7 +297,7 @@ fn formula_of_others(
 }
 
 /// The compiler checks a mask against a value's type. These columns are numbers by nature.
-fn check_mask(figure: &Figure, diagnostics: &mut Diagnostics) {
+fn check_mask(figure: &ColumnOrTotal, diagnostics: &mut Diagnostics) {
     if let Some(mask) = figure.column.as_ref().and_then(|column| column.mask.as_ref())
         && mask.subject != Subject::Number
         && matches!(figure.formula, Formula::Ratio(..) | Formula::Share { .. })

@@ -5,20 +5,18 @@
     allow(dead_code, reason = "each format uses a part")
 )]
 
+mod attributes;
 mod font;
 mod image;
-pub(crate) mod link;
 mod paper;
-pub(crate) mod part;
-pub(crate) mod picture;
-mod style;
 mod theme;
 
+pub use attributes::{Align, Color, Style};
 pub use font::Font;
 pub use image::Image;
-pub use paper::Paper;
-pub use style::{Align, Color, Style};
+pub use paper::{PageBreak, Paper};
 pub use theme::Theme;
+pub(crate) use theme::ThemeRole;
 
 #[cfg(feature = "pdf")]
 pub(crate) use font::FontSource;

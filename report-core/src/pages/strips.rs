@@ -11,20 +11,20 @@ pub(crate) type Height = u64;
 
 /// Printed lines, set in type but not yet on a page. A wrapped line gives several.
 ///
-/// A slug's bytes mean something to the format alone. They must not depend on where the slug
+/// A strip's bytes mean something to the format alone. They must not depend on where the strip
 /// lands: it may be moved to any page, spooled, repeated, or thrown away.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Slugs {
-    /// The format appends a slug's bytes here, and then calls [`end_slug`](Self::end_slug).
+pub(crate) struct Strips {
+    /// The format appends a strip's bytes here, and then calls [`end_strip`](Self::end_strip).
     pub bytes: Vec<u8>,
-    /// The bytes and the height up to the end of each slug.
+    /// The bytes and the height up to the end of each strip.
     ends: Vec<(usize, Height)>,
 }
 
-impl Slugs {
+impl Strips {
     /// The height is at least 1.
     #[inline]
-    pub fn end_slug(&mut self, height: Height) {
+    pub fn end_strip(&mut self, height: Height) {
         self.ends.push((self.bytes.len(), self.before(self.ends.len()).1 + height.max(1)));
     }
 
@@ -34,13 +34,13 @@ impl Slugs {
     }
 
     #[inline]
-    fn before(&self, slug: usize) -> (usize, Height) {
-        slug.checked_sub(1).map_or((0, 0), |last| self.ends[last])
+    fn before(&self, strip: usize) -> (usize, Height) {
+        strip.checked_sub(1).map_or((0, 0), |last| self.ends[last])
     }
 
     #[inline]
-    pub fn height(&self, slugs: Range<usize>) -> Height {
-        self.before(slugs.end).1 - self.before(slugs.start).1
+    pub fn height(&self, strips: Range<usize>) -> Height {
+        self.before(strips.end).1 - self.before(strips.start).1
     }
 
     /// The end of the longest run from `start` that is at most this tall.
@@ -49,20 +49,20 @@ impl Slugs {
         self.ends.partition_point(|end| end.1 <= most)
     }
 
-    /// Puts `run` in the place of some slugs.
-    pub fn replace(&mut self, slugs: Range<usize>, run: &SlugRun<'_>) {
+    /// Puts `run` in the place of some strips.
+    pub fn replace(&mut self, strips: Range<usize>, run: &StripRange<'_>) {
         let mut joined = Self::default();
-        for part in [&self.run(0..slugs.start), run, &self.run(slugs.end..self.len())] {
+        for part in [&self.run(0..strips.start), run, &self.run(strips.end..self.len())] {
             joined.extend(part);
         }
         *self = joined;
     }
 
-    pub fn run(&self, slugs: Range<usize>) -> SlugRun<'_> {
-        SlugRun { all: self, slugs }
+    pub fn run(&self, strips: Range<usize>) -> StripRange<'_> {
+        StripRange { all: self, strips }
     }
 
-    pub fn all(&self) -> SlugRun<'_> {
+    pub fn all(&self) -> StripRange<'_> {
         self.run(0..self.len())
     }
 
@@ -71,14 +71,14 @@ impl Slugs {
         self.ends.clear();
     }
 
-    pub fn extend(&mut self, run: &SlugRun<'_>) {
+    pub fn extend(&mut self, run: &StripRange<'_>) {
         for (bytes, height) in run.iter() {
             self.bytes.extend_from_slice(bytes);
-            self.end_slug(height);
+            self.end_strip(height);
         }
     }
 
-    /// Drops the first `count` slugs.
+    /// Drops the first `count` strips.
     pub fn remove_first(&mut self, count: usize) {
         let (bytes, height) = self.before(count);
         self.bytes.drain(..bytes);
@@ -89,27 +89,27 @@ impl Slugs {
     }
 }
 
-/// Some neighbouring slugs.
+/// Some neighbouring strips.
 #[derive(Clone)]
-pub(crate) struct SlugRun<'a> {
-    all: &'a Slugs,
-    slugs: Range<usize>,
+pub(crate) struct StripRange<'a> {
+    all: &'a Strips,
+    strips: Range<usize>,
 }
 
-impl<'a> SlugRun<'a> {
-    /// The slugs' bytes, end to end.
+impl<'a> StripRange<'a> {
+    /// The strips' bytes, end to end.
     pub fn bytes(&self) -> &'a [u8] {
-        &self.all.bytes[self.all.before(self.slugs.start).0..self.all.before(self.slugs.end).0]
+        &self.all.bytes[self.all.before(self.strips.start).0..self.all.before(self.strips.end).0]
     }
 
     pub fn height(&self) -> Height {
-        self.all.height(self.slugs.clone())
+        self.all.height(self.strips.clone())
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&'a [u8], Height)> + use<'a> {
         let all = self.all;
-        self.slugs.clone().map(move |slug| {
-            let one = all.run(slug..slug + 1);
+        self.strips.clone().map(move |strip| {
+            let one = all.run(strip..strip + 1);
             (one.bytes(), one.height())
         })
     }
@@ -130,13 +130,13 @@ pub(crate) struct Bookmark {
 /// A page, from top to bottom. Its parts together are no taller than the page.
 pub(crate) struct Page<'a> {
     /// The top sections and the repeated headers.
-    pub top: SlugRun<'a>,
-    pub body: SlugRun<'a>,
+    pub top: StripRange<'a>,
+    pub body: StripRange<'a>,
     /// The filler lines that the report asked for, if any.
-    pub filler: SlugRun<'a>,
+    pub filler: StripRange<'a>,
     /// The height that is still empty above the bottom sections.
     pub gap: Height,
-    pub bottom: SlugRun<'a>,
+    pub bottom: StripRange<'a>,
     #[cfg_attr(not(feature = "pdf"), allow(dead_code))]
     pub bookmarks: &'a [Bookmark],
 }
@@ -147,14 +147,14 @@ pub(crate) trait PagedWriter: Send {
     /// holds the bands that they were measured from, which will be typeset later.
     fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) -> Result<()>;
 
-    /// The height that a page has for slugs. It does not change after the first `prepare`.
+    /// The height that a page has for strips. It does not change after the first `prepare`.
     fn page_height(&self) -> Height;
 
     /// The height of an ordinary line.
     fn line_height(&self) -> Height;
 
-    /// Appends the band's slugs. A `Space` line gives exactly one.
-    fn typeset(&mut self, band: &Band, catalog: &Catalog, slugs: &mut Slugs) -> Result<()>;
+    /// Appends the band's strips. A `Space` line gives exactly one.
+    fn typeset(&mut self, band: &Band, catalog: &Catalog, strips: &mut Strips) -> Result<()>;
 
     fn write_page(&mut self, page: &Page<'_>, catalog: &Catalog, out: &mut dyn Write)
     -> Result<()>;

@@ -2,13 +2,14 @@
 
 use super::{
     Status,
-    book::{Book, PageSections},
-    plan::{Plan, Sorting},
-    progress::Meter,
+    page_sections::PageSections,
+    page_totals::PageTotals,
+    plan::{RowPlan, Sorting},
+    progress::ProgressTracker,
 };
 use crate::{
-    band::{Desk, GridId, Voice},
-    breaks::{Change, Machine, Prepared, Recording},
+    band::{GridId, RunContext, Visibility},
+    breaks::{BreakEngine, Change, LookAhead, Prepared},
     error::{Error, ErrorKind, Position, Result},
     pages::Sections,
     report::{Derived, Input, Layout, LevelOps, Levels, Report, Selection},
@@ -16,42 +17,42 @@ use crate::{
     source::{Held, Rows},
 };
 
-/// Takes the bands that wait on the desk. A child report has none: its bands go on waiting.
-pub(super) trait Printer {
-    fn print(&mut self, desk: &mut Desk, sections: &mut dyn Sections) -> Result<()>;
+/// Takes the bands that wait on the context. A child report has none: its bands go on waiting.
+pub(super) trait BandSink {
+    fn print(&mut self, context: &mut RunContext, sections: &mut dyn Sections) -> Result<()>;
 }
 
-/// What a pass works with, but does not own.
-pub(super) struct Bench<'b, R> {
+/// What a pipeline works with, but does not own.
+pub(super) struct PipelineContext<'b, R> {
     pub report: &'b mut R,
-    pub desk: &'b mut Desk,
-    pub printer: Option<&'b mut dyn Printer>,
+    pub context: &'b mut RunContext,
+    pub sink: Option<&'b mut dyn BandSink>,
 }
 
 /// A row's cells, if they had to be computed before `on_selection`. An error counts only if the
 /// row is kept.
-type Early<R> = Option<Box<Result<Prepared<R>>>>;
+type PrecomputedRow<R> = Option<Box<Result<Prepared<R>>>>;
 
 /// Rows that are done with, for the source to fill again.
-const MOST_SPARES: usize = 256;
+const MAX_SPARES: usize = 256;
 
-pub(super) struct Pass<'a, R: Report> {
+pub(super) struct RowPipeline<'a, R: Report> {
     pub layout: Layout,
-    plan: Plan<R>,
+    plan: RowPlan<R>,
     sorter: Option<Sorter<'a, R::Row>>,
-    recording: Option<Recording<'a, R>>,
+    look_ahead: Option<LookAhead<'a, R>>,
     look_ahead_depth: usize,
     /// Whether a key or a value reads state that handlers change between the rows.
     reads_state: bool,
-    pub machine: Machine<R>,
-    book: Book<'a, R>,
+    pub engine: BreakEngine<R>,
+    page_totals: PageTotals<'a, R>,
     spares: Vec<R::Row>,
-    /// Set once the report or its feed wants no more rows. A token's cancel is on the desk.
+    /// Set once the report or its feed wants no more rows. A token's cancel is on the context.
     stopped: Option<Status>,
     /// The last row that was kept, and the level at which it started a group.
     last: Option<Held<'a, R::Row>>,
     last_level: usize,
-    pub meter: Meter<'a>,
+    pub progress: ProgressTracker<'a>,
 }
 
 /// The level whose totals are carried from page to page; 0 is the report.
@@ -61,14 +62,14 @@ pub(super) fn carried_level<R: Report>(layout: &Layout, levels: &[LevelOps<R>]) 
     group.filter(is_printed).or(layout.carry_forward.then_some(0))
 }
 
-impl<'a, R: Report> Pass<'a, R> {
+impl<'a, R: Report> RowPipeline<'a, R> {
     pub fn new(
         layout: Layout,
         levels: Vec<LevelOps<R>>,
-        plan: Plan<R>,
+        plan: RowPlan<R>,
         grid: GridId,
-        voice: Voice,
-        desk: &Desk,
+        visibility: Visibility,
+        context: &RunContext,
     ) -> Self {
         let arranges =
             levels.iter().any(|level| level.group.has_having || level.group.order_by.is_some());
@@ -78,65 +79,74 @@ impl<'a, R: Report> Pass<'a, R> {
         });
         let depth = shares.chain(layout.looks_ahead.then_some(layout.look_ahead_depth)).max();
         // An outer header's totals are those of each file.
-        let burst_level = if grid == GridId::default() { desk.burst_level } else { 0 };
+        let burst_level = if grid.is_main() { context.queue.burst_level } else { 0 };
         let depth = depth.map(|depth| if depth > 0 { depth.max(burst_level) } else { 0 });
         let carried = carried_level(&layout, &levels);
-        let keeps_rows = grid == GridId::default() && (layout.pages_read_rows || carried.is_some());
+        let keeps_rows = grid.is_main() && (layout.pages_read_rows || carried.is_some());
         let looks_ahead = arranges || depth.is_some();
         let remembers = levels.iter().any(|level| level.remember.is_some());
         Self {
             reads_state: !looks_ahead && (remembers || layout.values_read_state),
             sorter: (plan.sorting == Sorting::Here)
-                .then(|| Sorter::new(plan.codec, desk.sort_memory)),
-            recording: looks_ahead.then(|| Recording::new(plan.codec)),
+                .then(|| Sorter::new(plan.codec, context.sort_memory)),
+            look_ahead: looks_ahead.then(|| LookAhead::new(plan.codec)),
             look_ahead_depth: depth.unwrap_or(0).min(levels.len()),
-            machine: Machine::new(levels, &layout, grid, voice, desk),
-            book: if keeps_rows { Book::keeping(carried) } else { Book::blank() },
+            engine: BreakEngine::new(levels, &layout, grid, visibility, context),
+            page_totals: if keeps_rows {
+                PageTotals::keeping(carried)
+            } else {
+                PageTotals::unused()
+            },
             spares: Vec::new(),
             stopped: None,
             last: None,
             last_level: 0,
-            meter: Meter::default(),
+            progress: ProgressTracker::default(),
             layout,
             plan,
         }
     }
 
     #[inline(always)]
-    pub fn wants_rows(&self, desk: &Desk) -> bool {
-        self.stopped.is_none() && !desk.is_cancelled()
+    pub fn wants_rows(&self, context: &RunContext) -> bool {
+        self.stopped.is_none() && !context.is_cancelled()
     }
 
-    fn is_cancelled(&self, desk: &Desk) -> bool {
-        self.stopped == Some(Status::Cancelled) || desk.is_cancelled()
+    fn is_cancelled(&self, context: &RunContext) -> bool {
+        self.stopped == Some(Status::Cancelled) || context.is_cancelled()
     }
 
-    pub fn read_all(&mut self, mut rows: Rows<'a, R::Row>, bench: &mut Bench<'_, R>) -> Result<()> {
-        let keeps_no_rows = self.sorter.is_none() && self.recording.is_none() && !self.book.is_kept;
-        while self.wants_rows(bench.desk)
+    pub fn read_all(
+        &mut self,
+        mut rows: Rows<'a, R::Row>,
+        run: &mut PipelineContext<'_, R>,
+    ) -> Result<()> {
+        let keeps_no_rows =
+            self.sorter.is_none() && self.look_ahead.is_none() && !self.page_totals.is_kept;
+        while self.wants_rows(run.context)
             && let Some(row) = rows.next(&mut self.spares)?
         {
-            if self.meter.watcher.is_some()
-                && (keeps_no_rows || self.meter.read.is_multiple_of(512))
+            if self.progress.watcher.is_some()
+                && (keeps_no_rows || self.progress.read.is_multiple_of(512))
             {
-                self.meter.share_read = rows.stream().and_then(|stream| stream.progress());
+                self.progress.share_read = rows.stream().and_then(|stream| stream.progress());
             }
-            let mut pushed = self.push(row, bench);
+            let mut pushed = self.push(row, run);
             if keeps_no_rows
                 && pushed.is_ok()
                 && let Some(stream) = rows.stream()
             {
-                let read = self.meter.read;
-                pushed = self.report_in_place(stream.ready(), bench);
-                stream.pass_over((self.meter.read - read) as usize);
+                let read = self.progress.read;
+                pushed = self.report_in_place(stream.ready(), run);
+                stream.pass_over((self.progress.read - read) as usize);
             }
             if let Err(error) = pushed {
                 return Err(self.locate(error, rows.stream().map(|stream| stream.position())));
             }
         }
-        self.meter.share_read = Some(1.0);
-        if let Some(stream) = rows.stream().filter(|_| !self.is_cancelled(bench.desk)) {
-            bench.desk.rejected += stream.finish()?;
+        self.progress.share_read = Some(1.0);
+        if let Some(stream) = rows.stream().filter(|_| !self.is_cancelled(run.context)) {
+            run.context.rejected += stream.finish()?;
         }
         Ok(())
     }
@@ -144,7 +154,7 @@ impl<'a, R: Report> Pass<'a, R> {
     /// Names the row that was just pushed, if the error is its fault.
     #[cold]
     pub fn locate(&self, error: Error, position: Option<Position>) -> Error {
-        let counted = Position { row: Some(self.meter.read), ..Position::default() };
+        let counted = Position { row: Some(self.progress.read), ..Position::default() };
         match error.kind() {
             ErrorKind::Order | ErrorKind::Total => error.at(position.unwrap_or(counted)),
             _ => error,
@@ -156,7 +166,7 @@ impl<'a, R: Report> Pass<'a, R> {
     fn report_in_place(
         &mut self,
         slots: &mut [Option<R::Row>],
-        bench: &mut Bench<'_, R>,
+        run: &mut PipelineContext<'_, R>,
     ) -> Result<()> {
         if slots.is_empty() {
             return Ok(());
@@ -164,62 +174,66 @@ impl<'a, R: Report> Pass<'a, R> {
         let earlier = self.last.take();
         let (mut last, mut last_slot) = (earlier.as_deref(), None);
         for (slot, row) in slots.iter().enumerate() {
-            let Some(row) = row.as_ref().filter(|_| self.wants_rows(bench.desk)) else { break };
-            self.meter.read += 1;
-            if self.plan.wants(bench.report, row)
-                && let Some((level, early)) = self.admit(last, row, bench)?
+            let Some(row) = row.as_ref().filter(|_| self.wants_rows(run.context)) else { break };
+            self.progress.read += 1;
+            if self.plan.wants(run.report, row)
+                && let Some((level, precomputed)) = self.admit(last, row, run)?
             {
-                self.report(last, row, early, Change::at(level), bench)?;
+                self.report(last, row, precomputed, Change::at(level), run)?;
                 (last, last_slot) = (Some(row), Some(slot));
                 if slot % 16 == 0 {
-                    self.print(bench)?;
+                    self.print(run)?;
                 }
             }
-            self.meter.show();
+            self.progress.show();
         }
         self.last = match (last_slot, earlier) {
             (Some(slot), Some(Held::Owned(spare))) => slots[slot].replace(spare).map(Held::Owned),
             (Some(slot), _) => slots[slot].take().map(Held::Owned),
             (None, earlier) => earlier,
         };
-        self.print(bench)
+        self.print(run)
     }
 
     #[inline]
-    pub fn push(&mut self, row: Held<'a, R::Row>, bench: &mut Bench<'_, R>) -> Result<()> {
-        self.meter.read += 1;
-        if !self.plan.wants(bench.report, &row) {
+    pub fn push(&mut self, row: Held<'a, R::Row>, run: &mut PipelineContext<'_, R>) -> Result<()> {
+        self.progress.read += 1;
+        if !self.plan.wants(run.report, &row) {
             self.keep_spare(Some(row));
         } else if let Some(sorter) = &mut self.sorter {
-            let freed = sorter.push(row, |a, b| self.plan.compare(bench.report, a, b))?;
-            self.meter.held_back += 1;
+            let freed = sorter.push(row, |a, b| self.plan.compare(run.report, a, b))?;
+            self.progress.held_back += 1;
             self.keep_spare(freed);
         } else {
-            self.meter.held_back += u64::from(self.recording.is_some());
-            self.take_in_order(row, bench)?;
+            self.progress.held_back += u64::from(self.look_ahead.is_some());
+            self.take_in_order(row, run)?;
         }
-        self.meter.show();
+        self.progress.show();
         Ok(())
     }
 
     #[inline(always)]
     fn keep_spare(&mut self, row: Option<Held<'a, R::Row>>) {
         if let Some(Held::Owned(row)) = row
-            && self.spares.len() < MOST_SPARES
+            && self.spares.len() < MAX_SPARES
         {
             self.spares.push(row);
         }
     }
 
-    fn take_in_order(&mut self, row: Held<'a, R::Row>, bench: &mut Bench<'_, R>) -> Result<()> {
+    fn take_in_order(
+        &mut self,
+        row: Held<'a, R::Row>,
+        run: &mut PipelineContext<'_, R>,
+    ) -> Result<()> {
         let last = self.last.take();
-        let Some((level, early)) = self.admit(last.as_deref(), &row, bench)? else {
+        let Some((level, precomputed)) = self.admit(last.as_deref(), &row, run)? else {
             self.last = last;
             self.keep_spare(Some(row));
             return Ok(());
         };
-        if self.recording.is_none() {
-            return self.report_and_keep(last, row, early, Change::at(level), bench);
+        if self.look_ahead.is_none() {
+            return self.report_and_keep(last, row, precomputed, Change::at(level), run);
         }
         self.record(last)?;
         (self.last, self.last_level) = (Some(row), level);
@@ -228,8 +242,8 @@ impl<'a, R: Report> Pass<'a, R> {
 
     /// A row is recorded once the next one has been compared with it.
     fn record(&mut self, last: Option<Held<'a, R::Row>>) -> Result<()> {
-        if let (Some(recording), Some(last)) = (&mut self.recording, last) {
-            let freed = recording.push(last, self.last_level)?;
+        if let (Some(look_ahead), Some(last)) = (&mut self.look_ahead, last) {
+            let freed = look_ahead.push(last, self.last_level)?;
             self.keep_spare(freed);
         }
         Ok(())
@@ -242,27 +256,23 @@ impl<'a, R: Report> Pass<'a, R> {
         &mut self,
         last: Option<&R::Row>,
         row: &R::Row,
-        bench: &mut Bench<'_, R>,
-    ) -> Result<Option<(usize, Early<R>)>> {
+        run: &mut PipelineContext<'_, R>,
+    ) -> Result<Option<(usize, PrecomputedRow<R>)>> {
         let mut level = 1;
         if let Some(last) = last {
-            let difference = R::Breaks::difference(bench.report, last, row);
+            let difference = R::Breaks::difference(run.report, last, row);
             level = difference.map_or(R::Breaks::COUNT + 1, |(level, _)| level);
-            if self.plan.is_out_of_order(
-                bench.report,
-                last,
-                row,
-                difference.map(|(_, order)| order),
-            ) {
+            if self.plan.is_out_of_order(run.report, last, row, difference.map(|(_, order)| order))
+            {
                 return Err(self.out_of_order(level));
             }
         }
-        let mut early = None;
+        let mut precomputed = None;
         if self.reads_state {
-            (level, early) = self.before_selection(last, row, bench);
+            (level, precomputed) = self.before_selection(last, row, run);
         }
-        match bench.report.on_selection(row)? {
-            Selection::Keep => return Ok(Some((level, early))),
+        match run.report.on_selection(row)? {
+            Selection::Keep => return Ok(Some((level, precomputed))),
             Selection::Skip => {}
             Selection::End => self.stopped = Some(Status::Completed),
             Selection::Cancel => self.stopped = Some(Status::Cancelled),
@@ -277,17 +287,17 @@ impl<'a, R: Report> Pass<'a, R> {
         &mut self,
         last: Option<&R::Row>,
         row: &R::Row,
-        bench: &mut Bench<'_, R>,
-    ) -> (usize, Early<R>) {
-        let level = self.machine.change_by_memory(bench.report, last, row);
-        let prepare = || Box::new(self.machine.prepare(bench.report, row, bench.desk));
+        run: &mut PipelineContext<'_, R>,
+    ) -> (usize, PrecomputedRow<R>) {
+        let level = self.engine.change_by_memory(run.report, last, row);
+        let prepare = || Box::new(self.engine.prepare(run.report, row, run.context));
         (level, self.layout.values_read_state.then(prepare))
     }
 
     #[cold]
     fn out_of_order(&self, level: usize) -> Error {
         let key = self
-            .machine
+            .engine
             .levels
             .get(level - 1)
             .map_or("the index".into(), |level| format!("`{}`", level.group.name));
@@ -308,46 +318,47 @@ impl<'a, R: Report> Pass<'a, R> {
         &mut self,
         last: Option<&R::Row>,
         row: &R::Row,
-        early: Early<R>,
+        precomputed: PrecomputedRow<R>,
         change: Change,
-        bench: &mut Bench<'_, R>,
+        run: &mut PipelineContext<'_, R>,
     ) -> Result<Input<R>> {
-        let prepared = match early {
+        let prepared = match precomputed {
             Some(prepared) => (*prepared)?,
-            None => self.machine.prepare(bench.report, row, bench.desk)?,
+            None => self.engine.prepare(run.report, row, run.context)?,
         };
-        self.meter.reported += 1;
-        self.machine.report(bench.report, last, row, prepared, change, bench.desk)
+        self.progress.reported += 1;
+        self.engine.report(run.report, last, row, prepared, change, run.context)
     }
 
     fn report_and_keep(
         &mut self,
         last: Option<Held<'a, R::Row>>,
         row: Held<'a, R::Row>,
-        early: Early<R>,
+        precomputed: PrecomputedRow<R>,
         change: Change,
-        bench: &mut Bench<'_, R>,
+        run: &mut PipelineContext<'_, R>,
     ) -> Result<()> {
-        let queued = bench.desk.queued;
-        let input = self.report(last.as_deref(), &row, early, change, bench)?;
+        let queued = run.context.queue.count;
+        let input = self.report(last.as_deref(), &row, precomputed, change, run)?;
         self.last = Some(row);
-        let freed = self.book.record(input, change.level, last, queued..bench.desk.queued)?;
+        let freed =
+            self.page_totals.record(input, change.level, last, queued..run.context.queue.count)?;
         self.keep_spare(freed);
-        self.print(bench)
+        self.print(run)
     }
 
     #[inline(always)]
-    fn print(&mut self, bench: &mut Bench<'_, R>) -> Result<()> {
-        match &mut bench.printer {
-            Some(printer) => printer.print(bench.desk, &mut self.sections(bench.report)),
+    fn print(&mut self, run: &mut PipelineContext<'_, R>) -> Result<()> {
+        match &mut run.sink {
+            Some(sink) => sink.print(run.context, &mut self.sections(run.report)),
             None => Ok(()),
         }
     }
 
     #[inline(always)]
     pub fn sections<'s>(&'s mut self, report: &'s R) -> PageSections<'s, 'a, R> {
-        let Self { book, machine, layout, last, .. } = self;
-        PageSections { report, book, machine, layout, last: last.as_deref() }
+        let Self { page_totals, engine, layout, last, .. } = self;
+        PageSections { report, page_totals, engine, layout, last: last.as_deref() }
     }
 
     pub fn cancel(&mut self) {
@@ -355,50 +366,51 @@ impl<'a, R: Report> Pass<'a, R> {
     }
 
     /// Reports the rows that were held back, and then the last subtotals and the total.
-    pub fn finish(&mut self, bench: &mut Bench<'_, R>) -> Result<Status> {
-        if let Some(sorter) = self.sorter.take().filter(|_| self.wants_rows(bench.desk)) {
-            let mut sorted = sorter.finish(|a, b| self.plan.compare(bench.report, a, b))?;
-            while self.wants_rows(bench.desk)
+    pub fn finish(&mut self, run: &mut PipelineContext<'_, R>) -> Result<Status> {
+        if let Some(sorter) = self.sorter.take().filter(|_| self.wants_rows(run.context)) {
+            let mut sorted = sorter.finish(|a, b| self.plan.compare(run.report, a, b))?;
+            while self.wants_rows(run.context)
                 && let Some(row) =
-                    sorted.next(self.spares.pop(), |a, b| self.plan.compare(bench.report, a, b))?
+                    sorted.next(self.spares.pop(), |a, b| self.plan.compare(run.report, a, b))?
             {
-                self.take_in_order(row, bench)?;
-                self.meter.show();
+                self.take_in_order(row, run)?;
+                self.progress.show();
             }
         }
-        if self.recording.is_some() {
+        if self.look_ahead.is_some() {
             let last = self.last.take();
             self.record(last)?;
         }
         // After a cancel by selection the totals that were read ahead would be of a part only.
-        if let Some(recording) = self.recording.take().filter(|_| !self.is_cancelled(bench.desk)) {
-            self.replay(recording, bench)?;
+        if let Some(look_ahead) = self.look_ahead.take().filter(|_| !self.is_cancelled(run.context))
+        {
+            self.replay(look_ahead, run)?;
         }
-        if !self.is_cancelled(bench.desk) {
-            self.machine.finish(bench.report, self.last.as_deref(), bench.desk)?;
+        if !self.is_cancelled(run.context) {
+            self.engine.finish(run.report, self.last.as_deref(), run.context)?;
         }
-        self.machine.abandon(bench.desk);
-        Ok(if self.is_cancelled(bench.desk) { Status::Cancelled } else { Status::Completed })
+        self.engine.abandon(run.context);
+        Ok(if self.is_cancelled(run.context) { Status::Cancelled } else { Status::Completed })
     }
 
-    fn replay(&mut self, mut recording: Recording<'a, R>, bench: &mut Bench<'_, R>) -> Result<()> {
-        self.machine.whole.push(recording.arrange(
-            bench.report,
-            &self.machine.levels,
-            bench.desk,
-        )?);
+    fn replay(
+        &mut self,
+        mut look_ahead: LookAhead<'a, R>,
+        run: &mut PipelineContext<'_, R>,
+    ) -> Result<()> {
+        self.engine.whole.push(look_ahead.arrange(run.report, &self.engine.levels, run.context)?);
         let depth = self.look_ahead_depth;
-        while let Some((row, change)) = recording.next(
-            bench.report,
+        while let Some((row, change)) = look_ahead.next(
+            run.report,
             depth,
-            &mut self.machine.upcoming,
+            &mut self.engine.upcoming,
             self.spares.pop(),
-            bench.desk,
-        )? && !bench.desk.is_cancelled()
+            run.context,
+        )? && !run.context.is_cancelled()
         {
             let last = self.last.take();
-            self.report_and_keep(last, row, None, change, bench)?;
-            self.meter.show();
+            self.report_and_keep(last, row, None, change, run)?;
+            self.progress.show();
         }
         Ok(())
     }

@@ -1,7 +1,24 @@
 //! The look of each kind of line.
 
-use super::{Color, Font, Style, part::Part};
+use super::{Color, Font, Style};
 use std::collections::BTreeMap;
+
+/// A kind of line, as the theme sees it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum ThemeRole {
+    Plain,
+    Title,
+    /// What stands at the right of the title, and the words for no data.
+    Aside,
+    Captions,
+    ChildCaptions,
+    Heading(usize),
+    Detail,
+    SubTotal(usize),
+    /// A page's total, an amount carried forward, or a child report's total.
+    OtherTotal,
+    Total,
+}
 
 /// The fonts, and the styles of captions, break levels, stripes and totals.
 ///
@@ -22,7 +39,7 @@ pub struct Theme {
     pub(crate) size: u16,
     pub(crate) accent: Color,
     pub(crate) stripe: Option<Color>,
-    styles: BTreeMap<Part, Style>,
+    styles: BTreeMap<ThemeRole, Style>,
 }
 
 impl Theme {
@@ -66,7 +83,7 @@ impl Theme {
     }
 
     /// Whether PDF looks among the installed fonts for a character that no other font has, as it
-    /// does by default. Without them, the file does not depend on the machine.
+    /// does by default. Without them, the file does not depend on the engine.
     pub fn system_fonts(self, allowed: bool) -> Self {
         Self { system_fonts: allowed, ..self }
     }
@@ -78,41 +95,41 @@ impl Theme {
 
     /// The style of the report's title.
     pub fn title(self, style: Style) -> Self {
-        self.with(Part::Title, style)
+        self.with(ThemeRole::Title, style)
     }
 
     /// The style of the columns' captions.
     pub fn captions(self, style: Style) -> Self {
-        self.with(Part::Captions, style)
+        self.with(ThemeRole::Captions, style)
     }
 
     /// The style of the headers of a break level, from 1.
     pub fn heading(self, level: usize, style: Style) -> Self {
-        self.with(Part::Heading(level), style)
+        self.with(ThemeRole::Heading(level), style)
     }
 
     /// The style of the rows.
     pub fn detail(self, style: Style) -> Self {
-        self.with(Part::Detail, style)
+        self.with(ThemeRole::Detail, style)
     }
 
     /// The style of the subtotals of a break level, from 1.
     pub fn subtotal(self, level: usize, style: Style) -> Self {
-        self.with(Part::SubTotal(level), style)
+        self.with(ThemeRole::SubTotal(level), style)
     }
 
     /// The style of the grand total.
     pub fn total(self, style: Style) -> Self {
-        self.with(Part::Total, style)
+        self.with(ThemeRole::Total, style)
     }
 
-    fn with(mut self, part: Part, style: Style) -> Self {
+    fn with(mut self, part: ThemeRole, style: Style) -> Self {
         self.styles.insert(part, style);
         self
     }
 
     #[inline]
-    pub(crate) fn style(&self, part: Part) -> Style {
+    pub(crate) fn style(&self, part: ThemeRole) -> Style {
         if let Some(own) = self.styles.get(&part) {
             return *own;
         }
@@ -123,18 +140,18 @@ impl Theme {
             ..style
         };
         match part {
-            Part::Plain | Part::Detail => plain,
-            Part::Title => sized(strong, 180),
-            Part::Aside => plain.color(Color::GRAY),
-            Part::Captions => bold.fill(self.accent).color(self.accent.contrast()),
-            Part::ChildCaptions => bold.color(Color::GRAY).rule_below(),
-            Part::Heading(1) => sized(strong.fill(self.accent.tint(11)), 112),
-            Part::Heading(2) => bold,
-            Part::Heading(_) => bold.color(Color::GRAY),
-            Part::SubTotal(1) => strong.rule_above(),
-            Part::SubTotal(2) | Part::OtherTotal => bold.rule_above(),
-            Part::SubTotal(_) => plain.rule_above(),
-            Part::Total => strong.fill(self.accent.tint(11)).rule_above().rule_below(),
+            ThemeRole::Plain | ThemeRole::Detail => plain,
+            ThemeRole::Title => sized(strong, 180),
+            ThemeRole::Aside => plain.color(Color::GRAY),
+            ThemeRole::Captions => bold.fill(self.accent).color(self.accent.contrast()),
+            ThemeRole::ChildCaptions => bold.color(Color::GRAY).rule_below(),
+            ThemeRole::Heading(1) => sized(strong.fill(self.accent.tint(11)), 112),
+            ThemeRole::Heading(2) => bold,
+            ThemeRole::Heading(_) => bold.color(Color::GRAY),
+            ThemeRole::SubTotal(1) => strong.rule_above(),
+            ThemeRole::SubTotal(2) | ThemeRole::OtherTotal => bold.rule_above(),
+            ThemeRole::SubTotal(_) => plain.rule_above(),
+            ThemeRole::Total => strong.fill(self.accent.tint(11)).rule_above().rule_below(),
         }
     }
 }

@@ -3,7 +3,7 @@
 use crate::error::{Error, ErrorKind, Result};
 use std::{fmt, io::Cursor, path::Path, sync::Arc};
 
-/// A PNG or JPEG picture with its printed height. Clones share the bytes.
+/// A PNG or JPEG image with its printed height. Clones share the bytes.
 #[derive(Clone, PartialEq)]
 #[must_use]
 pub struct Image {

@@ -25,6 +25,18 @@ pub(crate) enum Orientation {
     Landscape,
 }
 
+/// How a page of text output ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PageBreak {
+    /// The next one starts with a form feed.
+    FormFeed,
+    /// It is padded to its full height with blank lines.
+    BlankLines,
+    /// It does not: the report is one endless page.
+    Never,
+}
+
 const POINTS_PER_MM: f32 = 72.0 / 25.4;
 
 /// Each with the number by which spreadsheets know it.

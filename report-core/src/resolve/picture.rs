@@ -1,15 +1,18 @@
 //! Making pictures, which are drawn for a fixed-width font, look right in any other.
 
-use super::Align;
-use crate::band::{Band, Cell, Content, LineData, LineKind, Place, text};
+use crate::{
+    band::{Band, Cell, Content, LineKind, Place, StoredLine},
+    style::Align,
+    text,
+};
 use std::collections::BTreeSet;
 
 /// Where the pictures' windows for numbers end. A caption that was typed to end there too must
 /// be aligned to the right, or it would drift from its figures.
 #[derive(Default)]
-pub(crate) struct FigureEdges(BTreeSet<usize>);
+pub(crate) struct NumberEdges(BTreeSet<usize>);
 
-impl FigureEdges {
+impl NumberEdges {
     pub fn learn(&mut self, sample: &[Box<Band>]) {
         for cell in sample.iter().flat_map(|band| &band.cells) {
             if let Place::Window { start, width, align: Align::Right } = cell.place {
@@ -31,7 +34,7 @@ impl FigureEdges {
 /// The characters that the band's widest picture line takes.
 #[inline]
 pub(crate) fn picture_width(band: &Band) -> usize {
-    let end = |line: &LineData| {
+    let end = |line: &StoredLine| {
         band.cells(line).iter().rev().find_map(|cell| match cell.place {
             Place::Window { start, width, .. } => {
                 Some(usize::from(line.style.indent) + usize::from(start) + usize::from(width))

@@ -48,7 +48,7 @@ static TRIPLES: [[u8; 3]; 1000] = {
 /// `None` where it does not fit, or where the number, the mask or the locale needs more than this
 /// can do. `room` may then be partly written.
 #[inline(always)]
-pub(crate) fn write_figure(
+pub(crate) fn write_number(
     number: Decimal,
     mask: Option<&Mask>,
     locale: &Locale,

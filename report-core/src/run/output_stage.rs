@@ -1,22 +1,22 @@
-//! From the desk's bands to files: measuring the columns first, and bursting.
+//! From the context's bands to files: measuring the columns first, and bursting.
 
-use super::{pass::Printer, sheets::Sheets};
+use super::{document::DocumentWriter, pipeline::BandSink};
 use crate::{
     band::{
-        Band, Desk, GridId, Keeping, LineKind, Role,
+        Band, BandFilter, GridId, LineKind, Role, RunContext,
         measure::{self, Coverage},
     },
     error::Result,
-    output::{Document, Format, Target},
+    output::{Format, OpenOutput, WriterConfig},
     pages::Sections,
-    report::PageBreak,
+    style::PageBreak,
 };
 use std::io::Write;
 
 /// What each of a run's documents is made from.
-pub(super) struct Forme {
+pub(super) struct DocumentConfig {
     pub format: Format,
-    pub document: Document,
+    pub document: WriterConfig,
     pub page_break: PageBreak,
     pub carried_level: Option<usize>,
     pub filler: Option<String>,
@@ -32,10 +32,10 @@ struct Burst {
     is_inside: bool,
 }
 
-pub(super) struct Press<W> {
-    pub target: Target<W>,
-    forme: Forme,
-    sheets: Sheets,
+pub(super) struct OutputStage<W> {
+    pub target: OpenOutput<W>,
+    config: DocumentConfig,
+    writer: DocumentWriter,
     burst: Option<Burst>,
     /// Bands that are held back until their columns have been measured.
     sample: Vec<Box<Band>>,
@@ -43,8 +43,8 @@ pub(super) struct Press<W> {
     pub warnings: Vec<String>,
 }
 
-impl<W: Write> Press<W> {
-    pub fn new(target: Target<W>, forme: Forme, burst_level: usize) -> Result<Self> {
+impl<W: Write> OutputStage<W> {
+    pub fn new(target: OpenOutput<W>, config: DocumentConfig, burst_level: usize) -> Result<Self> {
         let burst = || Burst {
             level: burst_level,
             outer: Vec::new(),
@@ -53,19 +53,19 @@ impl<W: Write> Press<W> {
         };
         Ok(Self {
             burst: target.is_burst().then(burst),
-            sheets: Sheets::new(&forme)?,
+            writer: DocumentWriter::new(&config)?,
             target,
-            forme,
+            config,
             sample: Vec::new(),
             finished_pages: 0,
             warnings: Vec::new(),
         })
     }
 
-    pub fn keeping(&self) -> Keeping {
-        match self.sheets {
-            Sheets::Paged(_) => Keeping::Printed,
-            Sheets::Endless(_) => Keeping::Data,
+    pub fn band_filter(&self) -> BandFilter {
+        match self.writer {
+            DocumentWriter::Paged(_) => BandFilter::PrintedOnly,
+            DocumentWriter::Continuous(_) => BandFilter::All,
         }
     }
 
@@ -73,47 +73,47 @@ impl<W: Write> Press<W> {
         self.finished_pages
     }
 
-    pub fn finish(&mut self, desk: &mut Desk, sections: &mut dyn Sections) -> Result<()> {
-        self.print(desk, sections)?;
-        if !desk.catalog.grid(GridId::default()).measured || !self.sample.is_empty() {
-            self.measure(Coverage::Whole, desk, sections)?;
+    pub fn finish(&mut self, context: &mut RunContext, sections: &mut dyn Sections) -> Result<()> {
+        self.print(context, sections)?;
+        if !context.catalog.grid(GridId::MAIN).measured || !self.sample.is_empty() {
+            self.measure(Coverage::Whole, context, sections)?;
         }
         match self.burst {
             Some(_) => Ok(()),
-            None => self.finish_document(desk.rows_placed, desk, sections),
+            None => self.finish_document(context.rows_placed, context, sections),
         }
     }
 
     fn measure(
         &mut self,
         coverage: Coverage,
-        desk: &mut Desk,
+        context: &mut RunContext,
         sections: &mut dyn Sections,
     ) -> Result<()> {
         let sample = std::mem::take(&mut self.sample);
-        measure::fix_widths(&mut desk.catalog, &sample, coverage);
+        measure::fix_widths(&mut context.catalog, &sample, coverage);
         match &mut self.burst {
             Some(burst) => {
                 burst.sample.extend(sample.iter().cloned());
                 if burst.is_inside {
-                    self.sheets.prepare(&sample, &desk.catalog)?;
+                    self.writer.prepare(&sample, &context.catalog)?;
                 }
             }
-            None => self.sheets.prepare(&sample, &desk.catalog)?,
+            None => self.writer.prepare(&sample, &context.catalog)?,
         }
-        sample.into_iter().try_for_each(|band| self.route(band, desk, sections))
+        sample.into_iter().try_for_each(|band| self.route(band, context, sections))
     }
 
     #[inline(always)]
     fn route(
         &mut self,
         band: Box<Band>,
-        desk: &mut Desk,
+        context: &mut RunContext,
         sections: &mut dyn Sections,
     ) -> Result<()> {
         match self.burst {
-            None => self.sheets.push(band, sections, desk, &mut self.target),
-            Some(_) => self.route_in_burst(band, desk, sections),
+            None => self.writer.push(band, sections, context, &mut self.target),
+            Some(_) => self.route_in_burst(band, context, sections),
         }
     }
 
@@ -121,11 +121,11 @@ impl<W: Write> Press<W> {
     fn route_in_burst(
         &mut self,
         mut band: Box<Band>,
-        desk: &mut Desk,
+        context: &mut RunContext,
         sections: &mut dyn Sections,
     ) -> Result<()> {
         let Some(burst) = &mut self.burst else { return Ok(()) };
-        let level = if band.grid == GridId::default() { band.level } else { 0 };
+        let level = if band.grid.is_main() { band.level } else { 0 };
         let (row, rows) = (band.row, band.rows_placed);
         if band.opens.is_some() && (1..=burst.level).contains(&level) {
             // These headers start a file, so no group above needs a gap from them.
@@ -134,16 +134,16 @@ impl<W: Write> Press<W> {
         if let Some(opening) = band.opens.filter(|_| level == burst.level) {
             burst.is_inside = true;
             self.target.start_burst_file(band.str(opening.label))?;
-            self.sheets = Sheets::new(&self.forme)?;
-            self.sheets.prepare(&burst.sample, &desk.catalog)?;
-            if let Sheets::Paged(paginator) = &mut self.sheets {
+            self.writer = DocumentWriter::new(&self.config)?;
+            self.writer.prepare(&burst.sample, &context.catalog)?;
+            if let DocumentWriter::Paged(paginator) = &mut self.writer {
                 paginator.start_after(rows);
             }
             sections.place_rows(rows)?;
             sections.start_document();
             for mut header in burst.outer.iter().cloned() {
                 (header.row, header.rows_placed) = (row, rows);
-                self.sheets.push(header, sections, desk, &mut self.target)?;
+                self.writer.push(header, sections, context, &mut self.target)?;
             }
         }
         if !burst.is_inside {
@@ -159,44 +159,44 @@ impl<W: Write> Press<W> {
             return Ok(());
         }
         burst.is_inside = !(band.closes && level == burst.level);
-        self.sheets.push(band, sections, desk, &mut self.target)?;
+        self.writer.push(band, sections, context, &mut self.target)?;
         if burst.is_inside {
             return Ok(());
         }
         for level in (1..=burst.outer.len()).rev() {
-            let mut close = desk.blank(Role::SubTotal, GridId::default(), level);
+            let mut close = context.pool.take(Role::SubTotal, GridId::MAIN, level);
             (close.closes, close.row, close.rows_placed) = (true, row, rows);
-            self.sheets.push(close, sections, desk, &mut self.target)?;
+            self.writer.push(close, sections, context, &mut self.target)?;
         }
-        self.finish_document(rows, desk, sections)
+        self.finish_document(rows, context, sections)
     }
 
     fn finish_document(
         &mut self,
         rows: u64,
-        desk: &mut Desk,
+        context: &mut RunContext,
         sections: &mut dyn Sections,
     ) -> Result<()> {
-        for warning in self.sheets.finish(rows, sections, desk, &mut self.target)? {
+        for warning in self.writer.finish(rows, sections, context, &mut self.target)? {
             if !self.warnings.contains(&warning) {
                 self.warnings.push(warning);
             }
         }
-        self.finished_pages += self.sheets.pages();
+        self.finished_pages += self.writer.pages();
         Ok(())
     }
 }
 
-impl<W: Write> Printer for Press<W> {
-    fn print(&mut self, desk: &mut Desk, sections: &mut dyn Sections) -> Result<()> {
-        while let Some(band) = desk.next_band()? {
-            if self.sample.is_empty() && desk.catalog.grid(band.grid).measured {
-                self.route(band, desk, sections)?;
+impl<W: Write> BandSink for OutputStage<W> {
+    fn print(&mut self, context: &mut RunContext, sections: &mut dyn Sections) -> Result<()> {
+        while let Some(band) = context.queue.pop(&mut context.pool)? {
+            if self.sample.is_empty() && context.catalog.grid(band.grid).measured {
+                self.route(band, context, sections)?;
                 continue;
             }
             self.sample.push(band);
             if self.sample.len() >= measure::SAMPLE {
-                self.measure(Coverage::Start, desk, sections)?;
+                self.measure(Coverage::Start, context, sections)?;
             }
         }
         Ok(())

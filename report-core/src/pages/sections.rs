@@ -1,12 +1,12 @@
 //! The page sections around a page's body.
 
 use super::{
-    Height, PagedWriter, Slugs,
+    Height, PagedWriter, Strips,
     count::{self, Counted, Counts},
     repeat::Repeats,
 };
 use crate::{
-    band::{Band, Desk, Section},
+    band::{Band, RunContext, Section},
     error::{Error, ErrorKind, Result},
 };
 use std::ops::Range;
@@ -40,12 +40,17 @@ pub(crate) trait Sections {
     /// Forgets all placed rows, for a new file of a burst.
     fn start_document(&mut self);
 
-    fn write(&mut self, section: Section, facts: PageFacts, desk: &mut Desk) -> Result<Box<Band>>;
+    fn write(
+        &mut self,
+        section: Section,
+        facts: PageFacts,
+        context: &mut RunContext,
+    ) -> Result<Box<Band>>;
 }
 
 /// A way in which a page might start and end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Attempt {
+pub(super) struct PageCandidate {
     pub facts: PageFacts,
     pub rows_placed: u64,
     pub brings_forward: bool,
@@ -53,18 +58,18 @@ pub(super) struct Attempt {
     pub is_last: bool,
 }
 
-/// The slugs above or below the body.
+/// The strips above or below the body.
 #[derive(Default)]
-pub(super) struct Margin {
-    pub slugs: Slugs,
-    /// Sections that hold a page count, with the slugs that stand in for them.
+pub(super) struct SectionStack {
+    pub strips: Strips,
+    /// Sections that hold a page count, with the strips that stand in for them.
     pub unfinished: Vec<(Range<usize>, Box<Band>)>,
 }
 
 #[derive(Default)]
-pub(super) struct Frame {
-    pub top: Margin,
-    pub bottom: Margin,
+pub(super) struct SectionLayout {
+    pub top: SectionStack,
+    pub bottom: SectionStack,
     pub awaits: Option<Counted>,
     /// Whether the report header asks for a page of its own, which has no title and no total.
     pub is_cover: bool,
@@ -75,21 +80,26 @@ pub(super) struct Frame {
 pub(super) struct Shop<'a> {
     pub writer: &'a mut dyn PagedWriter,
     pub sections: &'a mut dyn Sections,
-    pub desk: &'a mut Desk,
+    pub context: &'a mut RunContext,
 }
 
-impl Frame {
+impl SectionLayout {
     pub fn top_height(&self) -> Height {
-        self.top.slugs.all().height()
+        self.top.strips.all().height()
     }
 
     pub fn height(&self) -> Height {
-        self.top_height() + self.bottom.slugs.all().height()
+        self.top_height() + self.bottom.strips.all().height()
     }
 
-    pub fn set(&mut self, attempt: Attempt, repeats: &Repeats, shop: &mut Shop<'_>) -> Result<()> {
+    pub fn set(
+        &mut self,
+        attempt: PageCandidate,
+        repeats: &Repeats,
+        shop: &mut Shop<'_>,
+    ) -> Result<()> {
         for margin in [&mut self.top, &mut self.bottom] {
-            margin.slugs.clear();
+            margin.strips.clear();
             margin.unfinished.clear();
         }
         (self.awaits, self.is_cover) = (None, false);
@@ -102,11 +112,11 @@ impl Frame {
         for section in [Section::PageTop, header, Section::PageTitle] {
             self.add(section, facts, shop)?;
         }
-        self.top.slugs.extend(&repeats.main.all());
+        self.top.strips.extend(&repeats.main.all());
         if attempt.brings_forward {
             self.add(Section::BroughtForward, facts, shop)?;
         }
-        self.top.slugs.extend(&repeats.children.all());
+        self.top.strips.extend(&repeats.children.all());
         if attempt.carries_forward {
             self.add(Section::CarriedForward, facts, shop)?;
         }
@@ -120,28 +130,28 @@ impl Frame {
         if self.is_cover && matches!(section, Section::PageTitle | Section::PageTotal) {
             return Ok(());
         }
-        let band = shop.sections.write(section, facts, shop.desk)?;
+        let band = shop.sections.write(section, facts, shop.context)?;
         self.is_cover |=
             section == Section::ReportHeader && band.new_page && !band.lines.is_empty();
         if band.lines.is_empty() {
-            shop.desk.recycle(band);
+            shop.context.pool.put_back(band);
             return Ok(());
         }
         let margin = if section.is_at_top() { &mut self.top } else { &mut self.bottom };
-        let (start, catalog) = (margin.slugs.len(), &shop.desk.catalog);
+        let (start, catalog) = (margin.strips.len(), &shop.context.catalog);
         if let Some(awaited) = count::awaited(&band) {
             self.awaits = self.awaits.max(Some(awaited));
             shop.writer.typeset(
                 &count::filled_in(&band, Counts::WIDE),
                 catalog,
-                &mut margin.slugs,
+                &mut margin.strips,
             )?;
-            margin.unfinished.push((start..margin.slugs.len(), band));
+            margin.unfinished.push((start..margin.strips.len(), band));
         } else {
-            shop.writer.typeset(&band, catalog, &mut margin.slugs)?;
-            shop.desk.recycle(band);
+            shop.writer.typeset(&band, catalog, &mut margin.strips)?;
+            shop.context.pool.put_back(band);
         }
-        self.heights.push((section, margin.slugs.height(start..margin.slugs.len())));
+        self.heights.push((section, margin.strips.height(start..margin.strips.len())));
         Ok(())
     }
 

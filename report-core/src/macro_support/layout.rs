@@ -8,10 +8,10 @@ use crate::{
 };
 
 /// See the [`Layout`] fields of the same names.
-pub struct Outline {
-    pub columns: &'static [ColumnOutline],
+pub struct StaticLayout {
+    pub columns: &'static [StaticColumn],
     pub derived: &'static [(usize, Derived)],
-    pub index: &'static [KeyOutline],
+    pub index: &'static [StaticKey],
     pub sorted: bool,
     pub looks_ahead: bool,
     pub look_ahead_depth: usize,
@@ -22,16 +22,16 @@ pub struct Outline {
     pub has_page_title: bool,
 }
 
-pub struct ColumnOutline {
+pub struct StaticColumn {
     pub name: &'static str,
-    pub mask: MaskOutline,
+    pub mask: StaticMask,
     /// For a total that is not in its column's unit.
-    pub total_mask: MaskOutline,
+    pub total_mask: StaticMask,
     pub total: ColumnTotal,
 }
 
 #[derive(Clone, Copy)]
-pub enum MaskOutline {
+pub enum StaticMask {
     None,
     Source(&'static str),
     Quotient,
@@ -43,23 +43,23 @@ pub enum ColumnTotal {
     Other(usize),
 }
 
-pub enum KeyOutline {
+pub enum StaticKey {
     Field(&'static [&'static str], Direction),
     Computed(&'static str),
 }
 
-pub(super) fn segments(keys: &[KeyOutline]) -> Vec<Segment> {
-    let segment = |key: &KeyOutline| match *key {
-        KeyOutline::Field(path, direction) => Segment::Field(path.to_vec(), direction),
-        KeyOutline::Computed(name) => Segment::Computed(name),
+pub(super) fn segments(keys: &[StaticKey]) -> Vec<Segment> {
+    let segment = |key: &StaticKey| match *key {
+        StaticKey::Field(path, direction) => Segment::Field(path.to_vec(), direction),
+        StaticKey::Computed(name) => Segment::Computed(name),
     };
     keys.iter().map(segment).collect()
 }
 
-impl Outline {
+impl StaticLayout {
     pub fn layout(&self, conditions: Vec<Condition>) -> Layout {
         Layout {
-            columns: self.columns.iter().map(ColumnOutline::column).collect(),
+            columns: self.columns.iter().map(StaticColumn::column).collect(),
             derived: self.derived.to_vec(),
             index: Some(segments(self.index)),
             conditions,
@@ -76,13 +76,13 @@ impl Outline {
     }
 }
 
-impl ColumnOutline {
+impl StaticColumn {
     fn column(&self) -> Column {
         let Self { name, mask, total_mask, total } = self;
-        let parsed = |mask: &MaskOutline| match mask {
-            MaskOutline::None => None,
-            MaskOutline::Source(source) => Some(Mask::checked(source)),
-            MaskOutline::Quotient => Some(Mask::for_quotient()),
+        let parsed = |mask: &StaticMask| match mask {
+            StaticMask::None => None,
+            StaticMask::Source(source) => Some(Mask::checked(source)),
+            StaticMask::Quotient => Some(Mask::for_quotient()),
         };
         Column {
             mask: parsed(mask),

@@ -1,11 +1,14 @@
 //! Opening and closing groups as the rows go by, and calling each handler once.
 
 use super::{
-    columns::{self, Repeats, ScopeFigures},
+    columns::{self, Repeats, ScopeTotalsView},
     near_keys::NearKeys,
 };
 use crate::{
-    band::{Band, Content, Desk, GridId, Keeping, Opening, Out, Paging, Role, Span, Values, Voice},
+    band::{
+        Band, BandFilter, Content, GridId, Opening, Out, Paging, Range32, Role, RunContext, Values,
+        Visibility,
+    },
     error::{Error, ErrorKind, Result},
     report::{
         AtGroup, AtRow, AtTotal, Derived, HeaderReads, Input, Layout, LevelOps, Remembered, Report,
@@ -15,7 +18,7 @@ use crate::{
 };
 
 /// The first few tell the user what to look for.
-const MOST_WARNINGS: usize = 3;
+const MAX_WARNINGS: usize = 3;
 
 /// How a row differs from the one before.
 #[derive(Clone, Copy)]
@@ -54,7 +57,7 @@ struct OpenGroup {
     near_keys: NearKeys,
 }
 
-pub(crate) struct Machine<R: Report> {
+pub(crate) struct BreakEngine<R: Report> {
     pub levels: Vec<LevelOps<R>>,
     groups: Vec<OpenGroup>,
     /// The groups whose headers have been submitted.
@@ -71,7 +74,7 @@ pub(crate) struct Machine<R: Report> {
     columns: usize,
     repeats: Option<Repeats>,
     /// For the report, each level, and the body.
-    voices: Vec<Voice>,
+    visibilities: Vec<Visibility>,
     checks_look_ahead: bool,
     /// Whether the levels between the report and the innermost get each inner group's totals as it
     /// ends, instead of each row. Nothing reads them earlier, but a running column or a burst.
@@ -83,24 +86,24 @@ pub(crate) struct Machine<R: Report> {
     formatted: Vec<u8>,
 }
 
-impl<R: Report> Machine<R> {
-    /// `voice` is that of the handler which runs this report, if it is a child.
+impl<R: Report> BreakEngine<R> {
+    /// `visibility` is that of the handler which runs this report, if it is a child.
     pub fn new(
         levels: Vec<LevelOps<R>>,
         layout: &Layout,
         grid: GridId,
-        voice: Voice,
-        desk: &Desk,
+        visibility: Visibility,
+        context: &RunContext,
     ) -> Self {
-        let shape = desk.catalog.grid(grid);
+        let shape = context.catalog.grid(grid);
         let summary = layout.summary.map(|level| level.min(levels.len()));
-        let voice_at = |level: usize| match summary {
-            _ if voice == Voice::Muted => Voice::Muted,
-            Some(innermost) if level > innermost => Voice::Muted,
-            Some(innermost) if level == innermost && level > 0 => Voice::Brief,
-            _ => Voice::Aloud,
+        let visibility_at = |level: usize| match summary {
+            _ if visibility == Visibility::Hidden => Visibility::Hidden,
+            Some(innermost) if level > innermost => Visibility::Hidden,
+            Some(innermost) if level == innermost && level > 0 => Visibility::SummaryLine,
+            _ => Visibility::Full,
         };
-        let file_level = if grid == GridId::default() { desk.burst_level } else { 0 };
+        let file_level = if grid.is_main() { context.queue.burst_level } else { 0 };
         let in_grid = |&(column, how)| {
             let how = match how {
                 Derived::Running { total, level } => {
@@ -122,7 +125,7 @@ impl<R: Report> Machine<R> {
             has_stub: shape.has_stub,
             columns: shape.columns.len(),
             repeats: Repeats::new(shape),
-            voices: (0..levels.len() + 2).map(voice_at).collect(),
+            visibilities: (0..levels.len() + 2).map(visibility_at).collect(),
             checks_look_ahead: layout.values_read_state,
             folds: R::Totals::MERGES && !reads_outer_levels && !layout.values_read_state,
             file_level,
@@ -133,8 +136,13 @@ impl<R: Report> Machine<R> {
     }
 
     #[inline(always)]
-    pub fn prepare(&self, report: &R, row: &R::Row, desk: &mut Desk) -> Result<Prepared<R>> {
-        let mut band = desk.blank(Role::Body, self.grid, 0);
+    pub fn prepare(
+        &self,
+        report: &R,
+        row: &R::Row,
+        context: &mut RunContext,
+    ) -> Result<Prepared<R>> {
+        let mut band = context.pool.take(Role::Body, self.grid, 0);
         if self.has_stub {
             Values(&mut band).push(Value::Null);
         }
@@ -143,7 +151,7 @@ impl<R: Report> Machine<R> {
             let message = "`read` must push one value for each column of the layout";
             return Err(Error::new(ErrorKind::Usage, message));
         }
-        band.data = Span::new(0..self.columns);
+        band.data = Range32::new(0..self.columns);
         Ok(Prepared { band, input })
     }
 
@@ -175,13 +183,13 @@ impl<R: Report> Machine<R> {
         row: &R::Row,
         Prepared { mut band, input }: Prepared<R>,
         change: Change,
-        desk: &mut Desk,
+        context: &mut RunContext,
     ) -> Result<Input<R>> {
-        let is_outermost = self.grid == GridId::default();
+        let is_outermost = self.grid.is_main();
         if change.level <= self.levels.len() {
-            self.start_groups(report, last, row, change, desk)?;
+            self.start_groups(report, last, row, change, context)?;
         } else if is_outermost {
-            desk.row += 1;
+            context.row += 1;
         }
         match &mut self.so_far[..] {
             [all, .., innermost] if self.folds => {
@@ -191,7 +199,7 @@ impl<R: Report> Machine<R> {
             scopes => add_to_each(scopes, &input)?,
         }
         if is_outermost {
-            desk.rows_placed += 1;
+            context.rows_placed += 1;
         }
         if !self.derived.is_empty() {
             columns::derive(&mut band, &self.derived, &self.so_far, &self.whole);
@@ -211,11 +219,11 @@ impl<R: Report> Machine<R> {
             grand: &self.whole.first().unwrap_or(scope).totals,
         };
         let (so_far, whole, derived) = (&self.so_far[..], &self.whole[..], &self.derived[..]);
-        let figures = ScopeFigures { totals: at.totals, so_far, whole, derived };
-        let mut out = Out::new(desk, band, self.voices[innermost + 1], &figures);
+        let figures = ScopeTotalsView { totals: at.totals, so_far, whole, derived };
+        let mut out = Out::new(context, band, self.visibilities[innermost + 1], &figures);
         report.on_body(&mut out, at)?;
         if let Some(repeats) = &mut self.repeats {
-            repeats.note(&out.band, &out.desk.catalog, &out.desk.warnings);
+            repeats.note(&out.band, &out.context.catalog, &out.context.warnings);
         }
         out.submit()?;
         Ok(input)
@@ -231,9 +239,14 @@ impl<R: Report> Machine<R> {
         &'s self,
         scope: &'s Scope<R::Totals>,
         level: usize,
-    ) -> ScopeFigures<'s, R::Totals> {
+    ) -> ScopeTotalsView<'s, R::Totals> {
         let whole = &self.whole[..self.whole.len().min(level + 1)];
-        ScopeFigures { totals: &scope.totals, so_far: &self.so_far, whole, derived: &self.derived }
+        ScopeTotalsView {
+            totals: &scope.totals,
+            so_far: &self.so_far,
+            whole,
+            derived: &self.derived,
+        }
     }
 
     fn at_group<'s>(
@@ -263,19 +276,19 @@ impl<R: Report> Machine<R> {
         last: Option<&R::Row>,
         row: &R::Row,
         change: Change,
-        desk: &mut Desk,
+        context: &mut RunContext,
     ) -> Result<()> {
         for (level, group) in self.levels.iter().zip(&mut self.groups).skip(change.level - 1) {
             group.next_key.reset(Role::Header, self.grid, 0);
             (level.key)(report, row, &mut Values(&mut group.next_key));
         }
-        self.close_groups(report, last, change.level, desk)?;
+        self.close_groups(report, last, change.level, context)?;
         if !self.whole.is_empty() {
             self.whole.truncate(change.level);
             self.whole.append(&mut self.upcoming);
         }
-        if self.grid == GridId::default() {
-            desk.row += 1;
+        if self.grid.is_main() {
+            context.row += 1;
         }
         if let Some(repeats) = &mut self.repeats {
             repeats.forget();
@@ -284,7 +297,7 @@ impl<R: Report> Machine<R> {
         if change.level <= self.file_level {
             for level in 1..change.level {
                 if self.levels[level - 1].group.header_reads == HeaderReads::Rows {
-                    self.write_header(report, row, level, desk)?;
+                    self.write_header(report, row, level, context)?;
                 }
             }
         }
@@ -293,21 +306,21 @@ impl<R: Report> Machine<R> {
                 self.groups[level - 1].near_keys.clear();
             }
             let is_others = change.others & Change::others_bit(level) != 0;
-            self.label(level, is_others, desk);
+            self.label(level, is_others, context);
             (self.levels[level - 1].init)(report, self.at_group(level, row, self.whole_at(level)))?;
-            self.write_header(report, row, level, desk)?;
+            self.write_header(report, row, level, context)?;
             self.open = level;
         }
         Ok(())
     }
 
     /// Gives the level's new group its label.
-    fn label(&mut self, level: usize, is_others: bool, desk: &mut Desk) {
+    fn label(&mut self, level: usize, is_others: bool, context: &mut RunContext) {
         // The groups that were merged into "Others" may well have inner groups of one name.
         let may_recur =
             !self.is_sorted || self.groups[..level - 1].iter().any(|outer| outer.is_others);
         let (options, group) = (&self.levels[level - 1].group, &mut self.groups[level - 1]);
-        let locale = &desk.catalog.locale;
+        let locale = &context.catalog.locale;
         if is_others {
             group.next_key.reset(Role::Header, self.grid, 0);
             Values(&mut group.next_key).push(&locale.words.others);
@@ -329,7 +342,7 @@ impl<R: Report> Machine<R> {
         // A key that cannot be printed is null in every group.
         let is_null = key == Value::Null;
         if may_look_alike
-            && desk.group_warnings < MOST_WARNINGS
+            && context.group_warnings < MAX_WARNINGS
             && let Some(twin) = group.near_keys.twin_of(&group.label)
             && !is_null
         {
@@ -347,8 +360,8 @@ impl<R: Report> Machine<R> {
                      to join them, mend the data or give the key `ignore_case` or a `key` closure"
                 ),
             };
-            desk.group_warnings += 1;
-            desk.warnings.add(warning);
+            context.group_warnings += 1;
+            context.warnings.add(warning);
         }
     }
 
@@ -358,12 +371,12 @@ impl<R: Report> Machine<R> {
         report: &mut R,
         row: &R::Row,
         level: usize,
-        desk: &mut Desk,
+        context: &mut RunContext,
     ) -> Result<()> {
         let (ops, group) = (&self.levels[level - 1], &self.groups[level - 1]);
         let options = &ops.group;
         // A summary gives such a group one line, not a page.
-        let has_details = self.voices[level] == Voice::Aloud;
+        let has_details = self.visibilities[level] == Visibility::Full;
         let paging = Paging {
             new_page: options.new_page && has_details,
             restart_pages: options.restart_pages && has_details,
@@ -372,7 +385,7 @@ impl<R: Report> Machine<R> {
             repeat_header: options.repeat_header,
             continued: options.continued,
         };
-        let mut band = desk.blank(Role::Header, self.grid, level);
+        let mut band = context.pool.take(Role::Header, self.grid, level);
         let key = group.next_key.cells.first().map_or(Content::Null, |cell| cell.content);
         let key = band.store(&group.next_key.value(key));
         band.opens = Some(Opening { paging, key, label: band.store_text(&group.label) });
@@ -383,7 +396,7 @@ impl<R: Report> Machine<R> {
             HeaderReads::Key => self.whole_at(level),
         };
         let figures = self.figures(scope, level);
-        let mut out = Out::new(desk, band, self.voices[level], &figures);
+        let mut out = Out::new(context, band, self.visibilities[level], &figures);
         (ops.header)(report, &mut out, self.at_group(level, row, scope))?;
         out.submit()
     }
@@ -394,17 +407,17 @@ impl<R: Report> Machine<R> {
         report: &mut R,
         last: Option<&R::Row>,
         outermost: usize,
-        desk: &mut Desk,
+        context: &mut RunContext,
     ) -> Result<()> {
         let Some(row) = last else { return Ok(()) };
         while self.open >= outermost {
             let level = self.open;
             self.check_look_ahead(level)?;
-            let mut band = desk.blank(Role::SubTotal, self.grid, level);
+            let mut band = context.pool.take(Role::SubTotal, self.grid, level);
             band.closes = true;
             let figures = self.figures(&self.so_far[level], level);
-            let mut out = Out::new(desk, band, self.voices[level], &figures);
-            if out.desk.keeping == Keeping::Data {
+            let mut out = Out::new(context, band, self.visibilities[level], &figures);
+            if out.context.queue.filter == BandFilter::All {
                 out.store_totals();
             }
             let mut at = self.at_group(level, row, &self.so_far[level]);
@@ -433,18 +446,26 @@ impl<R: Report> Machine<R> {
         Ok(())
     }
 
-    pub fn finish(&mut self, report: &mut R, last: Option<&R::Row>, desk: &mut Desk) -> Result<()> {
-        self.close_groups(report, last, 1, desk)?;
+    pub fn finish(
+        &mut self,
+        report: &mut R,
+        last: Option<&R::Row>,
+        context: &mut RunContext,
+    ) -> Result<()> {
+        self.close_groups(report, last, 1, context)?;
         self.check_look_ahead(0)?;
         let all = &self.so_far[0];
-        let band =
-            desk.blank(if all.count == 0 { Role::NoData } else { Role::Total }, self.grid, 0);
+        let band = context.pool.take(
+            if all.count == 0 { Role::NoData } else { Role::Total },
+            self.grid,
+            0,
+        );
         let figures = self.figures(all, 0);
-        let mut out = Out::new(desk, band, self.voices[0], &figures);
+        let mut out = Out::new(context, band, self.visibilities[0], &figures);
         if all.count == 0 {
             report.on_no_data(&mut out)?;
         } else {
-            if out.desk.keeping == Keeping::Data {
+            if out.context.queue.filter == BandFilter::All {
                 out.store_totals();
             }
             let at = AtTotal { totals: &all.totals, count: all.count, running: &all.totals };
@@ -454,10 +475,10 @@ impl<R: Report> Machine<R> {
     }
 
     /// Ends the open groups without their subtotals.
-    pub fn abandon(&mut self, desk: &mut Desk) {
+    pub fn abandon(&mut self, context: &mut RunContext) {
         for level in (1..=std::mem::take(&mut self.open)).rev() {
-            if self.voices[level] != Voice::Muted {
-                desk.close(Role::SubTotal, self.grid, level);
+            if self.visibilities[level] != Visibility::Hidden {
+                context.close(Role::SubTotal, self.grid, level);
             }
         }
     }

@@ -1,34 +1,19 @@
 //! Which of the theme's styles a line takes. Every format asks here, so that they agree.
 
-use super::{Color, Style};
 use crate::{
-    band::{Band, Catalog, Cell, Content, Grid, GridId, LineData, LineKind, Place, Role, Section},
+    band::{
+        Band, Catalog, Cell, Content, Grid, GridId, LineKind, Place, Role, Section, StoredLine,
+    },
+    style::{Color, Style, ThemeRole},
     value::{Mask, Value},
 };
 use report_grammar::mask::Ink;
 
-/// A kind of line, as the theme sees it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Part {
-    Plain,
-    Title,
-    /// What stands at the right of the title, and the words for no data.
-    Aside,
-    Captions,
-    ChildCaptions,
-    Heading(usize),
-    Detail,
-    SubTotal(usize),
-    /// A page's total, an amount carried forward, or a child report's total.
-    OtherTotal,
-    Total,
-}
-
-impl Part {
+impl ThemeRole {
     /// The part of the band's line with this index.
     #[inline]
     fn of(band: &Band, index: usize) -> Self {
-        let is_child = band.grid != GridId::default();
+        let is_child = !band.grid.is_main();
         // A child report's groups must not outshine those that it stands in.
         let level = band.level.max(1) + if is_child { 2 } else { 0 };
         let totals = || match band.role {
@@ -65,16 +50,16 @@ impl Part {
 
     /// Where the free text at the line's left starts, in characters.
     #[inline]
-    pub fn label_indent(self, grid: &Grid, band: &Band, line: &LineData) -> usize {
+    pub fn label_indent(self, grid: &Grid, band: &Band, line: &StoredLine) -> usize {
         match self {
             Self::Heading(_) => {
-                grid.label_indent(band, &LineData { kind: LineKind::Heading, ..*line })
+                grid.label_indent(band, &StoredLine { kind: LineKind::Heading, ..*line })
             }
             _ => grid.label_indent(band, line),
         }
     }
 
-    /// Whether the cell takes the look of [`Part::Aside`] in place of its line's.
+    /// Whether the cell takes the look of [`ThemeRole::Aside`] in place of its line's.
     #[inline]
     pub fn sets_aside(self, cell: &Cell) -> bool {
         self == Self::Title && cell.place == Place::Right
@@ -95,16 +80,14 @@ fn leads(band: &Band, index: usize) -> bool {
 /// The characters by which a child report stands in from the columns of the outermost.
 pub(crate) fn child_inset(id: GridId, catalog: &Catalog) -> usize {
     match catalog.grids.first() {
-        Some(outer) if id != GridId::default() && !outer.columns.is_empty() => {
-            outer.indent + Grid::STEP
-        }
+        Some(outer) if !id.is_main() && !outer.columns.is_empty() => outer.indent + Grid::STEP,
         _ => 0,
     }
 }
 
 /// A line's cells without an empty label, which must not cost a table a row or a cell.
 #[inline]
-pub(crate) fn table_cells<'a>(band: &'a Band, line: &LineData) -> &'a [Cell] {
+pub(crate) fn table_cells<'a>(band: &'a Band, line: &StoredLine) -> &'a [Cell] {
     match band.cells(line) {
         [Cell { place: Place::Left, content: Content::Text(label), .. }, rest @ ..]
             if label.is_empty() =>
@@ -136,7 +119,7 @@ impl Stripes {
         let last = self.last.replace((band.role, band.level));
         self.is_lone_subtotal = band.role == Role::SubTotal
             && band.closes
-            && band.grid == GridId::default()
+            && band.grid.is_main()
             && match last {
                 Some((Role::Header, level)) => level < band.level,
                 Some((Role::SubTotal, level)) => level <= band.level,
@@ -150,9 +133,9 @@ impl Stripes {
 
     /// The part of a line of the band that was last asked about.
     #[inline]
-    pub fn part(&self, band: &Band, index: usize) -> Part {
-        match Part::of(band, index) {
-            Part::SubTotal(_) if self.is_lone_subtotal => Part::Detail,
+    pub fn part(&self, band: &Band, index: usize) -> ThemeRole {
+        match ThemeRole::of(band, index) {
+            ThemeRole::SubTotal(_) if self.is_lone_subtotal => ThemeRole::Detail,
             part => part,
         }
     }

@@ -1,8 +1,8 @@
 //! One document: bands on pages, or on one endless page.
 
-use super::press::Forme;
+use super::output_stage::DocumentConfig;
 use crate::{
-    band::{Band, Catalog, Desk, Section},
+    band::{Band, Catalog, RunContext, Section},
     error::Result,
     output::{FlowWriter, Writer},
     pages::{self, PageFacts, Paginator, Sections},
@@ -10,12 +10,12 @@ use crate::{
 };
 use std::io::Write;
 
-pub(super) enum Sheets {
+pub(super) enum DocumentWriter {
     Paged(Box<Paginator>),
-    Endless(Endless),
+    Continuous(Continuous),
 }
 
-pub(super) struct Endless {
+pub(super) struct Continuous {
     writer: Box<dyn FlowWriter>,
     /// `None` until the top sections have been written.
     facts: Option<PageFacts>,
@@ -23,17 +23,17 @@ pub(super) struct Endless {
     held: Option<Spool>,
 }
 
-impl Sheets {
-    pub fn new(forme: &Forme) -> Result<Self> {
-        Ok(match forme.format.writer(&forme.document, forme.page_break)? {
+impl DocumentWriter {
+    pub fn new(config: &DocumentConfig) -> Result<Self> {
+        Ok(match config.format.writer(&config.document, config.page_break)? {
             Writer::Paged(writer) => Self::Paged(Box::new(Paginator::new(
                 writer,
-                forme.carried_level,
-                forme.filler.clone(),
+                config.carried_level,
+                config.filler.clone(),
             ))),
             Writer::Flow(writer) => {
-                let held = forme.top_reads_page.then(Spool::default);
-                Self::Endless(Endless { writer, facts: None, held })
+                let held = config.top_reads_page.then(Spool::default);
+                Self::Continuous(Continuous { writer, facts: None, held })
             }
         })
     }
@@ -41,14 +41,14 @@ impl Sheets {
     pub fn pages(&self) -> u64 {
         match self {
             Self::Paged(paginator) => paginator.pages().into(),
-            Self::Endless(_) => 1,
+            Self::Continuous(_) => 1,
         }
     }
 
     pub fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) -> Result<()> {
         match self {
             Self::Paged(paginator) => paginator.prepare(sample, catalog),
-            Self::Endless(endless) => endless.writer.prepare(sample, catalog),
+            Self::Continuous(endless) => endless.writer.prepare(sample, catalog),
         }
     }
 
@@ -57,20 +57,20 @@ impl Sheets {
         &mut self,
         band: Box<Band>,
         sections: &mut dyn Sections,
-        desk: &mut Desk,
+        context: &mut RunContext,
         out: &mut dyn Write,
     ) -> Result<()> {
         match self {
-            Self::Paged(paginator) => paginator.push(band, sections, desk, out),
-            Self::Endless(endless) => {
+            Self::Paged(paginator) => paginator.push(band, sections, context, out),
+            Self::Continuous(endless) => {
                 if let Some(held) = &mut endless.held {
                     held.push_with(|encoder| band.encode(encoder))?;
                 } else {
-                    endless.start(band.row, sections, desk, out)?;
-                    endless.writer.write_band(&band, &desk.catalog, out)?;
+                    endless.start(band.row, sections, context, out)?;
+                    endless.writer.write_band(&band, &context.catalog, out)?;
                 }
                 let placed = sections.place_rows(band.rows_placed);
-                desk.recycle(band);
+                context.pool.put_back(band);
                 placed
             }
         }
@@ -81,41 +81,41 @@ impl Sheets {
         &mut self,
         rows: u64,
         sections: &mut dyn Sections,
-        desk: &mut Desk,
+        context: &mut RunContext,
         out: &mut dyn Write,
     ) -> Result<Vec<String>> {
         match self {
-            Self::Paged(paginator) => paginator.finish(rows, sections, desk, out),
-            Self::Endless(endless) => {
+            Self::Paged(paginator) => paginator.finish(rows, sections, context, out),
+            Self::Continuous(endless) => {
                 sections.place_rows(rows)?;
-                endless.start(rows.min(1), sections, desk, out)?;
-                endless.write_held(&desk.catalog, out)?;
+                endless.start(rows.min(1), sections, context, out)?;
+                endless.write_held(&context.catalog, out)?;
                 endless.write_sections(
                     &[Section::ReportFooter, Section::PageBottom],
                     sections,
-                    desk,
+                    context,
                     out,
                 )?;
-                endless.writer.finish(&desk.catalog, out)
+                endless.writer.finish(&context.catalog, out)
             }
         }
     }
 }
 
-impl Endless {
+impl Continuous {
     #[inline]
     fn start(
         &mut self,
         row: u64,
         sections: &mut dyn Sections,
-        desk: &mut Desk,
+        context: &mut RunContext,
         out: &mut dyn Write,
     ) -> Result<()> {
         if self.facts.is_some() {
             return Ok(());
         }
         self.facts = Some(PageFacts { page: 1, report_page: 1, row, ..PageFacts::default() });
-        self.write_sections(&pages::TOP, sections, desk, out)
+        self.write_sections(&pages::TOP, sections, context, out)
     }
 
     fn write_held(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<()> {
@@ -132,15 +132,15 @@ impl Endless {
         &mut self,
         wanted: &[Section],
         sections: &mut dyn Sections,
-        desk: &mut Desk,
+        context: &mut RunContext,
         out: &mut dyn Write,
     ) -> Result<()> {
         for section in wanted {
-            let band = sections.write(*section, self.facts.unwrap_or_default(), desk)?;
+            let band = sections.write(*section, self.facts.unwrap_or_default(), context)?;
             if !band.lines.is_empty() {
-                self.writer.write_band(&band, &desk.catalog, out)?;
+                self.writer.write_band(&band, &context.catalog, out)?;
             }
-            desk.recycle(band);
+            context.pool.put_back(band);
         }
         Ok(())
     }

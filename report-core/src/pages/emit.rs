@@ -1,9 +1,9 @@
 //! Handing finished pages to the format, and holding back those that wait for a page count.
 
 use super::{
-    Bookmark, Page, PagedWriter, SlugRun, Slugs,
+    Bookmark, Page, PagedWriter, StripRange, Strips,
     count::{self, Counted, Counts},
-    frame::{Frame, Margin},
+    sections::{SectionLayout, SectionStack},
 };
 use crate::{
     band::{Band, Catalog},
@@ -12,10 +12,10 @@ use crate::{
 };
 use std::io::Write;
 
-pub(super) struct Binder {
+pub(super) struct PageEmitter {
     pub writer: Box<dyn PagedWriter>,
     /// One filler line, or nothing.
-    pub filler: Slugs,
+    pub filler: Strips,
     /// Once one page waits, all after it wait too, so that they stay in order.
     held: Spool,
     awaits: Option<Counted>,
@@ -23,7 +23,7 @@ pub(super) struct Binder {
     series: Vec<u32>,
 }
 
-impl Binder {
+impl PageEmitter {
     pub fn new(writer: Box<dyn PagedWriter>) -> Self {
         let (filler, held, series) = Default::default();
         Self { writer, filler, held, awaits: None, series }
@@ -31,21 +31,21 @@ impl Binder {
 
     pub fn add_page(
         &mut self,
-        frame: &Frame,
-        body: SlugRun<'_>,
+        frame: &SectionLayout,
+        body: StripRange<'_>,
         bookmarks: &[Bookmark],
         catalog: &Catalog,
         out: &mut dyn Write,
     ) -> Result<()> {
         self.awaits = self.awaits.max(frame.awaits);
         if self.awaits.is_none() {
-            let parts = [frame.top.slugs.all(), body, frame.bottom.slugs.all()];
+            let parts = [frame.top.strips.all(), body, frame.bottom.strips.all()];
             return self.write(parts, bookmarks, catalog, out);
         }
         self.held.push_with(|encoder| {
             encoder.size(self.series.len());
             encode_margin(&frame.top, encoder);
-            encode_slugs(&body, encoder);
+            encode_strips(&body, encoder);
             encode_margin(&frame.bottom, encoder);
             encoder.size(bookmarks.len());
             for Bookmark { level, label, offset } in bookmarks {
@@ -78,7 +78,7 @@ impl Binder {
             let series = series.get(decoder.size::<usize>()?).copied().unwrap_or(last.series);
             let counts = Counts { series, ..last };
             let top = self.decode_margin(decoder, counts, catalog)?;
-            let body = decode_slugs(decoder)?;
+            let body = decode_strips(decoder)?;
             let bottom = self.decode_margin(decoder, counts, catalog)?;
             let mut bookmarks = Vec::new();
             for _ in 0..decoder.number()? {
@@ -95,31 +95,31 @@ impl Binder {
         decoder: &mut Decoder<'_>,
         counts: Counts,
         catalog: &Catalog,
-    ) -> Result<Slugs> {
-        let mut slugs = decode_slugs(decoder)?;
+    ) -> Result<Strips> {
+        let mut strips = decode_strips(decoder)?;
         for _ in 0..decoder.number()? {
             let range = decoder.size()?..decoder.size()?;
-            if range.start > range.end || range.end > slugs.len() {
+            if range.start > range.end || range.end > strips.len() {
                 return Err(damaged());
             }
-            let (mut band, mut finished) = (Band::default(), Slugs::default());
+            let (mut band, mut finished) = (Band::default(), Strips::default());
             band.decode(decoder)?;
             self.writer.typeset(&count::filled_in(&band, counts), catalog, &mut finished)?;
-            slugs.replace(range, &finished.all());
+            strips.replace(range, &finished.all());
         }
-        Ok(slugs)
+        Ok(strips)
     }
 
     fn write(
         &mut self,
-        [top, body, bottom]: [SlugRun<'_>; 3],
+        [top, body, bottom]: [StripRange<'_>; 3],
         bookmarks: &[Bookmark],
         catalog: &Catalog,
         out: &mut dyn Write,
     ) -> Result<()> {
         let used = top.height() + body.height() + bottom.height();
         let empty = self.writer.page_height().saturating_sub(used);
-        let mut filler = Slugs::default();
+        let mut filler = Strips::default();
         for _ in 0..empty.checked_div(self.filler.all().height()).unwrap_or(0) {
             filler.extend(&self.filler.all());
         }
@@ -129,30 +129,30 @@ impl Binder {
 }
 
 /// The unfinished sections go last first, so that replacing one does not move the others.
-fn encode_margin(margin: &Margin, encoder: &mut Encoder<'_>) {
-    encode_slugs(&margin.slugs.all(), encoder);
+fn encode_margin(margin: &SectionStack, encoder: &mut Encoder<'_>) {
+    encode_strips(&margin.strips.all(), encoder);
     encoder.size(margin.unfinished.len());
-    for (slugs, band) in margin.unfinished.iter().rev() {
-        encoder.size(slugs.start);
-        encoder.size(slugs.end);
+    for (strips, band) in margin.unfinished.iter().rev() {
+        encoder.size(strips.start);
+        encoder.size(strips.end);
         band.encode(encoder);
     }
 }
 
-/// A height of zero, which no slug has, ends the list.
-fn encode_slugs(slugs: &SlugRun<'_>, encoder: &mut Encoder<'_>) {
-    for (bytes, height) in slugs.iter() {
+/// A height of zero, which no strip has, ends the list.
+fn encode_strips(strips: &StripRange<'_>, encoder: &mut Encoder<'_>) {
+    for (bytes, height) in strips.iter() {
         encoder.number(height);
         encoder.bytes(bytes);
     }
     encoder.number(0);
 }
 
-fn decode_slugs(decoder: &mut Decoder<'_>) -> Result<Slugs> {
-    let mut slugs = Slugs::default();
+fn decode_strips(decoder: &mut Decoder<'_>) -> Result<Strips> {
+    let mut strips = Strips::default();
     while let height @ 1.. = decoder.number()? {
-        slugs.bytes.extend_from_slice(decoder.bytes()?);
-        slugs.end_slug(height);
+        strips.bytes.extend_from_slice(decoder.bytes()?);
+        strips.end_strip(height);
     }
-    Ok(slugs)
+    Ok(strips)
 }

@@ -1,0 +1,40 @@
+//! Counting different values.
+
+use super::{Aggregate, Merge};
+use crate::error::Result;
+use std::{collections::BTreeSet, sync::Arc};
+
+/// The number of different values. It keeps each of them in memory.
+#[derive(Clone, Debug)]
+pub struct CountDistinct<T> {
+    /// Shared with clones, since the paginator clones the running totals to try each page.
+    settled: Arc<BTreeSet<T>>,
+    /// The values that came while `settled` was shared.
+    recent: BTreeSet<T>,
+}
+
+impl<T> Default for CountDistinct<T> {
+    fn default() -> Self {
+        Self { settled: Arc::default(), recent: BTreeSet::new() }
+    }
+}
+
+impl<T: Ord + Clone + Send> Aggregate for CountDistinct<T> {
+    type Input = T;
+    type Output = u64;
+
+    fn add(&mut self, value: &T) -> Result<()> {
+        if !self.settled.contains(value) && !self.recent.contains(value) {
+            Arc::get_mut(&mut self.settled).unwrap_or(&mut self.recent).insert(value.clone());
+        }
+        Ok(())
+    }
+
+    fn result(&self) -> u64 {
+        (self.settled.len() + self.recent.len()) as u64
+    }
+
+    const MERGE: Option<Merge<Self>> = Some(|count, later| {
+        later.settled.iter().chain(&later.recent).try_for_each(|value| count.add(value))
+    });
+}
