@@ -1,6 +1,6 @@
 //! The lines and cells of a band. They are plain data, so a band is cheap to reuse and to spool.
 
-use crate::style::{Align, Style};
+use crate::style::{Align, Style, ThemeRole};
 use jiff::civil::{Date, DateTime, Time};
 use rust_decimal::Decimal;
 use std::{num::NonZeroU32, ops::Range};
@@ -127,5 +127,26 @@ pub(crate) enum LineKind {
 pub(crate) struct StoredLine {
     pub kind: LineKind,
     pub cells: Range32,
+    /// The handler's own.
     pub style: Style,
+    /// Plain until the band is resolved.
+    pub look: Look,
+}
+
+impl StoredLine {
+    #[inline(always)]
+    pub fn new(kind: LineKind, cells: Range32) -> Self {
+        Self { kind, cells, style: Style::new(), look: Look::default() }
+    }
+}
+
+/// How a line looks in its document.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Look {
+    pub role: ThemeRole,
+    /// The line's own style over the theme's, with any stripe as its fill.
+    pub style: Style,
+    pub is_striped: bool,
+    /// Whether these are captions that also take the height of the dashes under them.
+    pub is_underlined: bool,
 }

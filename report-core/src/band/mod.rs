@@ -12,7 +12,7 @@ mod pool;
 mod queue;
 mod spooled;
 
-pub(crate) use cell::{Cell, Content, Extra, LineKind, Place, Range32, StoredLine};
+pub(crate) use cell::{Cell, Content, Extra, LineKind, Look, Place, Range32, StoredLine};
 pub(crate) use context::RunContext;
 pub(crate) use grid::{Catalog, Grid, GridBreak, GridId};
 pub use grid::{Column, ColumnId};
@@ -211,7 +211,7 @@ impl Band {
         let content = Content::Text(self.store_text(text));
         let cells = Range32::new(self.cells.len()..self.cells.len() + 1);
         self.cells.push(Cell::new(content, Place::Left));
-        self.lines.push(StoredLine { kind: LineKind::Text, cells, style: Style::new() });
+        self.lines.push(StoredLine::new(LineKind::Text, cells));
     }
 
     /// Stores what `write` appends to the band's text.
@@ -240,7 +240,7 @@ impl Band {
         self.extra(cell).map_or(Style::new(), |extra| extra.style)
     }
 
-    /// The address that the cell links to, unchecked.
+    /// The address that the cell links to, which is safe once the band is resolved.
     #[cfg_attr(not(any(feature = "pdf", feature = "html", feature = "xlsx")), allow(dead_code))]
     pub fn link(&self, cell: &Cell) -> Option<&str> {
         self.extra(cell)?.link.map(|span| self.str(span))

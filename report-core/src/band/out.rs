@@ -155,7 +155,7 @@ impl<'a> Out<'a> {
         let start = self.band.cells.len();
         fill(&mut self.band, self.context);
         let cells = Range32::new(start..self.band.cells.len());
-        self.band.lines.push(StoredLine { kind, cells, style: Style::new() });
+        self.band.lines.push(StoredLine::new(kind, cells));
         Line { context: self.context, band: &mut self.band, shared_cells: self.row.0 }
     }
 

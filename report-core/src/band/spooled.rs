@@ -1,13 +1,13 @@
 //! Writing a band to a spool and reading it back.
 
 use super::{
-    Band, Cell, Content, Extra, GridId, LineKind, Opening, Paging, Place, Range32, Role, Section,
-    StoredLine,
+    Band, Cell, Content, Extra, GridId, LineKind, Look, Opening, Paging, Place, Range32, Role,
+    Section, StoredLine,
 };
 use crate::{
     error::Result,
     spool::{Decoder, Encoder, damaged},
-    style::{Align, Color, Style},
+    style::{Align, Color, Style, ThemeRole},
     value::Value,
 };
 use std::num::NonZeroU32;
@@ -115,7 +115,8 @@ structs! {
     Style { bold, italic, rule_above, rule_below, indent, size, color, fill }
     Extra { style, link, mask }
     Cell { content, place, extra, repeated }
-    StoredLine { kind, cells, style }
+    StoredLine { kind, cells, style, look }
+    Look { role, style, is_striped, is_underlined }
     Paging { new_page, keep_together, keep_total, restart_pages, repeat_header, continued }
     Opening { paging, key, label }
     Band {
@@ -157,6 +158,10 @@ enums! {
     LineKind {
         0 Text, 1 Space, 2 Title, 3 Heading, 4 Captions, 5 Underline, 6 Detail, 7 Totals, 8 Rule,
         9 Picture, 10 Image(image)
+    }
+    ThemeRole {
+        0 Plain, 1 Title, 2 Aside, 3 Captions, 4 ChildCaptions, 5 Heading(level), 6 Detail,
+        7 SubTotal(level), 8 OtherTotal, 9 Total
     }
     Section {
         0 PageTop, 1 ReportHeader, 2 PageHeader, 3 PageTitle, 4 BroughtForward, 5 CarriedForward,

@@ -4,6 +4,7 @@ use super::{FlowWriter, WriterConfig, text::TextWriter};
 use crate::{
     error::{Error, ErrorKind, Result},
     pages::PagedWriter,
+    resolve::Shown,
     style::PageBreak,
 };
 use std::{fmt, path::Path, str::FromStr};
@@ -42,6 +43,13 @@ impl Format {
             );
             Error::new(ErrorKind::Usage, message)
         })
+    }
+
+    pub(crate) fn shown(self) -> Shown {
+        match self {
+            Self::Text | Self::Csv => Shown::Characters,
+            Self::Pdf | Self::Html | Self::Xlsx => Shown::Styles,
+        }
     }
 
     pub(crate) fn writer(self, config: &WriterConfig, page_break: PageBreak) -> Result<Writer> {

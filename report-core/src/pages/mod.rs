@@ -15,6 +15,6 @@ mod strips;
 pub(crate) use count::Counted;
 pub use count::PageCount;
 pub(crate) use paginator::Paginator;
-pub(crate) use sections::{PageFacts, Sections, TOP};
+pub(crate) use sections::{PageContext, PageFacts, Sections, TOP};
 #[cfg_attr(not(feature = "pdf"), allow(unused_imports))]
 pub(crate) use strips::{Bookmark, Height, Page, PagedWriter, StripRange, Strips};

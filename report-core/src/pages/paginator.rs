@@ -6,10 +6,10 @@ use super::{
     emit::PageEmitter,
     queue::{BreakPoint, Item, KeepStrength, OpenGroups, Queue},
     repeat::{OpenHeader, Repeats},
-    sections::{PageCandidate, SectionLayout, Shop},
+    sections::{PageCandidate, PageContext, SectionLayout},
 };
 use crate::{
-    band::{Band, Catalog, Role, RunContext},
+    band::{Band, Catalog, Role},
     error::Result,
 };
 use std::io::Write;
@@ -24,6 +24,8 @@ pub(crate) struct Paginator {
     /// The height of queued bands beyond which a page is filled. `None` until it is known.
     fill_threshold: Option<Height>,
     page: PageStart,
+    /// The rows of the whole document, once no more bands can come.
+    end: Option<u64>,
     /// The headers of the groups that are open at the top of the page, outermost first.
     open: Vec<Option<OpenHeader>>,
     repeats: Repeats,
@@ -44,25 +46,23 @@ struct PageStart {
     row: u64,
 }
 
-/// What is at hand while one page is filled.
-struct Job<'a> {
-    sections: &'a mut dyn Sections,
-    context: &'a mut RunContext,
-    /// The rows of the whole document, once no more bands can come.
-    end: Option<u64>,
-}
-
 impl Paginator {
     /// `carry` is the level whose totals are carried from page to page; 0 is the report.
-    pub fn new(writer: Box<dyn PagedWriter>, carry: Option<usize>, filler: Option<String>) -> Self {
+    pub fn new(
+        writer: Box<dyn PagedWriter>,
+        carry: Option<usize>,
+        filler: Option<String>,
+        rows_before: u64,
+    ) -> Self {
         let mut queue = Queue::default();
-        queue.carry = carry;
+        (queue.carry, queue.carry_start) = (carry, rows_before);
         Self {
             emitter: PageEmitter::new(writer),
             queue,
             filler,
             fill_threshold: None,
-            page: PageStart::default(),
+            page: PageStart { rows_placed: rows_before, ..PageStart::default() },
+            end: None,
             open: Vec::new(),
             repeats: Repeats::default(),
             frame: SectionLayout::default(),
@@ -70,11 +70,6 @@ impl Paginator {
             last_top_height: 0,
             bookmarks: Vec::new(),
         }
-    }
-
-    /// For a file of a burst, which starts after this many rows.
-    pub fn start_after(&mut self, rows: u64) {
-        (self.page.rows_placed, self.queue.carry_start) = (rows, rows);
     }
 
     pub fn pages(&self) -> u32 {
@@ -97,62 +92,51 @@ impl Paginator {
     }
 
     #[inline(always)]
-    pub fn push(
-        &mut self,
-        band: Box<Band>,
-        sections: &mut dyn Sections,
-        context: &mut RunContext,
-        out: &mut dyn Write,
-    ) -> Result<()> {
-        self.queue.push(band, &mut *self.emitter.writer, context)?;
+    pub fn push(&mut self, band: Box<Band>, at: &mut PageContext<'_>) -> Result<()> {
+        self.queue.push(band, &mut *self.emitter.writer, at.run)?;
         while self.fill_threshold.is_some_and(|fill_threshold| self.queue.height() > fill_threshold)
         {
-            self.fill_page(&mut Job { sections, context, end: None }, out)?;
+            self.fill_page(at)?;
         }
         Ok(())
     }
 
     /// `rows` is as [`Band::rows_placed`] at the document's end. Returns the format's warnings.
-    pub fn finish(
-        &mut self,
-        rows: u64,
-        sections: &mut dyn Sections,
-        context: &mut RunContext,
-        out: &mut dyn Write,
-    ) -> Result<Vec<String>> {
-        while !self.fill_page(&mut Job { sections, context, end: Some(rows) }, out)?.is_last {}
+    pub fn finish(&mut self, rows: u64, at: &mut PageContext<'_>) -> Result<Vec<String>> {
+        self.end = Some(rows);
+        while !self.fill_page(at)?.is_last {}
         let counts = Counts { series: self.page.number, document: self.page.report_number };
-        self.emitter.release(counts, &context.catalog, out)?;
-        self.emitter.writer.finish(&context.catalog, out)
+        self.emitter.release(counts, &at.run.catalog, at.out)?;
+        self.emitter.writer.finish(&at.run.catalog, at.out)
     }
 
     #[inline(never)]
-    fn fill_page(&mut self, job: &mut Job<'_>, out: &mut dyn Write) -> Result<PageCandidate> {
+    fn fill_page(&mut self, at: &mut PageContext<'_>) -> Result<PageCandidate> {
         let first = self.queue.first;
         let mut leading = self.queue.items.iter().take_while(|item| item.start <= first);
         if leading.any(|item| item.restarts_numbers) && self.page.number > 0 {
-            self.emitter.end_series(self.page.number, &job.context.catalog, out)?;
+            self.emitter.end_series(self.page.number, &at.run.catalog, at.out)?;
             self.page.number = 0;
         }
         self.page.number = self.page.number.saturating_add(1);
         self.page.report_number = self.page.report_number.saturating_add(1);
         self.page.row = self.queue.items.first().map_or(self.page.row, |item| item.row);
         if self.page.report_number == 1
-            && let Some(cover) = self.fill_cover(job, out)?
+            && let Some(cover) = self.fill_cover(at)?
         {
             return Ok(cover);
         }
-        self.queue.start_page(&mut *self.emitter.writer, job.context)?;
+        self.queue.start_page(&mut *self.emitter.writer, at.run)?;
 
-        let (cut, attempt) = self.choose(job)?;
-        self.set_frame(attempt, job)?;
+        let (cut, attempt) = self.choose(at)?;
+        self.set_frame(attempt, at)?;
         self.last_top_height = self.frame.top_height();
         self.collect_bookmarks(cut);
         let body = self.queue.strips.run(self.queue.first..cut.strip);
-        self.emitter.add_page(&self.frame, body, &self.bookmarks, &job.context.catalog, out)?;
+        self.emitter.add_page(&self.frame, body, &self.bookmarks, &at.run.catalog, at.out)?;
 
-        job.sections.place_rows(attempt.rows_placed)?;
-        job.sections.turn_page();
+        at.sections.place_rows(attempt.rows_placed)?;
+        at.sections.turn_page();
         let nesting = self.queue.state_at(cut).map_or(self.page.nesting, |state| state.0);
         self.page.nesting = OpenGroups { carries: attempt.carries_forward, ..nesting };
         self.page.rows_placed = attempt.rows_placed;
@@ -162,22 +146,18 @@ impl Paginator {
                 None if item.closes => self.open.pop().flatten().map(|header| header.band),
                 None => item.band,
             };
-            done.into_iter().for_each(|band| job.context.pool.put_back(band));
+            done.into_iter().for_each(|band| at.run.pool.put_back(band));
         });
         Ok(attempt)
     }
 
     /// Writes the first page with no body, if the report header asks for that.
-    fn fill_cover(
-        &mut self,
-        job: &mut Job<'_>,
-        out: &mut dyn Write,
-    ) -> Result<Option<PageCandidate>> {
+    fn fill_cover(&mut self, at: &mut PageContext<'_>) -> Result<Option<PageCandidate>> {
         let start = self.queue.cut_before(0);
-        let attempt = self.attempt(self.page, start, job);
+        let attempt = self.attempt(self.page, start);
         let attempt =
             PageCandidate { is_last: false, rows_placed: self.page.rows_placed, ..attempt };
-        let fits = self.fits(start.strip, start, attempt, job)?;
+        let fits = self.fits(start.strip, start, attempt, at)?;
         if !self.frame.is_cover {
             return Ok(None);
         } else if !fits {
@@ -187,47 +167,47 @@ impl Paginator {
             &self.frame,
             self.queue.strips.run(0..0),
             &[],
-            &job.context.catalog,
-            out,
+            &at.run.catalog,
+            at.out,
         )?;
         Ok(Some(attempt))
     }
 
     /// Gives up one wish at a time until something fits.
-    fn choose(&mut self, job: &mut Job<'_>) -> Result<(BreakPoint, PageCandidate)> {
+    fn choose(&mut self, at: &mut PageContext<'_>) -> Result<(BreakPoint, PageCandidate)> {
         let limit = self.queue.forced_end();
         let headers = self.open.iter_mut().flatten();
-        self.repeats.fill(headers, &mut *self.emitter.writer, &job.context.catalog)?;
+        self.repeats.fill(headers, &mut *self.emitter.writer, &at.run.catalog)?;
         self.laid_out_for = None;
 
-        if let Some(found) = self.search(limit, KeepStrength::Free, job)? {
-            return self.improve(found, limit, job);
+        if let Some(found) = self.search(limit, KeepStrength::Free, at)? {
+            return self.improve(found, limit, at);
         }
         for bond in [KeepStrength::Total, KeepStrength::Lines] {
-            if let Some(found) = self.search(limit, bond, job)? {
+            if let Some(found) = self.search(limit, bond, at)? {
                 return Ok(found);
             }
         }
         self.repeats.clear();
         self.laid_out_for = None;
         for bond in [KeepStrength::Free, KeepStrength::Total, KeepStrength::Lines] {
-            if let Some(found) = self.search(limit, bond, job)? {
+            if let Some(found) = self.search(limit, bond, at)? {
                 return Ok(found);
             }
         }
         // All that is left may fit with a page footer, leaving the report footer a page of its own.
         let end = self.queue.cut_before(limit);
-        if end.strip > self.queue.first && limit == self.queue.items.len() && job.end.is_some() {
-            let attempt = PageCandidate { is_last: false, ..self.attempt(self.page, end, job) };
-            if self.fits(self.queue.first, end, attempt, job)? {
+        if end.strip > self.queue.first && limit == self.queue.items.len() && self.end.is_some() {
+            let attempt = PageCandidate { is_last: false, ..self.attempt(self.page, end) };
+            if self.fits(self.queue.first, end, attempt, at)? {
                 return Ok((end, attempt));
             }
         }
-        if let Some(found) = self.search(limit, KeepStrength::Header, job)? {
+        if let Some(found) = self.search(limit, KeepStrength::Header, at)? {
             return Ok(found);
         }
         if self.laid_out_for.is_none() {
-            self.set_frame(self.attempt(self.page, self.queue.cut_before(0), job), job)?;
+            self.set_frame(self.attempt(self.page, self.queue.cut_before(0)), at)?;
         }
         Err(self.frame.no_room(&*self.emitter.writer))
     }
@@ -237,7 +217,7 @@ impl Paginator {
         &mut self,
         limit: usize,
         bond: KeepStrength,
-        job: &mut Job<'_>,
+        at: &mut PageContext<'_>,
     ) -> Result<Option<(BreakPoint, PageCandidate)>> {
         let mut top = self.last_top_height;
         let mut tried = 0;
@@ -250,8 +230,8 @@ impl Paginator {
                 (top, tried) = (0, 0);
                 continue;
             };
-            let attempt = self.attempt(self.page, cut, job);
-            let fits = self.fits(self.queue.first, cut, attempt, job)?;
+            let attempt = self.attempt(self.page, cut);
+            let fits = self.fits(self.queue.first, cut, attempt, at)?;
             if self.frame.top_height() < top {
                 (top, tried) = (self.frame.top_height(), 0);
             } else if fits {
@@ -268,14 +248,14 @@ impl Paginator {
         &mut self,
         found: (BreakPoint, PageCandidate),
         limit: usize,
-        job: &mut Job<'_>,
+        at: &mut PageContext<'_>,
     ) -> Result<(BreakPoint, PageCandidate)> {
         let cut = found.0;
         let room = self.emitter.writer.page_height().saturating_sub(self.frame.height());
         if self.queue.has_constraints {
-            let heads = [self.first_short_of_room(cut, room), self.first_kept_together(cut, job)?];
+            let heads = [self.first_short_of_room(cut, room), self.first_kept_together(cut, at)?];
             if let Some(head) = heads.into_iter().flatten().min() {
-                return Ok(self.search(head, KeepStrength::Free, job)?.unwrap_or(found));
+                return Ok(self.search(head, KeepStrength::Free, at)?.unwrap_or(found));
             }
         }
         let next = (cut.item..limit).find(|index| {
@@ -286,9 +266,9 @@ impl Paginator {
             && let Item { start, end, needed_lines: 0, .. } = self.queue.items[next]
             && end - start > 1
             && self.queue.strips.height(cut.strip..end) * 2 > room
-            && !self.fits_on_new_page(cut.item, next, job)?
+            && !self.fits_on_new_page(cut.item, next, at)?
         {
-            return Ok(self.search(next + 1, KeepStrength::Lines, job)?.unwrap_or(found));
+            return Ok(self.search(next + 1, KeepStrength::Lines, at)?.unwrap_or(found));
         }
         Ok(found)
     }
@@ -308,7 +288,11 @@ impl Paginator {
     }
 
     /// The head of the outermost group that the cut would split, and that a new page can hold.
-    fn first_kept_together(&mut self, cut: BreakPoint, job: &mut Job<'_>) -> Result<Option<usize>> {
+    fn first_kept_together(
+        &mut self,
+        cut: BreakPoint,
+        at: &mut PageContext<'_>,
+    ) -> Result<Option<usize>> {
         let is_kept = |item: &Item| item.opens.is_some_and(|paging| paging.keep_together);
         if !self.queue.items[..cut.item].iter().any(is_kept) {
             return Ok(None);
@@ -320,7 +304,7 @@ impl Paginator {
                 && items[head].start > self.queue.first
                 && let Some(closing) = self.queue.closing_of(opening)
                 && !items[head + 1..=closing].iter().any(|item| item.starts_page)
-                && self.fits_on_new_page(head, closing, job)?
+                && self.fits_on_new_page(head, closing, at)?
             {
                 return Ok(Some(head));
             }
@@ -329,7 +313,12 @@ impl Paginator {
     }
 
     /// Whether the next page could hold the items from `head` through `last`.
-    fn fits_on_new_page(&mut self, head: usize, last: usize, job: &mut Job<'_>) -> Result<bool> {
+    fn fits_on_new_page(
+        &mut self,
+        head: usize,
+        last: usize,
+        at: &mut PageContext<'_>,
+    ) -> Result<bool> {
         let queue = &self.queue;
         let (opened, closed) = queue.open_before(head);
         let still_open = self.open.len().saturating_sub(closed);
@@ -337,7 +326,7 @@ impl Paginator {
         let mut opened: Vec<_> = opened.map(OpenHeader::new).collect();
         let headers = self.open[..still_open].iter_mut().flatten().chain(&mut opened);
         let mut repeats = Repeats::default();
-        repeats.fill(headers, &mut *self.emitter.writer, &job.context.catalog)?;
+        repeats.fill(headers, &mut *self.emitter.writer, &at.run.catalog)?;
         let start = queue.cut_before(head);
         let top = queue.items[head..].iter().find(|item| item.end > item.start);
         let first = start.strip + usize::from(top.is_some_and(|item| item.has_space));
@@ -352,18 +341,18 @@ impl Paginator {
             rows_placed,
             row: queue.items[head].row,
         };
-        let attempt = self.attempt(next_page, end, job);
+        let attempt = self.attempt(next_page, end);
 
         std::mem::swap(&mut self.repeats, &mut repeats);
-        let fits = self.fits(first, end, attempt, job);
+        let fits = self.fits(first, end, attempt, at);
         (self.repeats, self.laid_out_for) = (repeats, None);
         fits
     }
 
-    fn attempt(&self, page: PageStart, cut: BreakPoint, job: &Job<'_>) -> PageCandidate {
+    fn attempt(&self, page: PageStart, cut: BreakPoint) -> PageCandidate {
         let (nesting, rows_placed) =
             self.queue.state_at(cut).unwrap_or((page.nesting, page.rows_placed));
-        let is_last = job.end.is_some() && cut.item == self.queue.items.len();
+        let is_last = self.end.is_some() && cut.item == self.queue.items.len();
         let facts = PageFacts {
             page: page.number,
             report_page: page.report_number,
@@ -375,7 +364,7 @@ impl Paginator {
         PageCandidate {
             facts,
             // Silent rows at the very end belong to no band.
-            rows_placed: job.end.filter(|_| is_last).unwrap_or(rows_placed),
+            rows_placed: self.end.filter(|_| is_last).unwrap_or(rows_placed),
             brings_forward: page.nesting.carries,
             carries_forward: nesting.carries && !is_last,
             is_last,
@@ -387,23 +376,18 @@ impl Paginator {
         first: usize,
         cut: BreakPoint,
         attempt: PageCandidate,
-        job: &mut Job<'_>,
+        at: &mut PageContext<'_>,
     ) -> Result<bool> {
-        self.set_frame(attempt, job)?;
+        self.set_frame(attempt, at)?;
         let body = self.queue.strips.height(first..cut.strip);
         Ok(self.frame.height() + body <= self.emitter.writer.page_height())
     }
 
-    fn set_frame(&mut self, attempt: PageCandidate, job: &mut Job<'_>) -> Result<()> {
+    fn set_frame(&mut self, attempt: PageCandidate, at: &mut PageContext<'_>) -> Result<()> {
         if self.laid_out_for.replace(attempt) == Some(attempt) {
             return Ok(());
         }
-        let mut shop = Shop {
-            writer: &mut *self.emitter.writer,
-            sections: job.sections,
-            context: job.context,
-        };
-        self.frame.set(attempt, &self.repeats, &mut shop)
+        self.frame.set(attempt, &self.repeats, &mut *self.emitter.writer, at)
     }
 
     fn collect_bookmarks(&mut self, cut: BreakPoint) {

@@ -8,8 +8,9 @@ use super::{
 use crate::{
     band::{Band, RunContext, Section},
     error::{Error, ErrorKind, Result},
+    resolve::Resolver,
 };
-use std::ops::Range;
+use std::{io::Write, ops::Range};
 
 /// The top sections of the first page.
 pub(crate) const TOP: [Section; 3] = [Section::PageTop, Section::ReportHeader, Section::PageTitle];
@@ -76,11 +77,21 @@ pub(super) struct SectionLayout {
     heights: Vec<(Section, Height)>,
 }
 
-/// What setting type needs.
-pub(super) struct Shop<'a> {
-    pub writer: &'a mut dyn PagedWriter,
+/// What a document's pages work with, but do not own.
+pub(crate) struct PageContext<'a> {
     pub sections: &'a mut dyn Sections,
-    pub context: &'a mut RunContext,
+    pub run: &'a mut RunContext,
+    pub resolver: &'a mut Resolver,
+    pub out: &'a mut dyn Write,
+}
+
+impl PageContext<'_> {
+    /// Calls a section's handler, and resolves what it wrote.
+    pub fn section(&mut self, section: Section, facts: PageFacts) -> Result<Box<Band>> {
+        let mut band = self.sections.write(section, facts, self.run)?;
+        self.resolver.resolve(&mut band, &self.run.catalog);
+        Ok(band)
+    }
 }
 
 impl SectionLayout {
@@ -96,7 +107,8 @@ impl SectionLayout {
         &mut self,
         attempt: PageCandidate,
         repeats: &Repeats,
-        shop: &mut Shop<'_>,
+        writer: &mut dyn PagedWriter,
+        at: &mut PageContext<'_>,
     ) -> Result<()> {
         for margin in [&mut self.top, &mut self.bottom] {
             margin.strips.clear();
@@ -104,52 +116,54 @@ impl SectionLayout {
         }
         (self.awaits, self.is_cover) = (None, false);
         self.heights.clear();
-        shop.sections.try_rows(attempt.rows_placed)?;
+        at.sections.try_rows(attempt.rows_placed)?;
 
         let facts = attempt.facts;
         let header =
             if facts.report_page == 1 { Section::ReportHeader } else { Section::PageHeader };
         for section in [Section::PageTop, header, Section::PageTitle] {
-            self.add(section, facts, shop)?;
+            self.add(section, facts, writer, at)?;
         }
         self.top.strips.extend(&repeats.main.all());
         if attempt.brings_forward {
-            self.add(Section::BroughtForward, facts, shop)?;
+            self.add(Section::BroughtForward, facts, writer, at)?;
         }
         self.top.strips.extend(&repeats.children.all());
         if attempt.carries_forward {
-            self.add(Section::CarriedForward, facts, shop)?;
+            self.add(Section::CarriedForward, facts, writer, at)?;
         }
         let footer = if attempt.is_last { Section::ReportFooter } else { Section::PageFooter };
         [Section::PageTotal, footer, Section::PageBottom]
             .into_iter()
-            .try_for_each(|section| self.add(section, facts, shop))
+            .try_for_each(|section| self.add(section, facts, writer, at))
     }
 
-    fn add(&mut self, section: Section, facts: PageFacts, shop: &mut Shop<'_>) -> Result<()> {
+    fn add(
+        &mut self,
+        section: Section,
+        facts: PageFacts,
+        writer: &mut dyn PagedWriter,
+        at: &mut PageContext<'_>,
+    ) -> Result<()> {
         if self.is_cover && matches!(section, Section::PageTitle | Section::PageTotal) {
             return Ok(());
         }
-        let band = shop.sections.write(section, facts, shop.context)?;
+        let band = at.section(section, facts)?;
         self.is_cover |=
             section == Section::ReportHeader && band.new_page && !band.lines.is_empty();
         if band.lines.is_empty() {
-            shop.context.pool.put_back(band);
+            at.run.pool.put_back(band);
             return Ok(());
         }
         let margin = if section.is_at_top() { &mut self.top } else { &mut self.bottom };
-        let (start, catalog) = (margin.strips.len(), &shop.context.catalog);
+        let (start, catalog) = (margin.strips.len(), &at.run.catalog);
         if let Some(awaited) = count::awaited(&band) {
             self.awaits = self.awaits.max(Some(awaited));
-            shop.writer.typeset(
-                &count::filled_in(&band, Counts::WIDE),
-                catalog,
-                &mut margin.strips,
-            )?;
+            writer.typeset(&count::filled_in(&band, Counts::WIDE), catalog, &mut margin.strips)?;
             margin.unfinished.push((start..margin.strips.len(), band));
         } else {
-            shop.writer.typeset(&band, catalog, &mut margin.strips)?;
-            shop.context.pool.put_back(band);
+            writer.typeset(&band, catalog, &mut margin.strips)?;
+            at.run.pool.put_back(band);
         }
         self.heights.push((section, margin.strips.height(start..margin.strips.len())));
         Ok(())

@@ -1,20 +1,25 @@
 //! The addresses that a cell may link to.
 
-use crate::band::{Band, Cell};
+use crate::band::Band;
 use std::fmt::Write;
 
-/// Passes on the links that open a page or a message, and counts the rest. An address often
+/// Passes on the links that open a page or a message, and drops the rest. An address often
 /// comes from the data, and other schemes can run a script or open a local file.
 #[derive(Default)]
-pub(crate) struct Links {
+pub(super) struct Links {
     first_refused: Option<String>,
 }
 
 impl Links {
-    /// The cell's address in ASCII, if it has a safe one.
+    /// Leaves the band with safe addresses alone, in ASCII.
     #[inline]
-    pub fn address(&mut self, band: &Band, cell: &Cell) -> Option<String> {
-        self.checked(band.link(cell)?.trim())
+    pub fn check(&mut self, band: &mut Band) {
+        for index in 0..band.extras.len() {
+            if let Some(address) = band.extras[index].link {
+                let safe = self.checked(band.str(address).trim());
+                band.extras[index].link = safe.map(|safe| band.store_text(&safe));
+            }
+        }
     }
 
     fn checked(&mut self, address: &str) -> Option<String> {

@@ -1,14 +1,138 @@
-//! Which of the theme's styles each line takes. Every format asks here, so that they agree.
+//! Settling how each line looks, once for all formats.
+//!
+//! A band leaves its handler with the handler's own styles alone. The resolver sees a document's
+//! bands once each and in order, which stripes depend on, and stores in each line its [`Look`]: its
+//! role in the theme, its stripe, and its style over the theme's. It also gives a cell the colour of
+//! its mask, checks its link, and aligns a picture's captions. What comes after only reads these,
+//! through a [`ResolvedLine`], so a band looks the same however often it is laid out.
 
 #![cfg_attr(
     not(all(feature = "pdf", feature = "html", feature = "xlsx")),
     allow(dead_code, reason = "each format uses a part")
 )]
 
+mod line;
 mod link;
 mod picture;
 mod role;
+mod stripes;
 
-pub(crate) use link::Links;
-pub(crate) use picture::{NumberEdges, is_drawn_rule, picture_width};
-pub(crate) use role::{Stripes, cell_style, child_inset, table_cells};
+pub(crate) use line::{ResolvedLine, child_inset};
+pub(crate) use picture::{is_drawn_rule, picture_width};
+
+use crate::{
+    band::{Band, Catalog, Content, LineKind, Look},
+    style::{Color, Style, Theme, ThemeRole},
+};
+use link::Links;
+use picture::NumberEdges;
+use report_grammar::mask::Ink;
+use stripes::{RowKind, Stripes};
+
+/// What a format can show of a line's look.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shown {
+    /// Its characters, indented by its role.
+    Characters,
+    /// Styles, stripes and links too.
+    Styles,
+}
+
+/// One value resolves one document.
+pub(crate) struct Resolver {
+    theme: Theme,
+    shown: Shown,
+    stripes: Stripes,
+    edges: NumberEdges,
+    links: Links,
+    /// Whether any column's mask names a colour.
+    has_inks: bool,
+}
+
+impl Resolver {
+    pub fn new(theme: Theme, shown: Shown) -> Self {
+        let (stripes, edges, links) = Default::default();
+        Self { theme, shown, stripes, edges, links, has_inks: false }
+    }
+
+    /// Called with the bands that new grids were measured from, before they are resolved.
+    pub fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) {
+        self.edges.learn(sample);
+        let mut columns = catalog.grids.iter().flat_map(|grid| &grid.columns);
+        self.has_inks =
+            columns.any(|column| column.declared.mask.as_ref().is_some_and(|mask| mask.has_ink()));
+    }
+
+    #[inline(always)]
+    pub fn resolve(&mut self, band: &mut Band, catalog: &Catalog) {
+        match self.shown {
+            // Only a header's role moves its characters.
+            Shown::Characters if band.level == 0 => {}
+            Shown::Characters => {
+                for index in 0..band.lines.len() {
+                    band.lines[index].look.role = role::of(band, index);
+                }
+            }
+            Shown::Styles => self.resolve_styles(band, catalog),
+        }
+    }
+
+    fn resolve_styles(&mut self, band: &mut Band, catalog: &Catalog) {
+        let row = self.stripes.count(band);
+        let mut index = 0;
+        while index < band.lines.len() {
+            let role = match role::of(band, index) {
+                ThemeRole::SubTotal(_) if row.kind == RowKind::LoneSubTotal => ThemeRole::Detail,
+                role => role,
+            };
+            // The captions' own style takes the place of the dashes that text has under them.
+            let is_underlined = band.lines[index].kind == LineKind::Captions
+                && band.lines.get(index + 1).is_some_and(|next| next.kind == LineKind::Underline);
+            if is_underlined {
+                band.lines.remove(index + 1);
+            }
+            let is_striped = row.is_even && role == ThemeRole::Detail;
+            let mut style = band.lines[index].style.over(self.theme.style(role));
+            style.fill = style.fill.or(self.theme.stripe.filter(|_| is_striped));
+            band.lines[index].look = Look { role, style, is_striped, is_underlined };
+            if band.lines[index].kind == LineKind::Picture {
+                self.edges.align_captions(band, index);
+            }
+            if self.has_inks || !band.extras.is_empty() {
+                resolve_inks(band, index, catalog);
+            }
+            index += 1;
+        }
+        self.links.check(band);
+    }
+
+    pub fn warning(&self) -> Option<String> {
+        self.links.warning()
+    }
+}
+
+/// Gives each number that has no colour of its own the one that its mask names, as with `[Red]`.
+fn resolve_inks(band: &mut Band, line: usize, catalog: &Catalog) {
+    let line = band.lines[line];
+    for index in line.cells.range() {
+        let cell = band.cells[index];
+        let is_number = matches!(cell.content, Content::Number(_) | Content::Float(_));
+        if is_number
+            && band.style(&cell).color.is_none()
+            && let Some(mask) = band.mask(&line, &cell, catalog)
+            && let Some(ink) = mask.ink(&band.value(cell.content))
+        {
+            let extra = band.own_extra(index);
+            extra.style = Style { color: Some(color_of(ink)), ..extra.style };
+        }
+    }
+}
+
+fn color_of(ink: Ink) -> Color {
+    match ink {
+        Ink::Black => Color::BLACK,
+        Ink::Blue => Color::BLUE,
+        Ink::Green => Color::GREEN,
+        Ink::Red => Color::RED,
+    }
+}

@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 /// Where the pictures' windows for numbers end. A caption that was typed to end there too must
 /// be aligned to the right, or it would drift from its figures.
 #[derive(Default)]
-pub(crate) struct NumberEdges(BTreeSet<usize>);
+pub(super) struct NumberEdges(BTreeSet<usize>);
 
 impl NumberEdges {
     pub fn learn(&mut self, sample: &[Box<Band>]) {
@@ -21,13 +21,21 @@ impl NumberEdges {
         }
     }
 
-    /// How a cell stands in its window.
-    pub fn align(&self, band: &Band, cell: &Cell) -> Align {
-        let Place::Window { start, width, align } = cell.place else { return Align::Left };
-        let (start, width) = (usize::from(start), usize::from(width));
-        let is_full =
-            matches!(cell.content, Content::Text(span) if text::columns(band.str(span)) == width);
-        if is_full && start > 0 && self.0.contains(&(start + width)) { Align::Right } else { align }
+    /// Aligns the captions of the band's line with this index.
+    pub fn align_captions(&self, band: &mut Band, line: usize) {
+        for index in band.lines[line].cells.range() {
+            if let Cell {
+                content: Content::Text(text),
+                place: Place::Window { start, width, .. },
+                ..
+            } = band.cells[index]
+                && start > 0
+                && self.0.contains(&(usize::from(start) + usize::from(width)))
+                && text::columns(band.str(text)) == usize::from(width)
+            {
+                band.cells[index].place = Place::Window { start, width, align: Align::Right };
+            }
+        }
     }
 }
 

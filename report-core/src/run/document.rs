@@ -1,21 +1,30 @@
-//! One document: bands on pages, or on one endless page.
+//! One document, from its bands to its bytes.
+//!
+//! Each band is resolved as it comes, once. A paged format then hands it to the paginator. Any
+//! other writes it at once, on one endless page between the top sections and the bottom ones.
 
 use super::output_stage::DocumentConfig;
 use crate::{
-    band::{Band, Catalog, RunContext, Section},
+    band::{Band, BandFilter, Catalog, RunContext, Section},
     error::Result,
     output::{FlowWriter, Writer},
-    pages::{self, PageFacts, Paginator, Sections},
+    pages::{self, PageContext, PageFacts, Paginator, Sections},
+    resolve::Resolver,
     spool::{Cursor, Decoder, Spool},
 };
 use std::io::Write;
 
-pub(super) enum DocumentWriter {
-    Paged(Box<Paginator>),
-    Continuous(Continuous),
+pub(super) struct DocumentWriter {
+    resolver: Resolver,
+    pages: Pages,
 }
 
-pub(super) struct Continuous {
+enum Pages {
+    Paged(Box<Paginator>),
+    Endless(EndlessPage),
+}
+
+struct EndlessPage {
     writer: Box<dyn FlowWriter>,
     /// `None` until the top sections have been written.
     facts: Option<PageFacts>,
@@ -24,123 +33,132 @@ pub(super) struct Continuous {
 }
 
 impl DocumentWriter {
-    pub fn new(config: &DocumentConfig) -> Result<Self> {
-        Ok(match config.format.writer(&config.document, config.page_break)? {
-            Writer::Paged(writer) => Self::Paged(Box::new(Paginator::new(
-                writer,
-                config.carried_level,
-                config.filler.clone(),
-            ))),
+    /// `rows_before` is as [`Band::rows_placed`] at the document's start.
+    pub fn new(config: &DocumentConfig, rows_before: u64) -> Result<Self> {
+        let pages = match config.format.writer(&config.document, config.page_break)? {
+            Writer::Paged(writer) => {
+                let filler = config.filler.clone();
+                Pages::Paged(Box::new(Paginator::new(
+                    writer,
+                    config.carried_level,
+                    filler,
+                    rows_before,
+                )))
+            }
             Writer::Flow(writer) => {
                 let held = config.top_reads_page.then(Spool::default);
-                Self::Continuous(Continuous { writer, facts: None, held })
+                Pages::Endless(EndlessPage { writer, facts: None, held })
             }
+        };
+        Ok(Self {
+            resolver: Resolver::new(config.document.theme.clone(), config.format.shown()),
+            pages,
         })
     }
 
-    pub fn pages(&self) -> u64 {
-        match self {
-            Self::Paged(paginator) => paginator.pages().into(),
-            Self::Continuous(_) => 1,
+    pub fn band_filter(&self) -> BandFilter {
+        match self.pages {
+            Pages::Paged(_) => BandFilter::PrintedOnly,
+            Pages::Endless(_) => BandFilter::All,
         }
     }
 
+    pub fn pages(&self) -> u64 {
+        match &self.pages {
+            Pages::Paged(paginator) => paginator.pages().into(),
+            Pages::Endless(_) => 1,
+        }
+    }
+
+    /// Called before any band, and again whenever more grids have been measured from `sample`.
     pub fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) -> Result<()> {
-        match self {
-            Self::Paged(paginator) => paginator.prepare(sample, catalog),
-            Self::Continuous(endless) => endless.writer.prepare(sample, catalog),
+        self.resolver.prepare(sample, catalog);
+        match &mut self.pages {
+            Pages::Paged(paginator) => paginator.prepare(sample, catalog),
+            Pages::Endless(page) => page.writer.prepare(sample, catalog),
         }
     }
 
     #[inline(always)]
     pub fn push(
         &mut self,
-        band: Box<Band>,
+        mut band: Box<Band>,
         sections: &mut dyn Sections,
         context: &mut RunContext,
         out: &mut dyn Write,
     ) -> Result<()> {
-        match self {
-            Self::Paged(paginator) => paginator.push(band, sections, context, out),
-            Self::Continuous(endless) => {
-                if let Some(held) = &mut endless.held {
-                    held.push_with(|encoder| band.encode(encoder))?;
-                } else {
-                    endless.start(band.row, sections, context, out)?;
-                    endless.writer.write_band(&band, &context.catalog, out)?;
-                }
-                let placed = sections.place_rows(band.rows_placed);
-                context.pool.put_back(band);
-                placed
-            }
+        self.resolver.resolve(&mut band, &context.catalog);
+        let at = &mut PageContext { sections, run: context, resolver: &mut self.resolver, out };
+        match &mut self.pages {
+            Pages::Paged(paginator) => paginator.push(band, at),
+            Pages::Endless(page) => page.push(band, at),
         }
     }
 
-    /// `rows` is as [`Band::rows_placed`] at the document's end. Returns the format's warnings.
+    /// `rows` is as [`Band::rows_placed`] at the document's end. The format's warnings go to the run.
     pub fn finish(
         &mut self,
         rows: u64,
         sections: &mut dyn Sections,
         context: &mut RunContext,
         out: &mut dyn Write,
-    ) -> Result<Vec<String>> {
-        match self {
-            Self::Paged(paginator) => paginator.finish(rows, sections, context, out),
-            Self::Continuous(endless) => {
-                sections.place_rows(rows)?;
-                endless.start(rows.min(1), sections, context, out)?;
-                endless.write_held(&context.catalog, out)?;
-                endless.write_sections(
-                    &[Section::ReportFooter, Section::PageBottom],
-                    sections,
-                    context,
-                    out,
-                )?;
-                endless.writer.finish(&context.catalog, out)
-            }
+    ) -> Result<()> {
+        let at = &mut PageContext { sections, run: context, resolver: &mut self.resolver, out };
+        let warnings = match &mut self.pages {
+            Pages::Paged(paginator) => paginator.finish(rows, at),
+            Pages::Endless(page) => page.finish(rows, at),
+        }?;
+        for warning in warnings.into_iter().chain(self.resolver.warning()) {
+            context.warnings.add(warning);
         }
+        Ok(())
     }
 }
 
-impl Continuous {
+impl EndlessPage {
     #[inline]
-    fn start(
-        &mut self,
-        row: u64,
-        sections: &mut dyn Sections,
-        context: &mut RunContext,
-        out: &mut dyn Write,
-    ) -> Result<()> {
-        if self.facts.is_some() {
-            return Ok(());
+    fn push(&mut self, band: Box<Band>, at: &mut PageContext<'_>) -> Result<()> {
+        if let Some(held) = &mut self.held {
+            held.push_with(|encoder| band.encode(encoder))?;
+        } else {
+            self.start(band.row, at)?;
+            self.writer.write_band(&band, &at.run.catalog, at.out)?;
         }
-        self.facts = Some(PageFacts { page: 1, report_page: 1, row, ..PageFacts::default() });
-        self.write_sections(&pages::TOP, sections, context, out)
+        let placed = at.sections.place_rows(band.rows_placed);
+        at.run.pool.put_back(band);
+        placed
     }
 
-    fn write_held(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<()> {
+    fn finish(&mut self, rows: u64, at: &mut PageContext<'_>) -> Result<Vec<String>> {
+        at.sections.place_rows(rows)?;
+        self.start(rows.min(1), at)?;
         let held = self.held.take().unwrap_or_default();
         let (mut cursor, mut band) = (Cursor::new(0..held.end()), Band::default());
         while let Some(record) = cursor.next(&held)? {
             band.decode(&mut Decoder(record))?;
-            self.writer.write_band(&band, catalog, out)?;
+            self.writer.write_band(&band, &at.run.catalog, at.out)?;
         }
-        Ok(())
+        self.write_sections(&[Section::ReportFooter, Section::PageBottom], at)?;
+        self.writer.finish(&at.run.catalog, at.out)
     }
 
-    fn write_sections(
-        &mut self,
-        wanted: &[Section],
-        sections: &mut dyn Sections,
-        context: &mut RunContext,
-        out: &mut dyn Write,
-    ) -> Result<()> {
+    /// Writes the top sections, unless they have been written.
+    #[inline]
+    fn start(&mut self, row: u64, at: &mut PageContext<'_>) -> Result<()> {
+        if self.facts.is_some() {
+            return Ok(());
+        }
+        self.facts = Some(PageFacts { page: 1, report_page: 1, row, ..PageFacts::default() });
+        self.write_sections(&pages::TOP, at)
+    }
+
+    fn write_sections(&mut self, wanted: &[Section], at: &mut PageContext<'_>) -> Result<()> {
         for section in wanted {
-            let band = sections.write(*section, self.facts.unwrap_or_default(), context)?;
+            let band = at.section(*section, self.facts.unwrap_or_default())?;
             if !band.lines.is_empty() {
-                self.writer.write_band(&band, &context.catalog, out)?;
+                self.writer.write_band(&band, &at.run.catalog, at.out)?;
             }
-            context.pool.put_back(band);
+            at.run.pool.put_back(band);
         }
         Ok(())
     }

@@ -167,7 +167,7 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
         let (pages, all) = (output_stage.pages(), pipeline.engine.so_far.swap_remove(0));
         let files = if is_kept { output_stage.target.keep()? } else { Vec::new() };
         let (rows, totals, rejected) = (all.count, all.totals, context.rejected);
-        let warnings = [context.warnings.to_vec(), output_stage.warnings].concat();
+        let warnings = context.warnings.to_vec();
         Ok(Summary { status, rows, pages, rejected, totals, files, warnings })
     }
 

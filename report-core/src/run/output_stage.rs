@@ -40,7 +40,6 @@ pub(super) struct OutputStage<W> {
     /// Bands that are held back until their columns have been measured.
     sample: Vec<Box<Band>>,
     finished_pages: u64,
-    pub warnings: Vec<String>,
 }
 
 impl<W: Write> OutputStage<W> {
@@ -53,20 +52,16 @@ impl<W: Write> OutputStage<W> {
         };
         Ok(Self {
             burst: target.is_burst().then(burst),
-            writer: DocumentWriter::new(&config)?,
+            writer: DocumentWriter::new(&config, 0)?,
             target,
             config,
             sample: Vec::new(),
             finished_pages: 0,
-            warnings: Vec::new(),
         })
     }
 
     pub fn band_filter(&self) -> BandFilter {
-        match self.writer {
-            DocumentWriter::Paged(_) => BandFilter::PrintedOnly,
-            DocumentWriter::Continuous(_) => BandFilter::All,
-        }
+        self.writer.band_filter()
     }
 
     pub fn pages(&self) -> u64 {
@@ -134,11 +129,8 @@ impl<W: Write> OutputStage<W> {
         if let Some(opening) = band.opens.filter(|_| level == burst.level) {
             burst.is_inside = true;
             self.target.start_burst_file(band.str(opening.label))?;
-            self.writer = DocumentWriter::new(&self.config)?;
+            self.writer = DocumentWriter::new(&self.config, rows)?;
             self.writer.prepare(&burst.sample, &context.catalog)?;
-            if let DocumentWriter::Paged(paginator) = &mut self.writer {
-                paginator.start_after(rows);
-            }
             sections.place_rows(rows)?;
             sections.start_document();
             for mut header in burst.outer.iter().cloned() {
@@ -177,11 +169,7 @@ impl<W: Write> OutputStage<W> {
         context: &mut RunContext,
         sections: &mut dyn Sections,
     ) -> Result<()> {
-        for warning in self.writer.finish(rows, sections, context, &mut self.target)? {
-            if !self.warnings.contains(&warning) {
-                self.warnings.push(warning);
-            }
-        }
+        self.writer.finish(rows, sections, context, &mut self.target)?;
         self.finished_pages += self.writer.pages();
         Ok(())
     }

@@ -59,6 +59,9 @@ pub struct Style {
 }
 
 impl Style {
+    /// A note beside the title, such as the page number.
+    pub(crate) const ASIDE: Self = Self::new().color(Color::GRAY);
+
     /// A style that changes nothing.
     pub const fn new() -> Self {
         Self {

@@ -4,20 +4,29 @@ use super::{Color, Font, Style};
 use std::collections::BTreeMap;
 
 /// A kind of line, as the theme sees it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum ThemeRole {
+    #[default]
     Plain,
     Title,
     /// What stands at the right of the title, and the words for no data.
     Aside,
     Captions,
     ChildCaptions,
-    Heading(usize),
+    Heading(u16),
     Detail,
-    SubTotal(usize),
+    SubTotal(u16),
     /// A page's total, an amount carried forward, or a child report's total.
     OtherTotal,
     Total,
+}
+
+impl ThemeRole {
+    /// A break level, as a role holds it.
+    #[inline]
+    pub fn level(level: usize) -> u16 {
+        u16::try_from(level).unwrap_or(u16::MAX)
+    }
 }
 
 /// The fonts, and the styles of captions, break levels, stripes and totals.
@@ -105,7 +114,7 @@ impl Theme {
 
     /// The style of the headers of a break level, from 1.
     pub fn heading(self, level: usize, style: Style) -> Self {
-        self.with(ThemeRole::Heading(level), style)
+        self.with(ThemeRole::Heading(ThemeRole::level(level)), style)
     }
 
     /// The style of the rows.
@@ -115,7 +124,7 @@ impl Theme {
 
     /// The style of the subtotals of a break level, from 1.
     pub fn subtotal(self, level: usize, style: Style) -> Self {
-        self.with(ThemeRole::SubTotal(level), style)
+        self.with(ThemeRole::SubTotal(ThemeRole::level(level)), style)
     }
 
     /// The style of the grand total.
@@ -123,14 +132,14 @@ impl Theme {
         self.with(ThemeRole::Total, style)
     }
 
-    fn with(mut self, part: ThemeRole, style: Style) -> Self {
-        self.styles.insert(part, style);
+    fn with(mut self, role: ThemeRole, style: Style) -> Self {
+        self.styles.insert(role, style);
         self
     }
 
     #[inline]
-    pub(crate) fn style(&self, part: ThemeRole) -> Style {
-        if let Some(own) = self.styles.get(&part) {
+    pub(crate) fn style(&self, role: ThemeRole) -> Style {
+        if let Some(own) = self.styles.get(&role) {
             return *own;
         }
         let (plain, bold) = (Style::new(), Style::new().bold());
@@ -139,10 +148,10 @@ impl Theme {
             size: (u32::from(self.size) * percent / 100) as u16,
             ..style
         };
-        match part {
+        match role {
             ThemeRole::Plain | ThemeRole::Detail => plain,
             ThemeRole::Title => sized(strong, 180),
-            ThemeRole::Aside => plain.color(Color::GRAY),
+            ThemeRole::Aside => Style::ASIDE,
             ThemeRole::Captions => bold.fill(self.accent).color(self.accent.contrast()),
             ThemeRole::ChildCaptions => bold.color(Color::GRAY).rule_below(),
             ThemeRole::Heading(1) => sized(strong.fill(self.accent.tint(11)), 112),

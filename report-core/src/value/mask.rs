@@ -77,11 +77,14 @@ impl Mask {
         &self.whole.0
     }
 
+    pub(crate) fn has_ink(&self) -> bool {
+        matches!(self.parsed(), Parsed::Number(sections) if sections.iter().any(|section| section.ink.is_some()))
+    }
+
     /// The colour that the mask names for this value, as with `[Red]`.
-    #[cfg_attr(not(any(feature = "pdf", feature = "html")), allow(dead_code))]
     pub(crate) fn ink(&self, value: &Value<'_>) -> Option<Ink> {
         match self.parsed() {
-            Parsed::Number(sections) if sections.iter().any(|section| section.ink.is_some()) => {
+            Parsed::Number(sections) if self.has_ink() => {
                 number_format::choose(value.as_decimal()?, sections)?.section.ink
             }
             _ => None,

@@ -2,8 +2,8 @@
 
 use super::markup::{CssScope, Markup};
 use crate::{
-    band::{Band, Catalog, Cell, Content, Grid, LineKind, Place, StoredLine},
-    resolve::{Links, NumberEdges, cell_style, is_drawn_rule, picture_width},
+    band::{Cell, Content, LineKind, Place},
+    resolve::{ResolvedLine, is_drawn_rule, picture_width},
     style::{Align, Encoding, Image, Style, Theme, ThemeRole},
     text,
 };
@@ -11,14 +11,8 @@ use base64::{Engine, engine::general_purpose::STANDARD};
 
 /// Writes what stands inside a line's row, or its block where it is outside any table.
 pub(super) struct CellWriter<'a> {
-    pub band: &'a Band,
-    pub line: &'a StoredLine,
-    pub part: ThemeRole,
-    pub grid: &'a Grid,
-    pub catalog: &'a Catalog,
+    pub line: ResolvedLine<'a>,
     pub theme: &'a Theme,
-    pub edges: &'a NumberEdges,
-    pub links: &'a mut Links,
     pub html: &'a mut Markup,
     /// The level of the group that this line's label folds.
     pub folds: Option<usize>,
@@ -31,7 +25,7 @@ impl CellWriter<'_> {
     /// `cells` are in columns, but for free text before and after those, where there is room.
     #[inline]
     pub fn columns(&mut self, cells: &[Cell]) {
-        let is_caption = matches!(self.part, ThemeRole::Captions | ThemeRole::ChildCaptions);
+        let is_caption = matches!(self.line.role(), ThemeRole::Captions | ThemeRole::ChildCaptions);
         let mut free = 0;
         for (index, cell) in cells.iter().enumerate() {
             let Place::Columns { first, last } = cell.place else { continue };
@@ -42,14 +36,14 @@ impl CellWriter<'_> {
             }
             self.html.raw(if is_caption { "<th scope=\"col\"" } else { "<td" });
             self.span(last + 1 - first);
-            self.attributes(cell, self.grid.columns[first].align, |_| {});
+            self.attributes(cell, |_| {});
             self.content(cell);
             self.html.raw(if is_caption { "</th>" } else { "</td>" });
             free = last + 1;
         }
         let in_columns = |cell: &Cell| matches!(cell.place, Place::Columns { .. });
         let after = cells.iter().rposition(in_columns).map_or(0, |last| last + 1);
-        let rest = self.grid.columns.len().saturating_sub(free);
+        let rest = self.line.grid.columns.len().saturating_sub(free);
         if after < cells.len() {
             self.free_cell(&cells[after..], rest)
         } else {
@@ -76,7 +70,7 @@ impl CellWriter<'_> {
 
     /// One table cell for text that belongs to no column.
     pub fn free_cell(&mut self, cells: &[Cell], columns: usize) {
-        let (start, end) = match self.part {
+        let (start, end) = match self.line.role() {
             ThemeRole::Heading(_) => ("<th scope=\"rowgroup\"", "</th>"),
             ThemeRole::SubTotal(_) | ThemeRole::Total | ThemeRole::OtherTotal => {
                 ("<th scope=\"row\"", "</th>")
@@ -97,13 +91,13 @@ impl CellWriter<'_> {
     }
 
     pub fn indent(&self) -> usize {
-        self.part.label_indent(self.grid, self.band, self.line)
+        self.line.label_indent()
     }
 
     /// Free text, a picture's line, an image or a rule.
     pub fn free(&mut self, cells: &[Cell]) {
-        let image = match self.line.kind {
-            LineKind::Image(number) => self.catalog.images.get(number as usize),
+        let image = match self.line.kind() {
+            LineKind::Image(number) => self.line.catalog.images.get(number as usize),
             LineKind::Rule | LineKind::Underline => return self.html.raw("<hr>"),
             _ => None,
         };
@@ -133,22 +127,17 @@ impl CellWriter<'_> {
     }
 
     fn free_text(&mut self, cell: &Cell, is_split: bool) {
-        let align = match cell.place {
-            Place::Center => Align::Center,
-            Place::Right => Align::Right,
-            _ => Align::Left,
-        };
         let folds = self.folds.take();
         let is_long = matches!(cell.content, Content::Text(span) if span.range().len() > LONG_TEXT);
-        let tag = match self.part {
+        let tag = match self.line.role() {
             _ if folds.is_some() => "label",
-            ThemeRole::Title if !self.part.sets_aside(cell) => "h1",
+            ThemeRole::Title if !self.line.is_aside(cell) => "h1",
             _ if is_split || is_long || cell.extra.is_some() => "span",
             _ => return self.content(cell),
         };
         self.html.raw("<");
         self.html.raw(tag);
-        self.attributes(cell, align, |_| {});
+        self.attributes(cell, |_| {});
         if let Some(level) = folds {
             let class = if level == 1 && !is_split { "outer" } else { "inner" };
             self.html.format(format_args!(
@@ -161,7 +150,7 @@ impl CellWriter<'_> {
 
     /// Windows keep their share of the picture's width, so its columns line up in any font.
     fn picture(&mut self, cells: &[Cell]) {
-        let whole = picture_width(self.band).max(self.grid.width).max(1);
+        let whole = picture_width(self.line.band).max(self.line.grid.width).max(1);
         self.html.format(format_args!(
             "<div class=\"form\" style=\"--of:{whole};min-width:{}ch\">",
             whole * 4 / 5
@@ -176,10 +165,8 @@ impl CellWriter<'_> {
             reached = usize::from(start) + usize::from(width);
             self.html.raw("<div");
             let place = format!("--g:{gap};--w:{width};");
-            self.attributes(cell, self.edges.align(self.band, cell), |html| {
-                html.0.extend_from_slice(place.as_bytes())
-            });
-            if is_drawn_rule(self.band, cell) {
+            self.attributes(cell, |html| html.0.extend_from_slice(place.as_bytes()));
+            if is_drawn_rule(self.line.band, cell) {
                 self.html.raw("<hr>")
             } else {
                 self.content(cell)
@@ -201,16 +188,16 @@ impl CellWriter<'_> {
 
     /// Ends a start tag. `window` writes the declarations of a picture's window.
     #[inline]
-    fn attributes(&mut self, cell: &Cell, align: Align, window: impl FnOnce(&mut Markup)) {
+    fn attributes(&mut self, cell: &Cell, window: impl FnOnce(&mut Markup)) {
         let (is_whole, is_long) = match (cell.content, cell.place) {
             (Content::Text(span), Place::Window { width, .. }) => {
-                let fits = text::columns(self.band.str(span)) <= usize::from(width);
+                let fits = text::columns(self.line.band.str(span)) <= usize::from(width);
                 (fits, false)
             }
             (Content::Text(span), _) => (false, span.range().len() > LONG_TEXT),
             (content, _) => (content != Content::Null, false),
         };
-        self.html.raw(match (align, is_whole, is_long) {
+        self.html.raw(match (self.line.align(cell), is_whole, is_long) {
             (Align::Left, false, false) => "",
             (Align::Left, true, _) => " class=\"d\"",
             (Align::Left, false, true) => " class=\"w\"",
@@ -219,14 +206,14 @@ impl CellWriter<'_> {
             (Align::Right, true, _) => " class=\"n\"",
             (Align::Right, false, _) => " class=\"r\"",
         });
-        let style = cell_style(self.band, cell, self.band.mask(self.line, cell, self.catalog));
-        let is_aside = self.part.sets_aside(cell);
+        let style = self.line.band.style(cell);
+        let is_aside = self.line.is_aside(cell);
         if style != Style::new() || is_aside || matches!(cell.place, Place::Window { .. }) {
             self.html.raw(" style=\"");
             window(self.html);
             if is_aside {
                 self.html.raw("font-size:1rem;font-weight:400;");
-                self.html.css(self.theme.style(ThemeRole::Aside), CssScope::Cell, self.theme);
+                self.html.css(Style::ASIDE, CssScope::Cell, self.theme);
             }
             self.html.css(style, CssScope::Cell, self.theme);
             if style.indent > 0 {
@@ -243,7 +230,7 @@ impl CellWriter<'_> {
         if cell.repeated {
             return;
         }
-        let address = self.links.address(self.band, cell);
+        let address = self.line.band.link(cell);
         if let Some(address) = &address {
             self.html.raw("<a rel=\"noreferrer\" href=\"");
             self.html.text(address);
@@ -252,15 +239,14 @@ impl CellWriter<'_> {
         match (cell.content, self.clipped_at(cell)) {
             (Content::Text(span), Some(width)) => {
                 self.html.text(&text::clip(
-                    &text::printable(self.band.str(span)),
+                    &text::printable(self.line.band.str(span)),
                     width,
                     text::columns,
                 ));
             }
-            (content, _) => {
-                let (start, mask) =
-                    (self.html.0.len(), self.band.mask(self.line, cell, self.catalog));
-                self.band.value(content).format_into(mask, &self.catalog.locale, &mut self.html.0);
+            _ => {
+                let start = self.html.0.len();
+                self.line.format_into(cell, &mut self.html.0);
                 self.html.escape_from(start);
             }
         }
@@ -272,8 +258,8 @@ impl CellWriter<'_> {
     #[inline]
     fn clipped_at(&self, cell: &Cell) -> Option<usize> {
         let Place::Columns { first, .. } = cell.place else { return None };
-        let clips = self.grid.columns[usize::from(first)].declared.clip
-            && self.line.kind != LineKind::Captions;
-        clips.then(|| self.grid.extent(self.band, self.line, cell, None).width)?
+        let clips = self.line.grid.columns[usize::from(first)].declared.clip
+            && self.line.kind() != LineKind::Captions;
+        clips.then(|| self.line.grid.extent(self.line.band, self.line.stored, cell, None).width)?
     }
 }

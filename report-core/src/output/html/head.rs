@@ -48,22 +48,24 @@ fn theme_rules(theme: &Theme, catalog: &Catalog, html: &mut Markup) {
     if let Some(stripe) = theme.stripe {
         html.format(format_args!(".z{{--fill:{}}}\n", Hex(stripe)));
     }
-    let levels = 1..=catalog.grids.first().map_or(0, |grid| grid.breaks.len()) + SPARE_LEVELS;
-    let parts = [
+    let levels = 1..=ThemeRole::level(
+        catalog.grids.first().map_or(0, |grid| grid.breaks.len()) + SPARE_LEVELS,
+    );
+    let roles = [
         ThemeRole::Title,
         ThemeRole::Aside,
         ThemeRole::Captions,
         ThemeRole::ChildCaptions,
         ThemeRole::Detail,
     ];
-    let parts = parts.into_iter().chain([ThemeRole::OtherTotal, ThemeRole::Total]);
-    for part in
-        parts.chain(levels.clone().map(ThemeRole::Heading)).chain(levels.map(ThemeRole::SubTotal))
+    let roles = roles.into_iter().chain([ThemeRole::OtherTotal, ThemeRole::Total]);
+    for role in
+        roles.chain(levels.clone().map(ThemeRole::Heading)).chain(levels.map(ThemeRole::SubTotal))
     {
         html.raw(".");
-        class(part, html);
+        class(role, html);
         html.raw("{");
-        html.css(theme.style(part), CssScope::Line, theme);
+        html.css(theme.style(role), CssScope::Line, theme);
         html.raw("}\n");
     }
 }
@@ -81,8 +83,8 @@ fn paper_rule(config: &WriterConfig, html: &mut Markup) {
 }
 
 #[inline]
-pub(super) fn class(part: ThemeRole, html: &mut Markup) {
-    html.raw(match part {
+pub(super) fn class(role: ThemeRole, html: &mut Markup) {
+    html.raw(match role {
         ThemeRole::Plain => "text",
         ThemeRole::Title => "title",
         ThemeRole::Aside => "aside",
@@ -94,7 +96,7 @@ pub(super) fn class(part: ThemeRole, html: &mut Markup) {
         ThemeRole::OtherTotal => "sum",
         ThemeRole::Total => "total",
     });
-    if let ThemeRole::Heading(level) | ThemeRole::SubTotal(level) = part {
-        html.number(level);
+    if let ThemeRole::Heading(level) | ThemeRole::SubTotal(level) = role {
+        html.number(level.into());
     }
 }

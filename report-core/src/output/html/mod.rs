@@ -11,9 +11,9 @@ mod markup;
 
 use super::{FlowWriter, WriterConfig, write_failure};
 use crate::{
-    band::{Band, Catalog, Cell, GridId, LineKind, Place, Role, Section, StoredLine},
+    band::{Band, Catalog, Cell, GridId, LineKind, Place, Role, Section},
     error::Result,
-    resolve::{Links, NumberEdges, Stripes, table_cells},
+    resolve::ResolvedLine,
     style::{Style, ThemeRole},
 };
 use cells::CellWriter;
@@ -36,21 +36,51 @@ struct Html {
     contents: Contents,
     /// The anchor that the next row takes.
     anchor: Option<usize>,
-    stripes: Stripes,
-    links: Links,
-    edges: NumberEdges,
 }
 
 struct OpenTable {
     grid: GridId,
     columns: usize,
     has_rows: bool,
-    /// The end tag of the open `thead` or `tbody`.
-    section_end: Option<&'static str>,
-    /// The start tag of the next `tbody`.
-    next_section: &'static str,
+    section: Option<TableSection>,
+    next_body: BodyKind,
     /// The outermost level at which a group has started or ended since the last row.
     edge: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum TableSection {
+    Head,
+    Body,
+}
+
+impl TableSection {
+    fn end_tag(self) -> &'static str {
+        match self {
+            Self::Head => "</thead>\n",
+            Self::Body => "</tbody>\n",
+        }
+    }
+}
+
+/// What a `tbody` holds.
+#[derive(Clone, Copy)]
+enum BodyKind {
+    Rows,
+    Group,
+    GroupOnNewPage,
+    GrandTotal,
+}
+
+impl BodyKind {
+    fn start_tag(self) -> &'static str {
+        match self {
+            Self::Rows => "<tbody>\n",
+            Self::Group => "<tbody class=\"group\">\n",
+            Self::GroupOnNewPage => "<tbody class=\"group page\">\n",
+            Self::GrandTotal => "<tbody class=\"end\">\n",
+        }
+    }
 }
 
 impl Html {
@@ -85,15 +115,15 @@ impl Html {
             grid: id,
             columns: grid.columns.len().max(1),
             has_rows: false,
-            section_end: None,
-            next_section: "<tbody>\n",
+            section: None,
+            next_body: BodyKind::Rows,
             edge: None,
         });
     }
 
     fn close_tables(&mut self, kept: usize) {
         while self.tables.len() > kept {
-            self.end_section("");
+            self.end_section(BodyKind::Rows);
             self.tables.pop();
             self.html.raw(if self.tables.is_empty() {
                 "</table>\n"
@@ -103,10 +133,10 @@ impl Html {
         }
     }
 
-    fn end_section(&mut self, next: &'static str) {
+    fn end_section(&mut self, next: BodyKind) {
         if let Some(table) = self.tables.last_mut() {
-            self.html.raw(table.section_end.take().unwrap_or_default());
-            table.next_section = next;
+            self.html.raw(table.section.take().map_or("", TableSection::end_tag));
+            table.next_body = next;
         }
     }
 
@@ -116,10 +146,11 @@ impl Html {
         let Some(table) = self.tables.last_mut() else { return };
         if is_captions && !table.has_rows {
             self.html.raw("<thead>\n");
-            table.section_end = Some("</thead>\n");
-        } else if table.section_end != Some("</tbody>\n") {
-            self.html.raw(table.section_end.replace("</tbody>\n").unwrap_or_default());
-            self.html.raw(table.next_section);
+            table.section = Some(TableSection::Head);
+        } else if table.section != Some(TableSection::Body) {
+            self.html
+                .raw(table.section.replace(TableSection::Body).map_or("", TableSection::end_tag));
+            self.html.raw(table.next_body.start_tag());
         }
         table.has_rows = true;
         self.html.raw("<tr");
@@ -145,15 +176,15 @@ impl Html {
             (Role::Header, Some(opening)) => {
                 if band.level == 1 {
                     self.end_section(match opening.paging.new_page {
-                        true => "<tbody class=\"group page\">\n",
-                        false => "<tbody class=\"group\">\n",
+                        true => BodyKind::GroupOnNewPage,
+                        false => BodyKind::Group,
                     });
                 }
                 if is_outermost && band.lines.iter().any(|line| !line.cells.is_empty()) {
                     self.anchor = self.contents.add(band.level, band.str(opening.label))?;
                 }
             }
-            (Role::Total, _) => self.end_section("<tbody class=\"end\">\n"),
+            (Role::Total, _) => self.end_section(BodyKind::GrandTotal),
             (Role::SubTotal, _) => {}
             _ => return Ok(()),
         }
@@ -164,20 +195,15 @@ impl Html {
     }
 
     fn write_lines(&mut self, band: &Band, catalog: &Catalog) {
-        let is_shaded = self.stripes.shades(band);
         let mut folds =
             Some(band.level).filter(|_| band.role == Role::Header && band.opens.is_some());
-        for (index, data) in band.lines.iter().enumerate() {
-            let follows_captions = index > 0 && band.lines[index - 1].kind == LineKind::Captions;
-            if data.kind == LineKind::Space || data.kind == LineKind::Underline && follows_captions
-            {
+        for (index, line) in ResolvedLine::all(band, catalog).enumerate() {
+            if line.kind() == LineKind::Space {
                 continue;
             }
-            let part = self.stripes.part(band, index);
-            let folds = folds.take_if(|_| matches!(part, ThemeRole::Heading(_)));
-            let starts_page = band.new_page && index == 0;
-            let mut line = Line { band, data, part, is_shaded, starts_page, folds };
-            let cells = table_cells(band, data);
+            let folds = folds.take_if(|_| matches!(line.role(), ThemeRole::Heading(_)));
+            let cells = line.table_cells();
+            let mut row = TableRow { line, starts_page: band.new_page && index == 0, folds };
             let columns = |cell: &Cell| match cell.place {
                 Place::Columns { first, last } => Some((usize::from(first), usize::from(last))),
                 _ => None,
@@ -190,11 +216,11 @@ impl Html {
                 if cells.iter().any(|cell| columns(cell).is_some()) {
                     self.enter(band.grid, catalog);
                     if is_foot {
-                        self.end_section("<tbody>\n");
+                        self.end_section(BodyKind::Rows);
                     }
                 } else if is_foot || self.tables.is_empty() {
                     self.close_tables(0);
-                    self.write_block(&line, catalog);
+                    self.write_block(&row);
                     continue;
                 }
             }
@@ -204,7 +230,7 @@ impl Html {
                 cells.iter().enumerate().rev().find_map(|(at, cell)| Some((at, columns(cell)?.1)));
             let (Some((first_cell, first_column)), Some((last_cell, last_column))) = (first, last)
             else {
-                self.write_row(&mut line, cells, Fit::Free, catalog);
+                self.write_row(&mut row, cells, Fit::Free);
                 continue;
             };
             // Free text that the columns leave no room for gets a row of its own.
@@ -212,59 +238,58 @@ impl Html {
             let is_full = last_column + 1 == catalog.grid(band.grid).columns.len();
             let end = if is_full { last_cell + 1 } else { cells.len() };
             if start > 0 {
-                self.write_row(&mut line, &cells[..start], Fit::Free, catalog);
+                self.write_row(&mut row, &cells[..start], Fit::Free);
             }
-            self.write_row(&mut line, &cells[start..end], Fit::Columns, catalog);
+            self.write_row(&mut row, &cells[start..end], Fit::Columns);
             if end < cells.len() {
-                self.write_row(&mut line, &cells[end..], Fit::Free, catalog);
+                self.write_row(&mut row, &cells[end..], Fit::Free);
             }
         }
     }
 
     #[inline]
-    fn write_row(&mut self, line: &mut Line<'_>, cells: &[Cell], fit: Fit, catalog: &Catalog) {
-        self.start_row(line.data.kind == LineKind::Captions);
+    fn write_row(&mut self, row: &mut TableRow<'_>, cells: &[Cell], fit: Fit) {
+        self.start_row(row.line.kind() == LineKind::Captions);
         self.html.raw(" class=\"");
-        self.end_line_tag(line, 0);
+        self.end_line_tag(row, 0);
         let columns = self.tables.last().map_or(1, |table| table.columns);
-        let mut writer = self.cells(line, catalog);
+        let mut writer = self.cells(row);
         match fit {
             Fit::Columns => writer.columns(cells),
             Fit::Free => writer.free_cell(cells, columns),
         }
-        (line.folds, line.starts_page) = (writer.folds, false);
+        (row.folds, row.starts_page) = (writer.folds, false);
         self.html.raw("</tr>\n");
     }
 
     /// A line above or below the table.
-    fn write_block(&mut self, line: &Line<'_>, catalog: &Catalog) {
+    fn write_block(&mut self, row: &TableRow<'_>) {
         self.html.raw("<div class=\"line ");
-        self.end_line_tag(line, line.data.style.indent);
-        self.cells(line, catalog).free(line.band.cells(line.data));
+        self.end_line_tag(row, row.line.stored.style.indent);
+        self.cells(row).free(row.line.cells());
         self.html.raw("</div>\n");
     }
 
-    /// Goes on from within the `class` attribute.
+    /// Goes on from within the `class` attribute. The theme's styles are in the style sheet.
     #[inline]
-    fn end_line_tag(&mut self, line: &Line<'_>, indent: u8) {
-        let Line { band, data, part, .. } = *line;
-        head::class(part, &mut self.html);
-        let is_outermost = matches!(band.role, Role::Header | Role::SubTotal) && band.level == 1;
+    fn end_line_tag(&mut self, row: &TableRow<'_>, indent: u8) {
+        let TableRow { line, starts_page, .. } = row;
+        head::class(line.role(), &mut self.html);
+        let is_outermost =
+            matches!(line.band.role, Role::Header | Role::SubTotal) && line.band.level == 1;
+        let is_blank = matches!(line.kind(), LineKind::Text | LineKind::Picture)
+            && line.table_cells().is_empty();
         let classes = [
-            (line.is_shaded && part == ThemeRole::Detail, " z"),
+            (line.stored.look.is_striped, " z"),
             (is_outermost, " stays"),
-            (line.starts_page, " page"),
-            (data.kind == LineKind::Picture, " picture"),
-            (
-                matches!(data.kind, LineKind::Text | LineKind::Picture)
-                    && table_cells(band, data).is_empty(),
-                " blank",
-            ),
+            (*starts_page, " page"),
+            (line.kind() == LineKind::Picture, " picture"),
+            (is_blank, " blank"),
         ];
         classes.iter().filter(|class| class.0).for_each(|class| self.html.raw(class.1));
-        if data.style != Style::new() {
+        if line.stored.style != Style::new() {
             self.html.raw("\" style=\"");
-            self.html.css(data.style, CssScope::Line, &self.config.theme);
+            self.html.css(line.stored.style, CssScope::Line, &self.config.theme);
             if indent > 0 {
                 self.html.format(format_args!("--in:{indent}"));
             }
@@ -273,18 +298,12 @@ impl Html {
     }
 
     #[inline]
-    fn cells<'a>(&'a mut self, line: &Line<'a>, catalog: &'a Catalog) -> CellWriter<'a> {
+    fn cells<'a>(&'a mut self, row: &TableRow<'a>) -> CellWriter<'a> {
         CellWriter {
-            band: line.band,
-            line: line.data,
-            part: line.part,
-            grid: catalog.grid(line.band.grid),
-            catalog,
+            line: row.line,
             theme: &self.config.theme,
-            edges: &self.edges,
-            links: &mut self.links,
             html: &mut self.html,
-            folds: line.folds,
+            folds: row.folds,
         }
     }
 
@@ -295,12 +314,11 @@ impl Html {
     }
 }
 
-struct Line<'a> {
-    band: &'a Band,
-    data: &'a StoredLine,
-    part: ThemeRole,
-    is_shaded: bool,
+/// A line, with what its first row of the table must carry.
+struct TableRow<'a> {
+    line: ResolvedLine<'a>,
     starts_page: bool,
+    /// The level of the group that its label folds.
     folds: Option<usize>,
 }
 
@@ -312,8 +330,7 @@ enum Fit {
 }
 
 impl FlowWriter for Html {
-    fn prepare(&mut self, sample: &[Box<Band>], _: &Catalog) -> Result<()> {
-        self.edges.learn(sample);
+    fn prepare(&mut self, _: &[Box<Band>], _: &Catalog) -> Result<()> {
         Ok(())
     }
 
@@ -336,6 +353,6 @@ impl FlowWriter for Html {
         self.flush(out)?;
         self.contents.write(&catalog.locale.words.contents, out)?;
         out.write_all(b"</body>\n</html>\n").map_err(write_failure)?;
-        Ok(self.links.warning().into_iter().collect())
+        Ok(Vec::new())
     }
 }

@@ -112,14 +112,13 @@ impl Pdf {
         let lines = lines.map(|lines| {
             format!("{lines} lines cannot be read on this paper, so each PDF page holds what fits")
         });
-        let Typesetter { fonts, links, .. } = &self.typesetter;
-        [fonts.warning(), links.warning(), tiny, lines].into_iter().flatten().collect()
+        let Typesetter { fonts, .. } = &self.typesetter;
+        [fonts.warning(), tiny, lines].into_iter().flatten().collect()
     }
 }
 
 impl PagedWriter for Pdf {
     fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) -> Result<()> {
-        self.typesetter.edges.learn(sample);
         if self.rulers.is_empty() {
             self.typesetter.fonts.language.clone_from(&catalog.locale.language);
             let needs = self.needs(GridId::MAIN, sample, catalog);

@@ -10,7 +10,7 @@ use super::{
 use crate::{
     band::{Band, Catalog, Cell, Content, Grid, LineKind, Place, StoredLine},
     pages::Strips,
-    resolve::{Links, NumberEdges, Stripes, cell_style, is_drawn_rule, picture_width},
+    resolve::{ResolvedLine, is_drawn_rule, picture_width},
     style::{Align, Color, Style, Theme, ThemeRole},
     text,
 };
@@ -19,12 +19,9 @@ use std::ops::Range;
 pub(super) struct Typesetter {
     pub theme: Theme,
     pub fonts: Fonts,
-    pub links: Links,
-    pub edges: NumberEdges,
     pub arrangement: Arrangement,
     /// The cells of the line that have more to draw than their text.
     pub ornaments: Vec<Ornament>,
-    stripes: Stripes,
 }
 
 pub(super) struct Ornament {
@@ -55,20 +52,24 @@ pub(super) struct Line<'a> {
 }
 
 impl Line<'_> {
+    fn resolved(&self) -> ResolvedLine<'_> {
+        ResolvedLine { band: self.band, stored: self.data, grid: self.grid, catalog: self.catalog }
+    }
+
     pub fn width(&self) -> Length {
         Length::from(self.sheet.width) * FINE
     }
 
     pub fn label_start(&self) -> Length {
-        let indent = self.part.label_indent(self.grid, self.band, self.data);
+        let indent = self.resolved().label_indent();
         (self.ruler.inset + indent as Length * self.ruler.character).min(self.width() / 2)
     }
 }
 
 impl Typesetter {
     pub fn new(theme: Theme, fonts: Fonts) -> Self {
-        let (links, edges, arrangement, ornaments, stripes) = Default::default();
-        Self { theme, fonts, links, edges, arrangement, ornaments, stripes }
+        let (arrangement, ornaments) = Default::default();
+        Self { theme, fonts, arrangement, ornaments }
     }
 
     pub fn typeset(
@@ -79,12 +80,9 @@ impl Typesetter {
         ruler: &Ruler,
         strips: &mut Strips,
     ) {
-        let is_shaded = self.stripes.shades(band);
         // A picture that the first rows did not show may be wider than those that they did.
         let picture = ruler.picture.max(picture_width(band));
-        let is_kind =
-            |index: usize, kind| band.lines.get(index).is_some_and(|line| line.kind == kind);
-        for (index, data) in band.lines.iter().enumerate() {
+        for data in &band.lines {
             match data.kind {
                 LineKind::Space => {
                     let height =
@@ -92,17 +90,9 @@ impl Typesetter {
                     strips.end_strip(height as u64);
                     continue;
                 }
-                // The caption bar takes this line's height.
-                LineKind::Underline if is_kind(index.wrapping_sub(1), LineKind::Captions) => {
-                    continue;
-                }
                 _ => {}
             }
-            let part = self.stripes.part(band, index);
-            let mut style = data.style.over(self.theme.style(part));
-            if is_shaded && part == ThemeRole::Detail {
-                style.fill = style.fill.or(self.theme.stripe);
-            }
+            let (part, style) = (data.look.role, data.look.style);
             let mut line = Line {
                 band,
                 data,
@@ -113,7 +103,7 @@ impl Typesetter {
                 part,
                 style,
                 size: ruler.size,
-                is_underlined: is_kind(index + 1, LineKind::Underline),
+                is_underlined: data.look.is_underlined,
                 picture,
             };
             if style.size != 0 {
@@ -145,16 +135,16 @@ impl Typesetter {
         let line_type = type_of(line.style, line.size);
         for (index, cell) in cells.iter().enumerate() {
             let mask = band.mask(line.data, cell, line.catalog);
-            let own = cell_style(band, cell, mask);
+            let own = band.style(cell);
             let is_ordinary =
-                cell.extra.is_none() && own.color.is_none() && !line.part.sets_aside(cell);
+                cell.extra.is_none() && own.color.is_none() && !line.resolved().is_aside(cell);
             let kind = if is_ordinary { line_type } else { self.cell_type(line, cell, own) };
             let mut slot = self.slot(line, cell, &cells[index + 1..], kind);
             slot.span.start =
                 slot.span.start.max(left) + Length::from(own.indent) * line.ruler.character;
             let is_rule = line.data.kind == LineKind::Picture && is_drawn_rule(band, cell);
             if cell.extra.is_some() || is_rule {
-                let (span, link) = (slot.span.clone(), self.links.address(band, cell));
+                let (span, link) = (slot.span.clone(), band.link(cell).map(String::from));
                 self.ornaments.push(Ornament { cell: index, span, style: own, link, is_rule });
             }
             if cell.repeated || is_rule {
@@ -173,7 +163,7 @@ impl Typesetter {
         if line.band.link(cell).is_some() {
             own.color = own.color.or(Some(Color::BLUE));
         }
-        let (base, size) = match line.part.sets_aside(cell) {
+        let (base, size) = match line.resolved().is_aside(cell) {
             true => (self.theme.style(ThemeRole::Aside), line.ruler.size),
             false => (line.style, line.size),
         };
@@ -198,7 +188,7 @@ impl Typesetter {
                 }
             }
             Place::Window { width, .. } => {
-                let align = self.edges.align(line.band, cell);
+                let align = line.resolved().align(cell);
                 let span = bounded_span(line, cell).unwrap_or_default();
                 Slot { span, align, overflow, characters: width.into() }
             }
@@ -251,7 +241,7 @@ impl Typesetter {
 
     fn natural_width(&mut self, line: &Line<'_>, cell: &Cell) -> Length {
         let mask = line.band.mask(line.data, cell, line.catalog);
-        let kind = self.cell_type(line, cell, cell_style(line.band, cell, mask));
+        let kind = self.cell_type(line, cell, line.band.style(cell));
         let shown = line.band.value(cell.content).format(mask, &line.catalog.locale);
         let shown = text::printable(&shown);
         let widths = shown.split('\n').map(|row| self.fonts.measure(row, kind.variant).width);

@@ -11,13 +11,13 @@ use super::{FlowWriter, WriterConfig};
 use crate::{
     band::{Band, Catalog, LineKind, Role, Section},
     error::Result,
-    resolve::{Links, NumberEdges, Stripes},
+    resolve::ResolvedLine,
     style::ThemeRole,
 };
 use book::{OrFailure, SheetChain};
 use columns::Columns;
 use formats::Formats;
-use row::{Line, Row};
+use row::Row;
 use std::io::Write;
 use sums::Sums;
 
@@ -35,9 +35,6 @@ pub(crate) fn writer(config: &WriterConfig) -> Result<Box<dyn FlowWriter>> {
         depth: 0,
         has_captions: false,
         has_body: false,
-        stripes: Stripes::default(),
-        links: Links::default(),
-        edges: NumberEdges::default(),
         link_count: 0,
         losses: Losses::default(),
     }))
@@ -55,9 +52,6 @@ struct Xlsx {
     has_captions: bool,
     /// Whether anything but the top sections has been written.
     has_body: bool,
-    stripes: Stripes,
-    links: Links,
-    edges: NumberEdges,
     link_count: usize,
     losses: Losses,
 }
@@ -90,35 +84,17 @@ impl Xlsx {
     }
 
     fn write_lines(&mut self, band: &Band, catalog: &Catalog) -> Result<()> {
-        let is_shaded = self.stripes.shades(band);
         // A group's header and total stay in view when it is folded.
         let is_frame =
             band.opens.is_some() && band.role == Role::Header || band.role == Role::SubTotal;
-        let depth = self.depth.saturating_sub(is_frame.into());
-        for (index, data) in band.lines.iter().enumerate() {
-            let follows_captions = index > 0 && band.lines[index - 1].kind == LineKind::Captions;
-            let part = self.stripes.part(band, index);
-            let mut style = data.style.over(self.config.theme.style(part));
-            match data.kind {
-                LineKind::Underline if follows_captions => continue,
-                LineKind::Space if band.level > 2 => continue,
-                LineKind::Rule | LineKind::Underline => style.rule_below = true,
-                _ if is_shaded && part == ThemeRole::Detail => {
-                    style.fill = style.fill.or(self.config.theme.stripe)
-                }
-                _ => {}
+        self.row.depth = self.depth.saturating_sub(is_frame.into());
+        for line in ResolvedLine::all(band, catalog) {
+            if line.kind() == LineKind::Space && band.level > 2 {
+                continue;
             }
             let first = self.book.at.row;
-            self.write_line(&Line {
-                band,
-                data,
-                grid: catalog.grid(band.grid),
-                catalog,
-                part,
-                style,
-                depth,
-            })?;
-            if part == ThemeRole::Captions
+            self.write_line(&line)?;
+            if line.role() == ThemeRole::Captions
                 && band.role == Role::Section(Section::PageTitle)
                 && !self.has_captions
             {
@@ -152,14 +128,13 @@ impl Xlsx {
             ),
         ];
         let others = others.into_iter().filter(|loss| loss.0).map(|loss| loss.1.to_owned());
-        inexact.into_iter().chain(self.links.warning()).chain(others).collect()
+        inexact.into_iter().chain(others).collect()
     }
 }
 
 impl FlowWriter for Xlsx {
     fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) -> Result<()> {
         self.columns.prepare(sample, catalog);
-        self.edges.learn(sample);
         Ok(())
     }
 

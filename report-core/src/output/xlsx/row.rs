@@ -7,31 +7,21 @@ use super::{
     stored::{Stored, store},
 };
 use crate::{
-    band::{Band, Catalog, Cell, Content, Grid, LineKind, Place, Role, StoredLine},
+    band::{Catalog, Cell, Content, LineKind, Place, Role},
     error::Result,
-    resolve::{cell_style, child_inset, is_drawn_rule, table_cells},
-    style::{Align, Color, Image, Style, ThemeRole, Turn},
+    resolve::{ResolvedLine, child_inset, is_drawn_rule},
+    style::{Align, Image, Style, ThemeRole, Turn},
     text,
     value::Value,
 };
 use rust_xlsxwriter::{Formula, Url};
 use std::{mem, ops::Range};
 
-pub(super) struct Line<'a> {
-    pub band: &'a Band,
-    pub data: &'a StoredLine,
-    pub grid: &'a Grid,
-    pub catalog: &'a Catalog,
-    pub part: ThemeRole,
-    /// The line's own style over the theme's.
-    pub style: Style,
-    /// The row's outline level.
-    pub depth: usize,
-}
-
 /// What is known of the row being written. The buffers are reused.
 #[derive(Default)]
 pub(super) struct Row {
+    /// Its outline level.
+    pub depth: usize,
     shown: Vec<u8>,
     number_format: String,
     /// In points. Spreadsheets find the height of wrapped text themselves, unless it is merged.
@@ -47,24 +37,26 @@ const DEEPEST_OUTLINE: usize = 7;
 const MAX_LINKS: usize = 65_000;
 
 impl Xlsx {
-    pub(super) fn write_line(&mut self, line: &Line<'_>) -> Result<()> {
-        let mut cells = table_cells(line.band, line.data);
-        if let LineKind::Image(number) = line.data.kind {
+    pub(super) fn write_line(&mut self, line: &ResolvedLine<'_>) -> Result<()> {
+        let mut cells = line.table_cells();
+        if let LineKind::Image(number) = line.kind() {
             self.write_image(&line.catalog.images[number as usize], line)?;
             if cells.is_empty() {
                 return Ok(());
             }
         }
+        let is_rule = matches!(line.kind(), LineKind::Rule | LineKind::Underline);
+        let style = if is_rule { line.style().rule_below() } else { line.style() };
         loop {
-            self.start_row(line.depth, line.catalog)?;
+            self.start_row(line.catalog)?;
             let mut free = 0;
-            while let Some(columns) = self.columns.place(line.grid, line.data, cells, free) {
-                self.fill(free..columns.start, line.style)?;
+            while let Some(columns) = self.columns.place(line.grid, line.stored, cells, free) {
+                self.fill(free..columns.start, style)?;
                 free = columns.end;
                 self.write_cell(line, &cells[0], columns)?;
                 cells = &cells[1..];
             }
-            self.fill(free..self.columns.count(), line.style)?;
+            self.fill(free..self.columns.count(), style)?;
             self.end_row(line)?;
             if cells.is_empty() {
                 return Ok(());
@@ -72,13 +64,13 @@ impl Xlsx {
         }
     }
 
-    fn start_row(&mut self, depth: usize, catalog: &Catalog) -> Result<()> {
+    fn start_row(&mut self, catalog: &Catalog) -> Result<()> {
         if self.book.turn_if_full()? {
             self.repeat_captions(catalog)?;
         }
         let row = self.book.at.row;
         if self.book.allows_row_formatting() {
-            for _ in 0..depth.min(DEEPEST_OUTLINE) {
+            for _ in 0..self.row.depth.min(DEEPEST_OUTLINE) {
                 self.book.sheet()?.group_rows(row, row).or_failure()?;
             }
         }
@@ -86,15 +78,14 @@ impl Xlsx {
         Ok(())
     }
 
-    fn end_row(&mut self, line: &Line<'_>) -> Result<()> {
-        let points = self.formats.points(line.style);
-        let padding = match line.part {
+    fn end_row(&mut self, line: &ResolvedLine<'_>) -> Result<()> {
+        let points = self.formats.points(line.style());
+        let padding = match line.role() {
             ThemeRole::Captions | ThemeRole::Total => points * 0.7,
             ThemeRole::Heading(1) | ThemeRole::SubTotal(1) | ThemeRole::Title => points * 0.3,
             _ => 0.0,
         };
-        let is_thin =
-            matches!(line.data.kind, LineKind::Space | LineKind::Rule | LineKind::Underline);
+        let is_thin = matches!(line.kind(), LineKind::Space | LineKind::Rule | LineKind::Underline);
         if is_thin {
             self.set_height(points * 0.6)?;
         } else if self.row.needs_height || padding > 0.0 {
@@ -102,12 +93,12 @@ impl Xlsx {
         }
         self.book.at.row += 1;
         while !self.row.rest.is_empty() {
-            self.start_row(line.depth, line.catalog)?;
+            self.start_row(line.catalog)?;
             for (column, text) in mem::take(&mut self.row.rest) {
                 self.write_text(
                     column,
                     &text,
-                    CellFormat { style: line.style, align: Align::Left, wraps: true },
+                    CellFormat { style: line.style(), align: Align::Left, wraps: true },
                 )?;
             }
             self.book.at.row += 1;
@@ -155,8 +146,8 @@ impl Xlsx {
     }
 
     /// The image has a row to itself, so that it covers no text.
-    fn write_image(&mut self, image: &Image, line: &Line<'_>) -> Result<()> {
-        self.start_row(line.depth, line.catalog)?;
+    fn write_image(&mut self, image: &Image, line: &ResolvedLine<'_>) -> Result<()> {
+        self.start_row(line.catalog)?;
         let (row, (width, height)) = (self.book.at.row, image.points());
         self.losses.turned_images |= image.turn() != Turn::default();
         let width = if image.turn().swaps_axes { height * height / width } else { width };
@@ -173,16 +164,18 @@ impl Xlsx {
         Ok(())
     }
 
-    fn write_cell(&mut self, line: &Line<'_>, cell: &Cell, columns: Range<usize>) -> Result<()> {
+    fn write_cell(
+        &mut self,
+        line: &ResolvedLine<'_>,
+        cell: &Cell,
+        columns: Range<usize>,
+    ) -> Result<()> {
         let (band, locale) = (line.band, &line.catalog.locale);
-        let mask = band.mask(line.data, cell, line.catalog);
-        let address = self.links.address(band, cell);
-        let mut look = self.look(line, cell, cell_style(band, cell, mask), &columns);
+        let mask = line.mask(cell);
+        let address = band.link(cell);
+        let mut look = cell_format(line, cell, &columns);
         if is_drawn_rule(band, cell) {
             return self.fill(columns, look.style.rule_below());
-        }
-        if address.is_some() {
-            look.style.color = band.style(cell).color.or(Some(Color::BLUE));
         }
         let value = if cell.repeated { Value::Null } else { band.value(cell.content) };
         let (mut bytes, mut number_format) =
@@ -259,48 +252,14 @@ impl Xlsx {
         Ok(())
     }
 
-    fn look(&self, line: &Line<'_>, cell: &Cell, own: Style, columns: &Range<usize>) -> CellFormat {
-        let base = if line.part.sets_aside(cell) {
-            self.config.theme.style(ThemeRole::Aside)
-        } else {
-            line.style
-        };
-        let inset = child_inset(line.band.grid, line.catalog);
-        let (align, indent) = match cell.place {
-            Place::Columns { first, .. } => {
-                let indent = if columns.start == 0 { inset + line.grid.indent } else { 0 };
-                (line.grid.columns[usize::from(first)].align, indent)
-            }
-            Place::Window { .. } => (self.edges.align(line.band, cell), 0),
-            Place::Left => {
-                (Align::Left, inset + line.part.label_indent(line.grid, line.band, line.data))
-            }
-            Place::Center => (Align::Center, 0),
-            Place::Right => (Align::Right, 0),
-        };
-        let mut indent = if align == Align::Left { indent + usize::from(own.indent) } else { 0 };
-        // Text must not touch the figures that end just before it.
-        if let Place::Columns { first: first @ 1.., .. } = cell.place
-            && align == Align::Left
-            && line.grid.columns[usize::from(first) - 1].align == Align::Right
-        {
-            indent += 1;
-        }
-        CellFormat {
-            style: Style { indent: indent.min(250) as u8, ..own.over(base) },
-            align,
-            wraps: false,
-        }
-    }
-
     /// A formula for a sum, where the cells above give the same.
-    fn formula(&self, line: &Line<'_>, cell: &Cell, column: u16) -> Option<String> {
+    fn formula(&self, line: &ResolvedLine<'_>, cell: &Cell, column: u16) -> Option<String> {
         let (Place::Columns { first, .. }, Content::Number(total)) = (cell.place, cell.content)
         else {
             return None;
         };
         let is_total = matches!(line.band.role, Role::SubTotal | Role::Total)
-            && line.data.kind == LineKind::Totals;
+            && line.kind() == LineKind::Totals;
         if !is_total || !line.grid.columns[usize::from(first)].declared.is_sum {
             return None;
         }
@@ -308,7 +267,7 @@ impl Xlsx {
     }
 
     /// The value is written over the link's own text afterwards.
-    fn write_link(&mut self, column: u16, address: String) -> Result<()> {
+    fn write_link(&mut self, column: u16, address: &str) -> Result<()> {
         let row = self.book.at.row;
         self.link_count += 1;
         self.losses.links |= self.link_count > MAX_LINKS
@@ -332,4 +291,19 @@ impl Xlsx {
             .or_failure()?;
         Ok(())
     }
+}
+
+fn cell_format(line: &ResolvedLine<'_>, cell: &Cell, columns: &Range<usize>) -> CellFormat {
+    let (align, inset) = (line.align(cell), child_inset(line.band.grid, line.catalog));
+    let indent = match cell.place {
+        Place::Columns { .. } if columns.start == 0 => inset + line.grid.indent,
+        Place::Left => inset + line.label_indent(),
+        _ => 0,
+    };
+    // Text must not touch the figures that end just before it.
+    let follows_figures = matches!(cell.place, Place::Columns { first: first @ 1.., .. }
+        if line.grid.columns[usize::from(first) - 1].align == Align::Right);
+    let indent = indent + usize::from(line.band.style(cell).indent) + usize::from(follows_figures);
+    let indent = if align == Align::Left { indent.min(250) as u8 } else { 0 };
+    CellFormat { style: Style { indent, ..line.cell_style(cell) }, align, wraps: false }
 }
