@@ -30,6 +30,7 @@ mod cancel;
 #[cfg(feature = "cli")]
 pub mod cli;
 mod error;
+mod layout;
 mod output;
 mod pages;
 mod pending_file;
@@ -54,12 +55,11 @@ mod warnings;
 #[path = "macro_support/mod.rs"]
 pub mod __private;
 
-pub use band::{Column, ColumnId, Line, Out, Text, Values};
+pub use band::{Column, ColumnId, Line, Out, PageCount, Text, Values};
 pub use cancel::CancelToken;
 pub use error::{Error, ErrorKind, Position};
 pub use jiff::civil::{Date, DateTime, Time};
 pub use output::{Format, Output};
-pub use pages::PageCount;
 pub use query::public::*;
 pub use record::{Field, FieldInfo, FieldType, Record};
 pub use report::{
@@ -95,7 +95,7 @@ pub use value::{Kind, Locale, Mask, ToValue, Value, Words};
 /// );
 /// ```
 ///
-/// | ThemeRole | Takes |
+/// | Part | Takes |
 /// |---|---|
 /// | Keys | `main_file`, `index`, `breaks`, `constrain`, `columns`, `totals`, `title`, `summary`, `page_end`, `page_width`, `page_break`, `filler`, `count_pages`, `carry_forward`, `theme`, `paper`, `locale` |
 /// | An index's key | `down`, `ignore_case`, `collate`, `key` |

@@ -1,6 +1,6 @@
 //! Columns, as declared and as measured.
 
-use super::{Band, Cell, LineKind, Place, StoredLine};
+use super::LineKind;
 use crate::{
     style::{Align, Image},
     value::{Locale, Mask},
@@ -103,15 +103,6 @@ pub(crate) struct GridBreak {
     pub matches_column: bool,
 }
 
-/// The characters of a line that a cell may use.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Extent {
-    pub start: usize,
-    /// `None` for free text that no column or window bounds.
-    pub width: Option<usize>,
-    pub align: Align,
-}
-
 impl Grid {
     /// The blanks between two columns.
     pub const GAP: usize = 2;
@@ -125,51 +116,6 @@ impl Grid {
             .collect();
         let (wraps, width) = (width.is_some(), width.unwrap_or(0));
         Self { columns, has_stub, breaks, indent: 0, width, wraps, measured: false }
-    }
-
-    /// `next` is the cell after this one on its line.
-    #[inline(always)]
-    pub fn extent(
-        &self,
-        band: &Band,
-        line: &StoredLine,
-        cell: &Cell,
-        next: Option<&Cell>,
-    ) -> Extent {
-        let indent = band.extra(cell).map_or(0, |extra| extra.style.indent.into());
-        let (start, end, align) = match cell.place {
-            Place::Columns { first, last } => {
-                let (first, last) = (&self.columns[first as usize], &self.columns[last as usize]);
-                (first.start, Some(last.start + last.width), first.align)
-            }
-            Place::Window { start, width, align } => {
-                let start = usize::from(start) + usize::from(line.style.indent);
-                (start, Some(start + usize::from(width)), align)
-            }
-            Place::Left => {
-                let end = match next.map(|next| next.place) {
-                    Some(Place::Columns { first, .. }) => {
-                        Some(self.columns[first as usize].start.saturating_sub(1))
-                    }
-                    _ => None,
-                };
-                (self.label_indent(band, line), end, Align::Left)
-            }
-            Place::Center => (0, None, Align::Center),
-            Place::Right => (0, None, Align::Right),
-        };
-        let start = start + indent;
-        Extent { start, width: end.map(|end| end.saturating_sub(start)), align }
-    }
-
-    /// Where the free text at a line's left starts.
-    #[inline]
-    pub fn label_indent(&self, band: &Band, line: &StoredLine) -> usize {
-        let by_level = match line.kind {
-            LineKind::Heading | LineKind::Totals => band.level.saturating_sub(1) * Self::STEP,
-            _ => 0,
-        };
-        by_level.min(self.indent) + usize::from(line.style.indent)
     }
 }
 

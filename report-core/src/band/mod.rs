@@ -4,8 +4,8 @@ mod cell;
 mod context;
 mod grid;
 mod line;
-pub(crate) mod measure;
 mod out;
+mod page_count;
 #[doc(hidden)]
 pub mod picture;
 mod pool;
@@ -19,6 +19,8 @@ pub use grid::{Column, ColumnId};
 pub use line::{Line, Text};
 pub use out::{Out, Values};
 pub(crate) use out::{Printed, TotalsView, Visibility};
+pub use page_count::PageCount;
+pub(crate) use page_count::{Count, Counted, Placeholder};
 pub(crate) use pool::BandPool;
 pub(crate) use queue::{BandFilter, BandQueue};
 
@@ -134,7 +136,7 @@ pub(crate) struct Band {
 }
 
 impl Band {
-    /// Empties the band, band_filter its allocations.
+    /// Empties the band, keeping its allocations.
     #[inline]
     pub fn reset(&mut self, role: Role, grid: GridId, level: usize) {
         (self.role, self.grid, self.level) = (role, grid, level);

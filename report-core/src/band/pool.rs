@@ -2,6 +2,8 @@
 
 use super::{Band, GridId, Role};
 
+const MAX_SPARE: usize = 4096;
+
 #[derive(Default)]
 pub(crate) struct BandPool(Vec<Box<Band>>);
 
@@ -16,6 +18,9 @@ impl BandPool {
 
     #[inline(always)]
     pub fn put_back(&mut self, band: Box<Band>) {
-        self.0.push(band);
+        // Bands that come back from a spool were not taken from here, and must not pile up.
+        if self.0.len() < MAX_SPARE {
+            self.0.push(band);
+        }
     }
 }

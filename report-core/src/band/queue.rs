@@ -4,10 +4,10 @@
 //! a group with nothing between its opening and its closing. So an opening that prints nothing is
 //! held back until something follows it.
 
-use super::{Band, BandPool, GridId, LineKind, Role};
+use super::{Band, BandPool, LineKind, Role};
 use crate::{
     error::{Error, ErrorKind, Result},
-    spool::{Cursor, Decoder, Spool},
+    spool::{Cursor, Decoder, Spool, Spooled},
 };
 use std::collections::VecDeque;
 
@@ -107,28 +107,26 @@ impl BandQueue {
     #[cold]
     fn spool(&mut self, band: Box<Band>, pool: &mut BandPool) -> Result<()> {
         let (spool, cursor) = self.overflow.get_or_insert_default();
-        spool.push_with(|encoder| band.encode(encoder))?;
+        spool.push_with(|encoder| band.put(encoder))?;
         cursor.seek(cursor.offset()..spool.end());
         pool.put_back(band);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn pop(&mut self, pool: &mut BandPool) -> Result<Option<Box<Band>>> {
+    pub fn pop(&mut self) -> Result<Option<Box<Band>>> {
         match self.bands.pop_front() {
-            None if self.overflow.is_some() => self.unspool(pool),
+            None if self.overflow.is_some() => self.unspool(),
             band => Ok(band),
         }
     }
 
     #[cold]
-    fn unspool(&mut self, pool: &mut BandPool) -> Result<Option<Box<Band>>> {
+    fn unspool(&mut self) -> Result<Option<Box<Band>>> {
         if let Some((spool, cursor)) = &mut self.overflow
             && let Some(record) = cursor.next(spool)?
         {
-            let mut band = pool.take(Role::Body, GridId::MAIN, 0);
-            band.decode(&mut Decoder(record))?;
-            return Ok(Some(band));
+            return Band::get(&mut Decoder(record)).map(|band| Some(Box::new(band)));
         }
         self.overflow = None;
         Ok(None)

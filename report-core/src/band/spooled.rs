@@ -6,77 +6,10 @@ use super::{
 };
 use crate::{
     error::Result,
-    spool::{Decoder, Encoder, damaged},
+    spool::{Decoder, Encoder, Spooled, spooled_enums, spooled_structs},
     style::{Align, Color, Style, ThemeRole},
     value::Value,
 };
-use std::num::NonZeroU32;
-
-trait Spooled: Sized {
-    fn put(&self, encoder: &mut Encoder<'_>);
-    fn get(decoder: &mut Decoder<'_>) -> Result<Self>;
-}
-
-impl Band {
-    pub fn encode(&self, encoder: &mut Encoder<'_>) {
-        self.put(encoder);
-    }
-
-    pub fn decode(&mut self, decoder: &mut Decoder<'_>) -> Result<()> {
-        *self = Self::get(decoder)?;
-        Ok(())
-    }
-}
-
-macro_rules! spooled {
-    ($($type:ty: |$it:ident, $encoder:ident| $put:expr, |$decoder:ident| $get:expr;)+) => {$(
-        impl Spooled for $type {
-            fn put(&self, $encoder: &mut Encoder<'_>) {
-                let $it = self;
-                $put
-            }
-
-            fn get($decoder: &mut Decoder<'_>) -> Result<Self> {
-                Ok($get)
-            }
-        }
-    )+};
-}
-
-spooled! {
-    bool: |flag, to| to.byte((*flag).into()), |from| from.byte()? != 0;
-    u8: |n, to| to.byte(*n), |from| from.byte()?;
-    u16: |n, to| to.number((*n).into()), |from| from.size()?;
-    u32: |n, to| to.number((*n).into()), |from| from.size()?;
-    NonZeroU32: |n, to| n.get().put(to), |from| Self::new(from.size()?).ok_or_else(damaged)?;
-    u64: |n, to| to.number(*n), |from| from.number()?;
-    usize: |n, to| to.size(*n), |from| from.size()?;
-    String: |text, to| to.bytes(text.as_bytes()), |from| from.text()?.into();
-    GridId: |id, to| id.0.put(to), |from| Self(from.size()?);
-    Color: |color, to| to.raw(&color.0), |from| Self([from.byte()?, from.byte()?, from.byte()?]);
-}
-
-impl<T: Spooled> Spooled for Option<T> {
-    fn put(&self, encoder: &mut Encoder<'_>) {
-        self.is_some().put(encoder);
-        self.iter().for_each(|some| some.put(encoder));
-    }
-
-    fn get(decoder: &mut Decoder<'_>) -> Result<Self> {
-        bool::get(decoder)?.then(|| T::get(decoder)).transpose()
-    }
-}
-
-impl<T: Spooled> Spooled for Vec<T> {
-    fn put(&self, encoder: &mut Encoder<'_>) {
-        encoder.size(self.len());
-        self.iter().for_each(|item| item.put(encoder));
-    }
-
-    fn get(decoder: &mut Decoder<'_>) -> Result<Self> {
-        (0..decoder.number()?).map(|_| T::get(decoder)).collect()
-    }
-}
 
 impl Spooled for Content {
     fn put(&self, encoder: &mut Encoder<'_>) {
@@ -95,22 +28,9 @@ impl Spooled for Content {
     }
 }
 
-/// The patterns and constructors name every field, so a new one cannot be forgotten.
-macro_rules! structs {
-    ($($type:ident { $($field:ident),+ })+) => {$(
-        impl Spooled for $type {
-            fn put(&self, encoder: &mut Encoder<'_>) {
-                $(self.$field.put(encoder);)+
-            }
-
-            fn get(decoder: &mut Decoder<'_>) -> Result<Self> {
-                Ok(Self { $($field: Spooled::get(decoder)?),+ })
-            }
-        }
-    )+};
-}
-
-structs! {
+spooled_structs! {
+    GridId { 0 }
+    Color { 0 }
     Range32 { start, end }
     Style { bold, italic, rule_above, rule_below, indent, size, color, fill }
     Extra { style, link, mask }
@@ -125,34 +45,7 @@ structs! {
     }
 }
 
-macro_rules! enums {
-    ($($type:ident { $($tag:literal $variant:ident $(($inner:ident))? $({ $($field:ident),+ })?),+ })+) => {$(
-        impl Spooled for $type {
-            fn put(&self, encoder: &mut Encoder<'_>) {
-                match self {$(
-                    Self::$variant $(($inner))? $({ $($field),+ })? => {
-                        encoder.byte($tag);
-                        $($inner.put(encoder);)?
-                        $($($field.put(encoder);)+)?
-                    }
-                )+}
-            }
-
-            fn get(decoder: &mut Decoder<'_>) -> Result<Self> {
-                match decoder.byte()? {
-                    $($tag => {
-                        $(let $inner = Spooled::get(decoder)?;)?
-                        $($(let $field = Spooled::get(decoder)?;)+)?
-                        Ok(Self::$variant $(($inner))? $({ $($field),+ })?)
-                    })+
-                    _ => Err(damaged()),
-                }
-            }
-        }
-    )+};
-}
-
-enums! {
+spooled_enums! {
     Align { 0 Left, 1 Center, 2 Right }
     Place { 0 Left, 1 Columns { first, last }, 2 Window { start, width, align }, 3 Center, 4 Right }
     LineKind {

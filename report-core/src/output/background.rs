@@ -47,7 +47,7 @@ impl BackgroundFile {
         drop(full);
         thread
             .join()
-            .unwrap_or_else(|_| Err(io::Error::other("the writing thread ended precomputed")))
+            .unwrap_or_else(|_| Err(io::Error::other("the writing thread ended early")))
     }
 }
 

@@ -13,6 +13,8 @@ use std::io::{self, Write};
 pub(crate) struct WriterConfig {
     /// The report's title, or else its name in words.
     pub title: String,
+    /// The locale's, which picks among fonts that have the same characters.
+    pub language: String,
     pub theme: Theme,
     pub paper: Paper,
     /// The lines on a page, where the report declares them.
@@ -29,8 +31,8 @@ pub(crate) struct WriterConfig {
 /// title), the report, and then the report footer and the page bottom. After a cancel, groups
 /// may be left open.
 pub(crate) trait FlowWriter: Send {
-    /// As [`PagedWriter::prepare`](crate::pages::PagedWriter::prepare).
-    fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) -> Result<()>;
+    /// As [`Typesetter::prepare`](crate::layout::Typesetter::prepare).
+    fn prepare(&mut self, _sample: &[Box<Band>], _: &Catalog) {}
 
     fn write_band(&mut self, band: &Band, catalog: &Catalog, out: &mut dyn Write) -> Result<()>;
 

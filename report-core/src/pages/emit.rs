@@ -1,71 +1,82 @@
-//! Handing finished pages to the format, and holding back those that wait for a page count.
+//! Handing finished pages to the format.
+//!
+//! A page whose sections print a page count cannot be written until that is known, so it waits in a
+//! spool. Every page after it waits too, which keeps them in order.
 
 use super::{
-    Bookmark, Page, PagedWriter, StripRange, Strips,
-    count::{self, Counted, Counts},
+    Bookmark, Page, PagedWriter, Region,
+    count::{self, Counts},
     sections::{SectionLayout, SectionStack},
 };
 use crate::{
-    band::{Band, Catalog},
+    band::{Band, Catalog, Counted},
     error::Result,
-    spool::{Cursor, Decoder, Encoder, Spool, damaged},
+    layout::{Decipoints, PageHeights, StripRange, Strips, Typesetter},
+    spool::{Cursor, Decoder, Encoder, Spool, Spooled, damaged, spooled_structs},
 };
 use std::io::Write;
 
 pub(super) struct PageEmitter {
     pub writer: Box<dyn PagedWriter>,
+    pub heights: PageHeights,
     /// One filler line, or nothing.
     pub filler: Strips,
-    /// Once one page waits, all after it wait too, so that they stay in order.
     held: Spool,
+    /// The last to be known of the counts that the held pages wait for.
     awaits: Option<Counted>,
     /// The lengths of the series that have ended since the first held page.
     series: Vec<u32>,
 }
 
+spooled_structs! {
+    Bookmark { level, label, top }
+}
+
 impl PageEmitter {
     pub fn new(writer: Box<dyn PagedWriter>) -> Self {
-        let (filler, held, series) = Default::default();
-        Self { writer, filler, held, awaits: None, series }
+        let (heights, filler, held, series) = Default::default();
+        Self { writer, heights, filler, held, awaits: None, series }
+    }
+
+    #[inline(always)]
+    pub fn typesetter(&mut self) -> &mut dyn Typesetter {
+        self.writer.typesetter()
     }
 
     pub fn add_page(
         &mut self,
-        frame: &SectionLayout,
+        sections: &SectionLayout,
         body: StripRange<'_>,
-        bookmarks: &[Bookmark],
-        catalog: &Catalog,
+        bookmarks: &Vec<Bookmark>,
         out: &mut dyn Write,
     ) -> Result<()> {
-        self.awaits = self.awaits.max(frame.awaits);
+        self.awaits = self.awaits.max(sections.awaits);
         if self.awaits.is_none() {
-            let parts = [frame.top.strips.all(), body, frame.bottom.strips.all()];
-            return self.write(parts, bookmarks, catalog, out);
+            return self.write(
+                [sections.top.strips.all(), body, sections.bottom.strips.all()],
+                bookmarks,
+                out,
+            );
         }
         self.held.push_with(|encoder| {
             encoder.size(self.series.len());
-            encode_margin(&frame.top, encoder);
-            encode_strips(&body, encoder);
-            encode_margin(&frame.bottom, encoder);
-            encoder.size(bookmarks.len());
-            for Bookmark { level, label, offset } in bookmarks {
-                encoder.size(*level);
-                encoder.bytes(label.as_bytes());
-                encoder.number(*offset);
-            }
+            encode_stack(&sections.top, encoder);
+            body.encode(encoder);
+            encode_stack(&sections.bottom, encoder);
+            bookmarks.put(encoder);
         })
     }
 
     /// The page numbers are about to restart.
     pub fn end_series(&mut self, pages: u32, catalog: &Catalog, out: &mut dyn Write) -> Result<()> {
         match self.awaits {
-            None => Ok(()),
-            Some(Counted::Document) => {
-                self.series.push(pages);
-                Ok(())
+            None => {}
+            Some(Counted::Document) => self.series.push(pages),
+            Some(Counted::Series) => {
+                self.release(Counts { series: pages, document: 0 }, catalog, out)?
             }
-            Some(_) => self.release(Counts { series: pages, document: 0 }, catalog, out),
         }
+        Ok(())
     }
 
     /// Writes the held pages. `last` has the length of the series that was still open.
@@ -77,35 +88,29 @@ impl PageEmitter {
             let decoder = &mut Decoder(record);
             let series = series.get(decoder.size::<usize>()?).copied().unwrap_or(last.series);
             let counts = Counts { series, ..last };
-            let top = self.decode_margin(decoder, counts, catalog)?;
-            let body = decode_strips(decoder)?;
-            let bottom = self.decode_margin(decoder, counts, catalog)?;
-            let mut bookmarks = Vec::new();
-            for _ in 0..decoder.number()? {
-                let (level, label) = (decoder.size()?, decoder.text()?.into());
-                bookmarks.push(Bookmark { level, label, offset: decoder.number()? });
-            }
-            self.write([top.all(), body.all(), bottom.all()], &bookmarks, catalog, out)?;
+            let top = self.decode_stack(decoder, counts, catalog)?;
+            let body = Strips::decode(decoder)?;
+            let bottom = self.decode_stack(decoder, counts, catalog)?;
+            self.write([top.all(), body.all(), bottom.all()], &Vec::get(decoder)?, out)?;
         }
         Ok(())
     }
 
-    fn decode_margin(
+    fn decode_stack(
         &mut self,
         decoder: &mut Decoder<'_>,
         counts: Counts,
         catalog: &Catalog,
     ) -> Result<Strips> {
-        let mut strips = decode_strips(decoder)?;
+        let mut strips = Strips::decode(decoder)?;
         for _ in 0..decoder.number()? {
             let range = decoder.size()?..decoder.size()?;
             if range.start > range.end || range.end > strips.len() {
                 return Err(damaged());
             }
-            let (mut band, mut finished) = (Band::default(), Strips::default());
-            band.decode(decoder)?;
-            self.writer.typeset(&count::filled_in(&band, counts), catalog, &mut finished)?;
-            strips.replace(range, &finished.all());
+            let (band, mut finished) = (Band::get(decoder)?, Strips::default());
+            self.typesetter().lay_out(&count::filled_in(&band, counts), catalog, &mut finished);
+            strips.replace(range, finished.all());
         }
         Ok(strips)
     }
@@ -114,45 +119,31 @@ impl PageEmitter {
         &mut self,
         [top, body, bottom]: [StripRange<'_>; 3],
         bookmarks: &[Bookmark],
-        catalog: &Catalog,
         out: &mut dyn Write,
     ) -> Result<()> {
-        let used = top.height() + body.height() + bottom.height();
-        let empty = self.writer.page_height().saturating_sub(used);
+        let below_body = top.height() + body.height();
         let mut filler = Strips::default();
-        for _ in 0..empty.checked_div(self.filler.all().height()).unwrap_or(0) {
-            filler.extend(&self.filler.all());
+        if self.filler.len() > 0 {
+            let empty = self.heights.page - below_body - bottom.height();
+            (0..empty / self.filler.all().height()).for_each(|_| filler.extend(self.filler.all()));
         }
-        let (filler, gap) = (filler.all(), empty - filler.all().height());
-        self.writer.write_page(&Page { top, body, filler, gap, bottom, bookmarks }, catalog, out)
+        let regions = [
+            Region { top: Decipoints::ZERO, strips: top },
+            Region { top: top.height(), strips: body },
+            Region { top: below_body, strips: filler.all() },
+            Region { top: self.heights.foot - bottom.height(), strips: bottom },
+        ];
+        self.writer.write_page(&Page { regions: &regions, bookmarks }, out)
     }
 }
 
 /// The unfinished sections go last first, so that replacing one does not move the others.
-fn encode_margin(margin: &SectionStack, encoder: &mut Encoder<'_>) {
-    encode_strips(&margin.strips.all(), encoder);
-    encoder.size(margin.unfinished.len());
-    for (strips, band) in margin.unfinished.iter().rev() {
+fn encode_stack(stack: &SectionStack, encoder: &mut Encoder<'_>) {
+    stack.strips.all().encode(encoder);
+    encoder.size(stack.unfinished.len());
+    for (strips, band) in stack.unfinished.iter().rev() {
         encoder.size(strips.start);
         encoder.size(strips.end);
-        band.encode(encoder);
+        band.put(encoder);
     }
-}
-
-/// A height of zero, which no strip has, ends the list.
-fn encode_strips(strips: &StripRange<'_>, encoder: &mut Encoder<'_>) {
-    for (bytes, height) in strips.iter() {
-        encoder.number(height);
-        encoder.bytes(bytes);
-    }
-    encoder.number(0);
-}
-
-fn decode_strips(decoder: &mut Decoder<'_>) -> Result<Strips> {
-    let mut strips = Strips::default();
-    while let height @ 1.. = decoder.number()? {
-        strips.bytes.extend_from_slice(decoder.bytes()?);
-        strips.end_strip(height);
-    }
-    Ok(strips)
 }

@@ -1,20 +1,21 @@
 //! Placing bands on pages, for text and PDF.
 //!
-//! Bands queue up until more than two pages of them wait. The paginator then looks for the last
-//! place where a page may end, trying each with the page sections that it would give. Rows are
-//! added to the page totals only once that place is settled, so nothing is ever rolled back.
+//! Each band is laid out as it comes, and its strips wait in a `queue` until more than two pages of
+//! them are there. The `paginator` then looks for the last place where the page may end, trying
+//! each with the page `sections` and the repeated headers that it would give. Rows are added to the
+//! page totals only once that place is settled, so nothing is ever rolled back. The page is then
+//! `emit`ted to the format as regions of strips, or held until its page `count` is known.
 
 mod count;
 mod emit;
+mod keep;
 mod paginator;
 mod queue;
 mod repeat;
 mod sections;
-mod strips;
+mod writer;
 
-pub(crate) use count::Counted;
-pub use count::PageCount;
 pub(crate) use paginator::Paginator;
 pub(crate) use sections::{PageContext, PageFacts, Sections, TOP};
 #[cfg_attr(not(feature = "pdf"), allow(unused_imports))]
-pub(crate) use strips::{Bookmark, Height, Page, PagedWriter, StripRange, Strips};
+pub(crate) use writer::{Bookmark, Page, PagedWriter, Region};

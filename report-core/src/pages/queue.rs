@@ -1,42 +1,27 @@
-//! The bands that wait for a page, set in type, and where a page may end among them.
+//! The bands that wait for a page, and the places among them where one may end.
+//!
+//! A band is laid out when it is pushed. Its strips join one long run, and an [`Entry`] keeps the
+//! little that the paginator must know of it. The entries' strips follow one another without gaps,
+//! and those before `first` are on earlier pages. A band that prints nothing has an entry only if
+//! it is a bracket; whatever it asks of the page falls to the next band that prints.
 
-use super::{Height, PagedWriter, Strips};
+use super::keep::{Brackets, KeepStrength, OpenGroups};
 use crate::{
-    band::{Band, GridId, LineKind, Paging, Role, RunContext},
-    error::Result,
+    band::{Band, Catalog, GridId, LineKind, Paging, Role, RunContext},
+    layout::{Decipoints, Strips, Typesetter},
 };
+use std::ops::Range;
 
-/// How strongly a place resists a page's ending there. Weaker bonds are broken first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum KeepStrength {
-    Free,
-    /// Between a subtotal and the last row that it is kept with.
-    Total,
-    /// Between the lines of one band.
-    Lines,
-    /// In or after a header.
-    Header,
-    /// Never broken: a silent opening belongs to what follows, a silent closing to what precedes.
-    Bracket,
-}
-
-/// The state of the outermost report's groups at some place.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct OpenGroups {
-    pub levels: usize,
-    /// Whether a page that ends here carries totals forward.
-    pub carries: bool,
-}
-
-pub(super) struct Item {
-    /// Its strips in the strips.
+pub(super) struct Entry {
+    /// Its strips in the queue.
     pub start: usize,
     pub end: usize,
-    /// The bond to the item before.
-    pub bond: KeepStrength,
+    /// Of the place before it.
+    pub keep: KeepStrength,
     pub starts_page: bool,
     pub restarts_numbers: bool,
     pub needed_lines: usize,
+    /// Whether its first strip is a gap, which is dropped at the top of a page.
     pub has_space: bool,
     pub role: Role,
     pub grid: GridId,
@@ -47,18 +32,18 @@ pub(super) struct Item {
     pub before: OpenGroups,
     pub after: OpenGroups,
     pub has_detail: bool,
-    /// Kept only if it may be set again: a header, or a row with repeated values.
+    /// Kept only if it may be laid out again: a header, or a row with repeated values.
     pub band: Option<Box<Band>>,
 }
 
-impl Item {
-    /// An item that asks nothing of the page.
+impl Entry {
+    /// An entry that asks nothing of the page.
     #[inline(always)]
-    fn of(band: &Band, strips: std::ops::Range<usize>, nesting: OpenGroups) -> Self {
+    fn of(band: &Band, strips: Range<usize>, groups: OpenGroups) -> Self {
         Self {
             start: strips.start,
             end: strips.end,
-            bond: KeepStrength::Free,
+            keep: KeepStrength::Free,
             starts_page: false,
             restarts_numbers: false,
             needed_lines: 0,
@@ -69,22 +54,26 @@ impl Item {
             closes: false,
             row: band.row,
             rows_placed: band.rows_placed,
-            before: nesting,
-            after: nesting,
+            before: groups,
+            after: groups,
             has_detail: false,
             band: None,
         }
     }
+
+    pub fn prints(&self) -> bool {
+        self.end > self.start
+    }
 }
 
-/// A place where a page might end: before `item`, or within it if `strip` is past its start.
+/// A place where a page might end: before `entry`, or within it if `strip` is past its start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct BreakPoint {
-    pub item: usize,
+    pub entry: usize,
     pub strip: usize,
 }
 
-/// What silent bands have asked for, which falls to the next one that prints.
+/// What bands that printed nothing have asked for.
 #[derive(Default)]
 struct Pending {
     new_page: bool,
@@ -92,243 +81,194 @@ struct Pending {
     needed_lines: usize,
 }
 
-struct Open {
-    keep_total: bool,
-    nesting_outside: usize,
-}
-
-#[derive(Default)]
 pub(super) struct Queue {
     pub strips: Strips,
     /// The first strip that has not been placed.
     pub first: usize,
-    pub items: Vec<Item>,
-    /// The level whose totals are carried; 0 is the report.
-    pub carry: Option<usize>,
-    /// Whether any column does, so that rows may have to be set again.
+    pub entries: Vec<Entry>,
+    /// Whether any column does, so that rows may have to be laid out again.
     pub hides_repeats: bool,
     /// Whether any band has asked to start a page, to have room, or to be kept together.
     pub has_constraints: bool,
-    /// The rows that were placed before the carried scope began.
-    pub carry_start: u64,
-    open: Vec<Open>,
-    nesting: OpenGroups,
-    next_bond: Option<KeepStrength>,
+    brackets: Brackets,
     pending: Pending,
 }
 
 impl Queue {
-    #[inline]
-    pub fn height(&self) -> Height {
-        self.strips.height(self.first..self.strips.len())
+    pub fn new(brackets: Brackets) -> Self {
+        let (strips, entries, pending) = Default::default();
+        Self {
+            strips,
+            first: 0,
+            entries,
+            hides_repeats: false,
+            has_constraints: false,
+            brackets,
+            pending,
+        }
     }
 
     #[inline(always)]
-    pub fn push(
-        &mut self,
-        band: Box<Band>,
-        writer: &mut dyn PagedWriter,
-        context: &mut RunContext,
-    ) -> Result<()> {
+    pub fn height(&self) -> Decipoints {
+        self.height_before(self.strips.len())
+    }
+
+    /// The height of the waiting strips before this one.
+    #[inline(always)]
+    pub fn height_before(&self, strip: usize) -> Decipoints {
+        self.strips.height(self.first..strip.max(self.first))
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, band: Box<Band>, typesetter: &mut dyn Typesetter, run: &mut RunContext) {
         let start = self.strips.len();
         if !band.lines.is_empty() {
-            writer.typeset(&band, &context.catalog, &mut self.strips)?;
+            typesetter.lay_out(&band, &run.catalog, &mut self.strips);
         }
         let is_plain_row = band.role == Role::Body && !band.new_page && band.needed_lines == 0;
         if is_plain_row && self.strips.len() > start && self.has_no_pending_constraint() {
-            self.items.push(Item::of(&band, start..self.strips.len(), self.nesting));
-            context.pool.put_back(band);
+            self.entries.push(Entry::of(&band, start..self.strips.len(), self.brackets.groups));
+            run.pool.put_back(band);
         } else {
-            self.push_constrained(band, start, context);
+            self.push_constrained(band, start, run);
         }
-        Ok(())
     }
 
     /// Whether nothing that came before has a bearing on the next row.
     #[inline(always)]
     fn has_no_pending_constraint(&self) -> bool {
-        let is_asked =
-            self.pending.new_page || self.pending.needed_lines > 0 || self.next_bond.is_some();
-        !is_asked && !self.hides_repeats && (self.carry.is_none() || self.nesting.carries)
+        let is_asked = self.pending.new_page || self.pending.needed_lines > 0;
+        !is_asked && !self.hides_repeats && self.brackets.is_settled()
     }
 
     #[inline(never)]
-    fn push_constrained(&mut self, band: Box<Band>, start: usize, context: &mut RunContext) {
+    fn push_constrained(&mut self, band: Box<Band>, start: usize, run: &mut RunContext) {
         let prints = self.strips.len() > start;
         let opens = band.opens.map(|opening| opening.paging);
+        let paging = opens.unwrap_or_default();
         self.pending.needed_lines = self.pending.needed_lines.max(band.needed_lines);
-        self.pending.new_page |= band.new_page;
-        self.has_constraints |=
-            band.needed_lines > 0 || opens.is_some_and(|paging| paging.keep_together);
+        self.pending.new_page |= band.new_page || paging.new_page || paging.restart_pages;
+        self.pending.restart |= paging.restart_pages;
+        self.has_constraints |= band.needed_lines > 0 || paging.keep_together;
         if !prints && opens.is_none() && !band.closes {
-            return context.pool.put_back(band);
+            return run.pool.put_back(band);
         }
 
-        let before = self.nesting;
-        let keeps_total = self.follow_brackets(&band);
-        let bond = self.bond_of(&band, prints, keeps_total);
-        let has_detail =
+        let before = self.brackets.groups;
+        let keep = self.brackets.pass(&band, prints);
+        if keep.reaches_last_row {
+            for inner in self.entries.iter_mut().rev().take_while(|entry| entry.closes) {
+                inner.keep = inner.keep.max(KeepStrength::Total);
+            }
+        }
+        let entry =
+            self.entries.push_mut(Entry::of(&band, start..self.strips.len(), self.brackets.groups));
+        (entry.keep, entry.opens, entry.closes, entry.before) =
+            (keep.strength, opens, band.closes, before);
+        entry.has_space = band.lines.first().is_some_and(|line| line.kind == LineKind::Space);
+        entry.has_detail =
             self.hides_repeats && band.lines.iter().any(|line| line.kind == LineKind::Detail);
-        let item = self.items.push_mut(Item::of(&band, start..self.strips.len(), self.nesting));
-        (item.bond, item.opens, item.closes, item.before) = (bond, opens, band.closes, before);
-        item.has_space = band.lines.first().is_some_and(|line| line.kind == LineKind::Space);
-        item.has_detail = has_detail;
         if (prints && opens.is_some())
-            || (has_detail && band.cells.iter().any(|cell| cell.repeated))
+            || (entry.has_detail && band.cells.iter().any(|cell| cell.repeated))
         {
-            item.band = Some(band);
+            entry.band = Some(band);
         } else {
-            context.pool.put_back(band);
+            run.pool.put_back(band);
         }
         if prints {
-            item.needed_lines = std::mem::take(&mut self.pending.needed_lines);
+            entry.needed_lines = std::mem::take(&mut self.pending.needed_lines);
             if self.pending.new_page {
                 self.break_before_last();
             }
         }
     }
 
-    /// Returns whether the band closes a group that keeps its subtotal with its last row.
-    #[inline]
-    fn follow_brackets(&mut self, band: &Band) -> bool {
-        let mut keeps_total = false;
-        if let Some(opening) = &band.opens {
-            let paging = opening.paging;
-            self.pending.new_page |= paging.new_page || paging.restart_pages;
-            self.pending.restart |= paging.restart_pages;
-            self.open
-                .push(Open { keep_total: paging.keep_total, nesting_outside: self.nesting.levels });
-            if band.grid.is_main() {
-                self.nesting.levels = band.level;
-                if self.carry == Some(band.level) {
-                    self.carry_start = band.rows_placed;
-                }
-            }
-        } else if band.role == Role::SubTotal || band.closes {
-            keeps_total = self.open.last().is_some_and(|open| open.keep_total);
-            if let Some(open) = self.open.pop_if(|_| band.closes) {
-                self.nesting.levels = open.nesting_outside;
-            }
-        }
-        if let Some(level) = self.carry {
-            let has_rows = band.rows_placed > self.carry_start;
-            self.nesting.carries = has_rows && self.nesting.levels >= level;
-        }
-        keeps_total
-    }
-
-    #[inline]
-    fn bond_of(&mut self, band: &Band, prints: bool, keeps_total: bool) -> KeepStrength {
-        let asked = self.next_bond.take();
-        if !prints && band.closes {
-            return KeepStrength::Bracket;
-        }
-        self.next_bond = match prints {
-            true => band.keep_with_next.then_some(KeepStrength::Header),
-            false => Some(KeepStrength::Bracket),
-        };
-        if keeps_total {
-            // The inner subtotals lie between this one and the last row.
-            for inner in self.items.iter_mut().rev().take_while(|item| item.closes) {
-                inner.bond = inner.bond.max(KeepStrength::Total);
-            }
-        }
-        let own = match (band.keep_with_previous, keeps_total) {
-            (true, _) => KeepStrength::Header,
-            (_, true) => KeepStrength::Total,
-            _ => KeepStrength::Free,
-        };
-        asked.map_or(own, |asked| asked.max(own))
-    }
-
-    /// The headers above the last item go to the new page with it.
+    /// The headers above the last entry go to the new page with it.
     fn break_before_last(&mut self) {
-        let head = self.head_of(self.items.len() - 1, KeepStrength::Total);
-        let item = &mut self.items[head];
-        (item.starts_page, item.bond) = (true, KeepStrength::Free);
-        item.restarts_numbers |= self.pending.restart;
+        let head = self.head_of(self.entries.len() - 1, KeepStrength::Total);
+        let entry = &mut self.entries[head];
+        (entry.starts_page, entry.keep) = (true, KeepStrength::Free);
+        entry.restarts_numbers |= self.pending.restart;
         (self.pending, self.has_constraints) = (Pending::default(), true);
     }
 
-    /// The last item up to `item` before which no bond stronger than `weakest` holds.
-    pub fn head_of(&self, item: usize, weakest: KeepStrength) -> usize {
-        self.items[..=item].iter().rposition(|item| item.bond <= weakest).unwrap_or(0)
+    /// The last entry up to `entry` before which no keep stronger than `weakest` holds.
+    pub fn head_of(&self, entry: usize, weakest: KeepStrength) -> usize {
+        self.entries[..=entry].iter().rposition(|entry| entry.keep <= weakest).unwrap_or(0)
     }
 
-    pub fn cut_before(&self, item: usize) -> BreakPoint {
+    pub fn break_before(&self, entry: usize) -> BreakPoint {
         BreakPoint {
-            item,
-            strip: self.items.get(item).map_or(self.strips.len(), |item| item.start),
+            entry,
+            strip: self.entries.get(entry).map_or(self.strips.len(), |entry| entry.start),
         }
     }
 
-    /// The item before which this page must end, or the length of the queue.
+    /// The entry before which this page must end, or the length of the queue.
     pub fn forced_end(&self) -> usize {
-        let ends = |item: &Item| item.starts_page && item.start > self.first;
-        let forced = self.has_constraints.then(|| self.items.iter().position(ends));
-        forced.flatten().unwrap_or(self.items.len())
+        let ends = |entry: &Entry| entry.starts_page && entry.start > self.first;
+        let forced = self.has_constraints.then(|| self.entries.iter().position(ends));
+        forced.flatten().unwrap_or(self.entries.len())
     }
 
-    /// The places up to `limit` that break no bond stronger than `strongest` and leave a body of
-    /// at most `height`, last first.
-    pub fn cuts(
+    /// The places up to `limit` that give up no keep stronger than `strongest`, and leave a body of
+    /// at most `height`, last first. Each has a strip before it, unless it is the queue's end.
+    pub fn break_points(
         &self,
         limit: usize,
-        height: Height,
+        height: Decipoints,
         strongest: KeepStrength,
     ) -> impl Iterator<Item = BreakPoint> {
         let last_strip = self.strips.end_within(self.first, height);
-        let last_item = self.items.partition_point(|item| item.start <= last_strip).min(limit);
-        (0..=last_item).rev().flat_map(move |index| {
-            let item = self.items.get(index);
-            let within = item.filter(|_| index < limit).map_or(0..0, |item| {
-                let bond = if item.role == Role::Header {
+        let last_entry = self.entries.partition_point(|entry| entry.start <= last_strip).min(limit);
+        (0..=last_entry).rev().flat_map(move |index| {
+            let entry = self.entries.get(index);
+            let within = entry.filter(|_| index < limit).map_or(0..0, |entry| {
+                let keep = if entry.role == Role::Header {
                     KeepStrength::Header
                 } else {
                     KeepStrength::Lines
                 };
-                let from = (item.start + usize::from(item.has_space)).max(self.first) + 1;
-                if bond <= strongest { from..item.end.min(last_strip + 1) } else { 0..0 }
+                let from = (entry.start + usize::from(entry.has_space)).max(self.first) + 1;
+                if keep <= strongest { from..entry.end.min(last_strip + 1) } else { 0..0 }
             });
-            let before = self.cut_before(index);
-            let is_allowed = match item {
-                Some(item) => item.bond <= strongest && before.strip > self.first,
-                None => true,
-            };
+            let before = self.break_before(index);
+            let is_allowed =
+                entry.is_none_or(|entry| entry.keep <= strongest && before.strip > self.first);
             let before = (is_allowed && before.strip <= last_strip).then_some(before);
-            within.rev().map(move |strip| BreakPoint { item: index, strip }).chain(before)
+            within.rev().map(move |strip| BreakPoint { entry: index, strip }).chain(before)
         })
     }
 
-    /// The state at a cut, and the rows placed by then. A row counts on the page where it starts.
-    pub fn state_at(&self, cut: BreakPoint) -> Option<(OpenGroups, u64)> {
-        match self.items.get(cut.item) {
-            Some(split) if cut.strip > split.start => {
+    /// The groups at a break, and the rows placed by then. A row counts on the page where it starts.
+    pub fn state_at(&self, end: BreakPoint) -> Option<(OpenGroups, u64)> {
+        match self.entries.get(end.entry) {
+            Some(split) if end.strip > split.start => {
                 let is_bracket = split.opens.is_some() || split.closes;
                 Some((if is_bracket { split.before } else { split.after }, split.rows_placed))
             }
-            _ => self.items[..cut.item].last().map(|last| (last.after, last.rows_placed)),
+            _ => self.entries[..end.entry].last().map(|last| (last.after, last.rows_placed)),
         }
     }
 
-    /// The item that closes the group which `opening` opens, if it has come.
+    /// The entry that closes the group which `opening` opens, if it has come.
     pub fn closing_of(&self, opening: usize) -> Option<usize> {
         let mut depth = 0;
-        (opening..self.items.len()).find(|index| {
-            let item = &self.items[*index];
-            depth += isize::from(item.opens.is_some()) - isize::from(item.closes);
+        (opening..self.entries.len()).find(|index| {
+            let entry = &self.entries[*index];
+            depth += isize::from(entry.opens.is_some()) - isize::from(entry.closes);
             depth == 0
         })
     }
 
-    /// The items before `end` whose groups are still open there, outermost first, and the count
+    /// The entries before `end` whose groups are still open there, outermost first, and the count
     /// of groups from earlier pages that have closed.
     pub fn open_before(&self, end: usize) -> (Vec<usize>, usize) {
         let (mut open, mut closed) = (Vec::new(), 0);
-        for (index, item) in self.items[..end].iter().enumerate() {
-            if item.opens.is_some() {
+        for (index, entry) in self.entries[..end].iter().enumerate() {
+            if entry.opens.is_some() {
                 open.push(index);
-            } else if item.closes && open.pop().is_none() {
+            } else if entry.closes && open.pop().is_none() {
                 closed += 1;
             }
         }
@@ -336,53 +276,58 @@ impl Queue {
     }
 
     /// Drops the gap at the top of a page, and shows the repeated values of its first rows.
-    pub fn start_page(&mut self, writer: &mut dyn PagedWriter, context: &RunContext) -> Result<()> {
-        if let Some(top) = self.items.iter().find(|item| item.end > self.first)
+    pub fn start_page(&mut self, typesetter: &mut dyn Typesetter, catalog: &Catalog) {
+        if let Some(top) = self.entries.iter().find(|entry| entry.end > self.first)
             && top.has_space
             && top.start == self.first
         {
             self.first += 1;
         }
         if !self.hides_repeats {
-            return Ok(());
+            return;
         }
         let mut grids = Vec::new();
-        for index in 0..self.items.len() {
-            let item = &mut self.items[index];
-            if !item.has_detail || item.start < self.first || grids.contains(&item.grid) {
+        for index in 0..self.entries.len() {
+            let entry = &mut self.entries[index];
+            if !entry.has_detail || entry.start < self.first || grids.contains(&entry.grid) {
                 continue;
             }
-            grids.push(item.grid);
-            let Some(mut band) = item.band.take() else { continue };
+            grids.push(entry.grid);
+            let Some(mut band) = entry.band.take() else { continue };
             band.cells.iter_mut().for_each(|cell| cell.repeated = false);
             let mut whole = Strips::default();
-            writer.typeset(&band, &context.catalog, &mut whole)?;
-            self.strips.replace(item.start..item.end, &whole.all());
-            let (old_end, new_end) = (item.end, item.start + whole.len());
-            item.end = new_end;
-            for later in &mut self.items[index + 1..] {
+            typesetter.lay_out(&band, catalog, &mut whole);
+            self.strips.replace(entry.start..entry.end, whole.all());
+            let (old_end, new_end) = (entry.end, entry.start + whole.len());
+            entry.end = new_end;
+            for later in &mut self.entries[index + 1..] {
                 later.start = later.start - old_end + new_end;
                 later.end = later.end - old_end + new_end;
             }
         }
-        Ok(())
     }
 
-    /// Removes everything before the cut, handing each whole item to `placed`.
-    pub fn remove_before(&mut self, cut: BreakPoint, placed: impl FnMut(Item)) {
-        self.items.drain(..cut.item).for_each(placed);
-        self.first = cut.strip;
-        if let Some(split) = self.items.first_mut().filter(|item| item.start < cut.strip) {
-            (split.start, split.has_space, split.has_detail) = (cut.strip, false, false);
+    /// Removes everything before the break, handing each whole entry to `placed`.
+    pub fn remove_before(&mut self, end: BreakPoint, placed: impl FnMut(Entry)) {
+        self.entries.drain(..end.entry).for_each(placed);
+        self.first = end.strip;
+        if let Some(split) = self.entries.first_mut().filter(|entry| entry.start < end.strip) {
+            (split.start, split.has_space, split.has_detail) = (end.strip, false, false);
             (split.starts_page, split.restarts_numbers, split.needed_lines) = (false, false, 0);
         }
-        // Only when much is dead, so that few strips are ever moved.
+        // Only when most strips have been placed, so that few are ever moved.
         if self.first * 8 >= self.strips.len() * 7 {
             self.strips.remove_first(self.first);
-            for item in &mut self.items {
-                (item.start, item.end) = (item.start - self.first, item.end - self.first);
+            for entry in &mut self.entries {
+                (entry.start, entry.end) = (entry.start - self.first, entry.end - self.first);
             }
             self.first = 0;
         }
+        debug_assert!(self.is_seamless(), "the entries must cover the waiting strips");
+    }
+
+    fn is_seamless(&self) -> bool {
+        let starts = self.entries.iter().map(|entry| entry.start).chain([self.strips.len()]);
+        starts.eq([self.first].into_iter().chain(self.entries.iter().map(|entry| entry.end)))
     }
 }

@@ -1,14 +1,13 @@
 //! The headers of open groups, as they stand again at the top of a page.
 
-use super::{Height, PagedWriter, Strips};
 use crate::{
     band::{Band, Catalog, Content, LineKind, Place},
-    error::Result,
+    layout::{Decipoints, Strips, Typesetter},
     text,
     value::Words,
 };
 
-/// The header of an open group or child report. It is typeset once, however many pages repeat it.
+/// The header of an open group or child report. It is laid out once, however many pages repeat it.
 pub(super) struct OpenHeader {
     pub band: Box<Band>,
     again: Option<Strips>,
@@ -19,12 +18,8 @@ impl OpenHeader {
         Self { band, again: None }
     }
 
-    fn typeset(&mut self, writer: &mut dyn PagedWriter, catalog: &Catalog) -> Result<&Strips> {
-        let strips = match self.again.take() {
-            Some(strips) => strips,
-            None => typeset_again(&self.band, writer, catalog)?,
-        };
-        Ok(self.again.insert(strips))
+    fn strips(&mut self, typesetter: &mut dyn Typesetter, catalog: &Catalog) -> &Strips {
+        self.again.get_or_insert_with(|| lay_out_again(&self.band, typesetter, catalog))
     }
 }
 
@@ -42,7 +37,7 @@ impl Repeats {
         self.children.clear();
     }
 
-    fn height(&self) -> Height {
+    fn height(&self) -> Decipoints {
         self.main.all().height() + self.children.all().height()
     }
 
@@ -50,24 +45,23 @@ impl Repeats {
     pub fn fill<'a>(
         &mut self,
         headers: impl Iterator<Item = &'a mut OpenHeader>,
-        writer: &mut dyn PagedWriter,
+        typesetter: &mut dyn Typesetter,
         catalog: &Catalog,
-    ) -> Result<()> {
+    ) {
         self.clear();
         for header in headers {
             let is_main = header.band.grid.is_main();
-            let strips = header.typeset(writer, catalog)?.all();
-            if self.height() + strips.height() > writer.page_height() {
+            let strips = header.strips(typesetter, catalog).all();
+            if self.height() + strips.height() > typesetter.heights().page {
                 self.clear();
                 break;
             }
-            if is_main { &mut self.main } else { &mut self.children }.extend(&strips);
+            if is_main { &mut self.main } else { &mut self.children }.extend(strips);
         }
-        Ok(())
     }
 }
 
-fn typeset_again(header: &Band, writer: &mut dyn PagedWriter, catalog: &Catalog) -> Result<Strips> {
+fn lay_out_again(header: &Band, typesetter: &mut dyn Typesetter, catalog: &Catalog) -> Strips {
     let paging = header.opens.map(|opening| opening.paging).unwrap_or_default();
     let mut strips = Strips::default();
     if paging.repeat_header {
@@ -76,9 +70,9 @@ fn typeset_again(header: &Band, writer: &mut dyn PagedWriter, catalog: &Catalog)
         if paging.continued {
             say_continued(&mut again, &catalog.locale.words);
         }
-        writer.typeset(&again, catalog, &mut strips)?;
+        typesetter.lay_out(&again, catalog, &mut strips);
     }
-    Ok(strips)
+    strips
 }
 
 /// Adds the word to the first text that has words and room for it, or else on a line of its own.

@@ -1,13 +1,16 @@
 //! The page sections around a page's body.
+//!
+//! They are written and laid out for each way in which the page might end, since they may print
+//! its totals or its last row, and their height decides whether that ending fits.
 
 use super::{
-    Height, PagedWriter, Strips,
-    count::{self, Counted, Counts},
+    count::{self, Counts},
     repeat::Repeats,
 };
 use crate::{
-    band::{Band, RunContext, Section},
+    band::{Band, Counted, RunContext, Section},
     error::{Error, ErrorKind, Result},
+    layout::{Decipoints, PageHeights, Strips, Typesetter},
     resolve::Resolver,
 };
 use std::{io::Write, ops::Range};
@@ -74,7 +77,7 @@ pub(super) struct SectionLayout {
     pub awaits: Option<Counted>,
     /// Whether the report header asks for a page of its own, which has no title and no total.
     pub is_cover: bool,
-    heights: Vec<(Section, Height)>,
+    heights: Vec<(Section, Decipoints)>,
 }
 
 /// What a document's pages work with, but do not own.
@@ -95,54 +98,54 @@ impl PageContext<'_> {
 }
 
 impl SectionLayout {
-    pub fn top_height(&self) -> Height {
+    pub fn top_height(&self) -> Decipoints {
         self.top.strips.all().height()
     }
 
-    pub fn height(&self) -> Height {
+    pub fn height(&self) -> Decipoints {
         self.top_height() + self.bottom.strips.all().height()
     }
 
-    pub fn set(
+    pub fn lay_out(
         &mut self,
-        attempt: PageCandidate,
+        page: PageCandidate,
         repeats: &Repeats,
-        writer: &mut dyn PagedWriter,
+        typesetter: &mut dyn Typesetter,
         at: &mut PageContext<'_>,
     ) -> Result<()> {
-        for margin in [&mut self.top, &mut self.bottom] {
-            margin.strips.clear();
-            margin.unfinished.clear();
+        for stack in [&mut self.top, &mut self.bottom] {
+            stack.strips.clear();
+            stack.unfinished.clear();
         }
         (self.awaits, self.is_cover) = (None, false);
         self.heights.clear();
-        at.sections.try_rows(attempt.rows_placed)?;
+        at.sections.try_rows(page.rows_placed)?;
 
-        let facts = attempt.facts;
+        let facts = page.facts;
         let header =
             if facts.report_page == 1 { Section::ReportHeader } else { Section::PageHeader };
         for section in [Section::PageTop, header, Section::PageTitle] {
-            self.add(section, facts, writer, at)?;
+            self.add(section, facts, typesetter, at)?;
         }
-        self.top.strips.extend(&repeats.main.all());
-        if attempt.brings_forward {
-            self.add(Section::BroughtForward, facts, writer, at)?;
+        self.top.strips.extend(repeats.main.all());
+        if page.brings_forward {
+            self.add(Section::BroughtForward, facts, typesetter, at)?;
         }
-        self.top.strips.extend(&repeats.children.all());
-        if attempt.carries_forward {
-            self.add(Section::CarriedForward, facts, writer, at)?;
+        self.top.strips.extend(repeats.children.all());
+        if page.carries_forward {
+            self.add(Section::CarriedForward, facts, typesetter, at)?;
         }
-        let footer = if attempt.is_last { Section::ReportFooter } else { Section::PageFooter };
+        let footer = if page.is_last { Section::ReportFooter } else { Section::PageFooter };
         [Section::PageTotal, footer, Section::PageBottom]
             .into_iter()
-            .try_for_each(|section| self.add(section, facts, writer, at))
+            .try_for_each(|section| self.add(section, facts, typesetter, at))
     }
 
     fn add(
         &mut self,
         section: Section,
         facts: PageFacts,
-        writer: &mut dyn PagedWriter,
+        typesetter: &mut dyn Typesetter,
         at: &mut PageContext<'_>,
     ) -> Result<()> {
         if self.is_cover && matches!(section, Section::PageTitle | Section::PageTotal) {
@@ -155,27 +158,30 @@ impl SectionLayout {
             at.run.pool.put_back(band);
             return Ok(());
         }
-        let margin = if section.is_at_top() { &mut self.top } else { &mut self.bottom };
-        let (start, catalog) = (margin.strips.len(), &at.run.catalog);
+        let stack = if section.is_at_top() { &mut self.top } else { &mut self.bottom };
+        let (start, catalog) = (stack.strips.len(), &at.run.catalog);
         if let Some(awaited) = count::awaited(&band) {
             self.awaits = self.awaits.max(Some(awaited));
-            writer.typeset(&count::filled_in(&band, Counts::WIDE), catalog, &mut margin.strips)?;
-            margin.unfinished.push((start..margin.strips.len(), band));
+            typesetter.lay_out(&count::filled_in(&band, Counts::WIDE), catalog, &mut stack.strips);
+            stack.unfinished.push((start..stack.strips.len(), band));
         } else {
-            writer.typeset(&band, catalog, &mut margin.strips)?;
+            typesetter.lay_out(&band, catalog, &mut stack.strips);
             at.run.pool.put_back(band);
         }
-        self.heights.push((section, margin.strips.height(start..margin.strips.len())));
+        self.heights.push((section, stack.strips.height(start..stack.strips.len())));
         Ok(())
     }
 
-    pub fn no_room(&self, writer: &dyn PagedWriter) -> Error {
-        let line = writer.line_height().max(1);
+    pub fn no_room(&self, heights: PageHeights) -> Error {
         let sections = self.heights.iter().map(|(section, height)| {
-            format!("{} takes {}", section.handler(), height.div_ceil(line))
+            format!(
+                "{} takes {}",
+                section.handler(),
+                height.rounded_up_to(heights.line) / heights.line
+            )
         });
         let sections = sections.collect::<Vec<_>>().join(", ");
-        let lines = writer.page_height() / line;
+        let lines = heights.page / heights.line;
         let message = match sections.as_str() {
             "" => {
                 format!("a page of {lines} lines has no room for the next line; raise `page_end`")

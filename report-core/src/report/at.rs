@@ -1,7 +1,7 @@
 //! The `at` of each kind of handler.
 
 use super::{Layout, Remembered, Report};
-use crate::pages::PageCount;
+use crate::band::PageCount;
 
 /// Where `on_body` is.
 #[non_exhaustive]

@@ -2,8 +2,7 @@
 
 use super::Layout;
 use crate::{
-    band::{LineKind, Out, Visibility},
-    pages::PageCount,
+    band::{LineKind, Out, PageCount, Visibility},
     value::Words,
 };
 

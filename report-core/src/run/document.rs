@@ -10,7 +10,7 @@ use crate::{
     output::{FlowWriter, Writer},
     pages::{self, PageContext, PageFacts, Paginator, Sections},
     resolve::Resolver,
-    spool::{Cursor, Decoder, Spool},
+    spool::{Cursor, Decoder, Spool, Spooled},
 };
 use std::io::Write;
 
@@ -71,7 +71,7 @@ impl DocumentWriter {
     }
 
     /// Called before any band, and again whenever more grids have been measured from `sample`.
-    pub fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) -> Result<()> {
+    pub fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) {
         self.resolver.prepare(sample, catalog);
         match &mut self.pages {
             Pages::Paged(paginator) => paginator.prepare(sample, catalog),
@@ -119,7 +119,7 @@ impl EndlessPage {
     #[inline]
     fn push(&mut self, band: Box<Band>, at: &mut PageContext<'_>) -> Result<()> {
         if let Some(held) = &mut self.held {
-            held.push_with(|encoder| band.encode(encoder))?;
+            held.push_with(|encoder| band.put(encoder))?;
         } else {
             self.start(band.row, at)?;
             self.writer.write_band(&band, &at.run.catalog, at.out)?;
@@ -133,9 +133,9 @@ impl EndlessPage {
         at.sections.place_rows(rows)?;
         self.start(rows.min(1), at)?;
         let held = self.held.take().unwrap_or_default();
-        let (mut cursor, mut band) = (Cursor::new(0..held.end()), Band::default());
+        let mut cursor = Cursor::new(0..held.end());
         while let Some(record) = cursor.next(&held)? {
-            band.decode(&mut Decoder(record))?;
+            let band = Band::get(&mut Decoder(record))?;
             self.writer.write_band(&band, &at.run.catalog, at.out)?;
         }
         self.write_sections(&[Section::ReportFooter, Section::PageBottom], at)?;

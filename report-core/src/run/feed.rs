@@ -73,7 +73,9 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
         if layout.page_end.take_if(|lines| *lines > LONGEST_PAGE).is_some() {
             layout.page_break = PageBreak::Never;
         }
+        let locale = options.locale.take().or(layout.locale.take()).unwrap_or_default();
         let document = WriterConfig {
+            language: locale.language.clone(),
             title: layout.title.get_or_insert_with(name_in_words::<R>).clone(),
             theme: options.theme.take().or(layout.theme.take()).unwrap_or_default(),
             paper: options.paper.take().or(layout.paper.take()).unwrap_or_default(),
@@ -94,11 +96,8 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
         };
         let output_stage = OutputStage::new(target, config, burst_level)?;
 
-        let catalog = Catalog {
-            locale: options.locale.take().or(layout.locale.take()).unwrap_or_default(),
-            grids: vec![grid_of(&mut layout, &levels)?],
-            ..Catalog::default()
-        };
+        let catalog =
+            Catalog { locale, grids: vec![grid_of(&mut layout, &levels)?], ..Catalog::default() };
         let queue = BandQueue::new(output_stage.band_filter(), burst_level);
         let mut context =
             RunContext::new(catalog, queue, options.cancel.clone(), options.sort_memory);

@@ -62,7 +62,7 @@ impl<'a, Row> Options<'a, Row> {
         Self { presorted: true, ..self }
     }
 
-    /// Keeps only the rows that pipeline, besides the report's own constraints. May be repeated.
+    /// Keeps only the rows that pass, besides the report's own constraints. May be repeated.
     pub fn filter(mut self, filter: Filter<Row>) -> Self
     where
         Row: Record,

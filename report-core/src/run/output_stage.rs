@@ -2,11 +2,9 @@
 
 use super::{document::DocumentWriter, pipeline::BandSink};
 use crate::{
-    band::{
-        Band, BandFilter, GridId, LineKind, Role, RunContext,
-        measure::{self, Coverage},
-    },
+    band::{Band, BandFilter, GridId, LineKind, Role, RunContext},
     error::Result,
+    layout::columns::{self, Coverage},
     output::{Format, OpenOutput, WriterConfig},
     pages::Sections,
     style::PageBreak,
@@ -86,15 +84,15 @@ impl<W: Write> OutputStage<W> {
         sections: &mut dyn Sections,
     ) -> Result<()> {
         let sample = std::mem::take(&mut self.sample);
-        measure::fix_widths(&mut context.catalog, &sample, coverage);
+        columns::fix_widths(&mut context.catalog, &sample, coverage);
         match &mut self.burst {
             Some(burst) => {
                 burst.sample.extend(sample.iter().cloned());
                 if burst.is_inside {
-                    self.writer.prepare(&sample, &context.catalog)?;
+                    self.writer.prepare(&sample, &context.catalog);
                 }
             }
-            None => self.writer.prepare(&sample, &context.catalog)?,
+            None => self.writer.prepare(&sample, &context.catalog),
         }
         sample.into_iter().try_for_each(|band| self.route(band, context, sections))
     }
@@ -130,7 +128,7 @@ impl<W: Write> OutputStage<W> {
             burst.is_inside = true;
             self.target.start_burst_file(band.str(opening.label))?;
             self.writer = DocumentWriter::new(&self.config, rows)?;
-            self.writer.prepare(&burst.sample, &context.catalog)?;
+            self.writer.prepare(&burst.sample, &context.catalog);
             sections.place_rows(rows)?;
             sections.start_document();
             for mut header in burst.outer.iter().cloned() {
@@ -177,13 +175,13 @@ impl<W: Write> OutputStage<W> {
 
 impl<W: Write> BandSink for OutputStage<W> {
     fn print(&mut self, context: &mut RunContext, sections: &mut dyn Sections) -> Result<()> {
-        while let Some(band) = context.queue.pop(&mut context.pool)? {
+        while let Some(band) = context.queue.pop()? {
             if self.sample.is_empty() && context.catalog.grid(band.grid).measured {
                 self.route(band, context, sections)?;
                 continue;
             }
             self.sample.push(band);
-            if self.sample.len() >= measure::SAMPLE {
+            if self.sample.len() >= columns::SAMPLE {
                 self.measure(Coverage::Start, context, sections)?;
             }
         }

@@ -2,10 +2,10 @@
 
 use super::page_totals::PageTotals;
 use crate::{
-    band::{Band, GridId, Out, Role, RunContext, Section, Visibility},
+    band::{Band, Count, Counted, GridId, Out, PageCount, Role, RunContext, Section, Visibility},
     breaks::{BreakEngine, ScopeTotalsView},
     error::Result,
-    pages::{Counted, PageCount, PageFacts, Sections},
+    pages::{PageFacts, Sections},
     report::{AtPage, Layout, Report},
 };
 
@@ -50,7 +50,9 @@ impl<R: Report> Sections for PageSections<'_, '_, R> {
         let [first_row, last_row] = self.page_totals.first_and_last(facts.row, self.last);
         // An endless page's rows may all have been placed before its top is written.
         let (is_endless_top, none) = (!facts.paged && section.is_at_top(), R::Totals::default());
-        let count = |counted| PageCount(if facts.paged { counted } else { Counted::One });
+        let count = |counted| {
+            PageCount(if facts.paged { Count::Awaited(counted) } else { Count::Known(1) })
+        };
         let at = AtPage {
             page: facts.page,
             pages: count(Counted::Series),

@@ -1,8 +1,10 @@
 //! Temporary storage for whatever must look ahead, so that memory does not grow with the rows.
 
 mod bytes;
+mod spooled;
 
 pub use bytes::{Decoder, Encoder};
+pub(crate) use spooled::{Spooled, spooled_enums, spooled_structs};
 
 use crate::error::{Error, ErrorKind, Result};
 use std::{

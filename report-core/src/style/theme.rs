@@ -92,7 +92,7 @@ impl Theme {
     }
 
     /// Whether PDF looks among the installed fonts for a character that no other font has, as it
-    /// does by default. Without them, the file does not depend on the engine.
+    /// does by default. Without them, the file does not depend on the machine.
     pub fn system_fonts(self, allowed: bool) -> Self {
         Self { system_fonts: allowed, ..self }
     }

@@ -137,7 +137,7 @@ impl<R: Report<Row: Record> + 'static> Viewer<R> {
     /// Also answers requests for this host name or address, on any port. May be repeated.
     ///
     /// Otherwise only `localhost` and the loopback addresses are answered, so that a page on
-    /// another site cannot read the report by pointing its own name at this engine.
+    /// another site cannot read the report by pointing its own name at this machine.
     pub fn allow_host(mut self, host: impl AsRef<str>) -> Self {
         self.hosts.allow(host.as_ref());
         self

@@ -48,10 +48,6 @@ impl Csv {
 }
 
 impl FlowWriter for Csv {
-    fn prepare(&mut self, _: &[Box<Band>], _: &Catalog) -> Result<()> {
-        Ok(())
-    }
-
     fn write_band(&mut self, band: &Band, catalog: &Catalog, out: &mut dyn Write) -> Result<()> {
         match self.table(catalog, out)? {
             (CsvMode::Rows(rows), record) => rows.write(band, record, out),

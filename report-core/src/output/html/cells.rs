@@ -3,6 +3,7 @@
 use super::markup::{CssScope, Markup};
 use crate::{
     band::{Cell, Content, LineKind, Place},
+    layout::{Overflow, cell_box},
     resolve::{ResolvedLine, is_drawn_rule, picture_width},
     style::{Align, Encoding, Image, Style, Theme, ThemeRole},
     text,
@@ -257,9 +258,7 @@ impl CellWriter<'_> {
 
     #[inline]
     fn clipped_at(&self, cell: &Cell) -> Option<usize> {
-        let Place::Columns { first, .. } = cell.place else { return None };
-        let clips = self.line.grid.columns[usize::from(first)].declared.clip
-            && self.line.kind() != LineKind::Captions;
-        clips.then(|| self.line.grid.extent(self.line.band, self.line.stored, cell, None).width)?
+        let room = cell_box(&self.line, cell, None, self.line.grid);
+        (room.overflow == Overflow::Clip).then(|| room.width().characters())
     }
 }

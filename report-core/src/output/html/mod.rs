@@ -330,10 +330,6 @@ enum Fit {
 }
 
 impl FlowWriter for Html {
-    fn prepare(&mut self, _: &[Box<Band>], _: &Catalog) -> Result<()> {
-        Ok(())
-    }
-
     fn write_band(&mut self, band: &Band, catalog: &Catalog, out: &mut dyn Write) -> Result<()> {
         self.start(catalog);
         if band.role == Role::ChildEnd {

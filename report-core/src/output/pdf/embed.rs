@@ -3,7 +3,7 @@
 use super::{
     face::{Face, Outlines, plain_character},
     file::{File, deflate},
-    fonts::{FontId, UsedFace},
+    used::{FontId, UsedFace},
 };
 use crate::error::{Error, ErrorKind, Result};
 use pdf_writer::{

@@ -1,6 +1,9 @@
 //! One face of a font, parsed once and shared by every document that uses it.
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::{
+    error::{Error, ErrorKind, Result},
+    layout::Variant,
+};
 use harfrust::{Buffer, Direction, Feature, ShapeOptions, ShaperFont, font::Blob};
 use skrifa::{
     FontRef, GlyphId, MetadataProvider, Tag,
@@ -8,29 +11,6 @@ use skrifa::{
     raw::TableProvider,
 };
 use std::sync::{Arc, OnceLock};
-
-/// Bold or not, and italic or not.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Variant {
-    pub bold: bool,
-    pub italic: bool,
-}
-
-impl Variant {
-    pub const REGULAR: Self = Self { bold: false, italic: false };
-    pub const BOLD: Self = Self { bold: true, italic: false };
-    pub const ALL: [Self; 4] = [
-        Self::REGULAR,
-        Self::BOLD,
-        Self { bold: false, italic: true },
-        Self { bold: true, italic: true },
-    ];
-
-    #[inline]
-    pub fn index(self) -> usize {
-        usize::from(self.bold) + 2 * usize::from(self.italic)
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Outlines {

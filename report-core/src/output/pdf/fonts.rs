@@ -1,81 +1,36 @@
-//! The fonts of one document: which face sets each character, and which glyphs were used.
+//! The fonts of one document: which face draws each character, and how wide text is.
 
 use super::{
-    face::{Face, Variant, plain_code},
+    face::{Face, plain_code},
     installed::Installed,
     shape::Shaped,
 };
 use crate::{
     error::Result,
+    layout::{BaseDirection, EmWidth, Measure, Metrics, Shaping, Variant},
     style::{Font, FontSource, Theme},
 };
 use itertools::Itertools;
-use std::{
-    collections::{BTreeMap, BTreeSet, HashMap},
-    sync::Arc,
-};
-use subsetter::GlyphRemapper;
-
-/// A face is two fonts in the file, which share one subset.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct FontId(pub u32);
-
-impl FontId {
-    /// One byte for each character, in Windows-1252: half the content to compress.
-    #[inline]
-    pub fn plain(face: usize) -> Self {
-        Self(face as u32 * 2)
-    }
-
-    /// Two bytes for each glyph.
-    pub fn shaped(face: usize) -> Self {
-        Self(face as u32 * 2 + 1)
-    }
-}
-
-pub(super) struct UsedFace {
-    pub face: Arc<Face>,
-    pub plain_codes: [bool; 256],
-    /// Numbers the shaped glyphs as they are met, so that pages can be written before the subset.
-    pub subset: GlyphRemapper,
-    /// What each of those stands for when text is copied.
-    pub meanings: BTreeMap<u16, String>,
-}
-
-/// The width of some text, in thousandths of the type size.
-#[derive(Clone, Copy)]
-pub(super) struct Measure {
-    pub width: i64,
-    pub setting: Setting,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Setting {
-    /// ASCII that a PDF string holds as it is.
-    Verbatim,
-    Plain,
-    Shaped,
-}
+use std::{collections::HashMap, sync::Arc};
 
 pub(super) struct Fonts {
-    pub faces: Vec<UsedFace>,
+    pub faces: Vec<Arc<Face>>,
     /// For each variant, the faces to try in turn.
     chains: [Vec<usize>; 4],
     system_fonts: bool,
-    pub language: String,
-    pub shaped: [HashMap<String, Arc<Shaped>>; 4],
-    pub missing: BTreeSet<char>,
+    language: String,
+    /// Texts that have been shaped, by variant and by base direction.
+    pub shaped: [[HashMap<String, Arc<Shaped>>; 2]; 4],
 }
 
 impl Fonts {
-    pub fn new(theme: &Theme) -> Result<Self> {
+    pub fn new(theme: &Theme, language: &str) -> Result<Self> {
         let mut fonts = Self {
             faces: Vec::new(),
             chains: Default::default(),
             system_fonts: theme.system_fonts,
-            language: String::new(),
+            language: language.into(),
             shaped: Default::default(),
-            missing: BTreeSet::new(),
         };
         for variant in Variant::ALL {
             // The built-in font is the first choice unless the user has one, and then the last.
@@ -91,14 +46,12 @@ impl Fonts {
     }
 
     pub fn add(&mut self, face: Arc<Face>, variant: Variant) -> usize {
-        let is_same = |used: &UsedFace| {
-            std::ptr::eq(used.face.data.as_ref(), face.data.as_ref())
-                && used.face.index == face.index
+        let is_same = |known: &Arc<Face>| {
+            std::ptr::eq(known.data.as_ref(), face.data.as_ref()) && known.index == face.index
         };
         let number = self.faces.iter().position(is_same).unwrap_or(self.faces.len());
         if number == self.faces.len() {
-            let (subset, meanings) = (GlyphRemapper::new(), BTreeMap::new());
-            self.faces.push(UsedFace { face, plain_codes: [false; 256], subset, meanings });
+            self.faces.push(face);
         }
         let chain = &mut self.chains[variant.index()];
         if !chain.contains(&number) {
@@ -112,47 +65,12 @@ impl Fonts {
         self.chains[variant.index()][0]
     }
 
-    /// `text` is one line of UTF-8. With a control character in it, it counts as shaped.
-    #[inline]
-    pub fn measure_plain(&self, text: &[u8], variant: Variant) -> Option<Measure> {
-        /// Whether a byte is visible ASCII that needs no escape.
-        static VERBATIM: [bool; 256] = {
-            let (mut table, mut byte) = ([false; 256], b' ');
-            while byte < 0x7f {
-                table[byte as usize] = !matches!(byte, b'(' | b')' | b'\\');
-                byte += 1;
-            }
-            table
-        };
-        let widths = &self.faces[self.first(variant)].face.plain_widths;
-        let (mut width, mut verbatim) = (0, true);
-        for &byte in text {
-            let step = widths[usize::from(byte)];
-            width += i64::from(step);
-            verbatim &= VERBATIM[usize::from(byte)] & (step != 0);
-        }
-        if verbatim {
-            return Some(Measure { width, setting: Setting::Verbatim });
-        }
-        let steps = str::from_utf8(text).ok()?.chars().map(|c| widths[usize::from(plain_code(c))]);
-        let width = steps.map(|step| (step != 0).then_some(i64::from(step))).sum::<Option<_>>()?;
-        Some(Measure { width, setting: Setting::Plain })
-    }
-
-    /// `text` is one printable line.
-    pub fn measure(&mut self, text: &str, variant: Variant) -> Measure {
-        self.measure_plain(text.as_bytes(), variant).unwrap_or_else(|| Measure {
-            width: self.shape(text, variant).width,
-            setting: Setting::Shaped,
-        })
-    }
-
     /// The first face with all of a grapheme, or else with its base.
     pub fn face_for(&mut self, grapheme: &str, variant: Variant) -> Option<usize> {
         let visible = || grapheme.chars().filter(|c| !is_invisible(*c));
         let having_all = |fonts: &Self| {
             let mut chain = fonts.chains[variant.index()].iter().copied();
-            chain.find(|face| visible().all(|c| fonts.faces[*face].face.has(c)))
+            chain.find(|face| visible().all(|c| fonts.faces[*face].has(c)))
         };
         if let Some(face) = having_all(self) {
             return Some(face);
@@ -170,21 +88,42 @@ impl Fonts {
     fn having(&self, character: char, variant: Variant) -> Option<usize> {
         // An upright face serves where the slanted one lacks a script.
         let chains = self.chains[variant.index()].iter().chain(&self.chains[0][..1]);
-        chains.copied().find(|face| self.faces[*face].face.has(character))
+        chains.copied().find(|face| self.faces[*face].has(character))
+    }
+}
+
+impl Metrics for Fonts {
+    #[inline]
+    fn measure_plain(&self, text: &[u8], variant: Variant) -> Option<Measure> {
+        /// Whether a byte is visible ASCII that needs no escape.
+        static VERBATIM: [bool; 256] = {
+            let (mut table, mut byte) = ([false; 256], b' ');
+            while byte < 0x7f {
+                table[byte as usize] = !matches!(byte, b'(' | b')' | b'\\');
+                byte += 1;
+            }
+            table
+        };
+        let widths = &self.faces[self.first(variant)].plain_widths;
+        let (mut width, mut verbatim) = (0, true);
+        for &byte in text {
+            let step = widths[usize::from(byte)];
+            width += i64::from(step);
+            verbatim &= VERBATIM[usize::from(byte)] & (step != 0);
+        }
+        if verbatim {
+            return Some(Measure { width: EmWidth(width), shaping: Shaping::Verbatim });
+        }
+        let steps = str::from_utf8(text).ok()?.chars().map(|c| widths[usize::from(plain_code(c))]);
+        let width = steps.map(|step| (step != 0).then_some(i64::from(step))).sum::<Option<_>>()?;
+        Some(Measure { width: EmWidth(width), shaping: Shaping::Plain })
     }
 
-    pub fn warning(&self) -> Option<String> {
-        const LISTED: usize = 8;
-        self.missing.first()?;
-        let named = |c: &char| format!("U+{:04X} ({})", u32::from(*c), c.escape_debug());
-        let mut list = self.missing.iter().take(LISTED).map(named).join(", ");
-        if self.missing.len() > LISTED {
-            list += &format!(" and {} more", self.missing.len() - LISTED);
-        }
-        Some(format!(
-            "no font has {list}, so the PDF shows \u{fffd} there; install a font that does, or \
-             give one to `Theme::fallback_font`"
-        ))
+    fn measure(&mut self, text: &str, variant: Variant, direction: BaseDirection) -> Measure {
+        self.measure_plain(text.as_bytes(), variant).unwrap_or_else(|| Measure {
+            width: self.shape(text, variant, direction).width,
+            shaping: Shaping::Shaped,
+        })
     }
 }
 

@@ -1,7 +1,10 @@
-//! The engine's fonts. They are listed when first needed, and once for the whole process.
+//! The machine's fonts. They are listed when first needed, and once for the whole process.
 
-use super::face::{self, Face, Outlines, Variant};
-use crate::error::{Error, ErrorKind, Result};
+use super::face::{self, Face, Outlines};
+use crate::{
+    error::{Error, ErrorKind, Result},
+    layout::Variant,
+};
 use fontdb::{Database, FaceInfo, Stretch, Style};
 use itertools::Itertools;
 use skrifa::FontRef;

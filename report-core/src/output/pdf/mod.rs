@@ -1,51 +1,47 @@
 //! PDF output.
 //!
-//! A band's lines are fitted to the paper (`geometry`), placed (`typeset`, `arrange`) and drawn as
-//! strips of `marks`. Each page of strips becomes a `content` stream and is written at once. Fonts,
-//! images and bookmarks follow the last page. Nothing in the file depends on the clock.
+//! Layout places every item, measuring text with this module's `fonts`. Each page is then painted
+//! as a `content` stream and written at once. The fonts' `used` glyphs, the images and the
+//! bookmarks follow the last page. Nothing in the file depends on the clock.
 
-mod arrange;
 mod compress;
 mod content;
-mod draw;
 mod embed;
 mod face;
 mod file;
 mod fonts;
-mod geometry;
 mod image;
 mod installed;
-mod marks;
+mod operators;
 mod outline;
 mod shape;
+mod text;
 mod tree;
-mod typeset;
+mod used;
 
 use super::WriterConfig;
 use crate::{
-    band::{Band, Catalog, GridId},
+    band::Catalog,
     error::Result,
-    pages::{Height, Page, PagedWriter, Strips},
+    layout::{Decipoints, Proportional, Typesetter},
+    pages::{Page, PagedWriter},
     text::printable,
 };
 use content::Painter;
 use file::{File, Root};
 use fonts::Fonts;
-use geometry::{LEAST_SIZE, Needs, Ruler, Sheet};
 use outline::Outline;
 use pdf_writer::{Name, Rect, TextStr, types::PageMode, writers};
 use std::io::Write;
 use tree::PageTree;
-use typeset::Typesetter;
 
 pub(crate) fn writer(config: &WriterConfig) -> Result<Box<dyn PagedWriter>> {
     config.paper.check()?;
+    let (fonts, size) =
+        (Fonts::new(&config.theme, &config.language)?, Decipoints(config.theme.size.into()));
     Ok(Box::new(Pdf {
-        typesetter: Typesetter::new(config.theme.clone(), Fonts::new(&config.theme)?),
-        config: config.clone(),
-        sheet: Sheet::default(),
-        rulers: Vec::new(),
-        picture: 0,
+        title: config.title.clone(),
+        layout: Proportional::new(fonts, config.paper, config.page_end, size),
         painter: Painter::default(),
         pages: PageTree::default(),
         outline: Outline::default(),
@@ -54,13 +50,8 @@ pub(crate) fn writer(config: &WriterConfig) -> Result<Box<dyn PagedWriter>> {
 }
 
 struct Pdf {
-    config: WriterConfig,
-    typesetter: Typesetter,
-    sheet: Sheet,
-    /// For each grid that has been measured.
-    rulers: Vec<Option<Ruler>>,
-    /// The characters of the widest picture so far.
-    picture: usize,
+    title: String,
+    layout: Proportional<Fonts>,
     painter: Painter,
     pages: PageTree,
     outline: Outline,
@@ -68,17 +59,9 @@ struct Pdf {
 }
 
 impl Pdf {
-    fn needs(&mut self, grid: GridId, sample: &[Box<Band>], catalog: &Catalog) -> Needs {
-        let size = self.config.theme.size.into();
-        let mut needs = Needs::measure(grid, sample, catalog, size, &mut self.typesetter.fonts);
-        self.picture = self.picture.max(needs.picture);
-        needs.picture = self.picture;
-        needs
-    }
-
     fn write_resources(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<()> {
         let mut fonts = Vec::new();
-        for (number, used) in self.typesetter.fonts.faces.iter_mut().enumerate() {
+        for (number, used) in self.painter.text.used.faces.iter_mut().enumerate() {
             fonts.extend(embed::embed(number, used, &mut self.file, out)?);
         }
         let mut images = Vec::new();
@@ -101,79 +84,32 @@ impl Pdf {
             }
         })
     }
-
-    fn warnings(&self) -> Vec<String> {
-        let smallest = self.rulers.iter().flatten().map(|ruler| ruler.size).min();
-        let tiny = smallest.filter(|size| *size < LEAST_SIZE).map(|size| {
-            let points = size as f32 / 10.0;
-            format!("the report fits the paper only in {points}-point type; choose larger paper")
-        });
-        let lines = self.config.page_end.filter(|lines| *lines > 0 && self.sheet.lines.is_none());
-        let lines = lines.map(|lines| {
-            format!("{lines} lines cannot be read on this paper, so each PDF page holds what fits")
-        });
-        let Typesetter { fonts, .. } = &self.typesetter;
-        [fonts.warning(), tiny, lines].into_iter().flatten().collect()
-    }
 }
 
 impl PagedWriter for Pdf {
-    fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) -> Result<()> {
-        if self.rulers.is_empty() {
-            self.typesetter.fonts.language.clone_from(&catalog.locale.language);
-            let needs = self.needs(GridId::MAIN, sample, catalog);
-            self.sheet = Sheet::new(&self.config, &needs);
-            self.rulers.push(Some(Ruler::new(&needs, &self.sheet)));
-        }
-        self.rulers.resize(catalog.grids.len().max(1), None);
-        for (number, grid) in catalog.grids.iter().enumerate() {
-            if grid.measured && self.rulers[number].is_none() {
-                let needs = self.needs(GridId(number as u32), sample, catalog);
-                self.rulers[number] = Some(Ruler::new(&needs, &self.sheet));
-            }
-        }
-        Ok(())
+    fn typesetter(&mut self) -> &mut dyn Typesetter {
+        &mut self.layout
     }
 
-    fn page_height(&self) -> Height {
-        self.sheet.page_height() as Height
-    }
-
-    fn line_height(&self) -> Height {
-        self.sheet.leading as Height
-    }
-
-    fn typeset(&mut self, band: &Band, catalog: &Catalog, strips: &mut Strips) -> Result<()> {
-        let unprepared;
-        let ruler = match self.rulers.get(band.grid.0 as usize) {
-            Some(Some(ruler)) => ruler,
-            _ => {
-                unprepared = Ruler::new(&self.needs(band.grid, &[], catalog), &self.sheet);
-                &unprepared
-            }
-        };
-        self.typesetter.typeset(band, catalog, &self.sheet, ruler, strips);
-        Ok(())
-    }
-
-    fn write_page(&mut self, page: &Page<'_>, _: &Catalog, out: &mut dyn Write) -> Result<()> {
-        self.painter.paint(page, &self.sheet, self.pages.content());
+    fn write_page(&mut self, page: &Page<'_>, out: &mut dyn Write) -> Result<()> {
+        let Proportional { page: geometry, metrics: fonts, .. } = &mut self.layout;
+        self.painter.paint(page, geometry, fonts, self.pages.content());
         let id = self.pages.add(&self.painter.links, &mut self.file, out)?;
         for bookmark in page.bookmarks {
-            let top = (self.sheet.top as u64).saturating_sub(page.top.height() + bookmark.offset);
-            self.outline.add(bookmark.level, &bookmark.label, id, top.div_ceil(10) as usize)?;
+            let top = (geometry.top - bookmark.top).points().ceil();
+            self.outline.add(bookmark.level, &bookmark.label, id, top as usize)?;
         }
         Ok(())
     }
 
     fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<String>> {
-        let (width, height) = self.sheet.points;
+        let (width, height) = self.layout.page.points;
         self.pages.finish(Rect::new(0.0, 0.0, width, height), &mut self.file, out)?;
         self.write_resources(catalog, out)?;
         let outline = self.outline.write(&mut self.file, out)?;
         let info = self.file.add(out, |chunk, id| {
             let mut info = chunk.indirect(id).start::<writers::DocumentInfo<'_>>();
-            info.title(TextStr(&printable(&self.config.title))).producer(TextStr("report-core"));
+            info.title(TextStr(&printable(&self.title))).producer(TextStr("report-core"));
         })?;
         let root = self.file.add(out, |chunk, id| {
             let mut root = chunk.indirect(id).start::<writers::Catalog<'_>>();
@@ -186,6 +122,6 @@ impl PagedWriter for Pdf {
             }
         })?;
         self.file.finish(root, info, out)?;
-        Ok(self.warnings())
+        Ok(self.painter.text.used.warning().into_iter().chain(self.layout.warnings()).collect())
     }
 }

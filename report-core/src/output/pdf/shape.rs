@@ -1,35 +1,39 @@
 //! Text beyond Windows-1252: direction, fallback fonts, joining and marks.
 
 use super::{
-    face::{Face, Variant},
+    face::Face,
     fonts::{Fonts, is_invisible},
 };
+use crate::layout::{BaseDirection, EmWidth, Variant};
 use harfrust::Direction;
 use std::sync::Arc;
-use unicode_bidi::ParagraphBidiInfo;
+use unicode_bidi::{Level, ParagraphBidiInfo};
 use unicode_segmentation::UnicodeSegmentation;
 
-/// One line as glyphs, from left to right. Lengths are in thousandths of the type size.
+/// One line as glyphs, from left to right.
 #[derive(Default)]
 pub(super) struct Shaped {
-    pub width: i64,
+    pub width: EmWidth,
     pub clusters: Vec<Cluster>,
+    /// The characters that no font has.
+    pub missing: Vec<char>,
 }
 
 /// Glyphs that together stand for some characters.
 pub(super) struct Cluster {
     pub face: usize,
     pub glyphs: Vec<Glyph>,
-    /// The characters, where the font's own table of meanings would not give them.
-    pub actual_text: Option<String>,
+    pub characters: String,
+    /// `false` where they are invisible, or a replacement mark stands for them.
+    pub draws_its_characters: bool,
 }
 
 pub(super) struct Glyph {
-    /// The glyph's number in the subset.
-    pub code: u16,
-    pub x: i64,
-    pub rise: i32,
-    pub width: u16,
+    /// Its number in the face.
+    pub id: u16,
+    pub x: EmWidth,
+    pub rise: EmWidth,
+    pub width: EmWidth,
 }
 
 /// The cache starts afresh at this many texts, so that memory does not grow with the rows.
@@ -37,13 +41,14 @@ const CACHED: usize = 1024;
 const LONGEST_CACHED: usize = 200;
 
 impl Fonts {
-    pub fn shape(&mut self, text: &str, variant: Variant) -> Arc<Shaped> {
-        if let Some(known) = self.shaped[variant.index()].get(text) {
+    pub fn shape(&mut self, text: &str, variant: Variant, base: BaseDirection) -> Arc<Shaped> {
+        if let Some(known) = self.shaped[variant.index()][base as usize].get(text) {
             return known.clone();
         }
         let mut shaped = Shaped::default();
         if !text.is_empty() {
-            let (levels, runs) = ParagraphBidiInfo::new(text, None).visual_runs(0..text.len());
+            let level = (base == BaseDirection::LeftToRight).then(Level::ltr);
+            let (levels, runs) = ParagraphBidiInfo::new(text, level).visual_runs(0..text.len());
             for run in runs {
                 let is_rtl = levels[run.start].is_rtl();
                 let direction =
@@ -51,7 +56,7 @@ impl Fonts {
                 self.shape_run(&text[run], variant, direction, &mut shaped);
             }
         }
-        let (shaped, cache) = (Arc::new(shaped), &mut self.shaped[variant.index()]);
+        let (shaped, cache) = (Arc::new(shaped), &mut self.shaped[variant.index()][base as usize]);
         if cache.len() >= CACHED {
             cache.clear();
         }
@@ -90,7 +95,7 @@ impl Fonts {
         direction: Direction,
         out: &mut Shaped,
     ) -> Option<()> {
-        let face = self.faces[number].face.clone();
+        let face = self.faces[number].clone();
         let buffer = face.shape(text, direction)?;
         let mut starts: Vec<_> = buffer.glyph_infos().iter().map(|g| g.cluster as usize).collect();
         starts.sort_unstable();
@@ -106,23 +111,19 @@ impl Fonts {
                     is_whole = false;
                     continue;
                 }
-                glyphs.push(Glyph {
-                    code: self.faces[number].subset.remap(info.glyph_id as u16),
-                    x: out.width + i64::from(face.thousandths(position.x_offset as f32)),
-                    rise: face.thousandths(position.y_offset as f32),
-                    width: face.width(info.glyph_id as u16),
-                });
-                out.width += i64::from(face.thousandths(position.x_advance as f32));
+                let em = |units: i32| EmWidth(face.thousandths(units as f32).into());
+                let id = info.glyph_id as u16;
+                let (x, rise) = (out.width + em(position.x_offset), em(position.y_offset));
+                glyphs.push(Glyph { id, x, rise, width: EmWidth(face.width(id).into()) });
+                out.width += em(position.x_advance);
             }
-            let is_told = match glyphs.as_slice() {
-                [only] if !characters.chars().all(is_invisible) => {
-                    let meaning = self.faces[number].meanings.entry(only.code);
-                    meaning.or_insert_with(|| characters.chars().take(64).collect()) == characters
-                }
-                _ => false,
-            };
-            let actual_text = (!is_told).then(|| characters.into());
-            out.clusters.push(Cluster { face: number, glyphs, actual_text });
+            let draws_its_characters = !characters.chars().all(is_invisible);
+            out.clusters.push(Cluster {
+                face: number,
+                glyphs,
+                characters: characters.into(),
+                draws_its_characters,
+            });
             if !is_whole {
                 self.mark_missing(characters, Some(&face), out);
             }
@@ -133,12 +134,12 @@ impl Fonts {
     /// Draws a replacement mark. `tried` is the face that drew the rest of `text`, if any did.
     fn mark_missing(&mut self, text: &str, tried: Option<&Face>, out: &mut Shaped) {
         let lacks = |c: &char| !is_invisible(*c) && !tried.is_some_and(|face| face.has(*c));
-        self.missing.extend(text.chars().filter(lacks));
+        out.missing.extend(text.chars().filter(lacks));
         let Ok(face) = Face::built_in(Variant::REGULAR) else { return };
         let number = self.add(face, Variant::REGULAR);
         self.shape_stretch("\u{fffd}", number, Direction::LeftToRight, out);
         if let Some(mark) = out.clusters.last_mut().filter(|_| tried.is_none()) {
-            mark.actual_text = Some(text.into());
+            (mark.characters, mark.draws_its_characters) = (text.into(), false);
         }
     }
 }

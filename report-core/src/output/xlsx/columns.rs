@@ -1,8 +1,9 @@
 //! The sheet's columns, and which of them each cell of a line takes.
 
 use crate::{
-    band::{Band, Catalog, Cell, Grid, GridId, Place, StoredLine},
-    resolve::child_inset,
+    band::{Band, Catalog, Cell, Grid, GridId, Place},
+    layout::cell_box,
+    resolve::{ResolvedLine, child_inset},
     style::Align,
 };
 use std::{collections::BTreeSet, ops::Range};
@@ -92,23 +93,16 @@ impl Columns {
     }
 
     /// The columns that a cell in a column or a window asks for.
-    fn bounded(&self, grid: &Grid, line: &StoredLine, cell: &Cell) -> Option<Range<usize>> {
+    fn bounded(&self, line: &ResolvedLine<'_>, cell: &Cell) -> Option<Range<usize>> {
         let characters = match cell.place {
             Place::Columns { first, last } if self.are_declared => {
                 let end = (usize::from(last) + 1).min(self.count());
                 return Some(usize::from(first).min(end - 1)..end);
             }
-            Place::Columns { first, last } => {
-                let (first, last) =
-                    (&grid.columns[usize::from(first)], &grid.columns[usize::from(last)]);
-                first.start..last.start + last.width
-            }
-            Place::Window { start, width, .. } => {
-                let start = usize::from(start) + usize::from(line.style.indent);
-                start..start + usize::from(width)
-            }
             Place::Left | Place::Center | Place::Right => return None,
+            _ => cell_box(line, cell, None, line.grid).outer,
         };
+        let characters = characters.start.characters()..characters.end.characters();
         let holding = |at: usize| {
             self.starts.partition_point(|start| *start <= at).clamp(1, self.count()) - 1
         };
@@ -119,13 +113,12 @@ impl Columns {
     /// The columns of the first of `cells`, from `free` on. `None` if the row has none left.
     pub fn place(
         &self,
-        grid: &Grid,
-        line: &StoredLine,
+        line: &ResolvedLine<'_>,
         cells: &[Cell],
         free: usize,
     ) -> Option<Range<usize>> {
         let count = self.count();
-        let start_of = |cell: &Cell| match (self.bounded(grid, line, cell), cell.place) {
+        let start_of = |cell: &Cell| match (self.bounded(line, cell), cell.place) {
             (Some(columns), _) => columns.start,
             (None, Place::Center) => count / 3,
             (None, Place::Right) => count - 1,
@@ -135,7 +128,7 @@ impl Columns {
         let wanted = match cell.place {
             Place::Center if free == 0 && next.is_none() => 0..count,
             Place::Right if free == 0 => 0..count,
-            _ => self.bounded(grid, line, cell).unwrap_or(start_of(cell)..count),
+            _ => self.bounded(line, cell).unwrap_or(start_of(cell)..count),
         };
         let is_declared = self.are_declared && matches!(cell.place, Place::Columns { .. });
         let start = wanted.start.max(free);

@@ -133,9 +133,8 @@ impl Xlsx {
 }
 
 impl FlowWriter for Xlsx {
-    fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) -> Result<()> {
+    fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) {
         self.columns.prepare(sample, catalog);
-        Ok(())
     }
 
     fn write_band(&mut self, band: &Band, catalog: &Catalog, _: &mut dyn Write) -> Result<()> {

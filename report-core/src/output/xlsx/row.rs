@@ -50,7 +50,7 @@ impl Xlsx {
         loop {
             self.start_row(line.catalog)?;
             let mut free = 0;
-            while let Some(columns) = self.columns.place(line.grid, line.stored, cells, free) {
+            while let Some(columns) = self.columns.place(line, cells, free) {
                 self.fill(free..columns.start, style)?;
                 free = columns.end;
                 self.write_cell(line, &cells[0], columns)?;

@@ -1,7 +1,11 @@
 //! Fixing the columns' widths from a report's first bands.
 
-use super::{Band, Catalog, Content, Grid, GridId, LineKind, Place};
-use crate::{style::Align, text, value::Mask};
+use crate::{
+    band::{Band, Catalog, Content, Grid, GridId, LineKind, Place},
+    style::Align,
+    text,
+    value::Mask,
+};
 use itertools::Itertools;
 use report_grammar::mask::Subject;
 

@@ -1,0 +1,250 @@
+//! What layout gives: strips of placed items.
+//!
+//! A strip is a slice across the page that is never split, such as one row of a wrapped line. Its
+//! items are placed from its own top left corner, so it can be moved to any page, repeated, spooled
+//! or thrown away. The strips of many bands share three arenas, so a row allocates nothing.
+
+use super::{BaseDirection, Decipoints, EmWidth, Length, Measure, Shaping, TextStyle, Variant};
+use crate::{
+    error::Result,
+    spool::{Decoder, Encoder, Spooled, spooled_enums, spooled_structs},
+    style::Color,
+};
+use std::ops::Range;
+
+/// `y` runs downwards.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Area {
+    pub x: Decipoints,
+    pub y: Decipoints,
+    pub width: Decipoints,
+    pub height: Decipoints,
+}
+
+/// An item with a `length` has that many bytes of its strip's text, after those of the items before.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Item {
+    Text(TextItem),
+    /// Rules are thin fills.
+    Fill {
+        area: Area,
+        color: Color,
+        radius: Decipoints,
+    },
+    /// `number` indexes [`Catalog::images`](crate::band::Catalog::images).
+    Image {
+        area: Area,
+        number: u32,
+    },
+    /// Its text is the address.
+    Link {
+        area: Area,
+        length: u32,
+    },
+    /// A whole row of text output, blanks and all, up to its line feed.
+    Characters {
+        length: u32,
+    },
+}
+
+/// One printable line of text.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TextItem {
+    pub x: Length,
+    pub baseline: Decipoints,
+    pub style: TextStyle,
+    pub measure: Measure,
+    pub length: u32,
+}
+
+impl Item {
+    #[inline(always)]
+    fn length(&self) -> usize {
+        match *self {
+            Self::Text(TextItem { length, .. })
+            | Self::Link { length, .. }
+            | Self::Characters { length } => length as usize,
+            Self::Fill { .. } | Self::Image { .. } => 0,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Strips {
+    /// A strip's items and their text are appended, and then it is [ended](Self::end_strip).
+    pub items: Vec<Item>,
+    pub text: Vec<u8>,
+    ends: Vec<End>,
+}
+
+/// How much there is up to the end of a strip.
+#[derive(Clone, Copy, Debug, Default)]
+struct End {
+    items: usize,
+    text: usize,
+    height: Decipoints,
+}
+
+impl Strips {
+    /// Every strip has some height, so that a page holds only so many.
+    #[inline(always)]
+    pub fn end_strip(&mut self, height: Decipoints) {
+        let height = self.ends.last().map_or(Decipoints::ZERO, |last| last.height)
+            + height.max(Decipoints(1));
+        self.ends.push(End { items: self.items.len(), text: self.text.len(), height });
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    #[inline(always)]
+    fn before(&self, strip: usize) -> End {
+        strip.checked_sub(1).map_or(End::default(), |last| self.ends[last])
+    }
+
+    #[inline(always)]
+    pub fn height(&self, strips: Range<usize>) -> Decipoints {
+        self.before(strips.end).height - self.before(strips.start).height
+    }
+
+    /// The end of the longest range from `start` that is at most this tall.
+    pub fn end_within(&self, start: usize, height: Decipoints) -> usize {
+        let most = self.before(start).height + height.max(Decipoints::ZERO);
+        self.ends.partition_point(|end| end.height <= most)
+    }
+
+    pub fn range(&self, strips: Range<usize>) -> StripRange<'_> {
+        StripRange { all: self, start: strips.start, end: strips.end }
+    }
+
+    pub fn all(&self) -> StripRange<'_> {
+        self.range(0..self.len())
+    }
+
+    pub fn clear(&mut self) {
+        self.items.clear();
+        self.text.clear();
+        self.ends.clear();
+    }
+
+    pub fn extend(&mut self, range: StripRange<'_>) {
+        for strip in range.iter() {
+            self.items.extend_from_slice(strip.items);
+            self.text.extend_from_slice(strip.text);
+            self.end_strip(strip.height);
+        }
+    }
+
+    /// Puts `new` in the place of some strips.
+    pub fn replace(&mut self, strips: Range<usize>, new: StripRange<'_>) {
+        let mut joined = Self::default();
+        for part in [self.range(0..strips.start), new, self.range(strips.end..self.len())] {
+            joined.extend(part);
+        }
+        *self = joined;
+    }
+
+    pub fn remove_first(&mut self, count: usize) {
+        let removed = self.before(count);
+        self.items.drain(..removed.items);
+        self.text.drain(..removed.text);
+        self.ends.drain(..count);
+        for end in &mut self.ends {
+            end.items -= removed.items;
+            end.text -= removed.text;
+            end.height -= removed.height;
+        }
+    }
+
+    pub fn decode(decoder: &mut Decoder<'_>) -> Result<Self> {
+        let mut strips = Self::default();
+        for _ in 0..decoder.number()? {
+            for _ in 0..decoder.number()? {
+                strips.items.push(Item::get(decoder)?);
+            }
+            strips.text.extend_from_slice(decoder.bytes()?);
+            strips.end_strip(Decipoints::get(decoder)?);
+        }
+        Ok(strips)
+    }
+}
+
+/// Some neighbouring strips.
+#[derive(Clone, Copy)]
+pub(crate) struct StripRange<'a> {
+    all: &'a Strips,
+    start: usize,
+    end: usize,
+}
+
+impl<'a> StripRange<'a> {
+    /// The strips as if they were one.
+    #[inline(always)]
+    pub fn joined(self) -> Strip<'a> {
+        let (start, end) = (self.all.before(self.start), self.all.before(self.end));
+        Strip {
+            items: &self.all.items[start.items..end.items],
+            text: &self.all.text[start.text..end.text],
+            height: end.height - start.height,
+        }
+    }
+
+    pub fn height(self) -> Decipoints {
+        self.all.height(self.start..self.end)
+    }
+
+    #[inline(always)]
+    pub fn iter(self) -> impl ExactSizeIterator<Item = Strip<'a>> {
+        (self.start..self.end).map(move |strip| self.all.range(strip..strip + 1).joined())
+    }
+
+    pub fn encode(self, encoder: &mut Encoder<'_>) {
+        encoder.size(self.iter().len());
+        for strip in self.iter() {
+            encoder.size(strip.items.len());
+            strip.items.iter().for_each(|item| item.put(encoder));
+            encoder.bytes(strip.text);
+            strip.height.put(encoder);
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Strip<'a> {
+    pub items: &'a [Item],
+    pub text: &'a [u8],
+    pub height: Decipoints,
+}
+
+impl<'a> Strip<'a> {
+    /// Each item with its text.
+    #[inline(always)]
+    pub fn items(self) -> impl Iterator<Item = (&'a Item, &'a [u8])> {
+        let mut rest = self.text;
+        self.items
+            .iter()
+            .map(move |item| (item, rest.split_off(..item.length()).unwrap_or_default()))
+    }
+}
+
+spooled_structs! {
+    Decipoints { 0 }
+    EmWidth { 0 }
+    Length { 0 }
+    Area { x, y, width, height }
+    Variant { bold, italic }
+    TextStyle { variant, size, color, direction }
+    Measure { width, shaping }
+    TextItem { x, baseline, style, measure, length }
+}
+
+spooled_enums! {
+    BaseDirection { 0 OfText, 1 LeftToRight }
+    Shaping { 0 Verbatim, 1 Plain, 2 Shaped }
+    Item {
+        0 Text(text), 1 Fill { area, color, radius }, 2 Image { area, number }, 3 Link { area, length },
+        4 Characters { length }
+    }
+}

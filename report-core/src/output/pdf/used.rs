@@ -1,0 +1,90 @@
+//! The glyphs that a document has painted, which are all that it embeds.
+//!
+//! Measuring marks nothing as used. So a file of a burst, whose columns were measured from other
+//! files' rows too, holds none of their characters.
+
+use super::{face::Face, fonts::Fonts, shape::Cluster};
+use itertools::Itertools;
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+};
+use subsetter::GlyphRemapper;
+
+/// A face is two fonts in the file, which share one subset.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct FontId(pub u32);
+
+impl FontId {
+    /// One byte for each character, in Windows-1252: half the content to compress.
+    #[inline]
+    pub fn plain(face: usize) -> Self {
+        Self(face as u32 * 2)
+    }
+
+    /// Two bytes for each glyph.
+    pub fn shaped(face: usize) -> Self {
+        Self(face as u32 * 2 + 1)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct UsedGlyphs {
+    /// By the face's number among the document's fonts.
+    pub faces: Vec<UsedFace>,
+    /// The characters that no font has.
+    pub missing: BTreeSet<char>,
+}
+
+pub(super) struct UsedFace {
+    pub face: Arc<Face>,
+    pub plain_codes: [bool; 256],
+    /// Numbers the shaped glyphs as they are met, so that pages can be written before the subset.
+    pub subset: GlyphRemapper,
+    /// What each of those stands for when text is copied.
+    pub meanings: BTreeMap<u16, String>,
+}
+
+impl UsedGlyphs {
+    #[inline(always)]
+    pub fn of(&mut self, face: usize, fonts: &Fonts) -> &mut UsedFace {
+        while self.faces.len() <= face {
+            let face = fonts.faces[self.faces.len()].clone();
+            let (subset, meanings) = (GlyphRemapper::new(), BTreeMap::new());
+            self.faces.push(UsedFace { face, plain_codes: [false; 256], subset, meanings });
+        }
+        &mut self.faces[face]
+    }
+
+    pub fn warning(&self) -> Option<String> {
+        const LISTED: usize = 8;
+        self.missing.first()?;
+        let named = |c: &char| format!("U+{:04X} ({})", u32::from(*c), c.escape_debug());
+        let mut list = self.missing.iter().take(LISTED).map(named).join(", ");
+        if self.missing.len() > LISTED {
+            list += &format!(" and {} more", self.missing.len() - LISTED);
+        }
+        Some(format!(
+            "no font has {list}, so the PDF shows \u{fffd} there; install a font that does, or \
+             give one to `Theme::fallback_font`"
+        ))
+    }
+}
+
+impl UsedFace {
+    /// The glyph's number in the subset.
+    pub fn code_of(&mut self, glyph: u16) -> u16 {
+        self.subset.remap(glyph)
+    }
+
+    /// Whether the font's table of meanings gives the cluster's characters. A glyph gets its
+    /// meaning from the first cluster that it makes alone.
+    pub fn tells(&mut self, cluster: &Cluster) -> bool {
+        let ([glyph], true) = (&cluster.glyphs[..], cluster.draws_its_characters) else {
+            return false;
+        };
+        let meaning = self.meanings.entry(self.subset.remap(glyph.id));
+        *meaning.or_insert_with(|| cluster.characters.chars().take(64).collect())
+            == cluster.characters
+    }
+}

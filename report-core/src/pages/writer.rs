@@ -1,0 +1,44 @@
+//! What a format with pages is given: a page is regions of strips, each at its place.
+
+use crate::{
+    band::Catalog,
+    error::Result,
+    layout::{Decipoints, StripRange, Typesetter},
+};
+use std::io::Write;
+
+/// A format with pages. One value writes one document.
+pub(crate) trait PagedWriter: Send {
+    /// The layout that suits the format's metrics.
+    fn typesetter(&mut self) -> &mut dyn Typesetter;
+
+    fn write_page(&mut self, page: &Page<'_>, out: &mut dyn Write) -> Result<()>;
+
+    /// Called after the last page, of which there is at least one. Returns warnings for the user.
+    fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<String>>;
+}
+
+pub(crate) struct Page<'a> {
+    /// In reading order.
+    pub regions: &'a [Region<'a>],
+    #[cfg_attr(not(feature = "pdf"), allow(dead_code))]
+    pub bookmarks: &'a [Bookmark],
+}
+
+/// Strips, one below another. Places count from the top left corner of the page's text.
+#[derive(Clone, Copy)]
+pub(crate) struct Region<'a> {
+    pub top: Decipoints,
+    pub strips: StripRange<'a>,
+}
+
+/// A group of the outermost report that starts on a page.
+#[derive(Clone, Debug)]
+pub(crate) struct Bookmark {
+    /// The break level, from 1. Levels that print no header have no bookmarks, so a level may
+    /// come without the one above it.
+    pub level: usize,
+    pub label: String,
+    /// From the top of the page's text.
+    pub top: Decipoints,
+}
