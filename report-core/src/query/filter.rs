@@ -1,6 +1,6 @@
 //! Filters chosen at run time.
 
-use super::{Comparison, Condition, Test, literal, parse, pattern};
+use super::{Comparison, Condition, Test, ValueList, literal, parse, pattern};
 use crate::{
     error::{Error, ErrorKind, Result},
     record::{
@@ -11,7 +11,9 @@ use crate::{
     value::{Kind, Value},
 };
 use itertools::Itertools;
-use std::{fmt, marker::PhantomData, str::FromStr};
+use std::{borrow::Cow, fmt, marker::PhantomData, str::FromStr};
+
+const EMPTY: Value<'static> = Value::Text(Cow::Borrowed(""));
 
 /// A condition on the rows, chosen at run time.
 ///
@@ -37,9 +39,11 @@ pub struct Filter<R> {
     field: Reached,
     operator: Operator,
     /// As many as the operator takes.
-    values: Vec<Value<'static>>,
+    values: ValueList,
     /// The same with their accents composed, as a file's text is, if that changes any.
-    composed: Option<Vec<Value<'static>>>,
+    composed: Option<ValueList>,
+    /// Made once, since a child report asks for them for each parent.
+    conditions: Vec<Condition>,
     record: PhantomData<fn(&R)>,
 }
 
@@ -164,7 +168,7 @@ impl<R: Record> Filter<R> {
         }
     }
 
-    fn holds(&self, row: &R, values: &[Value<'static>]) -> bool {
+    fn holds(&self, row: &R, values: &ValueList) -> bool {
         let value = self.field.value(row);
         let text = match &value {
             Value::Text(text) => Some(&**text),
@@ -181,10 +185,10 @@ impl<R: Record> Filter<R> {
                 _ => how.holds(&value, other),
             },
         };
-        match (self.operator, values) {
+        match (self.operator, &values[..]) {
             (Operator::IsNull, _) => is_blank,
             (Operator::IsNotNull, _) => !is_blank,
-            (Operator::In, list) => list.iter().any(|other| compares(Comparison::Equal, other)),
+            (Operator::In, _) => values.has(&value) || (is_blank && values.has(&EMPTY)),
             (Operator::Between, [low, high]) => {
                 compares(Comparison::GreaterOrEqual, low) && compares(Comparison::LessOrEqual, high)
             }
@@ -254,11 +258,14 @@ pub(super) fn usage(message: impl fmt::Display) -> Error {
 }
 
 impl<R> Filter<R> {
-    pub(super) fn of(field: Reached, operator: Operator, values: Vec<Value<'static>>) -> Self {
+    pub(super) fn of(field: Reached, operator: Operator, values: ValueList) -> Self {
         let composed = values.iter().map(composed).collect_vec();
         let differs = |(a, b): (&Value<'_>, &Value<'_>)| matches!(a, Value::Text(_)) && a != b;
-        let composed = values.iter().zip(&composed).any(differs).then_some(composed);
-        Self { field, operator, values, composed, record: PhantomData }
+        let composed =
+            values.iter().zip(&composed).any(differs).then(|| composed.into_iter().collect());
+        let filter =
+            Self { field, operator, values, composed, conditions: Vec::new(), record: PhantomData };
+        Self { conditions: filter.to_conditions(), ..filter }
     }
 
     /// The field and the one value that it has in every accepted row, but for the kind of blank.
@@ -274,22 +281,25 @@ impl<R> Filter<R> {
 
     /// Conditions that every accepted row meets, or none where a database can be told nothing.
     pub(crate) fn conditions(&self) -> Vec<Condition> {
+        self.conditions.clone()
+    }
+
+    fn to_conditions(&self) -> Vec<Condition> {
         let info = self.field.info;
-        let empty = Value::Text("".into());
         // The values that count as blank, for this field.
         let mut blanks = Vec::new();
         blanks.extend((info.optional || self.field.may_be_absent).then_some(Value::Null));
-        blanks.extend((info.kind == Kind::Text).then(|| empty.clone()));
+        blanks.extend((info.kind == Kind::Text).then_some(EMPTY));
         let tests = match (self.operator, &self.values[..]) {
             _ if !info.built_in || self.composed.is_some() => Vec::new(),
-            (Operator::IsNull, _) => vec![Test::In(blanks)],
+            (Operator::IsNull, _) => vec![Test::In(blanks.into_iter().collect())],
             (Operator::IsNotNull, _) => {
                 blanks.into_iter().map(|blank| Test::Compare(Comparison::NotEqual, blank)).collect()
             }
-            (Operator::In | Operator::Equals, list) if list.contains(&empty) => {
-                vec![Test::In([list, &blanks].concat())]
+            (Operator::In | Operator::Equals, list) if self.values.has(&EMPTY) => {
+                vec![Test::In(list.iter().cloned().chain(blanks).collect())]
             }
-            (Operator::In, list) => vec![Test::In(list.to_vec())],
+            (Operator::In, _) => vec![Test::In(self.values.clone())],
             (Operator::Between, [low, high]) => vec![
                 Test::Compare(Comparison::GreaterOrEqual, low.clone()),
                 Test::Compare(Comparison::LessOrEqual, high.clone()),
@@ -320,7 +330,14 @@ impl<R: Record> FromStr for Filter<R> {
 
 impl<R> Clone for Filter<R> {
     fn clone(&self) -> Self {
-        Self::of(self.field.clone(), self.operator, self.values.clone())
+        Self {
+            field: self.field.clone(),
+            operator: self.operator,
+            values: self.values.clone(),
+            composed: self.composed.clone(),
+            conditions: self.conditions(),
+            record: PhantomData,
+        }
     }
 }
 

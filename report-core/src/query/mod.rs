@@ -1,6 +1,7 @@
 //! Conditions and orders on a record's fields, as data that a database can be given.
 
 mod filter;
+mod list;
 mod order;
 mod parse;
 mod pattern;
@@ -18,6 +19,7 @@ pub(crate) mod public {
 
 use crate::value::Value;
 use itertools::Itertools;
+use list::ValueList;
 use std::{cmp::Ordering, fmt};
 
 /// Rust field names from the row down through its parents, as in `["order", "freight"]`.
@@ -37,7 +39,7 @@ pub struct Condition {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Test {
     Compare(Comparison, Value<'static>),
-    In(Vec<Value<'static>>),
+    In(ValueList),
 }
 
 /// How a field is compared with a value.
@@ -79,7 +81,7 @@ impl Test {
     pub(crate) fn passes(&self, value: &Value<'_>) -> bool {
         match self {
             Self::Compare(comparison, other) => comparison.holds(value, other),
-            Self::In(list) => list.iter().any(|other| Comparison::Equal.holds(value, other)),
+            Self::In(list) => list.has(value),
         }
     }
 }

@@ -140,6 +140,7 @@ impl<R: Record, T: FieldType> Field<R, T> {
 
     fn search(self, how: Operator, text: &str) -> Filter<R> {
         const { assert!(matches!(T::KIND, Kind::Text), "only a text field can be searched") };
-        Filter::of(Reached::own(self.info()), how, vec![Value::Text(text.to_owned().into())])
+        let value = Value::Text(text.to_owned().into());
+        Filter::of(Reached::own(self.info()), how, [value].into_iter().collect())
     }
 }
