@@ -213,3 +213,38 @@ fn no_message_shows_a_password() {
     let explained = Listing.explain(DataFile::new(&database.url), Options::new()).unwrap();
     assert!(explained.contains("SELECT") && !explained.contains(database.password()));
 }
+
+#[test]
+fn a_grant_on_some_columns_is_enough_to_report_on_them() {
+    let tables = [
+        ("lines", "order_id integer, amount numeric, cost numeric", "20,1,0\n10,2,0\n20,3,0"),
+        ("orders", "id integer primary key, order_id integer, buyer text", "1,10,BO\n2,20,ADA"),
+        CUSTOMERS,
+    ];
+    // A role that every server has, so that none is left behind.
+    let grants = "GRANT SELECT (order_id, amount) ON lines TO pg_monitor;
+                  GRANT SELECT (order_id, buyer) ON orders TO pg_monitor;
+                  GRANT SELECT (code, country) ON customers TO pg_monitor";
+    let Some(database) = Scratch::new(&(script(&tables) + grants)) else { return };
+    let limited = format!("{}?options=-c%20role%3Dpg_monitor", database.url);
+
+    report!(
+        struct ByOrder {},
+        main_file = Line,
+        index = [order_id],
+        constrain = |row| row.order_id >= 10,
+        on_body = |out, at| out.text(format_args!("{:?}", at.row)),
+    );
+    let [theirs, owners] = [&limited, &database.url].map(|url| ByOrder.to_text(DataFile::new(url)));
+    assert_eq!(theirs.unwrap(), owners.unwrap());
+    assert_eq!(all(DataFile::<Order>::new(&limited)).unwrap().len(), 2);
+
+    #[derive(Record)]
+    #[record(table = "lines")]
+    struct Cost {
+        #[record(default)]
+        cost: Decimal,
+    }
+    let mend = r#"GRANT SELECT ("cost") ON "public"."lines""#;
+    assert_says(all(DataFile::<Cost>::new(&limited)), &["permission denied", mend]);
+}

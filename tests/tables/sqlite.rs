@@ -187,3 +187,66 @@ fn the_residue_of_arithmetic_is_zero_also_to_a_filter() -> Result<(), Error> {
     assert_eq!(filtered(&place, "amount > 0")?, [2]);
     Ok(())
 }
+
+#[derive(Record)]
+struct Figures {
+    figure: String,
+}
+
+#[test]
+fn a_view_may_use_the_math_functions() {
+    // What SQLite's own functions give.
+    let cases = [
+        ("floor(-1.5), ceil(1.2), ceiling(-1.2), trunc(-1.7)", "-2.0 2.0 -1.0 -1.0"),
+        (
+            "floor(9007199254740993), ceil(' 7 '), floor('2.5'), floor('1e1')",
+            "9007199254740993 7 2.0 10.0",
+        ),
+        (
+            "floor(NULL), floor('2x'), floor('inf'), floor(x'31'), floor('')",
+            "NULL NULL NULL NULL NULL",
+        ),
+        ("sqrt(9), pow(2, 10), power('2', -1), mod(-7, 3), exp(0)", "3.0 1024.0 0.5 -1.0 1.0"),
+        ("ln(1), log(100), log10(1000), log2(8), log(2, 4)", "0.0 2.0 3.0 3.0 2.0"),
+        (
+            "sqrt(-1), ln(0), log(1, 5), log(2, 0), mod(1, 0), acos(2)",
+            "NULL NULL NULL NULL NULL NULL",
+        ),
+        ("degrees(pi()), radians(180) / pi(), degrees(atan2(1, 0))", "180.0 1.0 90.0"),
+        (
+            "sin(0), cos(0), tan(0), asin(1) / pi(), acos(1), atan(1) / pi()",
+            "0.0 1.0 0.0 0.5 0.0 0.25",
+        ),
+        ("sinh(0), cosh(0), tanh(99), asinh(0), acosh(1), atanh(0)", "0.0 1.0 1.0 0.0 0.0 0.0"),
+    ];
+    for (calls, expected) in cases {
+        let quoted = calls.replace("), ", ")) || ' ' || quote(");
+        let place = sqlite(&format!("CREATE VIEW figures AS SELECT quote({quoted}) AS figure"));
+        assert_eq!(all(DataFile::<Figures>::new(&place.path)).unwrap()[0].figure, expected);
+    }
+}
+
+#[test]
+fn a_connections_own_functions_are_kept_and_it_gains_none() {
+    use report_core::rusqlite::functions::FunctionFlags;
+    let place = sqlite("CREATE VIEW figures AS SELECT floor(1.5) || ceil(1.5) AS figure");
+    let connection = Connection::open(&place.path).unwrap();
+    connection
+        .create_scalar_function("FLOOR", 1, FunctionFlags::default(), |_| Ok("own "))
+        .unwrap();
+    for _ in 0..2 {
+        assert_eq!(all(Table::<Figures>::new(&connection)).unwrap()[0].figure, "own 2.0");
+    }
+    assert!(connection.prepare("SELECT floor(1)").is_ok());
+    assert!(connection.prepare("SELECT ceil(1)").is_err());
+    assert_eq!(all(Table::<Figures>::new(connection)).unwrap()[0].figure, "own 2.0");
+}
+
+#[test]
+fn a_generated_column_may_use_the_math_functions() {
+    let place = sqlite(
+        "CREATE TABLE figures (x, figure AS (abs(x))); INSERT INTO figures VALUES (2.5);
+         PRAGMA writable_schema = ON; UPDATE sqlite_schema SET sql = replace(sql, 'abs', 'floor')",
+    );
+    assert_eq!(all(DataFile::<Figures>::new(&place.path)).unwrap()[0].figure, "2");
+}

@@ -7,6 +7,7 @@ use super::{
     Catalog, Dialect,
     operand::Operand,
     schema::{Affinity, Storage},
+    zoned,
 };
 use crate::{
     error::Result,
@@ -22,6 +23,8 @@ use rust_decimal::Decimal;
 const MOST_PARAMETERS: usize = 10_000;
 /// Each rounded value of a list costs an `OR`, and SQLite limits the depth of an expression.
 const MOST_ROUNDED: usize = 200;
+/// With no index each row is tried on every `OR`, and Rust searches a longer list sooner.
+const MOST_ROUNDED_UNINDEXED: usize = 8;
 
 /// The values that are bound to a query.
 pub(super) struct Parameters {
@@ -31,7 +34,7 @@ pub(super) struct Parameters {
 
 impl Parameters {
     /// The placeholder for `value`. PostgreSQL is told that it is a `type_name`.
-    fn bind(&mut self, value: Value<'static>, type_name: &str) -> String {
+    pub fn bind(&mut self, value: Value<'static>, type_name: &str) -> String {
         self.values.push(value);
         match self.dialect {
             Dialect::Sqlite => format!("?{}", self.values.len()),
@@ -47,11 +50,18 @@ pub(super) fn alternatives(
     parameters: &mut Parameters,
     catalog: &mut dyn Catalog,
 ) -> Result<Option<Vec<String>>> {
+    if matches!(test, Test::In(list) if list.len() > MOST_PARAMETERS) {
+        return Ok(None);
+    }
     // With no index, looking for odd values beforehand would cost as much as allowing for them.
     let asks_first = operand.column.indexed;
     let is_regular = asks_first && operand.is_regular(catalog)?;
     let bound = parameters.values.len();
-    let found = on_values(operand, test, parameters);
+    let on_instants = match operand.column.storage {
+        Storage::Zoned => zoned::condition(&operand.name, test, parameters, catalog)?,
+        _ => None,
+    };
+    let found = on_instants.map(|only| vec![only]).or_else(|| on_values(operand, test, parameters));
     let Some(mut any) = found.filter(|_| parameters.values.len() <= MOST_PARAMETERS) else {
         parameters.values.truncate(bound);
         return Ok(None);
@@ -123,8 +133,10 @@ fn equal_to_any(
     bound: &mut Parameters,
 ) -> Option<Vec<String>> {
     let values = list.iter().filter(|value| **value != Value::Null);
-    let (near, exact): (Vec<_>, Vec<_>) = values.partition(|value| is_approximate(operand, value));
-    if near.len() > MOST_ROUNDED {
+    let (near, mut exact): (Vec<_>, Vec<_>) =
+        values.partition(|value| is_approximate(operand, value));
+    let most = if operand.column.indexed { MOST_ROUNDED } else { MOST_ROUNDED_UNINDEXED };
+    if near.len() > most {
         return None;
     }
     let mut any = Vec::new();
@@ -136,6 +148,14 @@ fn equal_to_any(
     // An index is on the column's own type, not on the text that it is read as.
     let own_type = match operand.column.storage {
         Storage::Padded => Some("bpchar"),
+        // PostgreSQL hashes a list only if it has the column's type, and else tries each value.
+        Storage::Integer(width) if exact.len() > 1 => {
+            exact.retain(|value| match value {
+                Value::Number(number) => whole(number).is_some_and(|whole| width.holds(whole)),
+                _ => true,
+            });
+            Some(width.type_name())
+        }
         Storage::Uuid if exact.iter().all(|value| is_uuid(value)) => Some("uuid"),
         _ => None,
     };

@@ -9,8 +9,10 @@
 )]
 
 mod batch;
+mod clause;
 mod condition;
 mod convert;
+mod numbered_date;
 mod operand;
 mod plan;
 #[cfg(feature = "postgres")]
@@ -20,6 +22,7 @@ mod schema;
 #[cfg(feature = "sqlite")]
 pub(super) mod sqlite;
 mod worker;
+mod zoned;
 
 pub(super) use plan::{Plan, Wanted};
 pub(super) use scan::QueryRows;
@@ -122,6 +125,13 @@ impl<S> Clone for Connection<S> {
 trait Catalog {
     fn describe(&mut self, subject: &Subject) -> Result<Arc<Description>>;
 
+    /// The whole answer to a query. A cell that cannot be read is null.
+    fn rows(
+        &mut self,
+        sql: &str,
+        parameters: &[Value<'static>],
+    ) -> Result<Vec<Vec<Value<'static>>>>;
+
     /// The first row of a query that has no parameters.
     fn first_row(&mut self, sql: String) -> Result<Option<Vec<Value<'static>>>>;
 }
@@ -139,13 +149,27 @@ impl<S: Session> Catalog for Connected<S> {
         Ok(description)
     }
 
+    fn rows(
+        &mut self,
+        sql: &str,
+        parameters: &[Value<'static>],
+    ) -> Result<Vec<Vec<Value<'static>>>> {
+        let (mut batch, mut rows) = (self.session.start(sql, parameters)?, Vec::new());
+        loop {
+            for row in 0..batch.rows() {
+                let cell = |at| batch.cell(row, at).unwrap_or_default().into_owned();
+                rows.push((0..batch.width).map(cell).collect());
+            }
+            let Some(cursor) = batch.rest else { return Ok(rows) };
+            batch = self.session.fetch(cursor)?;
+        }
+    }
+
     fn first_row(&mut self, sql: String) -> Result<Option<Vec<Value<'static>>>> {
         if let Some(known) = self.findings.get(&sql) {
             return Ok(known.clone());
         }
-        let batch = self.session.start(&format!("{sql} LIMIT 1"), &[])?;
-        let cell = |at| batch.cell(0, at).unwrap_or_default().into_owned();
-        let row = (batch.rows() > 0).then(|| (0..batch.width).map(cell).collect::<Vec<_>>());
+        let row = self.rows(&format!("{sql} LIMIT 1"), &[])?.pop();
         self.findings.insert(sql, row.clone());
         Ok(row)
     }

@@ -31,13 +31,16 @@ impl<'a> Operand<'a> {
                 false
             }
             (Storage::Dynamic(_), _)
-            | (Storage::Integer | Storage::Numeric, Kind::Integer | Kind::Decimal | Kind::Float)
+            | (
+                Storage::Integer(_) | Storage::Numeric,
+                Kind::Integer | Kind::Decimal | Kind::Float,
+            )
             | (Storage::Double, Kind::Decimal | Kind::Float)
             | (Storage::Text | Storage::Padded | Storage::Uuid, Kind::Text)
             | (Storage::Bool, Kind::Bool)
             | (Storage::Date, Kind::Date)
             | (Storage::Time, Kind::Time)
-            | (Storage::DateTime, Kind::DateTime) => true,
+            | (Storage::DateTime | Storage::Zoned, Kind::DateTime) => true,
             _ => false,
         };
         let name = format!("{alias}.{}", quoted(&column.name));

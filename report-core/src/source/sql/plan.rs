@@ -2,6 +2,7 @@
 
 use super::{
     Catalog, Connection, Dialect, Session, Subject,
+    clause::Clause,
     condition::{self, Parameters},
     operand::Operand,
     schema::{Description, OwnOrder, quoted},
@@ -60,7 +61,7 @@ pub(super) struct Member {
     /// The numbers of the relations that lead to it.
     relations: Vec<usize>,
     /// The column of each field.
-    columns: Vec<Option<usize>>,
+    pub columns: Vec<Option<usize>>,
     join: Option<Join>,
 }
 
@@ -82,6 +83,15 @@ impl Member {
         let table = catalog.describe(subject)?;
         let names = table.columns.iter().map(|column| column.name.clone()).collect_vec();
         let columns = bind(shape.fields, &names).map_err(|error| error.at(place(&table)))?;
+        let used = columns.iter().flatten().map(|at| &table.columns[*at]);
+        let denied = used.filter(|column| !column.is_granted).map(|c| quoted(&c.name)).join(", ");
+        if !denied.is_empty() {
+            let message = format!(
+                "permission denied; this user needs `GRANT SELECT ({denied}) ON {}`",
+                table.from
+            );
+            return Err(Error::new(ErrorKind::Database, message).at(place(&table)));
+        }
         let alias = format!("t{number}");
         Ok(Self { table, row_id: None, shape, alias, relations: Vec::new(), columns, join: None })
     }
@@ -136,16 +146,14 @@ impl Plan {
         plan.sql = plan.select();
 
         let mut parameters = Parameters { dialect: table.dialect, values };
-        let mut tests = Vec::new();
+        let mut clause = Clause::default();
         for condition in wanted.conditions {
             match plan.test(condition, &mut parameters, catalog)? {
-                Some(test) => tests.push(test),
+                Some(alternatives) => clause.add(alternatives),
                 None => plan.left_behind.push(condition.to_string()),
             }
         }
-        if !tests.is_empty() {
-            plan.sql += &format!("\nWHERE {}", tests.join("\n  AND "));
-        }
+        plan.sql += &clause.sql();
         plan.parameters = parameters.values;
 
         let mut keys = Vec::new();
@@ -216,12 +224,13 @@ impl Plan {
         Some((member, member.operand(field.info.number)?, field.may_be_absent))
     }
 
+    /// The alternatives of which a wanted row meets one.
     fn test(
         &mut self,
         Condition { path, test }: &Condition,
         parameters: &mut Parameters,
         catalog: &mut dyn Catalog,
-    ) -> Result<Option<String>> {
+    ) -> Result<Option<Vec<String>>> {
         let Some((member, mut operand, _)) = self.locate(path) else { return Ok(None) };
         let Some(mut any) = condition::alternatives(&mut operand, test, parameters, catalog)?
         else {
@@ -232,11 +241,7 @@ impl Plan {
         let is_equality = matches!(test, Test::Compare(Comparison::Equal, _) | Test::In(_));
         let may_use_index = is_equality && operand.column.indexed && member.join.is_none();
         self.is_keyed |= may_use_index && operand.is_regular(catalog)?;
-        Ok(Some(match &any[..] {
-            [] => "1 = 0".into(),
-            [only] => only.clone(),
-            _ => format!("({})", any.join(" OR ")),
-        }))
+        Ok(Some(any))
     }
 
     fn sort_key(&self, segment: &Segment, catalog: &mut dyn Catalog) -> Result<Option<String>> {

@@ -1,6 +1,6 @@
 //! A query's rows as cells.
 
-use super::{Connection, Plan, Session, batch::Batch, convert};
+use super::{Connection, Plan, Session, batch::Batch, convert, numbered_date};
 use crate::{
     error::{Error, ErrorKind, Position, Result},
     query::literal,
@@ -74,7 +74,23 @@ impl<S: Session> QueryRows<S> {
     }
 
     #[cold]
-    fn refuse(&self, field: usize, expected: &str) -> Error {
+    fn refuse_as(&self, field: usize, kind: Kind) -> Error {
+        let expected = match kind {
+            Kind::Date => "a date such as 2024-12-31, with no time of day",
+            kind => kind.description(),
+        };
+        self.refuse(field, expected, self.advice(field, kind))
+    }
+
+    fn advice(&self, field: usize, kind: Kind) -> Option<String> {
+        let slot = self.plan.slots.get(field)?.as_ref()?;
+        let member = &self.plan.members[slot.member];
+        let used = member.columns.iter().flatten().copied();
+        numbered_date::advice(&member.table, used, slot.column, &self.stored(field).ok()?, kind)
+    }
+
+    #[cold]
+    fn refuse(&self, field: usize, expected: &str, advice: Option<String>) -> Error {
         let found = match self.stored(field) {
             Ok(Value::Text(text)) => format!("`{text:.80}`"),
             Ok(value) => literal(&value),
@@ -87,7 +103,9 @@ impl<S: Session> QueryRows<S> {
             }
             _ => self.place(0),
         };
-        Error::new(ErrorKind::Input, format!("expected {expected}, found {found}")).at(position)
+        let advice = advice.map(|advice| format!("; {advice}")).unwrap_or_default();
+        let message = format!("expected {expected}, found {found}{advice}");
+        Error::new(ErrorKind::Input, message).at(position)
     }
 }
 
@@ -95,14 +113,11 @@ impl<S: Session> Cells for QueryRows<S> {
     #[inline]
     fn value(&mut self, field: usize, kind: Kind) -> Result<Value<'_>> {
         let read = self.stored(field).ok().and_then(|stored| convert::to_kind(stored, kind));
-        read.ok_or_else(|| match kind {
-            Kind::Date => self.refuse(field, "a date such as 2024-12-31, with no time of day"),
-            kind => self.refuse(field, kind.description()),
-        })
+        read.ok_or_else(|| self.refuse_as(field, kind))
     }
 
     fn refusal(&mut self, field: usize, expected: &str) -> Error {
-        self.refuse(field, expected)
+        self.refuse(field, expected, None)
     }
 }
 

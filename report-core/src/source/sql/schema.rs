@@ -41,6 +41,8 @@ pub(crate) struct Column {
     pub not_null: bool,
     /// Whether the database can be expected to find one value without reading every row.
     pub indexed: bool,
+    /// Whether the session's user may read it.
+    pub is_granted: bool,
     pub collation: Collation,
 }
 
@@ -48,7 +50,7 @@ pub(crate) struct Column {
 pub(crate) enum Storage {
     /// SQLite's: any row may hold any kind of value.
     Dynamic(Affinity),
-    Integer,
+    Integer(Width),
     Numeric,
     Double,
     Text,
@@ -60,8 +62,36 @@ pub(crate) enum Storage {
     Date,
     Time,
     DateTime,
+    /// A date and time, by a cast from `timestamptz`.
+    Zoned,
     /// Read, but never compared by the database.
     Opaque,
+}
+
+/// One of PostgreSQL's types of whole number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Width {
+    Int2,
+    Int4,
+    Int8,
+}
+
+impl Width {
+    pub fn type_name(self) -> &'static str {
+        match self {
+            Self::Int2 => "int2",
+            Self::Int4 => "int4",
+            Self::Int8 => "int8",
+        }
+    }
+
+    pub fn holds(self, number: i64) -> bool {
+        match self {
+            Self::Int2 => i16::try_from(number).is_ok(),
+            Self::Int4 => i32::try_from(number).is_ok(),
+            Self::Int8 => true,
+        }
+    }
 }
 
 /// What SQLite turns a value into when it stores it in a column, or compares it with one.

@@ -37,6 +37,9 @@ use std::{
     },
 };
 
+/// The longest list that a child's query is given along with its key.
+const MOST_VALUES_PER_PARENT: usize = 100;
+
 /// Clones share the connection, and every table that has been copied.
 pub(super) struct Origin<S>(Arc<Inner<S>>);
 
@@ -209,7 +212,13 @@ impl<S: Session> Origin<S> {
         let (fields, values): (Vec<_>, Vec<_>) =
             parts.unique_by(|part| part.0.path.clone()).unzip();
         if matches!(self.0.home, Home::Database(_)) {
-            let scan = self.scan(target, shape, wanted)?;
+            // The key leaves few rows, and Rust tests those sooner than a long list is sent again.
+            let is_sent = |condition: &&Condition| match &condition.test {
+                Test::In(list) => fields.is_empty() || list.len() <= MOST_VALUES_PER_PARENT,
+                Test::Compare(..) => true,
+            };
+            let conditions = &wanted.conditions.iter().filter(is_sent).cloned().collect_vec();
+            let scan = self.scan(target, shape, Wanted { conditions, ..wanted })?;
             let varies = matches!(target, Target::Chosen(Subject::Query(_, v)) if !v.is_empty());
             if varies || fields.is_empty() || matches!(&scan, Scan::Query(q) if q.plan.is_keyed) {
                 return Ok(scan);

@@ -1,18 +1,18 @@
 //! Telling what a name stands for, and finding a table in a folder.
 
 use crate::{
-    cancel::CancelToken,
     error::{Error, ErrorKind, Result},
+    plain_file::is_sqlite,
     record::binding::folded,
     source::{
+        Request,
         file::{EXTENSIONS, Location, outputs::check_not_written},
         sql::{self, Worker, find_table},
     },
 };
 use itertools::Itertools;
 use std::{
-    fs::{self, File},
-    io::Read,
+    fs,
     path::{Path, PathBuf},
 };
 
@@ -23,7 +23,7 @@ pub(super) enum Place {
 }
 
 impl Place {
-    pub fn open(location: &Location, cancel: &CancelToken) -> Result<Self> {
+    pub fn open(location: &Location, request: &Request<'_>) -> Result<Self> {
         check_not_written(location)?;
         let Location::Path(path) = location else { return Ok(Self::File) };
         let name = path.to_string_lossy();
@@ -31,10 +31,10 @@ impl Place {
             |word: &str| word.chars().all(|c| c.is_ascii_alphanumeric() || "+:".contains(c));
         match name.split_once("://") {
             Some(("postgres" | "postgresql", _)) => {
-                open_postgres(&name, cancel).map(Self::Database)
+                open_postgres(&name, request).map(Self::Database)
             }
             _ if path.is_dir() => Ok(Self::Folder(path.clone())),
-            _ if is_sqlite(path) => open_sqlite(path, cancel).map(Self::Database),
+            _ if is_sqlite(path) => open_sqlite(path, request).map(Self::Database),
             _ if path.exists() => Ok(Self::File),
             // The error for a missing file would show the name, with any password in it.
             Some((scheme, _)) if scheme.len() > 1 && is_scheme(scheme) => Err(unknown_address()),
@@ -51,19 +51,11 @@ fn unknown_address() -> Error {
     Error::new(ErrorKind::Usage, message)
 }
 
-fn is_sqlite(path: &Path) -> bool {
-    let mut start = [0; 16];
-    // A pipe is not looked into, since that would take its first bytes.
-    path.is_file()
-        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && start == *b"SQLite format 3\0"
-}
-
 #[cfg(feature = "sqlite")]
 use sql::sqlite::open as open_sqlite;
 
 #[cfg(not(feature = "sqlite"))]
-fn open_sqlite(path: &Path, _: &CancelToken) -> Result<sql::Worker> {
+fn open_sqlite(path: &Path, _: &Request<'_>) -> Result<sql::Worker> {
     Err(not_built(format_args!("{} is an SQLite database", path.display()), "sqlite"))
 }
 
@@ -71,7 +63,7 @@ fn open_sqlite(path: &Path, _: &CancelToken) -> Result<sql::Worker> {
 use sql::postgres::open as open_postgres;
 
 #[cfg(not(feature = "postgres"))]
-fn open_postgres(_: &str, _: &CancelToken) -> Result<sql::Worker> {
+fn open_postgres(_: &str, _: &Request<'_>) -> Result<sql::Worker> {
     Err(not_built(format_args!("the input is a PostgreSQL database"), "postgres"))
 }
 

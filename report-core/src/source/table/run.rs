@@ -77,7 +77,7 @@ pub(super) fn origin(
         return Ok(known);
     }
     let (options, file) = (options.clone(), Some(location.clone()));
-    let home = match (Place::open(location, request.cancel)?, location) {
+    let home = match (Place::open(location, request)?, location) {
         (Place::Database(worker), _) => Home::Database(Connection::new(worker)),
         (Place::Folder(folder), _) => Home::Files { folder: Some(folder), file: None, options },
         (Place::File, Location::StandardInput) => Home::Files { folder: None, file, options },

@@ -1,15 +1,17 @@
 //! What PostgreSQL's catalog says of a table, a view or a query.
 
-use super::failure;
+use super::{client::Client, failure};
 use crate::{
     error::Result,
     source::sql::{
         Dialect,
-        schema::{Collation, Column, Description, OwnOrder, Storage, find_table, quoted, subquery},
+        schema::{
+            Collation, Column, Description, OwnOrder, Storage, Width, find_table, quoted, subquery,
+        },
     },
 };
 use itertools::Itertools;
-use postgres::{Client, types::Type};
+use postgres::types::Type;
 
 const BYTEWISE: &str = " COLLATE \"C\"";
 
@@ -22,15 +24,17 @@ const TABLES: &str = "
     ORDER BY 3, 2";
 
 /// The name, whether it is never null, whether it has the database's collation, whether its
-/// collation is bytewise, and whether an index starts with it. Before version 15 a database
-/// has no `datlocprovider`, so that is read in a way that allows for its absence.
+/// collation is bytewise, whether an index starts with it, and whether the user may read it.
+/// Before version 15 a database has no `datlocprovider`, so that is read in a way that allows for
+/// its absence.
 const COLUMNS: &str = "
     SELECT a.attname::text, a.attnotnull, a.attcollation IN (0, 100),
            CASE WHEN a.attcollation = 100
                 THEN d.datcollate IN ('C', 'POSIX') AND coalesce(to_jsonb(d) ->> 'datlocprovider', 'c') = 'c'
                 ELSE a.attcollation IN (950, 951) END,
            EXISTS (SELECT FROM pg_index i WHERE i.indrelid = a.attrelid AND i.indkey[0] = a.attnum
-                   AND i.indisvalid AND i.indpred IS NULL)
+                   AND i.indisvalid AND i.indpred IS NULL),
+           has_column_privilege(a.attrelid, a.attnum, 'SELECT')
     FROM pg_attribute a, pg_database d
     WHERE a.attrelid = $1 AND a.attnum > 0 AND NOT a.attisdropped AND d.datname = current_database()";
 
@@ -63,7 +67,7 @@ enum Form {
     Spread,
 }
 
-pub(super) fn table(client: &mut Client, name: &str) -> Result<Description> {
+pub(super) fn table(client: &mut Client<'_>, name: &str) -> Result<Description> {
     let listed = list(client).map_err(failure)?;
     // A table that is not on the search path must be named with its schema.
     let qualified = |table: &Listed| format!("{}.{}", table.schema, table.name);
@@ -75,7 +79,7 @@ pub(super) fn table(client: &mut Client, name: &str) -> Result<Description> {
     listed_table(client, &listed[found]).map_err(failure)
 }
 
-fn list(client: &mut Client) -> Result<Vec<Listed>, postgres::Error> {
+fn list(client: &mut Client<'_>) -> Result<Vec<Listed>, postgres::Error> {
     let rows = client.query_typed(TABLES, &[])?;
     let listed = rows.iter().map(|row| {
         let form = match (row.try_get(4)?, row.try_get(5)?) {
@@ -90,7 +94,7 @@ fn list(client: &mut Client) -> Result<Vec<Listed>, postgres::Error> {
     listed.collect()
 }
 
-fn listed_table(client: &mut Client, table: &Listed) -> Result<Description, postgres::Error> {
+fn listed_table(client: &mut Client<'_>, table: &Listed) -> Result<Description, postgres::Error> {
     let from = format!("{}.{}", quoted(&table.schema), quoted(&table.name));
     let mut description = selection(client, format!("table `{}`", table.name), from)?;
     let (oid, is_stored) = ([(&table.oid as _, Type::OID)], table.form == Form::Stored);
@@ -101,6 +105,7 @@ fn listed_table(client: &mut Client, table: &Listed) -> Result<Description, post
         let column = &mut description.columns[at];
         column.not_null =
             row.try_get::<_, bool>(1)? && (is_stored || table.form == Form::Partitioned);
+        column.is_granted = row.try_get(5)?;
         // A database's own collation never makes different strings equal.
         if row.try_get(2)? {
             column.collation.exact = "";
@@ -115,15 +120,18 @@ fn listed_table(client: &mut Client, table: &Listed) -> Result<Description, post
         }
     }
 
+    let mut holds = |sql| {
+        let answer = client.query_typed(sql, &oid)?;
+        answer.first().map_or(Ok(false), |row| row.try_get::<_, bool>(0))
+    };
     description.own_order = match table.form {
-        Form::Stored => OwnOrder::By(vec!["ctid".into()]),
-        Form::View => {
-            let sql = "SELECT pg_get_viewdef($1) LIKE '%ORDER BY%'";
-            let answer = client.query_typed(sql, &oid)?;
-            let is_ordered = answer.first().map(|row| row.try_get(0)).transpose()?;
-            if is_ordered == Some(false) { OwnOrder::Arbitrary } else { OwnOrder::Given }
+        Form::Stored if holds("SELECT has_column_privilege($1, 'ctid', 'SELECT')")? => {
+            OwnOrder::By(vec!["ctid".into()])
         }
-        Form::Partitioned | Form::Spread => OwnOrder::Arbitrary,
+        // A grant on some columns does not cover a row's place on disk.
+        Form::Stored => OwnOrder::Given,
+        Form::View if holds("SELECT pg_get_viewdef($1) LIKE '%ORDER BY%'")? => OwnOrder::Given,
+        Form::View | Form::Partitioned | Form::Spread => OwnOrder::Arbitrary,
     };
     if table.form == Form::Spread {
         return Ok(description);
@@ -132,9 +140,9 @@ fn listed_table(client: &mut Client, table: &Listed) -> Result<Description, post
         let names: Vec<&str> = row.try_get(1)?;
         let places = names.iter().map(|name| place(&description.columns, name));
         let Some(places) = places.collect::<Option<Vec<_>>>() else { continue };
-        if row.try_get(0)? {
+        if row.try_get(0)? && places.iter().all(|at| description.columns[*at].is_granted) {
             if let [only] = places[..]
-                && description.columns[only].storage == Storage::Integer
+                && matches!(description.columns[only].storage, Storage::Integer(_))
             {
                 description.row_id = Some(quoted(names[0]));
             }
@@ -145,14 +153,14 @@ fn listed_table(client: &mut Client, table: &Listed) -> Result<Description, post
     Ok(description)
 }
 
-pub(super) fn query(client: &mut Client, sql: &str) -> Result<Description> {
+pub(super) fn query(client: &mut Client<'_>, sql: &str) -> Result<Description> {
     selection(client, "the query".into(), subquery(sql))
         .map_err(|error| failure(error).about("the query must be one valid SELECT"))
 }
 
 /// What can be told without the catalog.
 fn selection(
-    client: &mut Client,
+    client: &mut Client<'_>,
     name: String,
     from: String,
 ) -> Result<Description, postgres::Error> {
@@ -169,6 +177,7 @@ fn selection(
             cast,
             not_null: false,
             indexed: true,
+            is_granted: true,
             collation,
         }
     });
@@ -186,7 +195,9 @@ fn selection(
 
 fn storage(sort: &Type) -> (Storage, &'static str) {
     match *sort {
-        Type::INT2 | Type::INT4 | Type::INT8 => (Storage::Integer, ""),
+        Type::INT2 => (Storage::Integer(Width::Int2), ""),
+        Type::INT4 => (Storage::Integer(Width::Int4), ""),
+        Type::INT8 => (Storage::Integer(Width::Int8), ""),
         Type::NUMERIC => (Storage::Numeric, ""),
         Type::MONEY => (Storage::Numeric, "::numeric"),
         Type::FLOAT8 => (Storage::Double, ""),
@@ -198,7 +209,7 @@ fn storage(sort: &Type) -> (Storage, &'static str) {
         Type::DATE => (Storage::Date, ""),
         Type::TIME => (Storage::Time, ""),
         Type::TIMESTAMP => (Storage::DateTime, ""),
-        Type::TIMESTAMPTZ => (Storage::DateTime, "::timestamp"),
+        Type::TIMESTAMPTZ => (Storage::Zoned, "::timestamp"),
         _ => (Storage::Text, "::text"),
     }
 }

@@ -1,55 +1,68 @@
 //! PostgreSQL, and whatever else speaks its protocol.
 
+mod client;
 mod connect;
 mod describe;
+mod settings;
 mod tls;
 mod wire;
 
-use super::{Batch, CursorId, Description, Session, Subject, Worker, worker::Serve};
+use super::{Batch, CursorId, Description, Session, Subject, Worker, worker::Interrupt};
 use crate::{
     cancel::CancelToken,
     error::{Error, ErrorKind, Result},
+    source::Request,
     value::Value,
 };
+use client::Client;
 use itertools::Itertools;
 use postgres::{
-    Client, SimpleQueryMessage,
+    SimpleQueryMessage,
     types::{ToSql, Type},
 };
-use std::{collections::HashMap, error::Error as _};
-use tokio_postgres_rustls::MakeRustlsConnect;
+use settings::Settings;
+use std::{collections::HashMap, error::Error as _, sync::mpsc, thread, time::Duration};
 
 /// The rows in a cursor's first batch. Their size decides that of the next.
 const FIRST_ROWS: usize = 256;
 const BATCH_BYTES: usize = 1 << 20;
 
-pub(crate) fn open(url: &str, cancel: &CancelToken) -> Result<Worker> {
-    let server = connect::Server::parse(url)?;
-    Worker::spawn(cancel, move |serve| run(&mut server.connect()?, server.tls, serve))
+pub(crate) fn open(url: &str, request: &Request<'_>) -> Result<Worker> {
+    let settings = Settings::gather(url)?;
+    let (cancel, warnings) = (request.cancel.clone(), request.warnings.clone());
+    Worker::spawn(request.cancel, move |serve| {
+        let connection = connect::connect(&settings, &cancel, &warnings)?;
+        serve(&mut Postgres::begin(Client::Own(&connection))?, interrupt(connection.canceller()));
+        Ok(())
+    })
 }
 
 /// Takes over the user's client.
-pub(crate) fn adopt(mut client: Client, cancel: &CancelToken) -> Result<Worker> {
+pub(crate) fn adopt(mut client: postgres::Client, cancel: &CancelToken) -> Result<Worker> {
     // It only ever carries the request to cancel.
-    let tls = tls::Settings::default().connector()?;
-    Worker::spawn(cancel, move |serve| run(&mut client, tls, serve))
+    let (token, tls) = (client.cancel_token(), tls::unchecked()?);
+    Worker::spawn(cancel, move |serve| {
+        let canceller = move || drop(token.cancel_query(tls));
+        serve(&mut Postgres::new(&mut client)?, interrupt(canceller));
+        Ok(())
+    })
 }
 
-fn run(client: &mut Client, tls: MakeRustlsConnect, serve: Serve<'_>) -> Result<()> {
-    let token = client.cancel_token();
-    let interrupt = move || {
-        let (token, tls) = (token.clone(), tls.clone());
-        let (sent, wait) = std::sync::mpsc::channel();
+fn interrupt(canceller: impl FnOnce() + Clone + Send + 'static) -> Interrupt {
+    Box::new(move || {
+        let (canceller, (sent, wait)) = (canceller.clone(), mpsc::channel());
+        let send = move || {
+            canceller();
+            sent.send(())
+        };
         // On a thread, because the caller may be in an async runtime, or the server out of reach.
-        std::thread::Builder::new().spawn(move || sent.send(token.cancel_query(tls).is_ok())).ok();
-        wait.recv_timeout(std::time::Duration::from_secs(2)).ok();
-    };
-    serve(&mut Postgres::new(client)?, Box::new(interrupt));
-    Ok(())
+        thread::Builder::new().spawn(send).ok();
+        wait.recv_timeout(Duration::from_secs(2)).ok();
+    })
 }
 
 pub(crate) struct Postgres<'c> {
-    client: &'c mut Client,
+    client: Client<'c>,
     /// What puts the client back as it was.
     ending: &'static str,
     /// The rows to fetch next from each open cursor.
@@ -58,7 +71,11 @@ pub(crate) struct Postgres<'c> {
 }
 
 impl<'c> Postgres<'c> {
-    pub fn new(client: &'c mut Client) -> Result<Self> {
+    pub fn new(client: &'c mut postgres::Client) -> Result<Self> {
+        Self::begin(Client::Given(client))
+    }
+
+    fn begin(mut client: Client<'c>) -> Result<Self> {
         // The two differ only if a transaction was open before this statement.
         let answer =
             client.simple_query("SELECT now() != statement_timestamp()").map_err(failure)?;
@@ -71,10 +88,10 @@ impl<'c> Postgres<'c> {
         } else {
             ("BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY", "ROLLBACK")
         };
-        let session = Self { client, ending, cursors: HashMap::new(), opened: 0 };
+        let mut session = Self { client, ending, cursors: HashMap::new(), opened: 0 };
         // Every row will be read, so the plan should not favour the first few.
         let setup = format!("{beginning}; SET LOCAL cursor_tuple_fraction = 1");
-        session.client.batch_execute(&setup).map_err(failure)?;
+        session.client.simple_query(&setup).map_err(failure)?;
         Ok(session)
     }
 }
@@ -82,8 +99,8 @@ impl<'c> Postgres<'c> {
 impl Session for Postgres<'_> {
     fn describe(&mut self, subject: &Subject) -> Result<Description> {
         match subject {
-            Subject::Table(name) => describe::table(self.client, name),
-            Subject::Query(sql, _) => describe::query(self.client, sql),
+            Subject::Table(name) => describe::table(&mut self.client, name),
+            Subject::Query(sql, _) => describe::query(&mut self.client, sql),
         }
     }
 
@@ -119,14 +136,14 @@ impl Session for Postgres<'_> {
     fn close(&mut self, cursor: CursorId) {
         if self.cursors.remove(&cursor).is_some() {
             // No row is lost if this fails, and the next statement will fail as well.
-            self.client.batch_execute(&format!("CLOSE report_core_{}", cursor.0)).ok();
+            self.client.simple_query(&format!("CLOSE report_core_{}", cursor.0)).ok();
         }
     }
 }
 
 impl Drop for Postgres<'_> {
     fn drop(&mut self) {
-        self.client.batch_execute(self.ending).ok();
+        self.client.simple_query(self.ending).ok();
     }
 }
 

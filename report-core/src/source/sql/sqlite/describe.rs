@@ -155,6 +155,7 @@ fn column(name: &str, type_name: Option<&str>, is_utf8: bool) -> Column {
         cast: "",
         not_null: false,
         indexed: false,
+        is_granted: true,
         collation: Collation { loose: BINARY, exact: BINARY, ordered: is_utf8.then_some(BINARY) },
     }
 }

@@ -1,12 +1,14 @@
 //! SQLite.
 
 mod describe;
+mod math;
 
 use super::{Batch, CursorId, Description, Session, Subject, Worker, worker::Serve};
 use crate::{
     cancel::CancelToken,
     error::{Error, ErrorKind, Position, Result},
     query::literal,
+    source::Request,
     value::Value,
 };
 use rusqlite::{
@@ -18,12 +20,12 @@ use std::{collections::HashMap, mem::ManuallyDrop, path::Path};
 const BATCH_BYTES: usize = 1 << 18;
 
 /// Opens a file, only to read it.
-pub(crate) fn open(path: &Path, cancel: &CancelToken) -> Result<Worker> {
+pub(crate) fn open(path: &Path, request: &Request<'_>) -> Result<Worker> {
     let source = Some(path.display().to_string());
     // An absolute path is never taken for a `file:` URI.
     let path = std::path::absolute(path)?;
     let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-    let opened = Worker::spawn(cancel, move |serve| {
+    let opened = Worker::spawn(request.cancel, move |serve| {
         run(&Connection::open_with_flags(path, flags).map_err(failure)?, serve)
     });
     opened.map_err(|error| error.at(Position { source, ..Position::default() }))
@@ -47,14 +49,23 @@ pub(crate) struct Sqlite<'c> {
     _snapshot: Statement<'c>,
     cursors: HashMap<CursorId, Statement<'c>>,
     opened: u64,
+    /// Last, because a function cannot be removed until the statements are gone.
+    _math: math::Added<'c>,
 }
 
 impl<'c> Sqlite<'c> {
     pub fn new(connection: &'c Connection) -> Result<Self> {
+        let math = math::Added::to(connection).map_err(failure)?;
         let sql = "SELECT name FROM sqlite_schema";
         let mut snapshot = connection.prepare(sql).map_err(failure)?;
         ManuallyDrop::new(snapshot.raw_query()).next().map_err(failure)?;
-        Ok(Self { connection, _snapshot: snapshot, cursors: HashMap::new(), opened: 0 })
+        Ok(Self {
+            connection,
+            _snapshot: snapshot,
+            cursors: HashMap::new(),
+            opened: 0,
+            _math: math,
+        })
     }
 
     fn read(&mut self, cursor: CursorId, mut statement: Statement<'c>) -> rusqlite::Result<Batch> {

@@ -1,0 +1,118 @@
+//! Advice for a column that holds its dates as numbers.
+//!
+//! The number does not say what it counts, so it is never read as a date. Its size suggests a
+//! meaning, and the advice is a query that reads the table with that meaning.
+
+use super::{
+    Dialect,
+    schema::{Description, quoted},
+};
+use crate::value::{Kind, Value};
+use itertools::Itertools;
+
+/// The Julian day of a spreadsheet's day 0.
+const SPREADSHEET_EPOCH: f64 = 2_415_018.5;
+
+#[derive(Clone, Copy)]
+enum Meaning {
+    /// With the unit's name, and how many of them make a second.
+    UnixTime(&'static str, u32),
+    JulianDay,
+    SpreadsheetDay,
+    /// As in 20241231.
+    Digits,
+}
+
+impl Meaning {
+    fn likely(number: f64) -> Self {
+        match number {
+            20_000.0..80_000.0 => Self::SpreadsheetDay,
+            2_300_000.0..2_600_000.0 => Self::JulianDay,
+            18_000_101.0..22_000_101.0 => Self::Digits,
+            _ => match number.abs() {
+                ..1e11 => Self::UnixTime("seconds", 1),
+                1e11..1e14 => Self::UnixTime("milliseconds", 1_000),
+                1e14..1e17 => Self::UnixTime("microseconds", 1_000_000),
+                _ => Self::UnixTime("nanoseconds", 1_000_000_000),
+            },
+        }
+    }
+
+    fn name(self) -> String {
+        match self {
+            Self::UnixTime(unit, _) => format!("Unix time in {unit}"),
+            Self::JulianDay => "a Julian day".into(),
+            Self::SpreadsheetDay => "a spreadsheet's day number".into(),
+            Self::Digits => "a year, month and day".into(),
+        }
+    }
+
+    /// The arguments of SQLite's `date`, `time` or `datetime`.
+    fn for_sqlite(self, column: &str) -> String {
+        match self {
+            Self::UnixTime(_, 1) => format!("{column}, 'unixepoch'"),
+            Self::UnixTime(_, parts) => format!("{column} / {parts}.0, 'unixepoch', 'subsec'"),
+            Self::JulianDay => column.into(),
+            Self::SpreadsheetDay => format!("{column} + {SPREADSHEET_EPOCH}"),
+            Self::Digits => {
+                format!(
+                    "printf('%d-%02d-%02d', {column} / 10000, {column} / 100 % 100, {column} % 100)"
+                )
+            }
+        }
+    }
+
+    /// A `timestamp`, which is in UTC as SQLite's is.
+    fn for_postgres(self, column: &str) -> String {
+        let days = match self {
+            Self::UnixTime(_, parts) => {
+                return format!("to_timestamp({column}::numeric / {parts}) AT TIME ZONE 'UTC'");
+            }
+            Self::Digits => return format!("to_date({column}::text, 'YYYYMMDD')::timestamp"),
+            Self::JulianDay => format!("({column}::numeric - {SPREADSHEET_EPOCH})"),
+            Self::SpreadsheetDay => format!("{column}::numeric"),
+        };
+        format!("timestamp '1899-12-30' + {days} * interval '1 day'")
+    }
+}
+
+/// How to read the column at `place` as a `kind`, if `found` is a number and that is a date or
+/// time. `used` are the places of all the columns that the record takes.
+pub(super) fn advice(
+    table: &Description,
+    used: impl Iterator<Item = usize>,
+    place: usize,
+    found: &Value<'_>,
+    kind: Kind,
+) -> Option<String> {
+    let number = match found {
+        Value::Number(number) => number.to_string().parse().ok(),
+        Value::Float(number) => Some(*number),
+        Value::Text(text) => text.trim().parse().ok(),
+        _ => None,
+    };
+    let meaning = Meaning::likely(number.filter(|number| number.is_finite())?);
+    let (function, type_name) = match kind {
+        Kind::Date => ("date", "date"),
+        Kind::Time => ("time", "time"),
+        Kind::DateTime => ("datetime", "timestamp"),
+        _ => return None,
+    };
+    let mut list = used.unique().map(|at| {
+        let name = quoted(&table.columns[at].name);
+        match table.dialect {
+            _ if at != place => name,
+            Dialect::Sqlite => format!("{function}({}) AS {name}", meaning.for_sqlite(&name)),
+            Dialect::Postgres => {
+                format!("({})::{type_name} AS {name}", meaning.for_postgres(&name))
+            }
+        }
+    });
+    Some(format!(
+        "if that is {}, convert it in a view, or with `--query` or `.query(...)`: \
+         `SELECT {} FROM {} AS t`",
+        meaning.name(),
+        list.join(", "),
+        table.from,
+    ))
+}
