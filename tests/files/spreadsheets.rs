@@ -1,7 +1,14 @@
 //! Workbooks.
 
+mod html;
+mod limits;
+mod made;
+mod ods;
+mod xls;
+mod xml_2003;
+
 use crate::{
-    common::{real_data, seeded},
+    common::{real_data, seeded, tool},
     damaged,
     support::*,
 };
@@ -22,6 +29,14 @@ fn book(sheets: impl IntoIterator<Item = Worksheet>) -> Sample {
     let mut book = Workbook::new();
     sheets.into_iter().for_each(|sheet| book.push_worksheet(sheet));
     file("book.xlsx", book.save_to_buffer().unwrap())
+}
+
+/// The library turns a reader's panic into an error, which must not pass here.
+fn survives(sample: &Sample) {
+    damaged::survives(sample);
+    if let Err(error) = collect(sample.of::<damaged::Mixed>()) {
+        assert!(!error.to_string().ends_with("the file is damaged"), "{error}");
+    }
 }
 
 #[test]
@@ -157,4 +172,54 @@ fn the_residue_of_arithmetic_is_zero() {
         rows(book([sheet("Data", 0, &amounts.map(|amount| ("A", amount)))]).sales()),
         ["A|0", "A|0", "A|0", "A|0.000000001", "A|0.0000000000000000025"]
     );
+}
+
+#[test]
+fn a_workbook_with_a_password_says_so() {
+    use made::*;
+    let xls = |method| {
+        let password = record(0x002F, &[&shorts(&[method, 1, 1])]);
+        compound("Workbook", &xls_stream(EXCEL_97, &[password], &[]))
+    };
+    let manifest = "<manifest:manifest><manifest:file-entry><manifest:encryption-data/>\
+        </manifest:file-entry></manifest:manifest>";
+    let ods = |part| {
+        let manifest = ("META-INF/manifest.xml", &[once(manifest)][..]);
+        zip(&[("mimetype", &[once(ODS_TYPE)]), (part, &[once("?")]), manifest])
+    };
+    let xlsx = include_bytes!("spreadsheets/password.xlsx").to_vec();
+    for bytes in [xlsx, xls(0), xls(1), ods("content.xml"), ods("encrypted-package")] {
+        refused(file("book.xlsx", bytes).sales(), &["book.xlsx: the workbook has a password"]);
+    }
+    refused(file("a.xls", compound("WordDocument", b"")).sales(), &["of another kind"]);
+}
+
+#[test]
+fn what_libreoffice_saves_reads_the_same_in_every_kind() {
+    let name = |n: usize| {
+        format!(
+            "{n} Zoë & <{}>",
+            if n.is_multiple_of(3) { "漢".repeat(n % 50) } else { "x".into() }
+        )
+    };
+    let (mut sheet, day) = (Worksheet::new(), Format::new().set_num_format("mm/dd/yy"));
+    sheet.write(0, 0, "Sales").unwrap().write_row(2, 1, ["Name", "Amount", "Day"]).unwrap();
+    let money = Format::new().set_num_format("#,##0");
+    for n in 0..600 {
+        let row = n as u32 + 3;
+        sheet.write(row, 1, name(n)).unwrap();
+        sheet.write_with_format(row, 2, (n as f64 - 300.0) * 12.37, &money).unwrap();
+        sheet.write_with_format(row, 3, 45_000 + row, &day).unwrap();
+    }
+    let sample = book([sheet]);
+    let (expected, folder) = (rows(sample.of::<damaged::Mixed>()), sample.folder.path());
+    assert_eq!(expected[1], "1 Zoë & <x>|-3698.63|2023-03-19|");
+    for kind in ["xls", "ods", "html"] {
+        let Some(mut office) = tool("soffice") else { return };
+        office.arg(format!("-env:UserInstallation=file://{}/profile", folder.display()));
+        office.args(["--headless", "--convert-to", kind, "book.xlsx"]).current_dir(folder);
+        assert!(office.output().unwrap().status.success());
+        let path = sample.path.with_extension(kind);
+        assert_eq!(rows(DataFile::<damaged::Mixed>::new(path)), expected, "{kind}");
+    }
 }

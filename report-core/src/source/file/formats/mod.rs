@@ -7,6 +7,7 @@ mod delimited;
 mod fixed_width;
 #[cfg(feature = "json")]
 mod json;
+mod markup;
 #[cfg(feature = "parquet")]
 mod parquet;
 #[cfg(feature = "spreadsheet")]
@@ -29,6 +30,7 @@ use crate::{
     warnings::Warnings,
 };
 use delimited::Delimited;
+use markup::{Markup, Start};
 
 /// What is to be read, and how.
 #[derive(Clone)]
@@ -114,8 +116,12 @@ fn open_format(job: &Job<'_>) -> Result<Opened> {
         Some(format) => Some(format),
         None => binary_format(&bytes, job)?,
     };
-    if job.options.sheet.is_some() && format != Some(FileFormat::Spreadsheet) {
-        return Err(input_error(&job.name, None, "a sheet was named, but this is no workbook"));
+    if let Some(_start) = table_markup(&bytes, format, job)? {
+        let rows = when_built!("spreadsheet", job, spreadsheet::open_markup(bytes, &_start, job));
+        return rows.map(Opened::Other);
+    }
+    if let Some(format) = format {
+        check_has_sheets(format, job)?;
     }
     let rows = match format {
         Some(FileFormat::Spreadsheet) => {
@@ -128,10 +134,37 @@ fn open_format(job: &Job<'_>) -> Result<Opened> {
     rows.map(Opened::Other)
 }
 
+/// The start of a file that is HTML or XML Spreadsheet 2003, unless the options say otherwise.
+fn table_markup(bytes: &Bytes, format: Option<FileFormat>, job: &Job<'_>) -> Result<Option<Start>> {
+    let extension = match format {
+        None if job.options.delimiter.is_none() => job.extension(),
+        Some(FileFormat::Spreadsheet) if job.options.format.is_some() => "xls".into(),
+        _ => return Ok(None),
+    };
+    let start = Start::read(bytes, &extension)?;
+    match start.as_ref().and_then(Start::markup) {
+        None => Ok(None),
+        Some(Markup::Html | Markup::XmlSpreadsheet) => Ok(start),
+        Some(Markup::OtherXml) => {
+            let message = "this is XML, but no XML Spreadsheet 2003; export it as xlsx or CSV";
+            Err(input_error(&job.name, None, message))
+        }
+    }
+}
+
+fn check_has_sheets(format: FileFormat, job: &Job<'_>) -> Result<()> {
+    match (&job.options.sheet, format) {
+        (None, _) | (_, FileFormat::Spreadsheet | FileFormat::Json) => Ok(()),
+        _ => Err(input_error(&job.name, None, "a sheet was named, but this is no workbook")),
+    }
+}
+
 fn open_text(bytes: Bytes, format: Option<FileFormat>, job: &Job<'_>) -> Result<Opened> {
     let mut text = Text::new(bytes, job.options.encoding, job.warnings)?;
     text.skip_lines(job.options.skip_rows)?;
-    let rows = match format.unwrap_or_else(|| text_format(&text, job)) {
+    let format = format.unwrap_or_else(|| text_format(&text, job));
+    check_has_sheets(format, job)?;
+    let rows = match format {
         FileFormat::Json => when_built!("json", job, json::open(text, job)),
         FileFormat::FixedWidth => when_built!("fixed-width", job, fixed_width::open(text, job)),
         _ => return delimited::open(text, job).map(|rows| Opened::Delimited(Box::new(rows))),
@@ -192,6 +225,23 @@ macro_rules! when_built {
     }};
 }
 use when_built;
+
+#[cfg(any(feature = "spreadsheet", feature = "json"))]
+const HOW_TO_CHOOSE: &str = "choose one with `.sheet(...)` or `--sheet`";
+
+/// Names for a message, which stays short however many there are.
+#[cfg(any(feature = "spreadsheet", feature = "json"))]
+fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    let mut names = names.into_iter().map(|name| format!("`{name:.80}`"));
+    let shown = names.by_ref().take(40).collect::<Vec<_>>().join(", ");
+    if names.next().is_some() { shown + " and more" } else { shown }
+}
+
+/// Whether the `sheet` option may mean this name, where no name is exactly the same.
+#[cfg(any(feature = "spreadsheet", feature = "json"))]
+fn is_alike(name: &str, wanted: &str) -> bool {
+    name.trim().to_lowercase() == wanted.trim().to_lowercase()
+}
 
 /// Runs a library's decoder, some of which panic on a damaged file.
 #[cfg(any(feature = "spreadsheet", feature = "parquet"))]

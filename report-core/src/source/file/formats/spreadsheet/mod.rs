@@ -1,156 +1,120 @@
-//! Workbooks: opening one, and choosing its sheet.
+//! Workbooks, and the HTML and XML that are exported in their place.
+//!
+//! Each kind is a [`Workbook`] whose reader hands its filled cells to a `copy` in a spool, so that
+//! memory and time follow those cells and not the area that they span. `choice` picks the sheet.
 
+mod choice;
+mod copy;
+mod decoded;
+mod html;
+mod limits;
+mod number_format;
+mod ods;
+mod parts;
 mod sheet;
 mod values;
+mod xls;
+mod xlsx;
+mod xml;
+mod xml_2003;
 
-use super::{Job, guarded};
+use super::{
+    Job, guarded,
+    markup::{Markup, Start},
+};
 use crate::{
-    error::{Error, Result},
+    error::{Error, ErrorKind, Result},
     source::file::{
         bytes::Bytes,
-        grid::{Grid, OwnedCell, UNCALCULATED},
-        input_error,
-        options::Header,
         records::Batched,
-        table::{
-            Table,
-            layout::{HEADER_SEARCH, Layout},
-        },
+        table::{Table, layout::Layout},
     },
 };
-use calamine::{DataRef, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx};
-use itertools::Itertools;
-use sheet::{Sheet, SheetCopy};
+use choice::Workbook;
+use decoded::Decoded;
+use limits::InputSize;
 use std::{
     fs::File,
-    io::{BufReader, Seek},
+    io::{self, BufReader},
 };
-use values::convert;
+use zip::ZipArchive;
 
-type Workbook = Sheets<BufReader<File>>;
-
-const HOW_TO_CHOOSE: &str = "choose one with `.sheet(...)` or `--sheet`";
+type Archive = ZipArchive<BufReader<File>>;
 
 pub(super) fn open(bytes: Bytes, job: &Job<'_>) -> Result<Box<dyn Batched>> {
     let is_zip = bytes.peek(2)?.starts_with(b"PK");
     let file = bytes.into_file()?;
-    let (sheet, job) = guarded(&job.name, || {
-        let mut book = open_workbook(&file, is_zip, job)?;
-        let name = choose_sheet(&mut book, job)?;
-        let job = in_sheet(job, &name);
-        Ok((load(&mut book, &name, None, &job)?, job))
-    })?;
-    let (sheet, mut layout) = Layout::find(vec![sheet], &job)?;
-    // A note beside the table is no surplus field: cells cannot shift as delimited text can.
-    (layout.width, layout.least_width) = (sheet.width(), 0);
-    Ok(Box::new(Table::new(sheet, layout, &job, "a spreadsheet".into())?))
-}
-
-fn in_sheet<'a>(job: &Job<'a>, sheet: &str) -> Job<'a> {
-    Job { name: format!("{}, sheet `{sheet}`", job.name), ..job.clone() }
-}
-
-fn open_workbook(file: &File, is_zip: bool, job: &Job<'_>) -> Result<Workbook> {
-    let reader = || {
-        let copy = file.try_clone().and_then(|mut file| file.rewind().map(|()| file));
-        copy.map(BufReader::new).map_err(|e| Error::io(format_args!("read {}", job.name), e))
-    };
-    if !is_zip {
-        return Xls::new(reader()?).map(Sheets::Xls).map_err(|error| unreadable(job, error));
-    }
-    let failure = match Xlsx::new(reader()?) {
-        Ok(book) if !book.sheets_metadata().is_empty() => return Ok(Sheets::Xlsx(book)),
-        Ok(_) => unreadable(job, "it has no sheets"),
-        Err(error) => unreadable(job, error),
-    };
-    match Ods::new(reader()?) {
-        Ok(book) => Ok(Sheets::Ods(book)),
-        Err(_) => Xlsb::new(reader()?).map(Sheets::Xlsb).map_err(|_| failure),
-    }
-}
-
-fn unreadable(job: &Job<'_>, error: impl std::fmt::Display) -> Error {
-    input_error(&job.name, None, format!("it cannot be read as a workbook: {error}"))
-}
-
-/// Taking the first of several sheets that fit, such as one for each month, would lose rows.
-fn choose_sheet(book: &mut Workbook, job: &Job<'_>) -> Result<String> {
-    let sheets = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-    let listed = |names: &[String]| names.iter().map(|name| format!("`{name}`")).join(", ");
-    let refuse = |message: String| Err(input_error(&job.name, None, message));
-    if let Some(wanted) = &job.options.sheet {
-        let names = sheets.map(|sheet| sheet.name.clone()).collect_vec();
-        let is_alike = |name: &&String| name.trim().to_lowercase() == wanted.trim().to_lowercase();
-        return match names.iter().find(|name| *name == wanted).or(names.iter().find(is_alike)) {
-            Some(name) => Ok(name.clone()),
-            None => refuse(format!("no sheet is named `{wanted}`; there are {}", listed(&names))),
+    let rows = guarded(&job.name, || {
+        let size = InputSize::new(file.metadata().map_err(read_failure)?.len());
+        let mut book = match is_zip {
+            true => open_archive(file, size, job)?,
+            false => Box::new(xls::Xls::open(file, size, job)?),
         };
-    }
-    let visible = sheets.filter(|sheet| sheet.visible == SheetVisible::Visible);
-    let (mut filled, mut fitting) = (Vec::new(), Vec::new());
-    let names = visible.map(|sheet| sheet.name.clone()).collect_vec();
-    if let [only] = &names[..] {
-        return Ok(only.clone());
-    }
-    let mut failures = Vec::new();
-    for name in &names {
-        let job = in_sheet(job, name);
-        let top = load(book, name, Some(HEADER_SEARCH), &job)?;
-        if !top.is_empty() {
-            filled.push(name.clone());
-            match Layout::find(vec![top], &job) {
-                Err(error) if job.options.header == Header::InFile => failures.push(error),
-                _ => fitting.push(name.clone()),
-            }
+        let at = choice::choose(&mut *book, job)?;
+        table(&mut *book, at, "a spreadsheet", job)
+    });
+    rows.map_err(|error| job.place(error))
+}
+
+pub(super) fn open_markup(bytes: Bytes, start: &Start, job: &Job<'_>) -> Result<Box<dyn Batched>> {
+    let read = || {
+        let text = Decoded::new(bytes, start, job)?;
+        if start.markup() == Some(Markup::XmlSpreadsheet) {
+            let mut book = xml_2003::read(text, job)?;
+            let at = choice::choose(&mut book, job)?;
+            return table(&mut book, at, "an XML spreadsheet", job);
         }
+        let mut book = html::read(text, job)?;
+        let at = choice::choose(&mut book, job)?;
+        html::warn_of_sequel(&mut book, at, job)?;
+        table(&mut book, at, "HTML", job)
+    };
+    guarded(&job.name, read).map_err(|error| job.place(error))
+}
+
+fn open_archive(file: File, size: InputSize, job: &Job<'_>) -> Result<Box<dyn Workbook>> {
+    let reader = BufReader::new(file.try_clone().map_err(read_failure)?);
+    let mut archive = ZipArchive::new(reader).map_err(unreadable)?;
+    if (0..archive.len()).any(|at| archive.by_index_raw(at).is_ok_and(|part| part.encrypted())) {
+        return Err(has_password());
     }
-    match (&fitting[..], &filled[..]) {
-        ([only], _) | ([], [only]) => Ok(only.clone()),
-        ([], []) => refuse("every visible sheet is empty".into()),
-        ([], _) => {
-            let reasons = failures.iter().take(5).join("\n");
-            refuse(format!("no sheet has the columns:\n{reasons}"))
-        }
-        _ => refuse(format!("the sheets {} all fit; {HOW_TO_CHOOSE}", listed(&fitting))),
+    let has = |name| archive.index_for_name(name).is_some();
+    match has("mimetype") && !has("_rels/.rels") {
+        true => Ok(Box::new(ods::read(archive, size, job)?)),
+        false => Ok(Box::new(xlsx::Xlsx::open(file, archive, size)?)),
     }
 }
 
-/// Copies the sheet, or as many rows as `limit` allows.
-fn load(book: &mut Workbook, name: &str, limit: Option<usize>, job: &Job<'_>) -> Result<Sheet> {
-    let merged = match book {
-        _ if limit.is_some() => Vec::new(),
-        Sheets::Xlsx(book) => {
-            book.merge_cells_by_sheet_name(name).map_err(|e| unreadable(job, e))?
-        }
-        Sheets::Xls(book) => {
-            book.merge_cells_by_sheet_name(name).map_err(|e| unreadable(job, e))?
-        }
-        _ => Vec::new(),
-    };
-    let mut copy = SheetCopy::new(&merged, limit.unwrap_or(usize::MAX), job);
-    if let Sheets::Xlsx(book) = book {
-        let mut cells = book.worksheet_cells_reader(name).map_err(|e| unreadable(job, e))?;
-        while let Some(cell) =
-            cells.next_cell_with_formula_metadata().map_err(|e| unreadable(job, e))?
-        {
-            let content = match cell.value {
-                DataRef::Empty if cell.formula.is_some() => {
-                    OwnedCell::Unusable(UNCALCULATED.into())
-                }
-                value => convert(&value.into()),
-            };
-            if !copy.add(cell.pos, content)? {
-                break;
-            }
-        }
-    } else {
-        let range = book.worksheet_range(name).map_err(|e| unreadable(job, e))?;
-        let (top, left) = range.start().unwrap_or_default();
-        for (row, column, data) in range.used_cells() {
-            if !copy.add((top + row as u32, left + column as u32), convert(data))? {
-                break;
-            }
-        }
-    }
-    copy.finish()
+fn table(
+    book: &mut dyn Workbook,
+    at: usize,
+    description: &str,
+    job: &Job<'_>,
+) -> Result<Box<dyn Batched>> {
+    let job = choice::in_sheet(book, at, job);
+    let sheet = book.load(at, None, &job).map_err(|error| job.place(error))?;
+    let (mut sheet, mut layout) = Layout::find(vec![sheet], &job)?;
+    sheet.pass_rest_of_header(&layout)?;
+    // A note beside the table is no surplus field: cells cannot shift as delimited text can.
+    (layout.width, layout.least_width) = (sheet.full_width(), 0);
+    Ok(Box::new(Table::new(sheet, layout, &job, description.into())?))
+}
+
+/// The readers' errors get the file's name from the functions above.
+#[cold]
+fn refusal(message: impl std::fmt::Display) -> Error {
+    Error::new(ErrorKind::Input, message)
+}
+
+fn unreadable(cause: impl std::fmt::Display) -> Error {
+    refusal(format!("it cannot be read as a workbook: {:.300}", cause.to_string()))
+}
+
+fn has_password() -> Error {
+    refusal("the workbook has a password; open it in a spreadsheet program and save it without one")
+}
+
+/// Gives back an error of our own that had to pass through a library as an I/O error.
+fn read_failure(error: io::Error) -> Error {
+    error.downcast().unwrap_or_else(unreadable)
 }

@@ -1,131 +1,99 @@
-//! A sheet's rows. They are first copied to a spool, so that they need not be in memory.
+//! A sheet's rows, read back from their copy.
+//!
+//! The first columns keep their places. Past them, empty columns are left out and a row ends with
+//! its last cell, so that a note far from the table does not widen every row.
 
-use super::{Job, unreadable};
+use super::{Job, copy::Copied};
 use crate::{
-    error::{Error, Result},
+    error::Result,
     source::file::{
-        grid::{COLUMN_LIMIT, Cell, Grid, OwnedCell, Unit},
-        spelling::number::Written,
+        grid::{Cell, Grid, OwnedCell, Unit},
+        options::Header,
+        table::layout::Layout,
     },
     spool::{Cursor, Decoder, Spool, damaged},
     value::Value,
 };
-use calamine::Dimensions;
-use std::{collections::HashMap, sync::Arc};
+use std::{ops::Range, sync::Arc};
 
-/// Gathers cells into rows, and spools each as its number and then its cells with their columns.
-pub(super) struct SheetCopy<'a> {
-    job: &'a Job<'a>,
-    spool: Spool,
-    rows_left: usize,
-    row: u32,
-    cells: Vec<(u32, OwnedCell)>,
-    /// The first and the last column that have anything in them.
-    columns: Option<(u32, u32)>,
-    /// The last row of each region that is merged downwards, by its first cell.
-    merged: HashMap<(u32, u32), u32>,
-    /// The labels of the merged regions that are open: column, last row and content.
-    labels: Vec<(u32, u32, OwnedCell)>,
+/// A filled column among this many keeps its place, as does any that is read by position.
+const NEAR_COLUMNS: usize = 64;
+
+/// Where each of the sheet's columns is in a row.
+struct Columns {
+    near: Range<usize>,
+    /// The filled columns after those, in order.
+    far: Vec<usize>,
 }
 
-impl<'a> SheetCopy<'a> {
-    pub fn new(merged: &[Dimensions], rows_left: usize, job: &'a Job<'a>) -> Self {
-        let tall = merged.iter().filter(|region| region.end.0 > region.start.0);
-        Self {
-            job,
-            spool: Spool::default(),
-            rows_left,
-            row: 0,
-            cells: Vec::new(),
-            columns: None,
-            merged: tall.map(|region| (region.start, region.end.0)).collect(),
-            labels: Vec::new(),
-        }
+impl Columns {
+    fn new(copied: &Copied, job: &Job<'_>) -> Self {
+        let filled = || copied.columns.iter().map(|column| *column as usize);
+        let by_position = match &job.options.header {
+            Header::InFile => 0,
+            Header::Absent => job.positional_width(),
+            Header::Given(names) => names.len(),
+        };
+        let (first, last) = (filled().next().unwrap_or(0), filled().next_back().unwrap_or(0));
+        let last_near = filled().rfind(|column| *column < first + NEAR_COLUMNS).unwrap_or(first);
+        let near = first..(first + by_position).clamp(last_near + 1, last + 1);
+        Self { far: filled().filter(|column| *column >= near.end).collect(), near }
     }
 
-    /// `false` once no more cells are wanted.
-    pub fn add(&mut self, (row, column): (u32, u32), cell: OwnedCell) -> Result<bool> {
-        if cell.borrow().is_blank() || u64::from(row) < self.job.options.skip_rows {
-            return Ok(true);
+    fn place(&self, column: usize) -> Option<usize> {
+        match self.near.contains(&column) {
+            true => Some(column - self.near.start),
+            false => self.far.binary_search(&column).ok().map(|at| self.near.len() + at),
         }
-        if row < self.row || column as usize >= COLUMN_LIMIT || self.cells.len() > COLUMN_LIMIT {
-            return Err(unreadable(self.job, "its cells are out of order or out of range"));
-        }
-        if row > self.row {
-            self.end_row()?;
-            self.row = row;
-        }
-        // A merged label holds for each of its rows. A merged number must be counted only once.
-        if let Some(last) = self.merged.get(&(row, column))
-            && matches!(cell, OwnedCell::Value(_))
-            && !matches!(cell.borrow(), Cell::Text(text) if is_figure(text))
-        {
-            self.labels.push((column, *last, cell.clone()));
-        }
-        let (first, last) = self.columns.unwrap_or((column, column));
-        self.columns = Some((first.min(column), last.max(column)));
-        self.cells.push((column, cell));
-        Ok(self.rows_left > 0 && !self.job.cancel.is_cancelled())
     }
-
-    fn end_row(&mut self) -> Result<()> {
-        if self.cells.is_empty() {
-            return Ok(());
-        }
-        self.labels.retain(|(_, last, _)| *last >= self.row);
-        let labels = self.labels.iter().map(|(column, _, cell)| (column, cell));
-        let cells = labels.chain(self.cells.iter().map(|(column, cell)| (column, cell)));
-        self.spool.push_with(|encoder| {
-            encoder.number(self.row.into());
-            encoder.size(self.labels.len() + self.cells.len());
-            for (column, cell) in cells {
-                encoder.number((*column).into());
-                encoder.byte(matches!(cell, OwnedCell::Unusable(_)).into());
-                match cell {
-                    OwnedCell::Value(value) => encoder.value(value),
-                    OwnedCell::Approximate(number) => encoder.value(&Value::Float(*number)),
-                    OwnedCell::Number(text) | OwnedCell::Unusable(text) => {
-                        encoder.value(&Value::Text(text.into()));
-                    }
-                }
-            }
-        })?;
-        self.cells.clear();
-        self.rows_left = self.rows_left.saturating_sub(1);
-        Ok(())
-    }
-
-    pub fn finish(mut self) -> Result<Sheet> {
-        if self.job.cancel.is_cancelled() {
-            return Err(Error::other("the run was cancelled"));
-        }
-        self.end_row()?;
-        let (first, last) = self.columns.unwrap_or_default();
-        Ok(Sheet {
-            cursor: Cursor::new(0..self.spool.end()),
-            spool: Arc::new(self.spool),
-            first_column: first as usize,
-            row: 0,
-            cells: vec![OwnedCell::EMPTY; (last - first) as usize + 1],
-        })
-    }
-}
-
-fn is_figure(text: &str) -> bool {
-    Written::parse(text).is_some_and(|number| number.is_number())
 }
 
 pub(super) struct Sheet {
     spool: Arc<Spool>,
+    number: usize,
+    records: Range<u64>,
     cursor: Cursor,
-    first_column: usize,
+    columns: Arc<Columns>,
     row: u64,
     cells: Vec<OwnedCell>,
+    /// The places of the cells that are merged down from a row above.
+    merged: Vec<usize>,
 }
 
 impl Sheet {
+    pub fn new(spool: Arc<Spool>, copied: &Copied, job: &Job<'_>) -> Self {
+        Self {
+            spool,
+            number: copied.number,
+            records: copied.records.clone(),
+            cursor: Cursor::new(copied.records.clone()),
+            columns: Arc::new(Columns::new(copied, job)),
+            row: 0,
+            cells: Vec::new(),
+            merged: Vec::new(),
+        }
+    }
+
     pub fn is_empty(&self) -> bool {
-        self.spool.end() == 0
+        self.records.is_empty()
+    }
+
+    /// Moves from the header past the rows into which all the names that are read are merged down.
+    pub fn pass_rest_of_header(&mut self, layout: &Layout) -> Result<()> {
+        let read = || layout.columns.iter().flatten().map(|(place, _)| place);
+        if layout.header_place.is_none() || read().next().is_none() {
+            return Ok(());
+        }
+        let mut ahead = self.fork()?;
+        while ahead.advance()? && read().all(|place| ahead.merged.contains(place)) {
+            self.advance()?;
+        }
+        Ok(())
+    }
+
+    /// The width of the widest row.
+    pub fn full_width(&self) -> usize {
+        self.columns.near.len() + self.columns.far.len()
     }
 }
 
@@ -134,25 +102,46 @@ impl Grid for Sheet {
     const IS_FREE_FORM: bool = true;
 
     fn advance(&mut self) -> Result<bool> {
-        let Some(record) = self.cursor.next(&self.spool)? else { return Ok(false) };
-        let mut decoder = Decoder(record);
-        self.row = decoder.number()? + 1;
-        self.cells.fill(OwnedCell::EMPTY);
-        for _ in 0..decoder.size::<usize>()? {
-            let column = decoder.size::<usize>()?.wrapping_sub(self.first_column);
-            let is_unusable = decoder.byte()? == 1;
-            *self.cells.get_mut(column).ok_or_else(damaged)? = match decoder.value()? {
-                value if is_unusable => OwnedCell::Unusable(value.to_string()),
-                Value::Float(number) => OwnedCell::Approximate(number),
-                value => OwnedCell::Value(value.into_owned()),
-            };
+        while let Some(record) = self.cursor.next(&self.spool)? {
+            let mut decoder = Decoder(record);
+            if decoder.size::<usize>()? != self.number {
+                continue;
+            }
+            self.row = decoder.number()? + 1;
+            let labels: usize = decoder.size()?;
+            self.merged.clear();
+            self.cells.clear();
+            self.cells.resize(self.columns.near.len(), OwnedCell::EMPTY);
+            while !decoder.0.is_empty() {
+                let place = self.columns.place(decoder.size()?).ok_or_else(damaged)?;
+                if place >= self.cells.len() {
+                    self.cells.resize(place + 1, OwnedCell::EMPTY);
+                }
+                if self.merged.len() < labels {
+                    self.merged.push(place);
+                }
+                let is_unusable = decoder.byte()? == 1;
+                self.cells[place] = match decoder.value()? {
+                    value if is_unusable => OwnedCell::Unusable(value.to_string()),
+                    Value::Float(number) => OwnedCell::Approximate(number),
+                    value => OwnedCell::Value(value.into_owned()),
+                };
+            }
+            return Ok(true);
         }
-        Ok(true)
+        Ok(false)
     }
 
     fn fork(&self) -> Result<Self> {
-        let cursor = Cursor::new(self.cursor.offset()..self.spool.end());
-        Ok(Self { spool: self.spool.clone(), cursor, cells: self.cells.clone(), ..*self })
+        Ok(Self {
+            spool: self.spool.clone(),
+            records: self.records.clone(),
+            cursor: Cursor::new(self.cursor.offset()..self.records.end),
+            columns: self.columns.clone(),
+            cells: self.cells.clone(),
+            merged: self.merged.clone(),
+            ..*self
+        })
     }
 
     fn width(&self) -> usize {
@@ -168,6 +157,7 @@ impl Grid for Sheet {
     }
 
     fn progress(&self) -> Option<f64> {
-        Some(self.cursor.offset() as f64 / self.spool.end().max(1) as f64)
+        let Range { start, end } = self.records;
+        Some((self.cursor.offset() - start) as f64 / (end - start).max(1) as f64)
     }
 }

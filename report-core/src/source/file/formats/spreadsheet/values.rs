@@ -1,33 +1,71 @@
 //! What a spreadsheet's cells hold.
 
+use super::number_format::Shown;
 use crate::{
-    source::file::{grid::OwnedCell, spelling::date},
+    source::file::{
+        grid::OwnedCell,
+        spelling::{date, number::Written},
+    },
     value::Value,
 };
-use calamine::{Data, ExcelDateTime};
+use calamine::{Data, ExcelDateTime, ExcelDateTimeType};
 use jiff::{
     SignedDuration,
     civil::{Date, DateTime, Time},
 };
 
-pub(super) fn convert(data: &Data) -> OwnedCell {
-    let unusable = || OwnedCell::Unusable(format!("the impossible date or time `{data}`"));
+/// The year from which a workbook counts its days.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Epoch {
+    Year1900,
+    Year1904,
+}
+
+pub(super) fn convert(data: Data) -> OwnedCell {
     match data {
         Data::Empty => OwnedCell::EMPTY,
         Data::String(text) => OwnedCell::text(text),
-        Data::Int(number) => OwnedCell::Approximate(*number as f64),
-        Data::Float(number) => OwnedCell::Approximate(*number),
-        Data::Bool(flag) => OwnedCell::Value(Value::Bool(*flag)),
+        Data::Int(number) => OwnedCell::Approximate(number as f64),
+        Data::Float(number) => OwnedCell::Approximate(number),
+        Data::Bool(flag) => OwnedCell::Value(Value::Bool(flag)),
         Data::Error(error) => OwnedCell::Unusable(error.to_string()),
-        Data::DateTime(serial) => from_serial(serial).map_or_else(unusable, OwnedCell::Value),
-        Data::DateTimeIso(text) => {
-            let moment = text.parse().ok().map(date_or_moment);
-            moment.or(date::time(text).map(Value::Time)).map_or_else(unusable, OwnedCell::Value)
-        }
-        Data::DurationIso(text) => {
-            text.parse().ok().map(from_duration).map_or_else(unusable, OwnedCell::Value)
-        }
+        Data::DateTime(serial) => possible(from_serial(&serial), serial),
+        Data::DateTimeIso(text) => iso_moment(&text),
+        Data::DurationIso(text) => iso_duration(&text),
     }
+}
+
+/// A number, or the date or time that it counts the days of.
+pub(super) fn number(number: f64, shown: Shown, epoch: Epoch) -> OwnedCell {
+    let kind = match shown {
+        Shown::Number => return OwnedCell::Approximate(number),
+        Shown::Moment => ExcelDateTimeType::DateTime,
+        Shown::Duration => ExcelDateTimeType::TimeDelta,
+    };
+    convert(Data::DateTime(ExcelDateTime::new(number, kind, epoch == Epoch::Year1904)))
+}
+
+pub(super) fn iso_moment(text: &str) -> OwnedCell {
+    let moment = text.parse().ok().map(date_or_moment);
+    possible(moment.or_else(|| date::time(text).map(Value::Time)), text)
+}
+
+pub(super) fn iso_duration(text: &str) -> OwnedCell {
+    possible(text.parse().ok().map(from_duration), text)
+}
+
+/// A number as programs write it. Rust alone would also take `inf` and `NaN`.
+pub(super) fn float(text: &str) -> Option<f64> {
+    text.trim().parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+pub(super) fn is_figure(text: &str) -> bool {
+    Written::parse(text).is_some_and(|number| number.is_number())
+}
+
+fn possible(value: Option<Value<'static>>, stored: impl std::fmt::Display) -> OwnedCell {
+    let unusable = || format!("the impossible date or time `{:.80}`", stored.to_string());
+    value.map_or_else(|| OwnedCell::Unusable(unusable()), OwnedCell::Value)
 }
 
 fn from_serial(serial: &ExcelDateTime) -> Option<Value<'static>> {
@@ -38,12 +76,14 @@ fn from_serial(serial: &ExcelDateTime) -> Option<Value<'static>> {
     if serial.is_duration() || (0.0..1.0).contains(&days) {
         return Some(from_duration(SignedDuration::from_millis((days * DAY).round() as i64)));
     }
+    if !(1.0..END).contains(&days) {
+        return None;
+    }
     let (year, month, day, hour, minute, second, milli) = serial.to_ymd_hms_milli();
-    let date = Date::new(year as i16, month as i8, day as i8).ok();
+    let date = Date::new(year as i16, month as i8, day as i8).ok()?;
     let seconds = i64::from(hour) * 3600 + i64::from(minute) * 60 + i64::from(second);
     let time = SignedDuration::from_millis(seconds * 1000 + i64::from(milli));
-    let midnight = DateTime::from(date.filter(|_| (1.0..END).contains(&days))?);
-    midnight.checked_add(time).ok().map(date_or_moment)
+    DateTime::from(date).checked_add(time).ok().map(date_or_moment)
 }
 
 fn date_or_moment(moment: DateTime) -> Value<'static> {

@@ -1,0 +1,169 @@
+//! The xls files of Excel 5 to 2003.
+//!
+//! One stream of a compound file holds the records: first those of the whole workbook, such as its
+//! formats and shared strings, and then those of each sheet.
+
+mod cells;
+mod records;
+
+use super::{
+    Job,
+    choice::{Entry, Workbook},
+    copy::copy_sheet,
+    has_password,
+    limits::InputSize,
+    number_format::Shown,
+    read_failure,
+    sheet::Sheet,
+    unreadable,
+    values::Epoch,
+};
+use crate::{
+    error::Result,
+    source::file::text::{TextEncoding, detect::HOW_TO_STATE},
+};
+use cells::Cells;
+use cfb::CompoundFile;
+use records::{BEGIN, Fields, Letters, Records};
+use std::{
+    collections::HashMap,
+    fs::File,
+    io::{BufReader, Read},
+};
+
+const DATE_SYSTEM: u16 = 0x0022;
+const PASSWORD: u16 = 0x002F;
+const CODE_PAGE: u16 = 0x0042;
+const SHEET: u16 = 0x0085;
+const STYLE: u16 = 0x00E0;
+const SHARED_STRINGS: u16 = 0x00FC;
+const FORMAT: u16 = 0x041E;
+
+pub(super) struct Xls {
+    stream: Vec<u8>,
+    size: InputSize,
+    globals: Globals,
+}
+
+/// What holds for all sheets.
+struct Globals {
+    letters: Letters,
+    epoch: Epoch,
+    /// How each style shows a number.
+    styles: Vec<Shown>,
+    strings: Vec<String>,
+    entries: Vec<Entry>,
+    /// Where each entry's records start.
+    starts: Vec<usize>,
+}
+
+impl Xls {
+    pub fn open(file: File, size: InputSize, job: &Job<'_>) -> Result<Self> {
+        let mut compound = CompoundFile::open(BufReader::new(file)).map_err(read_failure)?;
+        // An xlsx or xlsb file with a password is wrapped in a compound file.
+        if compound.is_stream("EncryptedPackage") {
+            return Err(has_password());
+        }
+        let name = ["Workbook", "Book"].into_iter().find(|name| compound.is_stream(name));
+        let name = name.ok_or_else(|| unreadable("it is a document of another kind"))?;
+        let mut stream = Vec::new();
+        let content = compound.open_stream(name).map_err(read_failure)?;
+        content.take(size.get()).read_to_end(&mut stream).map_err(read_failure)?;
+        Ok(Self { globals: Globals::read(&stream, job.options.encoding)?, stream, size })
+    }
+}
+
+impl Workbook for Xls {
+    fn entries(&self) -> &[Entry] {
+        &self.globals.entries
+    }
+
+    fn load(&mut self, at: usize, top: Option<usize>, job: &Job<'_>) -> Result<Sheet> {
+        let records = Records::new(&self.stream, self.globals.starts[at]);
+        let Cells { filled, merged } = Cells::read(records, &self.globals)?;
+        let cells = filled.into_iter().map(|(place, content)| Ok((place, content.into_cell())));
+        copy_sheet(cells, &merged, top, &self.size, job)
+    }
+}
+
+impl Globals {
+    fn read(stream: &[u8], stated: Option<TextEncoding>) -> Result<Self> {
+        let mut globals = Self {
+            letters: Letters::Unicode,
+            epoch: Epoch::Year1900,
+            styles: Vec::new(),
+            strings: Vec::new(),
+            entries: Vec::new(),
+            starts: Vec::new(),
+        };
+        let (mut formats, mut styles) = (HashMap::new(), Vec::new());
+        let mut records = Records::new(stream, 0);
+        while let Some((kind, mut fields)) = records.next()? {
+            match (kind, globals.letters) {
+                (BEGIN, _) if is_before_unicode(&mut fields)? => {
+                    globals.letters =
+                        Letters::CodePage(stated.unwrap_or(TextEncoding::Windows1252));
+                }
+                (PASSWORD, _) => return Err(has_password()),
+                (CODE_PAGE, Letters::CodePage(_)) => {
+                    globals.letters = Letters::CodePage(code_page(fields.u16()?, stated)?);
+                }
+                (DATE_SYSTEM, _) if fields.u16()? == 1 => globals.epoch = Epoch::Year1904,
+                // A damaged format is as good as none.
+                (FORMAT, letters) => formats.extend(format(&mut fields, letters).ok()),
+                (STYLE, _) => styles.push(fields.bytes::<2>().and_then(|_font| fields.u16())?),
+                (SHEET, _) => globals.add_sheet(&mut fields)?,
+                (SHARED_STRINGS, _) => {
+                    let _counts = fields.bytes::<8>()?;
+                    while fields.has_more() {
+                        let count = fields.u16()?;
+                        globals.strings.push(fields.text(count.into(), Letters::Unicode)?);
+                    }
+                }
+                _ => {}
+            }
+        }
+        let shown = |number| formats.get(number).copied().unwrap_or(Shown::by_built_in(*number));
+        globals.styles = styles.iter().map(shown).collect();
+        Ok(globals)
+    }
+
+    fn add_sheet(&mut self, fields: &mut Fields<'_>) -> Result<()> {
+        const WORKSHEET: u8 = 0;
+        const HIDDEN: u8 = 3;
+        let start = fields.u32()?;
+        let [state, kind, count] = fields.bytes()?;
+        if kind == WORKSHEET {
+            let name = fields.text(count.into(), self.letters)?.replace('\0', "");
+            self.entries.push(Entry::new(name, state & HIDDEN == 0));
+            self.starts.push(start as usize);
+        }
+        Ok(())
+    }
+}
+
+fn is_before_unicode(begin: &mut Fields<'_>) -> Result<bool> {
+    Ok(match begin.u16()? {
+        0 => begin.u16().is_ok_and(|kind| kind == 0x1000),
+        version => version < 0x0600,
+    })
+}
+
+fn code_page(number: u16, stated: Option<TextEncoding>) -> Result<TextEncoding> {
+    let known = match number {
+        367 | 1200 | 28591 | 32769 => Some(TextEncoding::Windows1252),
+        32768 => Some(TextEncoding::MacRoman),
+        number => number.to_string().parse().ok(),
+    };
+    let unknown = || unreadable(format!("its code page {number} is unknown; {HOW_TO_STATE}"));
+    known.or(stated).ok_or_else(unknown)
+}
+
+fn format(fields: &mut Fields<'_>, letters: Letters) -> Result<(u16, Shown)> {
+    let number = fields.u16()?;
+    let count = match letters {
+        Letters::Unicode => fields.u16()?,
+        Letters::CodePage(_) => fields.u8()?.into(),
+    };
+    Ok((number, Shown::by_format(&fields.text(count.into(), letters)?)))
+}
