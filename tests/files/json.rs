@@ -1,6 +1,7 @@
 //! JSON and JSON Lines.
 
-use crate::support::*;
+use crate::{common::seeded, damaged, support::*};
+use proptest::prelude::*;
 use report_core::prelude::*;
 
 fn json(text: &str) -> Sample {
@@ -74,4 +75,50 @@ fn faults_are_refused_at_their_line() {
     refused(json(&format!("[{good},\n{good}")).sales().skip_bad_rows(), &["line 2", "closed"]);
     refused(json(&format!("[{good}]\n[{good}]")).sales(), &["line 2", "after the array"]);
     refused(json("").sales(), &["empty"]);
+}
+
+const TRADES: &str = r#"[{"name": "Pens", "amount": "100.00"}]"#;
+
+#[test]
+fn of_several_arrays_the_one_with_the_columns_is_read() {
+    for text in [
+        format!(r#"{{"From": "2024-01-01", "Trades": {TRADES}, "Fees": [{{"Kind": "x"}}]}}"#),
+        format!(r#"{{"name": "é", "Fees": [{{"name": "x"}}], "ids": [1], "Trades": {TRADES}}}"#),
+        format!(r#"{{"errors": [], "result": {{"links": [{{}}], "Trades": {TRADES}}}}}"#),
+        format!(r#"{{"Trades": {TRADES}, "last": {{"Trades": [{{"name": "", "amount": 1}}]}}}}"#),
+    ] {
+        assert_eq!(rows(json(&text).sales()), ["Pens|100.00"], "{text}");
+    }
+    assert!(rows(json(r#"{"Trades": [], "Fees": []}"#).sales()).is_empty());
+    let neither = json(r#"{"Trades": [{"name": "a"}], "Fees": [{"Kind": "x"}], "Old": []}"#);
+    refused(neither.sales(), &["no array has", "`Trades`: missing column `amount`", "is empty"]);
+}
+
+#[test]
+fn the_sheet_option_names_an_array() {
+    let sample = json(&format!(
+        r#"{{"Buys": {TRADES}, "Sells": [{{"name": "Ink", "amount": 2}}], "old": {{"Buys": []}}}}"#
+    ));
+    refused(sample.sales(), &["data.json", "`Buys`, `Sells` all have the columns", "--sheet"]);
+    assert_eq!(rows(sample.sales().sheet("sells")), ["Ink|2"]);
+    assert!(rows(sample.sales().sheet("old.Buys")).is_empty());
+    refused(sample.sales().sheet("Fees"), &["`Fees`", "`Buys`, `Sells`, `old.Buys`"]);
+    let row = json(&format!(r#"{{"name": "All", "amount": 1, "lines": {TRADES}}}"#));
+    assert_eq!(rows(row.sales()), ["All|1"]);
+    assert_eq!(rows(row.sales().sheet("lines")), ["Pens|100.00"]);
+    for text in [TRADES, "{\"a\": 1}", "{\"a\": []}\n{\"a\": []}"] {
+        refused(json(text).sales().sheet("a"), &["a sheet was named"]);
+    }
+    refused(csv("name,amount\n").sales().sheet("a"), &["no workbook"]);
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn a_mutated_wrapper_is_survived(changes in damaged::damage()) {
+        let rows = r#"[{"name": "é", "amount": 1, "day": null}]"#;
+        let text = format!(r#"{{"a": [{{"x": 1}}], "b": [], "é": {{"c": {rows}, "d": [{{}}]}}}}"#);
+        damaged::survives(&file("data.json", damaged::altered(text.as_bytes(), &changes)));
+    }
 }

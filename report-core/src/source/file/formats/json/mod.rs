@@ -1,6 +1,7 @@
 //! JSON Lines, and a JSON array of objects, read an object at a time.
 
 mod members;
+mod wrapper;
 
 use super::Job;
 use crate::{
@@ -20,13 +21,18 @@ use crate::{
 };
 use members::{Unescaped, members};
 use std::{collections::BTreeSet, ops::Range};
+use wrapper::Outer;
 
 pub(super) fn open(text: Text, job: &Job<'_>) -> Result<Box<dyn Batched>> {
     let mut grid = Json::new(text, job.fields);
     match grid.next_sign()? {
         None => return Err(input_error(&job.name, None, "it is empty")),
+        Some(b'[') if job.options.sheet.is_some() => return Err(wrapper::has_no_names(job)),
         Some(b'[') => grid.enter_array(0, 0),
-        Some(_) => grid.enter_wrapper()?,
+        Some(_) => grid.enter_wrapper(job)?,
+    }
+    if grid.shape == Shape::Lines && job.options.sheet.is_some() {
+        return Err(wrapper::has_no_names(job));
     }
     check_keys(grid.clone(), job)?;
     let description = if grid.shape == Shape::Lines { "JSON Lines" } else { "a JSON array" };
@@ -132,8 +138,9 @@ impl Json {
         self.shape = Shape::Array { is_first: true, trailer };
     }
 
-    /// Moves into `{"data": [{...}]}`, where the outer object is plainly no row itself.
-    fn enter_wrapper(&mut self) -> Result<()> {
+    /// Moves into `{"data": [{...}]}`, where the outer object is plainly no row itself, or the
+    /// options name an array.
+    fn enter_wrapper(&mut self, job: &Job<'_>) -> Result<()> {
         let mut first = self.clone();
         if !first.advance()? || first.flaw.as_ref().is_some_and(|_| first.keys.is_empty()) {
             return Ok(());
@@ -142,21 +149,15 @@ impl Json {
             matches!(slot, Slot::Absent) && !field.optional && !field.has_default
         };
         let has_none = first.slots.iter().all(|slot| matches!(slot, Slot::Absent));
-        if !has_none && !self.fields.iter().zip(&first.slots).any(is_lacking) {
+        let is_row = !has_none && !self.fields.iter().zip(&first.slots).any(is_lacking);
+        if is_row && job.options.sheet.is_none() {
             return Ok(());
         }
-        let (object, mut arrays) = (first.original(), Vec::new());
-        let listed = members(&object, |_, value| {
-            let inside = value.strip_prefix('[').map(str::trim_ascii_start);
-            if inside.is_some_and(|inside| inside.starts_with(['{', ']'])) {
-                let start = value.as_ptr().addr() - object.as_ptr().addr();
-                arrays.push((inside != Some("]"), start..start + value.len()));
-            }
-        });
-        if arrays.iter().any(|(has_rows, _)| *has_rows) {
-            arrays.retain(|(has_rows, _)| *has_rows);
-        }
-        if let (Ok(_), [(_, array)], Ok(None)) = (listed, &arrays[..], first.next_sign()) {
+        let (object, outer) =
+            (first.original(), if has_none { Outer::Unlike } else { Outer::LikeRow });
+        if matches!(first.next_sign(), Ok(None))
+            && let Some(array) = wrapper::find_rows(&object, outer, job)?
+        {
             while self.text.unread().len() < object.len() && self.text.fill()? {}
             self.enter_array(array.start, object.len() - array.end);
         }
