@@ -1,12 +1,14 @@
 //! dBase and FoxPro tables.
 
+mod memos;
+
 use crate::{
     common::{real_data, seeded},
     damaged,
     support::*,
 };
 use proptest::prelude::*;
-use report_core::{TextEncoding, prelude::*};
+use report_core::{Options, Output, TextEncoding, prelude::*};
 use std::fs;
 
 /// `columns` are names, types, lengths and flags. Each record starts with its mark of deletion.
@@ -66,6 +68,30 @@ fn currency_is_exact_and_null_flags_are_heeded() {
     let record = |name: &[u8], flags: u8| [name, &i64::MAX.to_le_bytes(), &[flags]].concat();
     let bytes = table(0x32, 0x03, &columns, &[&record(b" Box\x02", 1), &record(b" Adam", 2)]);
     assert_eq!(rows(file("data.dbf", bytes).of::<Row>()), ["Bo|922337203685477.5807", "Adam|"]);
+}
+
+#[derive(Record)]
+struct Starred {
+    amount: Option<Decimal>,
+    day: Option<Date>,
+}
+
+report!(struct Amounts {}, main_file = Starred, columns = [day, amount { total: Sum }],);
+
+#[test]
+fn stars_are_no_value_with_a_warning() {
+    let columns = [("NAME", b'C', 3, 0), ("AMOUNT", b'N', 6, 0), ("DAY", b'D', 8, 0)];
+    let records: [&[u8]; 3] = [b" Ada  1.5020240131", b" *********20240131", b" Cy ***.**********"];
+    let sample = file("data.dbf", table(0x03, 0, &columns, &records));
+    assert_eq!(
+        rows(sample.of::<damaged::Mixed>()),
+        ["Ada|1.50|2024-01-31|", "***||2024-01-31|", "Cy|||"]
+    );
+    let summary = Amounts.run(sample.of::<Starred>(), Output::null(), Options::new()).unwrap();
+    let [amount, day] = &summary.warnings[..] else { panic!("{:?}", summary.warnings) };
+    assert!(amount.contains("data.dbf, row 2, column `AMOUNT`") && amount.contains("too wide"));
+    assert!(day.contains("row 3, column `DAY`"));
+    refused(sample.sales(), &["row 2", "stars", "`Option`"]);
 }
 
 #[test]

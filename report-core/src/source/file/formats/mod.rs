@@ -226,6 +226,9 @@ macro_rules! when_built {
 }
 use when_built;
 
+#[cfg(any(feature = "dbase", feature = "parquet"))]
+const CHANGED: &str = "the file was changed during the run; run again once its writer has finished";
+
 #[cfg(any(feature = "spreadsheet", feature = "json"))]
 const HOW_TO_CHOOSE: &str = "choose one with `.sheet(...)` or `--sheet`";
 

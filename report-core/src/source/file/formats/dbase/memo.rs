@@ -1,15 +1,11 @@
 //! The file beside a table that holds its long texts.
 
-use super::header::Dialect;
+use super::{header::Dialect, snapshot::Snapshot};
 use crate::{
     error::{Error, Result},
     source::file::{Location, input_error, outputs::check_not_written},
 };
-use std::{
-    fs::File,
-    io::{self, BufRead, BufReader, Read, Seek, SeekFrom},
-    sync::{Mutex, PoisonError},
-};
+use std::io::{self, BufRead, Read};
 
 /// The longest memo, in bytes.
 const MEMO_LIMIT: u64 = 16 << 20;
@@ -17,8 +13,16 @@ const DBASE_BLOCK: u64 = 512;
 const DBASE4_MARK: [u8; 4] = [0xFF, 0xFF, 0x08, 0x00];
 const END_OF_TEXT: u8 = 0x1A;
 
+/// Why a memo was not read.
+pub(super) enum Fault {
+    /// This memo alone is damaged. The text follows "found".
+    Damaged(String),
+    /// No other memo can be trusted either.
+    File(Error),
+}
+
 pub(super) struct Memos {
-    file: Mutex<File>,
+    file: Snapshot,
     is_foxpro: bool,
     block_size: u64,
 }
@@ -39,35 +43,39 @@ impl Memos {
             return Err(input_error(&table.name(), None, message));
         };
         check_not_written(&Location::Path(path.clone()))?;
-        let mut header = [0; 22];
-        let file =
-            crate::plain_file::open(&path).and_then(|mut f| f.read_exact(&mut header).map(|()| f));
-        let file = file.map_err(|e| Error::io(format_args!("read {}", path.display()), e))?;
+        let (file, mut header) = (Snapshot::open(&path)?, [0; 22]);
+        let read = file.reader(0).read_exact(&mut header);
+        read.map_err(|error| Error::io(format_args!("read {}", path.display()), error))?;
         let stated = match dialect {
             Dialect::Dbase3 => 0,
             Dialect::Dbase4 => u16::from_le_bytes([header[20], header[21]]),
             Dialect::FoxPro | Dialect::VisualFoxPro => u16::from_be_bytes([header[6], header[7]]),
         };
         let block_size = if stated == 0 { DBASE_BLOCK } else { stated.into() };
-        Ok(Self { file: Mutex::new(file), is_foxpro, block_size })
+        Ok(Self { file, is_foxpro, block_size })
     }
 
-    pub fn read(&self, block: u32) -> io::Result<Vec<u8>> {
-        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-        file.seek(SeekFrom::Start(u64::from(block) * self.block_size))?;
-        let mut reader = BufReader::with_capacity(2048, &mut *file);
-        let length = match reader.fill_buf()?.first_chunk::<8>() {
+    pub fn read(&self, block: u32) -> Result<Vec<u8>, Fault> {
+        self.text(u64::from(block) * self.block_size).map_err(|error| match error.downcast() {
+            Ok(error) => Fault::File(error),
+            Err(error) => Fault::Damaged(format!("a memo that cannot be read ({error})")),
+        })
+    }
+
+    fn text(&self, offset: u64) -> io::Result<Vec<u8>> {
+        let (mut reader, mut start) = (self.file.reader(offset), Vec::new());
+        reader.by_ref().take(8).read_to_end(&mut start)?;
+        let length = match start.first_chunk::<8>() {
             Some(&[0, 0, 0, 1, a, b, c, d]) if self.is_foxpro => u32::from_be_bytes([a, b, c, d]),
             _ if self.is_foxpro => return Err(io::Error::other("its block holds no text")),
             Some(&[m, n, o, p, a, b, c, d]) if [m, n, o, p] == DBASE4_MARK => {
                 u32::from_le_bytes([a, b, c, d]).saturating_sub(8)
             }
-            _ => return until_end_mark(reader),
+            _ => return until_end_mark(start.chain(reader)),
         };
         if u64::from(length) > MEMO_LIMIT {
             return Err(io::Error::other("it is longer than the limit of 16 MiB"));
         }
-        reader.consume(8);
         let mut text = Vec::new();
         reader.take(length.into()).read_to_end(&mut text)?;
         if text.len() < length as usize {

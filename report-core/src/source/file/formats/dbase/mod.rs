@@ -1,34 +1,32 @@
 //! dBase III and IV, Clipper, FoxPro and Visual FoxPro tables.
 
+mod fixed;
 mod header;
 mod memo;
+mod snapshot;
+mod soft_returns;
 
 use super::Job;
 use crate::{
     error::{Error, ErrorKind, Result},
-    record::binding::bind,
+    record::{FieldInfo, binding::bind},
     source::file::{
         bytes::{BLOCK, Bytes},
         grid::{Cell, Grid, OwnedCell, Unit},
         input_error,
         options::Header as Names,
         records::Batched,
-        spelling::date,
         table::{Table, layout::Layout},
         text::{
             TextEncoding,
             detect::{HOW_TO_STATE, Sample},
         },
     },
-    value::Value,
+    value::Kind,
+    warnings::Warnings,
 };
-use header::{Descriptor, Dialect, Header};
-use jiff::{
-    SignedDuration,
-    civil::{DateTime, datetime},
-};
-use memo::Memos;
-use rust_decimal::Decimal;
+use header::{Descriptor, Header};
+use memo::{Fault, Memos};
 use std::{borrow::Cow, io::Read, sync::Arc};
 
 pub(super) fn open(mut bytes: Bytes, job: &Job<'_>) -> Result<Box<dyn Batched>> {
@@ -50,8 +48,15 @@ pub(super) fn open(mut bytes: Bytes, job: &Job<'_>) -> Result<Box<dyn Batched>> 
         _ => header.columns.iter().map(|column| name(column, encoding)).collect(),
     };
     let bound = bind(job.fields, &names).map_err(|error| job.place(error))?;
-    let wanted: Vec<_> = bound.iter().map(|at| at.map(|at| header.columns[at].clone())).collect();
-    let memos = match wanted.iter().flatten().any(|column| column.code == b'M') {
+    let want = |(at, field): (&Option<usize>, &FieldInfo)| {
+        at.map(|at| Wanted {
+            column: header.columns[at].clone(),
+            name: names[at].clone(),
+            stars: Stars::for_field(field),
+        })
+    };
+    let wanted: Vec<_> = bound.iter().zip(job.fields).map(want).collect();
+    let memos = match wanted.iter().flatten().any(|wanted| wanted.column.code == b'M') {
         true => Some(Arc::new(Memos::open(job.location, header.dialect)?)),
         false => None,
     };
@@ -60,7 +65,9 @@ pub(super) fn open(mut bytes: Bytes, job: &Job<'_>) -> Result<Box<dyn Batched>> 
         header: Arc::new(header),
         memos,
         encoding,
+        has_warned: vec![false; wanted.len()],
         wanted,
+        warnings: job.warnings.clone(),
         block: Vec::new(),
         next: 0,
         number: 0,
@@ -77,6 +84,32 @@ fn name(column: &Descriptor, encoding: Option<TextEncoding>) -> String {
     }
 }
 
+/// What a field makes of a number that is filled with stars.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stars {
+    Text,
+    NoValue,
+    Refused,
+}
+
+impl Stars {
+    fn for_field(field: &FieldInfo) -> Self {
+        match field.kind {
+            Kind::Text => Self::Text,
+            _ if field.optional || field.has_default => Self::NoValue,
+            _ => Self::Refused,
+        }
+    }
+}
+
+/// The column of a field.
+#[derive(Clone)]
+struct Wanted {
+    column: Descriptor,
+    name: String,
+    stars: Stars,
+}
+
 #[derive(Clone)]
 struct Dbase {
     bytes: Bytes,
@@ -84,8 +117,10 @@ struct Dbase {
     memos: Option<Arc<Memos>>,
     /// `None` while the file declares none and all its text has been ASCII.
     encoding: Option<TextEncoding>,
-    /// The column of each field.
-    wanted: Vec<Option<Descriptor>>,
+    wanted: Vec<Option<Wanted>>,
+    /// For each field, whether its stars have been warned of.
+    has_warned: Vec<bool>,
+    warnings: Warnings,
     /// Whole records, of which the current one ends at `next`.
     block: Vec<u8>,
     next: usize,
@@ -137,8 +172,8 @@ impl Dbase {
         bit.is_some_and(|bit| flags.get(bit / 8).is_some_and(|byte| byte >> (bit % 8) & 1 == 1))
     }
 
-    /// The bytes of a column that holds text. An error describes what was found.
-    fn text(&self, column: &Descriptor) -> Option<Result<Cow<'_, [u8]>, String>> {
+    /// The bytes of a column that holds text.
+    fn text(&self, column: &Descriptor) -> Option<Result<Cow<'_, [u8]>, Fault>> {
         let bytes = &self.record()[column.bytes.clone()];
         Some(Ok(match (column.code, bytes) {
             (b'V', [text @ .., length]) if self.is_flagged(column.short_bit) => {
@@ -153,18 +188,16 @@ impl Dbase {
         }))
     }
 
-    fn memo(&self, pointer: &[u8]) -> Result<Vec<u8>, String> {
+    fn memo(&self, pointer: &[u8]) -> Result<Vec<u8>, Fault> {
         let block = match <[u8; 4]>::try_from(pointer) {
-            _ if is_unset(pointer) => Some(0),
+            _ if fixed::is_unset(pointer) => Some(0),
             Ok(bytes) => Some(u32::from_le_bytes(bytes)),
             Err(_) => str::from_utf8(pointer).ok().and_then(|digits| digits.trim().parse().ok()),
         };
         match (block, &self.memos) {
             (Some(0), _) => Ok(Vec::new()),
-            (Some(block), Some(memos)) => {
-                memos.read(block).map_err(|error| format!("a memo that cannot be read ({error})"))
-            }
-            _ => Err("a damaged pointer to a memo".into()),
+            (Some(block), Some(memos)) => memos.read(block),
+            _ => Err(Fault::Damaged("a damaged pointer to a memo".into())),
         }
     }
 
@@ -172,8 +205,11 @@ impl Dbase {
     fn detect_encoding(&self) -> Result<TextEncoding> {
         let (mut ahead, mut sample) = (self.clone(), Sample::default());
         loop {
-            let texts = self.wanted.iter().flatten().filter_map(|column| ahead.text(column)?.ok());
-            texts.for_each(|text| sample.add(&text));
+            for Wanted { column, .. } in self.wanted.iter().flatten() {
+                if let Some(Ok(text)) = ahead.text(column) {
+                    sample.add(&self.unwrapped(column, &text, None));
+                }
+            }
             // A fault further on is reported when its record is reached.
             if sample.is_full() || !ahead.next_record().unwrap_or(false) {
                 return sample.encoding().map_err(|doubt| self.error(doubt));
@@ -181,28 +217,62 @@ impl Dbase {
         }
     }
 
-    fn convert(
+    fn unwrapped<'a>(
         &self,
         column: &Descriptor,
-        encoding: &mut Option<TextEncoding>,
-    ) -> Result<OwnedCell> {
-        if self.is_flagged(column.null_bit) {
-            return Ok(OwnedCell::EMPTY);
+        text: &'a [u8],
+        encoding: Option<TextEncoding>,
+    ) -> Cow<'a, [u8]> {
+        match column.code {
+            b'M' => soft_returns::removed(text, self.header.dialect, encoding),
+            _ => text.into(),
+        }
+    }
+
+    fn has_stars(&self, column: &Descriptor) -> bool {
+        fixed::is_stars(column.code, &self.record()[column.bytes.clone()])
+            && !self.is_flagged(column.null_bit)
+    }
+
+    fn warn_of_stars(&mut self) {
+        for (field, wanted) in self.wanted.iter().enumerate() {
+            let Some(Wanted { column, name, stars: Stars::NoValue }) = wanted else { continue };
+            if !self.has_warned[field] && self.has_stars(column) {
+                self.has_warned[field] = true;
+                let position = Unit::Row.position(self.bytes.name(), self.number);
+                self.warnings.add(format!(
+                    "{position}, column `{name}`: stars are read as no value, here and in later \
+                     rows, but may also be a number that was too wide for the column"
+                ));
+            }
+        }
+    }
+
+    fn convert(&self, wanted: &Wanted, encoding: &mut Option<TextEncoding>) -> Result<OwnedCell> {
+        const STARS: &str = "stars (no value, or a number too wide for its column; a field that \
+                             is an `Option` reads them as `None`)";
+        let column = &wanted.column;
+        match wanted.stars {
+            _ if self.is_flagged(column.null_bit) => return Ok(OwnedCell::EMPTY),
+            Stars::NoValue if self.has_stars(column) => return Ok(OwnedCell::EMPTY),
+            Stars::Refused if self.has_stars(column) => {
+                return Ok(OwnedCell::Unusable(STARS.into()));
+            }
+            _ => {}
         }
         let bytes = match self.text(column) {
             None => {
-                return Ok(fixed(
-                    column.code,
-                    &self.record()[column.bytes.clone()],
-                    self.header.dialect,
-                ));
+                let bytes = &self.record()[column.bytes.clone()];
+                return Ok(fixed::cell(column.code, bytes, self.header.dialect));
             }
-            Some(Err(found)) => return Ok(OwnedCell::Unusable(found)),
+            Some(Err(Fault::Damaged(found))) => return Ok(OwnedCell::Unusable(found)),
+            Some(Err(Fault::File(error))) => return Err(error),
             Some(Ok(bytes)) => bytes,
         };
-        if encoding.is_none() && !bytes.is_ascii() {
+        if encoding.is_none() && !self.unwrapped(column, &bytes, None).is_ascii() {
             *encoding = Some(self.detect_encoding()?);
         }
+        let bytes = self.unwrapped(column, &bytes, *encoding);
         let (encoding, mut text) = (encoding.unwrap_or(TextEncoding::Utf8), String::new());
         Ok(match encoding.decode(&bytes, &mut text) {
             Ok(()) => OwnedCell::text(text),
@@ -217,52 +287,6 @@ impl Dbase {
     }
 }
 
-fn is_unset(bytes: &[u8]) -> bool {
-    bytes.iter().all(|byte| *byte == b' ') || bytes.iter().all(|byte| *byte == 0)
-}
-
-/// A cell of any type but text.
-fn fixed(code: u8, bytes: &[u8], dialect: Dialect) -> OwnedCell {
-    let shown = || String::from_utf8_lossy(bytes).trim_matches([' ', '\0']).to_owned();
-    let value = match (code, bytes) {
-        (b'N' | b'F', _) => {
-            return match shown().as_str() {
-                "" | "." => OwnedCell::EMPTY,
-                digits => OwnedCell::Number(digits.replace(',', ".")),
-            };
-        }
-        (b'D', b"00000000") | (b'L', b"?") => Some(Value::Null),
-        (b'D' | b'L' | b'T', _) if is_unset(bytes) => Some(Value::Null),
-        (b'D', &[a, b, c, d, e, f, g, h]) => {
-            date::iso(&[a, b, c, d, b'-', e, f, b'-', g, h]).map(Value::Date)
-        }
-        (b'L', b"T" | b"t" | b"Y" | b"y") => Some(Value::Bool(true)),
-        (b'L', b"F" | b"f" | b"N" | b"n") => Some(Value::Bool(false)),
-        (b'I', &[a, b, c, d]) => Some(Value::Number(i32::from_le_bytes([a, b, c, d]).into())),
-        (b'Y', _) => (bytes.try_into().ok())
-            .map(|bytes| Value::Number(Decimal::new(i64::from_le_bytes(bytes), 4))),
-        (b'B', _) if dialect == Dialect::VisualFoxPro => {
-            bytes.try_into().ok().map(|bytes| Value::Float(f64::from_le_bytes(bytes)))
-        }
-        (b'T', &[0, 0, 0, 0, ..]) => Some(Value::Null),
-        (b'T', &[a, b, c, d, e, f, g, h]) => {
-            moment(u32::from_le_bytes([a, b, c, d]), u32::from_le_bytes([e, f, g, h]))
-        }
-        (b'D' | b'L' | b'I' | b'T', _) => None,
-        _ => return OwnedCell::Unusable(format!("binary data of type {}", code.escape_ascii())),
-    };
-    value.map_or_else(|| OwnedCell::Unusable(format!("`{}`", shown())), OwnedCell::Value)
-}
-
-/// FoxPro counts whole seconds, but stores them as milliseconds that may be one short.
-fn moment(julian_day: u32, milliseconds: u32) -> Option<Value<'static>> {
-    const UNIX_EPOCH: DateTime = datetime(1970, 1, 1, 0, 0, 0, 0);
-    const UNIX_EPOCH_DAY: i64 = 2_440_588;
-    let days = i64::from(julian_day) - UNIX_EPOCH_DAY;
-    let seconds = days * 86_400 + (i64::from(milliseconds) + 500) / 1000;
-    UNIX_EPOCH.checked_add(SignedDuration::from_secs(seconds)).ok().map(Value::DateTime)
-}
-
 impl Grid for Dbase {
     const UNIT: Unit = Unit::Row;
     const IS_FREE_FORM: bool = false;
@@ -273,13 +297,14 @@ impl Grid for Dbase {
         }
         let (mut cells, mut encoding) = (std::mem::take(&mut self.cells), self.encoding);
         cells.clear();
-        for column in &self.wanted {
-            cells.push(match column {
-                Some(column) => self.convert(column, &mut encoding)?,
+        for wanted in &self.wanted {
+            cells.push(match wanted {
+                Some(wanted) => self.convert(wanted, &mut encoding)?,
                 None => OwnedCell::EMPTY,
             });
         }
         (self.cells, self.encoding) = (cells, encoding);
+        self.warn_of_stars();
         Ok(true)
     }
 
