@@ -3,7 +3,8 @@
 use crate::{common::seeded, damaged, support::*};
 use ::parquet::{
     data_type::{
-        ByteArrayType, DataType, DoubleType, FixedLenByteArrayType, Int32Type, Int64Type, Int96Type,
+        ByteArrayType, DataType, DoubleType, FixedLenByteArrayType, FloatType, Int32Type,
+        Int64Type, Int96Type,
     },
     file::writer::{SerializedFileWriter, SerializedRowGroupWriter},
     schema::parser::parse_message_type,
@@ -104,6 +105,73 @@ fn a_folder_is_its_parts_with_their_partitions() {
     refused(input(), &["part-1.parquet"]);
     fs::create_dir(folder.join("_temporary")).unwrap();
     refused(input(), &["not finished"]);
+}
+
+#[derive(Record)]
+struct Exact {
+    amount: Option<Decimal>,
+}
+
+#[derive(Record)]
+struct Inexact {
+    amount: f64,
+}
+
+#[test]
+fn half_floats_are_read_as_they_were_written() {
+    let bits = [0x3E00u16, 0x2E66, 0xFBFF, 0x5C01, 0x0001, 0x0000, 0x7E00];
+    let bytes = write("required fixed_len_byte_array(2) amount (FLOAT16);", 1, |group| {
+        put::<FixedLenByteArrayType>(group, &bits.map(|n| n.to_le_bytes().to_vec().into()), None)
+    });
+    assert_eq!(
+        rows(file("data.parquet", bytes).of::<Exact>()),
+        ["1.5", "0.1", "-65504", "256.25", "0.00000006", "0", ""]
+    );
+}
+
+#[test]
+fn an_exact_field_drops_the_noise_of_arithmetic() {
+    let doubles = [0.1 + 0.2, 3.0 * 19.99, 0.1 + 0.2 - 0.3, 1e-12, 12_345_678_901_234.56];
+    let bytes = write("required double amount;", 1, |g| put::<DoubleType>(g, &doubles, None));
+    let sample = file("data.parquet", bytes);
+    assert_eq!(
+        rows(sample.of::<Exact>()),
+        ["0.3", "59.97", "0", "0.000000000001", "12345678901234.56"]
+    );
+    assert_eq!(collect(sample.of::<Inexact>()).unwrap()[0].amount, 0.1 + 0.2);
+
+    let noisy = [0.3f32.next_up(), 59.97f32.next_down(), 1.1 + 2.2 - 3.3];
+    let singles = [noisy, [1e-7, 12_345.67, 131_072.02], [9999.991, 51.50735, -0.1]].concat();
+    let bytes = write("required float amount;", 1, |g| put::<FloatType>(g, &singles, None));
+    let sample = file("data.parquet", bytes);
+    assert_eq!(
+        rows(sample.of::<Exact>()),
+        ["0.3", "59.97", "0", "0.0000001", "12345.67", "131072.02", "9999.991", "51.50735", "-0.1"]
+    );
+    assert_eq!(collect(sample.of::<Inexact>()).unwrap()[0].amount, 0.30000004);
+}
+
+#[test]
+fn a_part_that_changes_during_the_run_is_an_error() {
+    let part = |cents| {
+        write("required int64 amount (DECIMAL(18, 2));", 2, |group| {
+            put::<Int64Type>(group, &[cents; 3], None)
+        })
+    };
+    let (old, new) = (part(1), part(2));
+    let names = ["part-0.parquet", "part-1.parquet"];
+    for (name, content) in itertools::iproduct!(names, [&new[..], &old[..40]]) {
+        let sample = file("_SUCCESS", "");
+        let folder = sample.folder.path();
+        names.iter().for_each(|name| fs::write(folder.join(name), &old).unwrap());
+        // The clock may not tick between this write and the next.
+        let changed = fs::File::options().write(true).open(folder.join(name)).unwrap();
+        changed.set_modified(std::time::UNIX_EPOCH).unwrap();
+        let mut input = DataFile::<Exact>::new(folder);
+        assert!(input.next_item().unwrap().is_some());
+        fs::write(folder.join(name), content).unwrap();
+        refused(input, &[&format!("{name}: the file was changed during the run")]);
+    }
 }
 
 proptest! {

@@ -1,7 +1,10 @@
-//! Telling what float arithmetic leaves in place of zero from a number that is truly small.
+//! Telling the noise that float arithmetic leaves from the number that was meant.
 
 /// No residue is this large.
 pub(super) const RESIDUE_LIMIT: f64 = 1e-9;
+/// Below this, 15 digits reach the sixth place, so what lies past them is the noise of arithmetic.
+#[cfg(feature = "parquet")]
+pub(super) const TIDY_LIMIT: f64 = 1e9;
 
 /// Whether the number is like the 5.55e-17 of 0.1 + 0.2 - 0.3.
 ///
@@ -13,4 +16,27 @@ pub(super) fn is_residue(number: f64) -> bool {
     const BLUR: u64 = 64;
     let size = number.abs();
     size != 0.0 && size < RESIDUE_LIMIT && (size.to_bits() + BLUR) & UNUSED_BITS <= 2 * BLUR
+}
+
+/// The decimal that a float was meant to be: 59.97 for the 59.96999999999999 of 3 × 19.99.
+///
+/// But for residue, it never reverses the order of two floats, which SQL conditions rely on.
+#[cfg(feature = "parquet")]
+pub(super) fn meant(number: f64) -> Option<rust_decimal::Decimal> {
+    use crate::value::decimal;
+    use rust_decimal::Decimal;
+    if is_residue(number) {
+        return Some(Decimal::ZERO);
+    }
+    if number.abs() >= TIDY_LIMIT {
+        return decimal::from_float(number);
+    }
+    let units = (number * 1e4).round();
+    let read = if units / 1e4 == number {
+        Decimal::new(units as i64, 4)
+    } else {
+        let to_last_place = || decimal::parse(&format!("{number:.28}"));
+        decimal::parse(&format!("{number:.14e}")).or_else(to_last_place)?
+    };
+    Some(read.normalize())
 }

@@ -1,5 +1,6 @@
 //! Reading one Parquet column as cells.
 
+use super::floats::Floats;
 use crate::{
     source::file::grid::OwnedCell,
     value::{Value, decimal},
@@ -28,11 +29,12 @@ enum Meaning {
     Time(fn(i64) -> SignedDuration),
     Moment(fn(i64) -> SignedDuration),
     Uuid,
+    Half(Floats),
     Opaque,
 }
 
 impl Meaning {
-    fn of(column: &ColumnDescriptor) -> Self {
+    fn of(column: &ColumnDescriptor, floats: Floats) -> Self {
         let counted_in = |unit: &TimeUnit| match unit {
             TimeUnit::MILLIS => SignedDuration::from_millis,
             TimeUnit::MICROS => SignedDuration::from_micros,
@@ -43,6 +45,7 @@ impl Meaning {
             (Some(LogicalType::Timestamp(moment)), _) => Self::Moment(counted_in(&moment.unit)),
             (Some(LogicalType::Time(time)), _) => Self::Time(counted_in(&time.unit)),
             (Some(LogicalType::Uuid), _) => Self::Uuid,
+            (Some(LogicalType::Float16), _) => Self::Half(floats),
             (_, Old::DECIMAL) => Self::Decimal { scale: column.type_scale() },
             (_, Old::DATE) => Self::Date,
             (_, Old::TIME_MILLIS) => Self::Time(SignedDuration::from_millis),
@@ -65,7 +68,7 @@ impl Meaning {
                 .map(|moment| Value::Date(moment.date())),
             Self::Time(unit) => Time::midnight().checked_add(unit(signed)).ok().map(Value::Time),
             Self::Moment(unit) => return moment(unit(signed)),
-            Self::Uuid | Self::Opaque => None,
+            Self::Uuid | Self::Half(_) | Self::Opaque => None,
         };
         value.map_or_else(out_of_range, OwnedCell::Value)
     }
@@ -91,6 +94,8 @@ impl Meaning {
                     )
                 },
             ),
+            Self::Half(floats) => (bytes.try_into())
+                .map_or_else(|_| binary(), |bytes| floats.half(u16::from_le_bytes(bytes))),
             _ => binary(),
         }
     }
@@ -118,12 +123,18 @@ fn out_of_range() -> OwnedCell {
 pub(super) struct Column {
     reader: ColumnReader,
     meaning: Meaning,
+    floats: Floats,
     is_nullable: bool,
 }
 
 impl Column {
-    pub fn new(reader: ColumnReader, column: &ColumnDescriptor) -> Self {
-        Self { reader, meaning: Meaning::of(column), is_nullable: column.max_def_level() > 0 }
+    pub fn new(reader: ColumnReader, column: &ColumnDescriptor, floats: Floats) -> Self {
+        Self {
+            reader,
+            meaning: Meaning::of(column, floats),
+            floats,
+            is_nullable: column.max_def_level() > 0,
+        }
     }
 
     /// Replaces `cells` with those of the next `count` rows.
@@ -146,12 +157,11 @@ impl Column {
                 let days = SignedDuration::from_secs((i64::from(day) - EPOCH_DAY) * 86_400);
                 moment(days + SignedDuration::from_nanos(i64::from(high) << 32 | i64::from(low)))
             }),
-            // Widened as it is written, so that 0.1 does not become 0.10000000149.
-            ColumnReader::FloatColumnReader(reader) => batch.read(reader, |number| {
-                OwnedCell::Value(Value::Float(number.to_string().parse().unwrap_or(f64::NAN)))
-            }),
+            ColumnReader::FloatColumnReader(reader) => {
+                batch.read(reader, |n| self.floats.single(n))
+            }
             ColumnReader::DoubleColumnReader(reader) => {
-                batch.read(reader, |number| OwnedCell::Value(Value::Float(number)))
+                batch.read(reader, |n| self.floats.double(n))
             }
             ColumnReader::ByteArrayColumnReader(reader) => {
                 batch.read(reader, |bytes| meaning.bytes(bytes.data()))

@@ -1,7 +1,9 @@
 //! Parquet: a file, or a folder of parts. Only the columns that are wanted are decoded.
 
 mod column;
+mod floats;
 mod folder;
+mod version;
 
 use super::{Job, guarded};
 use crate::{
@@ -18,31 +20,35 @@ use crate::{
     },
 };
 use column::Column;
+use floats::Floats;
 use folder::Partition;
 use parquet::{
     errors::ParquetError,
     file::reader::{FileReader, SerializedFileReader},
 };
 use std::{
-    fs::File,
+    fs::{self, File},
     path::{Path, PathBuf},
     sync::Arc,
 };
+use version::Version;
 
 const BATCH_ROWS: usize = 1024;
 
 pub(super) fn open_file(bytes: Bytes, job: &Job<'_>) -> Result<Box<dyn Batched>> {
-    let content = Content::Open(bytes.into_file()?);
-    open(vec![Part { name: job.name.clone(), content, partitions: Vec::new() }], job)
+    let file = bytes.into_file()?;
+    let version = Version::of(file.metadata(), &job.name)?;
+    let content = Content::Open(file);
+    open(vec![Part { name: job.name.clone(), content, version, partitions: Vec::new() }], job)
 }
 
 pub(super) fn open_folder(path: &Path, job: &Job<'_>) -> Result<Box<dyn Batched>> {
-    let parts = folder::parts(path)?.into_iter().map(|(path, partitions)| Part {
-        name: path.display().to_string(),
-        content: Content::At(path),
-        partitions,
+    let parts = folder::parts(path)?.into_iter().map(|(path, partitions)| {
+        let name = path.display().to_string();
+        let version = Version::of(fs::metadata(&path), &name)?;
+        Ok(Part { name, content: Content::At(path), version, partitions })
     });
-    open(parts.collect(), job)
+    open(parts.collect::<Result<_>>()?, job)
 }
 
 fn open(parts: Vec<Part>, job: &Job<'_>) -> Result<Box<dyn Batched>> {
@@ -59,6 +65,8 @@ fn open(parts: Vec<Part>, job: &Job<'_>) -> Result<Box<dyn Batched>> {
 struct Part {
     name: String,
     content: Content,
+    /// As it was when the run began.
+    version: Version,
     partitions: Vec<Partition>,
 }
 
@@ -74,8 +82,7 @@ enum Origin {
 }
 
 impl Part {
-    /// Each part is matched on its own, since their columns may differ.
-    fn open(&self, fields: &[FieldInfo]) -> Result<(SerializedFileReader<File>, Vec<Origin>)> {
+    fn file(&self) -> Result<File> {
         let file = match &self.content {
             Content::Open(file) => file.try_clone(),
             Content::At(path) => {
@@ -83,7 +90,22 @@ impl Part {
                 crate::plain_file::open(path)
             }
         };
-        let file = file.map_err(|error| Error::io(format_args!("open {}", self.name), error))?;
+        file.map_err(|error| self.unopened(error))
+    }
+
+    /// Runs the library. Once the file has changed, neither its values nor its errors hold.
+    fn decode<T>(&self, file: &File, decode: impl FnOnce() -> Result<T>) -> Result<T> {
+        let decoded = guarded(&self.name, decode);
+        self.version.check(file, &self.name).and(decoded)
+    }
+
+    /// Each part is matched on its own, since their columns may differ.
+    fn open(
+        &self,
+        file: &File,
+        fields: &[FieldInfo],
+    ) -> Result<(SerializedFileReader<File>, Vec<Origin>)> {
+        let file = file.try_clone().map_err(|error| self.unopened(error))?;
         let reader = SerializedFileReader::new(file).map_err(|error| self.unreadable(error))?;
         let schema = reader.metadata().file_metadata().schema_descr();
         let stored = schema.root_schema().get_fields();
@@ -115,6 +137,10 @@ impl Part {
         Ok((reader, origins))
     }
 
+    fn unopened(&self, error: std::io::Error) -> Error {
+        Error::io(format_args!("open {}", self.name), error)
+    }
+
     fn unreadable(&self, error: ParquetError) -> Error {
         input_error(&self.name, None, format!("it cannot be read as Parquet: {error}"))
     }
@@ -124,7 +150,8 @@ struct Parquet {
     parts: Arc<[Part]>,
     fields: Arc<[FieldInfo]>,
     part: usize,
-    file: SerializedFileReader<File>,
+    file: Arc<File>,
+    reader: SerializedFileReader<File>,
     origins: Vec<Origin>,
     next_group: usize,
     /// The open row group's column for each field that has one, and its rows not yet decoded.
@@ -142,13 +169,15 @@ struct Parquet {
 impl Parquet {
     /// Stands before the first row of `part`, which follows `row` others.
     fn new(parts: Arc<[Part]>, fields: Arc<[FieldInfo]>, part: usize, row: u64) -> Result<Self> {
-        let (file, origins) = guarded(&parts[part].name, || parts[part].open(&fields))?;
+        let file = Arc::new(parts[part].file()?);
+        let (reader, origins) = parts[part].decode(&file, || parts[part].open(&file, &fields))?;
         Ok(Self {
             batch: vec![Vec::new(); fields.len()],
             parts,
             fields,
             part,
             file,
+            reader,
             origins,
             next_group: 0,
             columns: Vec::new(),
@@ -163,18 +192,21 @@ impl Parquet {
     /// `false` at the end of the part.
     fn decode_batch(&mut self) -> Result<bool, ParquetError> {
         while self.undecoded == 0 {
-            if self.next_group == self.file.num_row_groups() {
+            if self.next_group == self.reader.num_row_groups() {
                 return Ok(false);
             }
-            let group = self.file.get_row_group(self.next_group)?;
+            let group = self.reader.get_row_group(self.next_group)?;
             let schema = group.metadata().schema_descr();
-            let column = |origin: &Origin| match origin {
+            let column = |(origin, field): (&Origin, &FieldInfo)| match origin {
                 Origin::Column(at) => {
-                    Ok(Some(Column::new(group.get_column_reader(*at)?, &schema.column(*at))))
+                    let (reader, floats) =
+                        (group.get_column_reader(*at)?, Floats::for_kind(field.kind));
+                    Ok(Some(Column::new(reader, &schema.column(*at), floats)))
                 }
                 Origin::Constant(_) => Ok(None),
             };
-            self.columns = self.origins.iter().map(column).collect::<Result<_, ParquetError>>()?;
+            let columns = self.origins.iter().zip(&*self.fields).map(column);
+            self.columns = columns.collect::<Result<_, ParquetError>>()?;
             self.undecoded = group.metadata().num_rows().try_into()?;
             self.next_group += 1;
         }
@@ -195,9 +227,9 @@ impl Grid for Parquet {
 
     fn advance(&mut self) -> Result<bool> {
         while self.passed == self.batch_rows {
-            let parts = self.parts.clone();
+            let (parts, file) = (self.parts.clone(), self.file.clone());
             let part = &parts[self.part];
-            if !guarded(&part.name, || self.decode_batch().map_err(|e| part.unreadable(e)))? {
+            if !part.decode(&file, || self.decode_batch().map_err(|e| part.unreadable(e)))? {
                 if self.part + 1 == parts.len() {
                     return Ok(false);
                 }
@@ -233,7 +265,7 @@ impl Grid for Parquet {
     }
 
     fn progress(&self) -> Option<f64> {
-        let rows = self.file.metadata().file_metadata().num_rows().max(1) as f64;
+        let rows = self.reader.metadata().file_metadata().num_rows().max(1) as f64;
         let within = ((self.row - self.rows_before_part) as f64 / rows).min(1.0);
         Some((self.part as f64 + within) / self.parts.len() as f64)
     }
