@@ -211,6 +211,72 @@ fn a_number_cannot_run_into_a_nameless_column() {
 }
 
 #[test]
+fn a_spare_delimiter_on_some_rows_is_passed_over() {
+    for text in [
+        "name,amount\nAda,1.50\nBo,2,\n",
+        "name,amount\nAda,1.50,,\nBo,2\n",
+        "name;amount\nAda;1,50;\nBo;2;;\n",
+        "amount,name\n1.50,Ada,\n2,Bo\n",
+        "name,amount,note\nAda,1.50,\nBo,2,paid,\n",
+        "name,amount,city,code\nAda,1.50,Rome,7\nBo,2,Oslo,8,\n",
+        "name,amount,city,code\nAda,1.50,Rome,,\nBo,2,Oslo,8,\n",
+    ] {
+        assert_eq!(rows(csv(text).sales()), ["Ada|1.50", "Bo|2"], "{text:?}");
+    }
+    let late = format!("name,amount\n{}Bo,2,\nCy,3\n", "Ada,1\n".repeat(3000));
+    assert_eq!(total(csv(late).sales()).0, "3005");
+
+    let footed = csv("name,amount,note\nAda,1,7,\nBo,2,,\nDownloaded 2024-02-01\n");
+    assert_eq!(rows(footed.sales().skip_footer(1)), ["Ada|1", "Bo|2"]);
+    assert_eq!(rows(footed.sales().skip_bad_rows()), ["Ada|1", "Bo|2"]);
+    refused(footed.sales(), &["line 4", "1 field"]);
+}
+
+#[test]
+fn a_split_value_is_not_taken_for_a_spare_delimiter() {
+    for text in [
+        "name,amount\nAda,1,\nBo,1,234.50\n",
+        "name,amount\nAda,1,\nBo,1,234.50,\n",
+        "name,amount,note\nAda,1,paid\nBo,1,234.50,\n",
+        "name,amount,note\nAda,1,\nBo,12,5,\n",
+        "name,code,amount,note\nAda,7,1,\nLi,Bo,7,2,\n",
+        "amount,name,city,note\n1,Ada,Rome,\n2,Li,Bo,Oslo,\n",
+        "amount,name,city,note\n1,Ada,Rome,paid\n2,Li, Bo,Oslo,\n",
+    ] {
+        refused(csv(text).sales(), &["line 3", "in quotes"]);
+    }
+    refused(csv("name,amount,note\nBo,1,234.50,\nEnd\n").sales().skip_footer(1), &["line 2"]);
+}
+
+#[test]
+fn padding_around_quotes_is_no_part_of_the_field() {
+    for pad in ["\t", " \t ", "\u{A0}", "\0"] {
+        let text = format!("amount,name\n\"1,100.00\"{pad},Pens\n{pad}\"50.00\",\"I,nk\"{pad}\n");
+        assert_eq!(rows(csv(text).sales()), ["Pens|1100.00", "I,nk|50.00"], "{pad:?}");
+    }
+    assert_eq!(rows(csv("name\tx\tamount\n\"Ada\"\t\t\"1\"\n").sales()), ["Ada|1"]);
+}
+
+#[test]
+fn a_formula_that_keeps_a_text_is_that_text() {
+    #[derive(Record)]
+    struct Line {
+        date: Date,
+        code: String,
+        amount: Decimal,
+    }
+    for row in
+        [r#"="20240115",="00123",="1,100.00""#, r#""=""2024-01-15""","=""00123""","=""1,100.00""""#]
+    {
+        let sample = csv(format!("=\"date\",code,amount\n{row}"));
+        assert_eq!(rows(sample.of::<Line>()), ["2024-01-15|00123|1100.00"]);
+    }
+    let sample = csv("name,amount\n=\"007\",1\n=\"a\"&\"b\",2\n=A1,4\n=\"\",8\n=\",16\n");
+    assert_eq!(rows(sample.sales()), ["007|1", "=\"a\"&\"b\"|2", "=A1|4", "|8", "=\"|16"]);
+    assert_eq!(rows(sample.sales().verbatim_text())[0], "=\"007\"|1");
+}
+
+#[test]
 fn the_totals_that_spreadsheets_add_are_not_data() {
     for label in ["Total Result", "Eindtotaal", "Totale complessivo", "Total Geral"] {
         refused(csv(format!("name,amount\nUK,1\n{label},1\n")).sales(), &["--skip-footer 1"]);

@@ -1,7 +1,10 @@
 //! Encodings, for tables and for lines.
 
 use crate::support::*;
-use encoding_rs::{EUC_KR, GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
+use encoding_rs::{
+    BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1254,
+    WINDOWS_1257,
+};
 use report_core::{TextEncoding, prelude::*};
 
 fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
@@ -34,6 +37,76 @@ fn code_pages_are_detected() {
     ] {
         let text = format!("name,amount\n{}", format!("{name},1\n").repeat(4000));
         assert_eq!(rows(csv(encoding.encode(&text).0).sales()), vec![format!("{name}|1"); 4000]);
+    }
+}
+
+fn encoded(encoding: &'static Encoding, names: &[&str], delimiter: char) -> Sample {
+    let lines: String = names.iter().map(|name| format!("{name}{delimiter}0\n")).collect();
+    let text = format!("name{delimiter}amount\n{lines}");
+    let (bytes, _, has_lost) = encoding.encode(&text);
+    assert!(!has_lost, "{text}");
+    csv(bytes)
+}
+
+#[test]
+fn half_of_a_character_is_no_delimiter() {
+    for (encoding, names) in [
+        (SHIFT_JIS, ["事務用品の購入代金を支払いました", "売掛金の回収", "旅費交通費"]),
+        (SHIFT_JIS, ["ポイント還元の売掛", "竹田商事ソフト表示", "ポンプの修理代金"]),
+        (SHIFT_JIS, ["PL/pgSQL 内ではサポートされない", "A", "B"]),
+        (BIG5, ["台灣會計師公會年會", "第四季醫院辦公用品", "許功蓋的應收帳款"]),
+        (GBK, ["北京市海淀区中关村科技有限公司", "三億元的应收账款", "广東办公用品"]),
+        (WINDOWS_1252, ["Café", "José Müller", "Perú"]),
+    ] {
+        for delimiter in [',', ';', '\t', '|'] {
+            let expected = names.map(|name| format!("{name}|0"));
+            assert_eq!(rows(encoded(encoding, &names, delimiter).sales()), expected);
+        }
+    }
+}
+
+#[test]
+fn a_word_in_another_code_page_is_never_garbled_silently() {
+    for (encoding, names) in [
+        (WINDOWS_1250, "Plzeň,Dvořák,Přerov,Česká,Město,Kočka,Łódź,Gdańsk,Michał,Wrocław,Dąbrowa"),
+        (
+            WINDOWS_1250,
+            "Częstochowa,Petrović,Győr,Timișoara,Bacău,Košice,Břeclav,Poznań,Jiří,Děčín",
+        ),
+        (WINDOWS_1254, "Yılmaz,Şahin,Eskişehir,Doğan,İzmir"),
+        (WINDOWS_1257, "Šiauliai,Klaipėda,Liepāja,Panevėžys"),
+        (WINDOWS_1251, "Иван,Москва,ООО"),
+        (SHIFT_JIS, "売掛金,ポンプ,竹田"),
+        (BIG5, "會計,醫院,四季"),
+    ] {
+        for name in names.replace('ș', "ş").split(',') {
+            let sample = encoded(encoding, &[name], ';');
+            match collect(sample.sales()) {
+                Ok(read) if read[0].name == name => {}
+                Ok(read) => {
+                    let warnings = total(sample.sales()).1.concat();
+                    let is_named = warnings.contains(read[0].name.split('|').next().unwrap());
+                    assert!(is_named && warnings.contains("--encoding"), "{name}: {warnings}");
+                }
+                Err(error) => assert!(error.to_string().contains("--encoding"), "{error}"),
+            }
+            let stated = sample.sales().encoding(encoding.name().parse().unwrap());
+            assert_eq!(rows(stated.clone()), [format!("{name}|0")]);
+            assert!(total(stated).1.is_empty());
+        }
+    }
+}
+
+#[test]
+fn an_ordinary_western_file_gets_no_warning() {
+    let names = "Müller,Straße,Crème brûlée – 5 €,Genève,Fête à Noël,Cœur,São João,Ações,Você,Muñoz,\
+        Cefalù,Niccolò,Århus Smørrebrød,Bjørn,Næstved,Jyväskylä,Göteborg,België,L’été,\
+        Nº 5,12 m²,£5,Acme®,20°C,¿Qué?";
+    let names: Vec<&str> = names.split(',').collect();
+    for names in names.chunks(1).chain([&names[..]]) {
+        let sample = encoded(WINDOWS_1252, names, ';');
+        assert_eq!(rows(sample.sales())[0], format!("{}|0", names[0]));
+        assert_eq!(total(sample.sales()).1, [""; 0]);
     }
 }
 

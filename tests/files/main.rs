@@ -4,6 +4,7 @@
 mod common;
 
 mod bad_rows;
+mod changing;
 mod damaged;
 #[cfg(feature = "dbase")]
 mod dbase;
@@ -22,3 +23,4 @@ mod spellings;
 mod spreadsheets;
 mod streaming;
 mod support;
+mod totals;

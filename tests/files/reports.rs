@@ -71,6 +71,20 @@ fn the_flags_settle_an_ambiguous_file_on_standard_input() {
     }
 }
 
+#[test]
+fn the_flags_let_totals_currencies_and_long_numbers_pass() {
+    let sample = csv("region,customer,invoice,date,item,quantity,amount\n\
+        N,Ada,1,2024-01-31,Tea,1,$100.000000000000000000000000000001\n\
+        N,Bo,2,2024-01-31,Tea,1,€50.00\n,,,,,2,150.00\n");
+    let flags = ["--round-long-numbers", "--mixed-currencies", "--skip-totals"];
+    let run = |count| example("ledger").arg(&sample.path).args(&flags[..count]).output().unwrap();
+    for (count, flag) in flags.iter().enumerate() {
+        assert!(String::from_utf8(run(count).stderr).unwrap().contains(flag), "{flag}");
+    }
+    let report = String::from_utf8(run(flags.len()).stdout).unwrap();
+    assert!(report.contains("150.00") && !report.contains("300.00"), "{report}");
+}
+
 #[cfg(feature = "fixed-width")]
 #[test]
 fn lists_are_given_with_commas() {

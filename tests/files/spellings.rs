@@ -200,6 +200,57 @@ fn a_column_that_contradicts_itself_is_refused() {
 }
 
 #[test]
+fn several_currencies_are_read_on_request() {
+    let sample = column(&["$100.00", "€50.00", "CHF 7.50", "$1.25"]);
+    refused(sample.of::<Money>(), &["line 3", ".mixed_currencies()", "--mixed-currencies"]);
+    assert_eq!(rows(sample.of::<Money>().mixed_currencies()), ["100.00", "50.00", "7.50", "1.25"]);
+}
+
+#[test]
+fn a_long_fraction_is_rounded_on_request() {
+    for (cell, rounded) in [
+        ("1077.13070172963885744240152779334955", "1077.1307017296388574424015278"),
+        ("-1.077,13070172963885744240152779334955 €", "-1077.1307017296388574424015278"),
+        ("0.00000000000000000000000000005", "0.0000000000000000000000000001"),
+        ("9.99999999999999999999999999999999999999999999", "10.000000000000000000000000000"),
+        ("1.5e-40", "0.0000000000000000000000000000"),
+    ] {
+        let sample = column(&[cell]);
+        refused(sample.of::<Money>(), &[".round_long_numbers()", "--round-long-numbers"]);
+        assert_eq!(rows(sample.of::<Money>().round_long_numbers()), [rounded]);
+    }
+    for cell in ["1e29", "123456789012345678901234567890.5"] {
+        refused(column(&[cell]).of::<Money>().round_long_numbers(), &["at most 28 digits"]);
+    }
+    let nearly_whole = column(&["1.000000000000000000000000000000001"]);
+    refused(nearly_whole.of::<Count>().round_long_numbers(), &["whole number"]);
+}
+
+#[cfg(feature = "spreadsheet")]
+#[test]
+fn a_workbooks_bare_number_may_be_a_date() {
+    report!(struct Days {}, main_file = Day, columns = [value]);
+    let book = |number: f64| {
+        let mut book = rust_xlsxwriter::Workbook::new();
+        book.add_worksheet().write(0, 0, "value").unwrap().write(1, 0, number).unwrap();
+        file("book.xlsx", book.save_to_buffer().unwrap())
+    };
+    for (number, warnings) in [(20_240_115.0, 0), (45_306.0, 1)] {
+        let sample = book(number);
+        assert_eq!(rows(sample.of::<Day>()), ["2024-01-15"]);
+        let (output, options) = (report_core::Output::null(), report_core::Options::new());
+        let summary = Days.run(sample.of::<Day>(), output, options).unwrap();
+        assert_eq!(summary.warnings.iter().filter(|text| text.contains("1904")).count(), warnings);
+    }
+    let moments = collect(book(45_306.75).of::<Moment>()).unwrap();
+    assert_eq!(moments[0].value.to_string(), "2024-01-15T18:00:00");
+    refused(book(45_306.75).of::<Day>(), &["no time of day"]);
+    for number in [100.0, 2024.0, 202_401.0, 20_241_315.0, 20_240_115.5, -45_306.0] {
+        refused(book(number).of::<Day>(), &["row 2", "expected a date"]);
+    }
+}
+
+#[test]
 fn a_dash_for_the_cents_or_for_nothing_is_no_minus() {
     for cell in ["20.-", "Fr. 20.–", "kr 20,-", "20,- €", "20.--", "20,—"] {
         reads::<Money>(&[(cell, "20")]);

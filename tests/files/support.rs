@@ -1,7 +1,7 @@
 //! Small files, and what is read from them.
 
 use itertools::Itertools;
-use report_core::{Error, prelude::*};
+use report_core::{Error, Options, Output, prelude::*};
 use std::{io::Write, path::PathBuf};
 use tempfile::TempDir;
 
@@ -9,6 +9,15 @@ use tempfile::TempDir;
 pub struct Sale {
     pub name: String,
     pub amount: Decimal,
+}
+
+report!(struct Listing {}, main_file = Sale, columns = [name, amount { total: Sum }]);
+
+/// The sum of the amounts, and the run's warnings.
+#[track_caller]
+pub fn total(input: DataFile<Sale>) -> (String, Vec<String>) {
+    let summary = Listing.run(input, Output::null(), Options::new()).unwrap();
+    (summary.totals.amount().to_string(), summary.warnings)
 }
 
 /// A file that lasts as long as this does.

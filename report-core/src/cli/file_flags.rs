@@ -43,12 +43,16 @@ pub(super) fn flags() -> Vec<Arg> {
         valued("skip-rows", "N", "Pass over N lines at the top").value_parser(value_parser!(u64)),
         valued("skip-footer", "N", "Leave out the last N rows, such as totals")
             .value_parser(value_parser!(u64)),
+        switch("skip-totals", "Leave out rows of totals and subtotals, wherever they are"),
+        switch("mixed-currencies", "Read a column that has several currency signs"),
+        switch("round-long-numbers", "Round fractions that do not fit in 28 digits"),
         valued("decimal-mark", "MARK", "How to read 1,234 and 1.234").value_parser(one_of(MARKS)),
         valued("date-order", "ORDER", "How to read 03/04/2024").value_parser(one_of(ORDERS)),
         valued("two-digit-years-from", "YEAR", "The first year that two digits stand for (1969)")
             .value_parser(value_parser!(i16).range(0..=9900)),
         switch("verbatim-text", "Do not trim text or compose its accents"),
-        valued("sheet", "NAME", "The sheet of a workbook").hide(!cfg!(feature = "spreadsheet")),
+        valued("sheet", "NAME", "The sheet of a workbook, table of HTML or array of JSON")
+            .hide(!cfg!(any(feature = "spreadsheet", feature = "json"))),
         valued("widths", "N,N,...", "Read fixed-width text with columns of these widths")
             .value_parser(value_parser!(usize))
             .value_delimiter(',')
@@ -68,6 +72,9 @@ pub(super) fn apply<R: Record>(matches: &ArgMatches, input: DataFile<R>) -> Resu
         .list::<String>("column-names", DataFile::column_names)
         .value("skip-rows", DataFile::skip_rows)
         .value("skip-footer", DataFile::skip_footer)
+        .switch("skip-totals", DataFile::skip_totals)
+        .switch("mixed-currencies", DataFile::mixed_currencies)
+        .switch("round-long-numbers", DataFile::round_long_numbers)
         .value("decimal-mark", DataFile::decimal_mark)
         .value("date-order", DataFile::date_order)
         .value("two-digit-years-from", DataFile::two_digit_years_from)

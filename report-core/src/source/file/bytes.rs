@@ -1,6 +1,12 @@
 //! A file's bytes, unpacked, with a way to look ahead even in a pipe.
 
-use super::Location;
+pub(super) use super::snapshot::BLOCK;
+
+use super::{
+    Location,
+    snapshot::{Snapshot, Taken, changed},
+    watch::Watch,
+};
 use crate::{
     cancel::CancelToken,
     error::{Error, Result},
@@ -20,8 +26,6 @@ use std::{
 };
 use tempfile::SpooledTempFile;
 
-/// How much is read at once.
-pub(super) const BLOCK: usize = 1 << 16;
 /// What was read ahead in a stream stays in memory up to this size.
 const SPOOL_IN_MEMORY: usize = 1 << 20;
 const CANCEL_POLL: Duration = Duration::from_millis(25);
@@ -30,25 +34,31 @@ const CANCEL_POLL: Duration = Duration::from_millis(25);
 #[derive(Clone)]
 pub(super) struct Bytes {
     name: Arc<str>,
-    store: Arc<Mutex<Store>>,
+    store: Store,
     offset: u64,
     extent: Extent,
     cancel: CancelToken,
 }
 
+#[derive(Clone)]
 enum Store {
-    File(File),
-    Stream(Tape),
+    /// With the offset at which this reader ends.
+    File(Arc<Snapshot>, u64),
+    Stream(Arc<Mutex<Tape>>),
+}
+
+impl Store {
+    fn stream(stream: impl Read + Send + 'static) -> Self {
+        Self::Stream(Arc::new(Mutex::new(Tape::new(stream))))
+    }
 }
 
 /// What is known of the input's size.
 #[derive(Clone)]
 enum Extent {
-    Plain {
-        length: u64,
-    },
+    Plain,
     Packed {
-        length: u64,
+        file: Arc<Snapshot>,
         read: Arc<AtomicU64>,
     },
     /// A pipe, whose next byte may be long in coming.
@@ -60,38 +70,49 @@ impl Bytes {
         super::outputs::check_not_written(location)?;
         let name = location.name();
         let opened = Self::store(location, cancel);
-        let (store, extent) = opened.map_err(|e| Error::io(format_args!("open {name}"), e))?;
-        let store = Arc::new(Mutex::new(store));
+        let store = opened.map_err(|e| Error::io(format_args!("open {name}"), e))?;
+        let extent = match &store {
+            Store::File(snapshot, _) => {
+                Watch::note(&name, snapshot);
+                Extent::Plain
+            }
+            Store::Stream(_) => Extent::Live,
+        };
         let bytes = Self { name: name.into(), store, offset: 0, extent, cancel: cancel.clone() };
         Ok(if bytes.peek(2)?.starts_with(b"\x1F\x8B") { bytes.unpacked() } else { bytes })
     }
 
-    fn store(location: &Location, cancel: &CancelToken) -> io::Result<(Store, Extent)> {
-        let pipe = match location {
-            Location::StandardInput => Pipe::start(|| Ok(io::stdin()), cancel)?,
+    fn store(location: &Location, cancel: &CancelToken) -> io::Result<Store> {
+        let file = match location {
+            Location::StandardInput => match redirected_file() {
+                Some(file) => file,
+                None => return Pipe::start(|| Ok(io::stdin()), cancel).map(Store::stream),
+            },
+            Location::Path(path) if fs::metadata(path)?.is_file() => plain_file::open(path)?,
             Location::Path(path) => {
-                let metadata = fs::metadata(path)?;
-                if metadata.is_file() {
-                    let extent = Extent::Plain { length: metadata.len() };
-                    return Ok((Store::File(plain_file::open(path)?), extent));
-                }
                 // Even opening a named pipe waits for its writer.
                 let path = path.clone();
-                Pipe::start(move || File::open(path), cancel)?
+                return Pipe::start(move || File::open(path), cancel).map(Store::stream);
             }
         };
-        Ok((Store::Stream(Tape::new(pipe)), Extent::Live))
+        Ok(match Snapshot::take(file)? {
+            Taken::Snapshot(snapshot) => {
+                let end = snapshot.length();
+                Store::File(Arc::new(snapshot), end)
+            }
+            Taken::Unsized(file) => Store::stream(file),
+        })
     }
 
     fn unpacked(self) -> Self {
         let read = Arc::new(AtomicU64::new(0));
-        let extent = match self.extent {
-            Extent::Plain { length } => Extent::Packed { length, read: read.clone() },
-            _ => Extent::Live,
+        let extent = match &self.store {
+            Store::File(file, _) => Extent::Packed { file: file.clone(), read: read.clone() },
+            Store::Stream(_) => Extent::Live,
         };
         let (name, cancel) = (self.name.clone(), self.cancel.clone());
-        let tape = Tape::new(MultiGzDecoder::new(Packed { bytes: self, read }));
-        Self { name, store: Arc::new(Mutex::new(Store::Stream(tape))), offset: 0, extent, cancel }
+        let store = Store::stream(MultiGzDecoder::new(Packed { bytes: self, read }));
+        Self { name, store, offset: 0, extent, cancel }
     }
 
     pub fn name(&self) -> &str {
@@ -103,10 +124,10 @@ impl Bytes {
     }
 
     pub fn progress(&self) -> Option<f64> {
-        let (read, length) = match &self.extent {
-            Extent::Plain { length } => (self.offset, *length),
-            Extent::Packed { length, read } => (read.load(Ordering::Relaxed), *length),
-            Extent::Live => return None,
+        let (read, length) = match (&self.store, &self.extent) {
+            (Store::File(_, end), _) => (self.offset, *end),
+            (_, Extent::Packed { file, read }) => (read.load(Ordering::Relaxed), file.length()),
+            _ => return None,
         };
         Some((read as f64 / length.max(1) as f64).min(1.0))
     }
@@ -114,6 +135,21 @@ impl Bytes {
     /// Reads what is at hand, and waits only if nothing is. 0 at the end.
     pub fn read_some(&mut self, buffer: &mut [u8]) -> Result<usize> {
         self.read(buffer).map_err(|error| self.failure(error))
+    }
+
+    /// Moves this reader's end to where the file ends now. `false` if it has not grown.
+    pub fn take_in_growth(&mut self) -> Result<bool> {
+        let grown = match (&mut self.store, &self.extent) {
+            (Store::File(file, end), _) => {
+                file.grown_length().map(|grown| grown.inspect(|length| *end = *length).is_some())
+            }
+            (_, Extent::Packed { file, .. }) => match file.grown_length() {
+                Ok(Some(_)) => Err(changed("extended in the middle of a row")),
+                unchanged => unchanged.map(|_| false),
+            },
+            _ => Ok(false),
+        };
+        grown.map_err(|error| self.failure(error))
     }
 
     /// The next `least` bytes, unless the file ends first, and some more if they are at hand.
@@ -132,8 +168,8 @@ impl Bytes {
     /// The whole input as a file, for the formats that are not read from front to back.
     #[cfg(any(feature = "spreadsheet", feature = "parquet"))]
     pub fn into_file(mut self) -> Result<File> {
-        let plain = match &*self.store.lock().unwrap_or_else(PoisonError::into_inner) {
-            Store::File(file) => Some(file.try_clone()),
+        let plain = match &self.store {
+            Store::File(snapshot, _) => Some(snapshot.file().try_clone()),
             Store::Stream(_) => None,
         };
         let file = plain.unwrap_or_else(|| {
@@ -158,17 +194,30 @@ impl Read for Bytes {
         if self.cancel.is_cancelled() {
             return Err(cancelled());
         }
-        let is_alone = Arc::strong_count(&self.store) == 1;
-        let count = match &mut *self.store.lock().unwrap_or_else(PoisonError::into_inner) {
-            Store::File(file) => {
-                file.seek(SeekFrom::Start(self.offset))?;
-                read_through_signals(file, buffer)?
+        let count = match &self.store {
+            Store::File(file, end) => file.read_at(self.offset, *end, buffer)?,
+            Store::Stream(tape) => {
+                let is_alone = Arc::strong_count(tape) == 1;
+                let mut tape = tape.lock().unwrap_or_else(PoisonError::into_inner);
+                tape.read_at(self.offset, buffer, is_alone)?
             }
-            Store::Stream(tape) => tape.read_at(self.offset, buffer, is_alone)?,
         };
         self.offset += count as u64;
         Ok(count)
     }
+}
+
+/// Standard input, if it is an ordinary file of which nothing has been read.
+#[cfg(unix)]
+fn redirected_file() -> Option<File> {
+    let mut file = File::from(std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned().ok()?);
+    let is_whole = file.metadata().ok()?.is_file() && file.stream_position().ok()? == 0;
+    is_whole.then_some(file)
+}
+
+#[cfg(not(unix))]
+fn redirected_file() -> Option<File> {
+    None
 }
 
 /// A stream that keeps what one reader has read for as long as another may still want it.

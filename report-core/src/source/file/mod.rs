@@ -1,7 +1,8 @@
 //! Reading one file's rows, in the format that its name and content tell.
 //!
 //! `bytes` undoes compression, `text` the encoding, and each of `formats` yields a `grid` of cells.
-//! A `table` finds the columns in a grid and converts its cells by the rules of `spelling`.
+//! A `table` finds the columns in a grid and converts its cells by the rules of `spelling`. A
+//! `snapshot` of each file, under the table's `watch`, makes sure that all rows are of one version.
 
 #[cfg(feature = "csv")]
 mod bytes;
@@ -14,6 +15,7 @@ mod options;
 pub(crate) mod outputs;
 #[cfg(feature = "csv")]
 mod records;
+mod snapshot;
 #[cfg(feature = "csv")]
 mod spelling;
 #[cfg(feature = "csv")]
@@ -21,13 +23,18 @@ mod table;
 #[cfg(feature = "csv")]
 mod text;
 mod text_file;
+#[cfg(feature = "csv")]
+mod watch;
 #[cfg(not(feature = "csv"))]
 mod without_csv;
 
 #[cfg(not(feature = "csv"))]
 pub(crate) use without_csv::{FileOptions, open, records};
 #[cfg(feature = "csv")]
-pub(crate) use {formats::open, options::FileOptions, records::records};
+pub(crate) use {
+    options::FileOptions,
+    records::{open, records},
+};
 
 use crate::{
     error::{Error, ErrorKind, Position, Result},
@@ -88,7 +95,12 @@ pub(crate) trait FileRows: Cells + Send {
 
     fn explain(&self) -> String;
 
-    /// Completes the rejects file, and returns the count of rows that were skipped.
+    /// Takes the files to check when the rows end.
+    #[cfg(feature = "csv")]
+    fn watch(&mut self, watch: watch::Watch);
+
+    /// Checks that the input has not changed, completes the rejects file, and returns the count of
+    /// rows that were skipped.
     fn finish(&mut self) -> Result<u64>;
 }
 

@@ -73,6 +73,9 @@ pub(crate) struct FileOptions {
     pub(super) header: Header,
     pub(super) skip_rows: u64,
     pub(super) skip_footer: Option<u64>,
+    pub(super) skip_totals: bool,
+    pub(super) mixed_currencies: bool,
+    pub(super) round_long_numbers: bool,
     pub(super) decimal_mark: Option<DecimalMark>,
     pub(super) date_order: Option<DateOrder>,
     pub(super) two_digit_years_from: Option<i16>,
@@ -87,6 +90,9 @@ impl FileOptions {
     pub(crate) fn for_neighbours(&self) -> Self {
         Self {
             encoding: self.encoding,
+            skip_totals: self.skip_totals,
+            mixed_currencies: self.mixed_currencies,
+            round_long_numbers: self.round_long_numbers,
             decimal_mark: self.decimal_mark,
             date_order: self.date_order,
             two_digit_years_from: self.two_digit_years_from,
@@ -163,6 +169,33 @@ impl<R> DataFile<R> {
         self
     }
 
+    /// Leaves out the rows of totals and subtotals, wherever they are.
+    ///
+    /// Those are the rows that would otherwise be refused as totals, or be read with a warning that
+    /// they may be. The latter are still named in a warning.
+    #[must_use]
+    pub fn skip_totals(mut self) -> Self {
+        self.file_options.skip_totals = true;
+        self
+    }
+
+    /// Reads a column whose amounts have several currency signs, and drops the signs.
+    ///
+    /// Nothing is converted, so the report must keep the currencies apart by another column.
+    #[must_use]
+    pub fn mixed_currencies(mut self) -> Self {
+        self.file_options.mixed_currencies = true;
+        self
+    }
+
+    /// Rounds a fraction that is too long for the 28 digits of a `Decimal`, with ties away from
+    /// zero. Otherwise a number is exact or refused.
+    #[must_use]
+    pub fn round_long_numbers(mut self) -> Self {
+        self.file_options.round_long_numbers = true;
+        self
+    }
+
     /// The decimal mark of every number that is stored as text.
     #[must_use]
     pub fn decimal_mark(mut self, mark: DecimalMark) -> Self {
@@ -187,14 +220,17 @@ impl<R> DataFile<R> {
     /// Keeps text exactly as the file has it.
     ///
     /// Otherwise text that looks the same is made the same, so that it falls in one group: blanks
-    /// around it are dropped, a no-break space is a space, and accents are composed (NFC).
+    /// around it are dropped, a no-break space is a space, accents are composed (NFC), and
+    /// the `="00123"` of delimited text is `00123`.
     #[must_use]
     pub fn verbatim_text(mut self) -> Self {
         self.file_options.verbatim_text = true;
         self
     }
 
-    /// The sheet of a workbook. Unless set, it is the one visible sheet that has the columns.
+    /// The sheet of a workbook, the table of an HTML file, or the array of a JSON wrapper.
+    ///
+    /// Unless set, it is the one that has the columns. A hidden sheet must be named.
     #[must_use]
     pub fn sheet(mut self, name: impl Into<String>) -> Self {
         self.file_options.sheet = Some(name.into());

@@ -2,13 +2,14 @@
 
 use super::{
     FileOptions, FileRows, Location,
-    formats::{Opened, open_table},
+    formats::{self, Opened, open_table},
     options::BadRows,
+    watch::Watch,
 };
 use crate::{
     cancel::CancelToken,
     error::{Error, Position, Result},
-    record::Record,
+    record::{FieldInfo, Record},
     source::{Request, Stream},
     spool::Codec,
     value::{Kind, Value},
@@ -42,6 +43,20 @@ pub(super) struct Pace {
     pub may_wait: bool,
 }
 
+/// The rows as cells, on the caller's thread. A cell is asked for by its place in `fields`.
+pub(crate) fn open(
+    location: &Location,
+    options: &FileOptions,
+    fields: &[FieldInfo],
+    cancel: &CancelToken,
+    warnings: &Warnings,
+) -> Result<Box<dyn FileRows>> {
+    let open = || formats::open(location, options, fields, cancel, warnings);
+    let (mut rows, watch) = Watch::over(location, open)?;
+    rows.watch(watch);
+    Ok(rows)
+}
+
 /// The rows as records that have no parents, by the fastest way. The stream is already open.
 pub(crate) fn records<R: Record>(
     location: &Location,
@@ -51,16 +66,20 @@ pub(crate) fn records<R: Record>(
 ) -> Result<Box<dyn Stream<R> + Send>> {
     // A reader that ran ahead would count bad rows that a run which ends early never reaches.
     let may_run_ahead = options.bad_rows == BadRows::Refuse;
+    let open = || open_table(location, options, R::FIELDS, cancel, warnings);
+    let (opened, watch) = Watch::over(location, open)?;
     // Delimited text is compiled for the record, so that each field's conversion is inlined.
-    Ok(match open_table(location, options, R::FIELDS, cancel, warnings)? {
-        Opened::Delimited(rows) => Box::new(Records::new(rows, may_run_ahead)),
-        Opened::Other(rows) => Box::new(Records::new(rows, may_run_ahead)),
+    Ok(match opened {
+        Opened::Delimited(rows) => Box::new(Records::new(rows, watch, may_run_ahead)),
+        Opened::Other(rows) => Box::new(Records::new(rows, watch, may_run_ahead)),
     })
 }
 
 struct Records<R, T: ?Sized> {
     /// `None` once the thread has them.
     rows: Option<Box<T>>,
+    /// For a run that ends while the thread still has the rows.
+    watch: Watch,
     rows_until_thread: u64,
     reader: Option<Reader<R>>,
     batch: Batch<R>,
@@ -96,8 +115,10 @@ struct Reader<R> {
 }
 
 impl<R: Record, T: Batched + ?Sized + 'static> Records<R, T> {
-    fn new(rows: Box<T>, may_run_ahead: bool) -> Self {
+    fn new(mut rows: Box<T>, watch: Watch, may_run_ahead: bool) -> Self {
+        rows.watch(watch.clone());
         Self {
+            watch,
             explanation: rows.explain(),
             rows: Some(rows),
             rows_until_thread: if may_run_ahead { ROWS_WITHOUT_THREAD } else { u64::MAX },
@@ -283,6 +304,11 @@ impl<R: Record, T: Batched + ?Sized + 'static> Stream<R> for Records<R, T> {
     }
 
     fn finish(&mut self) -> Result<u64> {
-        self.rows.as_mut().map_or(Ok(0), |rows| rows.finish())
+        match &mut self.rows {
+            Some(rows) => rows.finish(),
+            // The thread has checked the input before its last batch.
+            None if matches!(self.batch.end, Some(Ok(()))) => Ok(0),
+            None => self.watch.verify().map(|()| 0),
+        }
     }
 }

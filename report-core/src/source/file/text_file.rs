@@ -6,7 +6,8 @@ use super::without_csv::Lines;
 use super::{
     Location,
     bytes::Bytes,
-    text::{Text as Lines, TextEncoding},
+    text::{Text, TextEncoding},
+    watch::Watch,
 };
 use crate::{
     error::{Error, Result},
@@ -20,7 +21,8 @@ use std::{
 /// Walks a file's lines, without their ends.
 ///
 /// A line ends with LF, CRLF or CR. With the `csv` feature, the encoding is detected and gzip is
-/// unpacked as for a [`DataFile`](crate::DataFile). Without it, the file must be UTF-8.
+/// unpacked as for a [`DataFile`](crate::DataFile). Without it, the file must be UTF-8. A file that
+/// is rewritten or cut while it is read is an error.
 pub struct TextFile {
     path: PathBuf,
     #[cfg(feature = "csv")]
@@ -49,13 +51,34 @@ impl TextFile {
 
     #[cfg(feature = "csv")]
     fn open(&self) -> Result<Lines> {
-        let bytes = Bytes::open(&Location::Path(self.path.clone()), &crate::CancelToken::new())?;
-        Lines::new(bytes, self.encoding, &crate::warnings::Warnings::for_standard_error())
+        let location = Location::Path(self.path.clone());
+        let (text, watch) = Watch::over(&location, || {
+            let bytes = Bytes::open(&location, &crate::CancelToken::new())?;
+            Text::new(bytes, self.encoding, &crate::warnings::Warnings::for_standard_error())
+        })?;
+        Ok(Lines { text, watch })
     }
 
     #[cfg(not(feature = "csv"))]
     fn open(&self) -> Result<Lines> {
         Lines::open(&self.path)
+    }
+}
+
+#[cfg(feature = "csv")]
+struct Lines {
+    text: Text,
+    watch: Watch,
+}
+
+#[cfg(feature = "csv")]
+impl Lines {
+    fn next_line(&mut self) -> Result<Option<String>> {
+        match self.text.next_line() {
+            Ok(Some(line)) => Ok(Some(line.into())),
+            Ok(None) => self.watch.verify().map(|()| None),
+            Err(error) => Err(self.watch.cause_of(error)),
+        }
     }
 }
 
@@ -68,10 +91,7 @@ impl ForEach for TextFile {
             Some(lines) => lines,
             None => self.lines.insert(self.open()?),
         };
-        let line = lines.next_line()?;
-        #[cfg(feature = "csv")]
-        let line = line.map(String::from);
-        Ok(line)
+        lines.next_line()
     }
 }
 

@@ -1,6 +1,9 @@
 //! What is left without the `csv` feature: no tables, and lines of UTF-8 text.
 
-use super::{FileRows, Location, input_error, needs_feature};
+use super::{
+    FileRows, Location, input_error, needs_feature,
+    snapshot::{Snapshot, Taken},
+};
 use crate::{
     cancel::CancelToken,
     error::{Error, Result},
@@ -9,8 +12,7 @@ use crate::{
     warnings::Warnings,
 };
 use std::{
-    fs::File,
-    io::{self, BufRead, BufReader},
+    io::{self, BufRead, BufReader, Read},
     path::Path,
 };
 
@@ -63,18 +65,40 @@ fn no_reader(location: &Location) -> Error {
     needs_feature(&name, feature)
 }
 
+/// A file, and a place in it.
+struct Source {
+    file: Taken,
+    offset: u64,
+    /// Where reading ends, once the file has grown to complete its last line.
+    grown_length: Option<u64>,
+}
+
+impl Read for Source {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let snapshot = match &mut self.file {
+            Taken::Snapshot(snapshot) => snapshot,
+            Taken::Unsized(file) => return file.read(buffer),
+        };
+        let end = self.grown_length.unwrap_or(snapshot.length());
+        let count = snapshot.read_at(self.offset, end, buffer)?;
+        self.offset += count as u64;
+        Ok(count)
+    }
+}
+
 pub(super) struct Lines {
     name: String,
-    reader: BufReader<File>,
+    reader: BufReader<Source>,
     count: u64,
 }
 
 impl Lines {
     pub fn open(path: &Path) -> Result<Self> {
         let name = Location::Path(path.into()).name();
-        let file =
-            crate::plain_file::open(path).map_err(|e| Error::io(format_args!("open {name}"), e))?;
-        Ok(Self { name, reader: BufReader::new(file), count: 0 })
+        let file = crate::plain_file::open(path).and_then(Snapshot::take);
+        let file = file.map_err(|e| Error::io(format_args!("open {name}"), e))?;
+        let reader = BufReader::new(Source { file, offset: 0, grown_length: None });
+        Ok(Self { name, reader, count: 0 })
     }
 
     pub fn next_line(&mut self) -> Result<Option<String>> {
@@ -107,7 +131,16 @@ impl Lines {
                 return Ok(Some(line));
             }
             if length == 0 {
-                break;
+                let source = self.reader.get_mut();
+                let Taken::Snapshot(snapshot) = &source.file else { break };
+                if line.is_empty() || source.grown_length.is_some() {
+                    // What is left of a file that is growing is half a line.
+                    return snapshot.verify().map(|()| None);
+                }
+                source.grown_length = snapshot.grown_length()?;
+                if source.grown_length.is_none() {
+                    break;
+                }
             }
         }
         Ok((!line.is_empty()).then_some(line))

@@ -8,9 +8,11 @@ use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 /// Drops blanks, and the unseen marks that exports pad with: NUL, Ctrl-Z and a stray BOM.
 pub(super) fn trim(text: &str) -> &str {
-    text.trim_matches(|c: char| {
-        c.is_whitespace() || matches!(c, '\0' | '\x1A' | '\u{FEFF}' | '\u{200B}')
-    })
+    text.trim_matches(is_padding)
+}
+
+pub(super) fn is_padding(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\0' | '\x1A' | '\u{FEFF}' | '\u{200B}')
 }
 
 /// Whether ASCII text has nothing to trim, and is not empty.

@@ -1,7 +1,7 @@
 //! Numbers with group marks, currency signs and accountants' negatives.
 
 use crate::{
-    source::file::options::DecimalMark,
+    source::file::options::{DecimalMark, FileOptions},
     value::{Kind, Value, decimal},
 };
 use rust_decimal::Decimal;
@@ -125,17 +125,14 @@ impl<'a> Written<'a> {
     }
 
     pub fn is_number(&self) -> bool {
-        let reads = |mark| self.read(mark, Kind::Float, &mut String::new()).is_some();
+        let mut scratch = String::new();
+        let mut reads =
+            |mark| self.spelled(mark, &mut scratch).and_then(|n| bare(n, Kind::Float)).is_some();
         reads(DecimalMark::Point) || reads(DecimalMark::Comma)
     }
 
-    /// The value if `mark` is the decimal mark. `scratch` spares an allocation.
-    pub fn read(
-        &self,
-        mark: DecimalMark,
-        kind: Kind,
-        scratch: &mut String,
-    ) -> Option<Value<'static>> {
+    /// In a program's spelling, if `mark` is the decimal mark. `scratch` spares an allocation.
+    pub fn spelled<'s>(&self, mark: DecimalMark, scratch: &'s mut String) -> Option<&'s str> {
         let mark = if mark == DecimalMark::Point { '.' } else { ',' };
         let (whole, fraction) = self.digits.split_once(mark).unwrap_or((self.digits, ""));
         let is_grouped = !is_digits(whole);
@@ -152,7 +149,7 @@ impl<'a> Written<'a> {
         if exponent != 0 {
             scratch.extend(["e", itoa::Buffer::new().format(exponent)]);
         }
-        bare(scratch, kind)
+        Some(scratch)
     }
 }
 
@@ -169,6 +166,41 @@ pub(in crate::source::file) fn bare(text: &str, kind: Kind) -> Option<Value<'sta
         }
         None => None,
     }
+}
+
+/// As [`bare`], and where the options allow it, with a fraction that is too long rounded.
+pub(in crate::source::file) fn read(
+    text: &str,
+    kind: Kind,
+    options: &FileOptions,
+) -> Option<Value<'static>> {
+    let may_round = options.round_long_numbers && kind == Kind::Decimal;
+    bare(text, kind).or_else(|| may_round.then(|| rounded(text).map(Value::Number))?)
+}
+
+/// The nearest decimal to a number in a program's spelling. `None` if its whole part is too long.
+fn rounded(text: &str) -> Option<Decimal> {
+    let (number, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let unsigned = number.strip_prefix('-').unwrap_or(number);
+    let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
+    let digits = [whole, fraction].concat();
+    if digits.is_empty() || !is_digits(&digits) {
+        return None;
+    }
+    let digits = digits.trim_start_matches('0').as_bytes();
+    let scale = fraction.len() as i64 - i64::from(exponent.parse::<i16>().ok()?);
+    let sign = if number.starts_with('-') { -1 } else { 1 };
+    (0..=scale.min(Decimal::MAX_SCALE.into())).rev().find_map(|places| {
+        let (kept, dropped) = match usize::try_from(digits.len() as i64 - (scale - places)) {
+            Ok(length) => digits.split_at(length),
+            Err(_) => Default::default(),
+        };
+        let mut kept = kept.iter().map(|digit| i128::from(digit - b'0'));
+        let mantissa =
+            kept.try_fold(0i128, |sum, digit| sum.checked_mul(10)?.checked_add(digit))?;
+        let mantissa = mantissa.checked_add(i128::from(dropped.first() >= Some(&b'5')))?;
+        Decimal::try_from_i128_with_scale(sign * mantissa, places as u32).ok()
+    })
 }
 
 fn is_digits(text: &str) -> bool {

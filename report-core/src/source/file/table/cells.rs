@@ -3,6 +3,7 @@
 use super::{
     Table,
     convention::{Choices, Convention, Family, Readings, Witness},
+    stored::{fitted, from_serial, shown_by_spreadsheet},
 };
 use crate::{
     error::{Error, ErrorKind, Position, Result},
@@ -10,14 +11,12 @@ use crate::{
     source::file::{
         FileRows,
         grid::{Cell, Grid, UNCALCULATED},
+        options::FileOptions,
         spelling::{self, date, number},
     },
-    source::residue::is_residue,
-    value::{Kind, Value, decimal},
+    value::{Kind, Value},
 };
 use itertools::Itertools;
-use jiff::civil::Time;
-use rust_decimal::Decimal;
 use std::borrow::Cow;
 
 /// The most of a cell that a message quotes.
@@ -41,8 +40,11 @@ impl<G: Grid> Cells for Table<G> {
             }
             // The plain spellings mean the same under every open convention, so tell nothing new.
             Kind::Integer | Kind::Decimal => {
-                if let Some(number) = number::plain(self.grid.bytes(column), open == Choices::POINT)
-                {
+                let number = match G::IS_FREE_FORM {
+                    true => self.columns[field].number,
+                    false => number::plain(self.grid.bytes(column), open == Choices::POINT),
+                };
+                if let Some(number) = number {
                     return Ok(Value::Number(number));
                 }
                 Ok(match self.converted(field, kind)? {
@@ -102,7 +104,14 @@ impl<G: Grid> Table<G> {
                     value?
                 }
             },
-            Cell::Number(text) => number::bare(text, kind),
+            Cell::Number(text) => number::read(text, kind, &self.options),
+            Cell::Approximate(days)
+                if Family::of(kind) == Some(Family::Date)
+                    && let Some(moment) = from_serial(days) =>
+            {
+                self.warn_of_serial(field, moment.date());
+                Some(Value::DateTime(moment))
+            }
             Cell::Approximate(number) if kind == Kind::Float => Some(Value::Float(number)),
             Cell::Approximate(number) => shown_by_spreadsheet(number).map(Value::Number),
             Cell::Typed(Value::Float(number)) if column.may_be_empty && number.is_nan() => {
@@ -116,6 +125,18 @@ impl<G: Grid> Table<G> {
         };
         let has_time = matches!(value, Some(Value::DateTime(_)));
         value.and_then(|value| fitted(value, kind)).ok_or_else(|| self.unfit(field, kind, has_time))
+    }
+
+    /// A bare number does not say which of the two date systems it counts in.
+    fn warn_of_serial(&mut self, field: usize, date: jiff::civil::Date) {
+        if !std::mem::replace(&mut self.columns[field].has_serials, true) {
+            let message = format!(
+                "found the number {}, and read it as the serial date {date}; if the workbook counts \
+                 from 1904, format the column as dates and save again",
+                self.found(field),
+            );
+            self.warnings.add(self.error_in(field, message));
+        }
     }
 
     /// `None` if the text is no value under any convention that the column may have.
@@ -139,9 +160,12 @@ impl<G: Grid> Table<G> {
         if let Some(currency) = readings.currency {
             let first =
                 column.currency.get_or_insert_with(|| Witness { place, text: currency.into() });
-            if first.text != currency {
+            if first.text != currency && !self.options.mixed_currencies {
                 let (sign, unit, place) = (&first.text, G::UNIT.name(), first.place);
-                let expected = format!("an amount in `{sign}`, as on {unit} {place}");
+                let expected = format!(
+                    "an amount in `{sign}`, as on {unit} {place}; if the report keeps the \
+                     currencies apart, set `.mixed_currencies()` or `--mixed-currencies`"
+                );
                 return Err(self.fatal(self.refused(field, &expected)));
             }
         }
@@ -166,7 +190,7 @@ impl<G: Grid> Table<G> {
     /// Looks for evidence on a cell that can be read in two ways: further down its column, then in
     /// the other columns of its sort, then in the dialect and the field's type.
     #[cold]
-    fn settle(&mut self, field: usize, readings: &Readings<'_>) -> Result<()> {
+    pub(super) fn settle(&mut self, field: usize, readings: &Readings<'_>) -> Result<()> {
         let kind = self.columns[field].kind;
         let kin = self.columns.iter().positions(|other| Family::of(other.kind) == Family::of(kind));
         let known = |other: usize| match &self.columns[other].convention {
@@ -177,7 +201,7 @@ impl<G: Grid> Table<G> {
         let mut has_currency = self.columns[field].currency.is_some();
         let mut ahead = self.grid.fork()?;
         loop {
-            let is_sound = ahead.flaw().is_none() && self.widths.contains(&ahead.width());
+            let is_sound = self.is_sound(&ahead);
             for (other, convention) in others.iter_mut().filter(|_| is_sound) {
                 let column = &self.columns[*other];
                 let Cell::Text(text) = ahead.cell(column.place) else { continue };
@@ -263,7 +287,14 @@ impl<G: Grid> Table<G> {
         let text = spelling::trim(&text);
         let is_number = text.parse::<f64>().is_ok_and(f64::is_finite);
         let is_stated = Choices::stated(kind, &self.options).is_some();
+        let rounding = FileOptions { round_long_numbers: true, ..self.options.clone() };
+        let open = self.columns[field].convention.open;
+        let if_rounded = Readings::new(text, kind, open, &rounding, &mut String::new()).possible();
         let detail = match Family::of(kind) {
+            _ if kind == Kind::Decimal && if_rounded != Choices::NONE => {
+                " of at most 28 digits; to round it, set `.round_long_numbers()` or \
+                 `--round-long-numbers`"
+            }
             Some(Family::Date) if has_time => {
                 " with no time of day; to keep the time, make the field a `DateTime`"
             }
@@ -310,44 +341,4 @@ impl<G: Grid> Table<G> {
         let column = Some(self.columns[field].name.clone());
         Error::new(ErrorKind::Input, message).at(Position { column, ..self.position() })
     }
-}
-
-/// The value as one of `kind`, where nothing is lost by that.
-fn fitted(value: Value<'static>, kind: Kind) -> Option<Value<'static>> {
-    Some(match (kind, value) {
-        (Kind::Integer | Kind::Decimal, Value::Float(number)) => Value::Number(from_float(number)?),
-        (Kind::Float, Value::Number(number)) => Value::Float(number.to_string().parse().ok()?),
-        (Kind::Bool, Value::Number(number)) => {
-            Value::Bool(spelling::yes_or_no(&number.normalize().to_string())?)
-        }
-        (Kind::Date, Value::DateTime(moment)) if moment.time() == Time::midnight() => {
-            Value::Date(moment.date())
-        }
-        (Kind::DateTime, Value::Date(date)) => Value::DateTime(date.into()),
-        (Kind::Float, Value::Float(number)) if number.is_finite() => Value::Float(number),
-        (Kind::Integer, value @ (Value::Number(_) | Value::Text(_)))
-        | (Kind::Decimal, value @ Value::Number(_))
-        | (Kind::Bool, value @ Value::Bool(_))
-        | (Kind::Date, value @ Value::Date(_))
-        | (Kind::Time, value @ Value::Time(_))
-        | (Kind::DateTime, value @ Value::DateTime(_)) => value,
-        _ => return None,
-    })
-}
-
-/// A float's last digits are noise, so those past a decimal's 28 places may go.
-fn from_float(number: f64) -> Option<Decimal> {
-    if is_residue(number) {
-        return Some(Decimal::ZERO);
-    }
-    decimal::from_float(number).or_else(|| decimal::parse(&format!("{number:.28}")))
-}
-
-/// A spreadsheet shows 15 digits, so that its 0.1 + 0.2 is 0.3.
-fn shown_by_spreadsheet(number: f64) -> Option<Decimal> {
-    const EXACT_WHOLE: f64 = (1u64 << 53) as f64;
-    if number.fract() == 0.0 && number.abs() <= EXACT_WHOLE {
-        return Some((number as i64).into());
-    }
-    from_float(format!("{number:.14e}").parse().ok()?)
 }

@@ -106,7 +106,8 @@ impl<'a> Readings<'a> {
             }
         } else if let Some(written) = number::Written::parse(text) {
             for (at, slot) in slots {
-                *slot = MARKS.get(at).and_then(|mark| written.read(*mark, kind, scratch));
+                let spelled = MARKS.get(at).and_then(|mark| written.spelled(*mark, scratch));
+                *slot = spelled.and_then(|spelled| number::read(spelled, kind, options));
             }
             readings.currency = written.currency;
         }

@@ -2,10 +2,12 @@
 
 mod cells;
 mod convention;
+mod figures;
 pub(super) mod layout;
 mod rejects;
 mod short_years;
-mod split_number;
+mod stored;
+mod surplus;
 mod titles;
 mod totals;
 
@@ -15,20 +17,22 @@ use super::{
     grid::{Cell, Grid, UNCALCULATED},
     options::{BadRows, FileOptions},
     records::{Batched, Pace},
+    watch::Watch,
 };
 use crate::{
     cancel::CancelToken,
     error::{Error, ErrorKind, Position, Result},
     value::Kind,
+    warnings::Warnings,
 };
-use convention::{Choices, Convention, Witness};
+use convention::{Choices, Convention, Family, Witness};
+use itertools::Itertools;
 use layout::Layout;
 use rejects::Rejects;
+use rust_decimal::Decimal;
 use std::ops::RangeInclusive;
-use totals::Groups;
-
-/// How many rows must end with the same spare delimiters for those to be the file's habit.
-const PADDING_SAMPLE: usize = 100;
+use surplus::Endings;
+use totals::Totals;
 
 /// One field's column.
 struct Column {
@@ -44,6 +48,12 @@ struct Column {
     convention: Convention,
     /// The first currency sign. Amounts in two currencies have no total.
     currency: Option<Witness>,
+    /// The current row's number, if [`figures`] has left nothing to do about it.
+    number: Option<Decimal>,
+    /// Whether [`figures`] has searched the file for its decimal mark.
+    was_searched: bool,
+    /// Whether it has had a date as a bare serial number.
+    has_serials: bool,
 }
 
 pub(super) struct Table<G> {
@@ -52,14 +62,19 @@ pub(super) struct Table<G> {
     description: String,
     options: FileOptions,
     cancel: CancelToken,
+    warnings: Warnings,
+    watch: Watch,
     columns: Vec<Column>,
+    /// The fields that are numbers and have a column.
+    figures: Vec<usize>,
     /// The header's count of cells, and the counts that a row may have.
     width: usize,
     widths: RangeInclusive<usize>,
     named_width: usize,
     /// The width of a row that needs no inspection. No row has it while all must be inspected.
     ordinary_width: usize,
-    groups: Groups,
+    endings: Endings,
+    totals: Totals,
     /// Whether the format hints that the decimal mark is a point.
     favours_point: bool,
     /// The rows that were not blank, so far and in all before the footer.
@@ -100,8 +115,16 @@ impl<G: Grid> Table<G> {
                 is_year_placed: options.date_order.is_some(),
                 convention: Convention::new(open),
                 currency: None,
+                number: None,
+                was_searched: false,
+                has_serials: false,
             }
         });
+        let columns: Vec<Column> = columns.collect();
+        let is_figure = |column: &Column| {
+            Family::of(column.kind) == Some(Family::Number) && column.place != usize::MAX
+        };
+        let figures: Vec<usize> = columns.iter().positions(is_figure).collect();
         let limit = match options.skip_footer {
             None | Some(0) => u64::MAX,
             Some(footer) => count_rows(grid.fork()?)?.saturating_sub(footer),
@@ -119,12 +142,16 @@ impl<G: Grid> Table<G> {
             description,
             options: options.clone(),
             cancel: job.cancel.clone(),
-            columns: columns.collect(),
+            warnings: job.warnings.clone(),
+            watch: Watch::default(),
+            columns,
+            totals: Totals::new(figures.len()),
+            figures,
             width: layout.width,
             widths: layout.least_width..=layout.width,
             named_width: layout.named_width,
             ordinary_width: usize::MAX,
-            groups: Groups::default(),
+            endings: Endings::default(),
             favours_point: false,
             count: 0,
             limit,
@@ -143,7 +170,8 @@ impl<G: Grid> Table<G> {
     #[inline]
     fn next_row(&mut self) -> Result<bool> {
         while self.count < self.limit && self.grid.advance()? {
-            if self.is_ordinary() {
+            let may_be_totals = G::IS_FREE_FORM && self.read_figures();
+            if !may_be_totals && self.is_ordinary() {
                 self.count += 1;
                 return Ok(true);
             }
@@ -155,7 +183,7 @@ impl<G: Grid> Table<G> {
         self.finish().map(|_| false)
     }
 
-    /// Whether the row is plainly neither blank, nor misshapen, nor the totals.
+    /// Whether the row is plainly neither blank, nor misshapen, nor labelled as totals.
     #[inline]
     fn is_ordinary(&self) -> bool {
         let first = self.grid.bytes(0);
@@ -173,10 +201,26 @@ impl<G: Grid> Table<G> {
             return Ok(false);
         }
         self.count += 1;
-        let problem = self.problem()?;
-        let is_watchful = self.watch_groups(problem.is_none()) || self.has_room_for_split();
-        self.ordinary_width = if is_watchful { usize::MAX } else { self.width };
-        let Some(problem) = problem else { return Ok(true) };
+        let is_data = match self.grid.flaw().map(String::from) {
+            Some(flaw) => self.reject_row(flaw)?,
+            None if self.pass_totals()? => false,
+            None => match self.width_problem()? {
+                Some(problem) => self.reject_row(problem)?,
+                None => true,
+            },
+        };
+        let is_watchful = self.watch_records(is_data) || self.has_room_for_split();
+        let is_sampled = G::IS_FREE_FORM && self.count < surplus::SAMPLE as u64;
+        if is_sampled && is_data {
+            self.endings.add(&self.grid, self.width);
+        }
+        self.ordinary_width = if is_watchful || is_sampled { usize::MAX } else { self.width };
+        Ok(is_data)
+    }
+
+    /// `false`, if the row may be skipped.
+    fn reject_row(&mut self, problem: String) -> Result<bool> {
+        self.totals.has_gap |= self.grid.width() > self.width;
         self.reject(Error::new(ErrorKind::Input, problem).at(self.position())).map(|()| false)
     }
 
@@ -189,55 +233,10 @@ impl<G: Grid> Table<G> {
             })
     }
 
-    fn problem(&mut self) -> Result<Option<String>> {
-        let (found, expected) = (self.grid.width(), self.width);
-        if let Some(flaw) = self.grid.flaw() {
-            return Ok(Some(flaw.into()));
-        }
-        if let Some(problem) = self.totals_problem()? {
-            return Ok(Some(problem.into()));
-        }
-        if let Some(problem) = self.split_problem() {
-            return Ok(Some(problem));
-        }
-        if found > expected && self.count == 1 && self.is_padded_throughout()? {
-            self.widths = *self.widths.start()..=found;
-        }
-        let is_sound = self.widths.contains(&found) && has_only(&self.grid, expected);
-        let advice = match found > expected {
-            true => "; a value that holds the delimiter must be in quotes",
-            false => "",
-        };
-        Ok((!is_sound).then(|| {
-            let (plural, row) = (if found == 1 { "" } else { "s" }, self.grid.original());
-            format!("found {found} field{plural} in `{row:.80}`, expected {expected}{advice}")
-        }))
-    }
-
-    /// A spare delimiter on one row is the sign of a value that was split. On all, it is a habit.
-    fn is_padded_throughout(&self) -> Result<bool> {
-        let mut ahead = self.grid.fork()?;
-        for _ in 0..PADDING_SAMPLE {
-            if ahead.width() != self.grid.width() || !has_only(&ahead, self.width) {
-                return Ok(false);
-            }
-            // A fault further on is reported when its row is reached.
-            if !ahead.advance_past_blanks().unwrap_or(false) {
-                break;
-            }
-        }
-        Ok(true)
-    }
-
     fn fatal(&mut self, error: Error) -> Error {
         self.is_stopped = true;
         error
     }
-}
-
-/// Whether the row has nothing past its first `width` cells.
-fn has_only(grid: &impl Grid, width: usize) -> bool {
-    (width..grid.width()).all(|column| grid.cell(column).is_blank())
 }
 
 fn count_rows(mut grid: impl Grid) -> Result<u64> {
@@ -254,6 +253,7 @@ impl<G: Grid> FileRows for Table<G> {
         match self.next_row() {
             // A cancel breaks off a read. That ends the rows, and is not the file's fault.
             Err(_) if self.cancel.is_cancelled() => Ok(false),
+            Err(error) => Err(self.watch.cause_of(error)),
             result => result,
         }
     }
@@ -272,7 +272,7 @@ impl<G: Grid> FileRows for Table<G> {
             return Ok(());
         }
         if self.is_stopped || self.options.bad_rows == BadRows::Refuse {
-            return Err(error);
+            return Err(self.watch.cause_of(error));
         }
         self.skipped += 1;
         match &mut self.rejects {
@@ -285,7 +285,14 @@ impl<G: Grid> FileRows for Table<G> {
         format!("read {} as {}", self.source, self.description)
     }
 
+    fn watch(&mut self, watch: Watch) {
+        self.watch = watch;
+    }
+
     fn finish(&mut self) -> Result<u64> {
+        if !self.cancel.is_cancelled() {
+            std::mem::take(&mut self.watch).verify()?;
+        }
         if let Some(rejects) = self.rejects.take().filter(|_| !self.cancel.is_cancelled()) {
             rejects.complete()?;
         }

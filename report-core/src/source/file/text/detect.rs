@@ -1,20 +1,23 @@
 //! Telling an encoding from the bytes.
 
-use super::TextEncoding;
+use super::{TextEncoding, western};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use std::collections::BTreeSet;
+use encoding_rs::{Encoding, SHIFT_JIS, WINDOWS_1252};
+use std::{borrow::Cow, collections::BTreeSet};
 
 /// This many bytes of distinct words are all that a guess can use.
 const SAMPLE_SIZE: usize = 1 << 14;
 /// With fewer bytes beyond ASCII, a guess at anything but Western European is not trusted.
 const ENOUGH_TO_TRUST: usize = 16;
+/// With fewer, it is taken with a warning.
+const ENOUGH_TO_BE_SURE: usize = 32;
 
 pub(in crate::source::file) const HOW_TO_STATE: &str =
     "set `.encoding(...)` or `--encoding`, for example to windows-1252, windows-1250 or cp850";
 
 /// The encoding that a byte-order mark declares, and the mark's length.
 pub(super) fn by_mark(start: &[u8]) -> Option<(TextEncoding, usize)> {
-    let (standard, length) = encoding_rs::Encoding::for_bom(start)?;
+    let (standard, length) = Encoding::for_bom(start)?;
     Some((TextEncoding::from_standard(standard)?, length))
 }
 
@@ -44,7 +47,12 @@ impl Sample {
         if bytes.is_ascii() {
             return;
         }
-        let is_gap = |byte: &u8| *byte < b'0' || matches!(byte, b';' | b'|');
+        // In Shift-JIS, Big5 and GBK, a bar after such a byte may be half of a character.
+        let mut before = 0;
+        let is_gap = |byte: &u8| {
+            let follows_ascii = std::mem::replace(&mut before, *byte).is_ascii();
+            *byte < b'0' || *byte == b';' || *byte == b'|' && follows_ascii
+        };
         for word in bytes.split(is_gap).filter(|word| !word.is_ascii()) {
             if !self.is_full() && self.words.insert(word.to_vec()) {
                 self.size += word.len();
@@ -56,9 +64,64 @@ impl Sample {
         self.size >= SAMPLE_SIZE
     }
 
+    /// The words with every bar taken for a delimiter.
+    fn parted(&self) -> BTreeSet<&[u8]> {
+        let parts = self.words.iter().flat_map(|word| word.split(|byte| *byte == b'|'));
+        parts.filter(|part| !part.is_ascii()).collect()
+    }
+
+    /// The words that tell the encoding, and the one that they suggest.
+    fn guess(&self) -> (Vec<&[u8]>, &'static Encoding) {
+        // The detector knows only letters, and would take the `£` of `£5` for a Polish `Ł`.
+        let parted: Vec<&[u8]> = self.parted().into_iter().filter(|w| !has_only_signs(w)).collect();
+        if self.words.iter().any(|word| word.contains(&b'|')) && !self.is_western() {
+            let whole: Vec<&[u8]> = self.words.iter().map(Vec::as_slice).collect();
+            let guess = likeliest(&whole);
+            if !guess.is_single_byte() {
+                return (whole, guess);
+            }
+        }
+        let guess = likeliest(&parted);
+        (parted, guess)
+    }
+
+    /// The words that no Western European language would spell so.
+    fn unlike_western(&self) -> impl Iterator<Item = &[u8]> {
+        let is_plausible = |word| western::is_plausible(&reading(WINDOWS_1252, word));
+        self.parted().into_iter().filter(move |word| !has_only_signs(word) && !is_plausible(word))
+    }
+
+    /// A few foreign names among many words do not count.
+    fn is_western(&self) -> bool {
+        let words = self.parted().into_iter().filter(|word| !has_only_signs(word)).count();
+        self.unlike_western().count() * 5 <= words
+    }
+
+    /// A warning, if the [`encoding`](Self::encoding) that was `chosen` is a weak guess.
+    pub fn doubt(&self, chosen: TextEncoding) -> Option<String> {
+        let word = match chosen {
+            TextEncoding::Utf8 => None,
+            TextEncoding::Windows1252 if self.is_western() => {
+                self.words.iter().map(Vec::as_slice).find(|word| looks_like_shift_jis(word))
+            }
+            TextEncoding::Windows1252 => self.unlike_western().next(),
+            _ => {
+                let (words, _) = self.guess();
+                let is_weak = evidence(&words) < ENOUGH_TO_BE_SURE || self.is_western();
+                words.first().copied().filter(|_| is_weak)
+            }
+        };
+        let mut text = String::new();
+        chosen.decode(word?, &mut text).ok();
+        Some(format!(
+            "the text is not UTF-8, and {chosen} is only a guess at its encoding; if `{text:.40}` \
+             is misspelled, {HOW_TO_STATE}"
+        ))
+    }
+
     /// The encoding, or a message that shows the doubt.
     pub fn encoding(&self) -> Result<TextEncoding, String> {
-        let text = joined(self.words.iter());
+        let text = joined(self.words.iter().map(Vec::as_slice));
         let (mut sound, mut stray) = (0, 0);
         for chunk in text.utf8_chunks() {
             sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
@@ -68,24 +131,16 @@ impl Sample {
         if sound * 2 >= stray {
             return Ok(TextEncoding::Utf8);
         }
-        // The detector knows only letters, and would take the `£` of `£5` for a Polish `Ł`.
-        let words: Vec<&Vec<u8>> = self.words.iter().filter(|word| !has_only_signs(word)).collect();
+        let (words, guess) = self.guess();
         if words.is_empty() {
             return Ok(TextEncoding::Windows1252);
         }
-        let text = joined(words.iter().copied());
-        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-        detector.feed(&text, true);
-        let guess = detector.guess(None, Utf8Detection::Deny);
-        let reading = |encoding: &'static encoding_rs::Encoding, bytes| {
-            encoding.decode_without_bom_handling(bytes).0
-        };
-        let western = encoding_rs::WINDOWS_1252;
+        let (text, western) = (joined(words.iter().copied()), WINDOWS_1252);
         let is_western = reading(guess, &text) == reading(western, &text);
-        let evidence = text.iter().filter(|byte| !byte.is_ascii()).count();
+        let evidence = evidence(&words);
         let dos_words = words.iter().filter(|word| looks_like_dos(word)).count();
         let may_be_dos = guess.is_single_byte() && dos_words * 8 >= words.len();
-        let price = self.words.iter().find(|word| {
+        let price = self.parted().into_iter().find(|word| {
             guess.is_single_byte()
                 && is_price(word)
                 && reading(guess, word) != reading(western, word)
@@ -102,7 +157,7 @@ impl Sample {
             _ => {}
         }
         let word = words.into_iter().find(|word| !may_be_dos || looks_like_dos(word));
-        let word = word.map_or(&[][..], Vec::as_slice);
+        let word = word.unwrap_or_default();
         let (other, name) = match may_be_dos {
             true => (yore::code_pages::CP850.decode(word), "cp850".into()),
             false => (reading(guess, word), guess.name().to_lowercase()),
@@ -115,7 +170,33 @@ impl Sample {
     }
 }
 
-fn joined<'a>(words: impl Iterator<Item = &'a Vec<u8>>) -> Vec<u8> {
+fn likeliest(words: &[&[u8]]) -> &'static Encoding {
+    let text = joined(words.iter().copied());
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&text, true);
+    match detector.guess(None, Utf8Detection::Deny) {
+        guess if guess.is_single_byte() && has_run_of_kana(&text) => SHIFT_JIS,
+        guess => guess,
+    }
+}
+
+/// The detector may take a short Japanese text for Cyrillic, in which no word has such bytes.
+fn has_run_of_kana(text: &[u8]) -> bool {
+    let decoded = SHIFT_JIS.decode_without_bom_handling_and_without_replacement(text);
+    let is_kana = |c| ('ぁ'..='ー').contains(&c);
+    decoded.is_some_and(|text| text.split(|c| !is_kana(c)).any(|run| run.chars().count() >= 3))
+}
+
+fn reading<'a>(encoding: &'static Encoding, bytes: &'a [u8]) -> Cow<'a, str> {
+    encoding.decode_without_bom_handling(bytes).0
+}
+
+/// The count of bytes beyond ASCII.
+fn evidence(words: &[&[u8]]) -> usize {
+    words.iter().copied().flatten().filter(|byte| !byte.is_ascii()).count()
+}
+
+fn joined<'a>(words: impl Iterator<Item = &'a [u8]>) -> Vec<u8> {
     words.flat_map(|word| word.iter().chain(b" ")).copied().collect()
 }
 
@@ -139,6 +220,11 @@ fn is_price(word: &[u8]) -> bool {
     let sign = word.iter().position(|byte| !byte.is_ascii()).unwrap_or(0);
     matches!(word[sign..], [0xA3 | 0xA5, b'0'..=b'9', ..])
         && !word[..sign].last().is_some_and(u8::is_ascii_uppercase)
+}
+
+/// Many Japanese characters start with a byte that is punctuation in Windows-1252.
+fn looks_like_shift_jis(word: &[u8]) -> bool {
+    matches!(word, [0x81..=0x9F, 0x40..=0xFC, 0x81..=0x9F, 0x40..=0xFC, ..])
 }
 
 /// DOS and the classic Mac OS have accented letters where Windows has rare punctuation or nothing.

@@ -2,6 +2,7 @@
 
 pub(super) mod detect;
 mod encoding;
+mod western;
 
 pub use encoding::TextEncoding;
 
@@ -9,8 +10,10 @@ use super::{
     bytes::{BLOCK, Bytes},
     input_error,
 };
-use crate::error::{Error, Result};
-use crate::warnings::Warnings;
+use crate::{
+    error::{Error, Result},
+    warnings::Warnings,
+};
 use detect::{HOW_TO_STATE, Sample};
 
 /// The longest row or line, in bytes.
@@ -33,6 +36,9 @@ pub(super) struct Text {
     /// The buffer ended with the CR of a line's end, and an LF may follow.
     awaits_line_feed: bool,
     state: State,
+    /// The file was opened in the middle of a row, and has grown since.
+    is_growing: bool,
+    warnings: Warnings,
 }
 
 /// What follows the buffer. A fault waits its turn, so that errors come in the order of the rows.
@@ -44,7 +50,11 @@ enum State {
 }
 
 impl Text {
-    pub fn new(mut bytes: Bytes, stated: Option<TextEncoding>, _: &Warnings) -> Result<Self> {
+    pub fn new(
+        mut bytes: Bytes,
+        stated: Option<TextEncoding>,
+        warnings: &Warnings,
+    ) -> Result<Self> {
         let start = bytes.peek(4)?;
         if start.starts_with(b"\xFF\xFE\0\0") || start.starts_with(b"\0\0\xFE\xFF") {
             return Err(input_error(bytes.name(), None, "UTF-32 is not read; save it as UTF-8"));
@@ -68,6 +78,8 @@ impl Text {
             line: 1,
             awaits_line_feed: false,
             state: State::More,
+            is_growing: false,
+            warnings: warnings.clone(),
         };
         text.decode_block()?;
         text.is_ascii = text.buffer.is_ascii();
@@ -153,7 +165,7 @@ impl Text {
                 self.consume_line(start + length);
                 return Ok(Some(&self.buffer[start..start + length]));
             }
-            if !self.fill()? {
+            if !self.fill_row()? {
                 let start = std::mem::replace(&mut self.offset, self.buffer.len());
                 return Ok(Some(&self.buffer[start..]).filter(|last| !last.is_empty()));
             }
@@ -167,6 +179,18 @@ impl Text {
             }
         }
         Ok(())
+    }
+
+    /// As [`fill`](Self::fill), where the unread text is the start of one row. If that row is
+    /// still being written, it is passed over.
+    pub fn fill_row(&mut self) -> Result<bool> {
+        let has_more = self.fill()?;
+        if !has_more && self.is_growing && !self.unread().is_empty() {
+            self.offset = self.buffer.len();
+            let message = "the file is growing, and its unfinished last row was left out";
+            self.warnings.add(self.error(self.line, message));
+        }
+        Ok(has_more)
     }
 
     /// Drops what has been read and decodes more. `false` if there is no more.
@@ -205,6 +229,11 @@ impl Text {
         let count = self.bytes.read_some(&mut self.block[self.undecoded..][..BLOCK])?;
         let held = self.undecoded + count;
         if count == 0 {
+            let is_within_row = held > 0 || !self.unread().is_empty();
+            if is_within_row && !self.is_growing && self.bytes.take_in_growth()? {
+                self.is_growing = true;
+                return Ok(());
+            }
             self.state = State::End;
         }
         if self.encoding.is_none() && !self.block[..held].is_ascii() {
@@ -219,7 +248,8 @@ impl Text {
             }
         }
         let encoding = self.encoding.unwrap_or(TextEncoding::Utf8);
-        let whole = if count == 0 { held } else { encoding.whole_length(&self.block[..held]) };
+        let is_complete = count == 0 && !self.is_growing;
+        let whole = if is_complete { held } else { encoding.whole_length(&self.block[..held]) };
         if encoding.decode(&self.block[..whole], &mut self.buffer).is_err() {
             self.state = State::Fault(format!(
                 "this line has a byte that is not {encoding}, the encoding of the file; mend the \
@@ -250,7 +280,11 @@ impl Text {
                 break;
             }
         }
-        Ok(sample.encoding())
+        let encoding = sample.encoding();
+        if let Some(doubt) = encoding.as_ref().ok().and_then(|chosen| sample.doubt(*chosen)) {
+            self.warnings.add(input_error(self.bytes.name(), None, doubt));
+        }
+        Ok(encoding)
     }
 
     fn too_long(&self) -> Error {

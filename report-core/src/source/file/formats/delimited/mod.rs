@@ -16,6 +16,7 @@ use crate::{
         text::Text,
     },
 };
+use quoted::Dialect;
 
 /// How many rows tell the delimiter of a file with no header.
 const SAMPLE_ROWS: usize = 20;
@@ -29,7 +30,9 @@ pub(super) fn open(mut text: Text, job: &Job<'_>) -> Result<Table<Delimited>> {
         (None, Header::InFile) if matches!(&*job.extension(), "tsv" | "tab") => b"\t,;|".into(),
         (None, Header::InFile) => b",;\t|".into(),
     };
-    let grids = delimiters.into_iter().map(|byte| Delimited::new(text.clone(), byte)).collect();
+    let reads_formulas = !job.options.verbatim_text;
+    let grid = |delimiter| Delimited::new(text.clone(), Dialect { delimiter, reads_formulas });
+    let grids = delimiters.into_iter().map(grid).collect();
     // A reader that is left behind would make a pipe keep all that the other reads.
     drop(text);
     let (grid, layout) = Layout::find(grids, job)?;
@@ -68,7 +71,7 @@ fn checked(delimiter: char) -> Result<u8> {
 /// that is also found inside values.
 fn by_shape(text: &Text, width: usize) -> u8 {
     let score = |delimiter| {
-        let mut grid = Delimited::new(text.clone(), delimiter);
+        let mut grid = Delimited::new(text.clone(), Dialect { delimiter, reads_formulas: true });
         let mut next_width = || grid.advance_past_blanks().unwrap_or(false).then(|| grid.width());
         let widths: Vec<usize> = std::iter::from_fn(&mut next_width).take(SAMPLE_ROWS).collect();
         let with = |least| widths.iter().filter(|found| **found >= least).count();

@@ -1,6 +1,6 @@
 //! Splitting a row that has a quote in it.
 
-use crate::source::file::grid::COLUMN_LIMIT;
+use crate::source::file::{grid::COLUMN_LIMIT, spelling::is_padding};
 use memchr::{memchr, memchr2, memchr3};
 use std::ops::Range;
 
@@ -16,17 +16,26 @@ pub(super) enum Extent {
     Unclosed(usize),
 }
 
+/// How a file writes its fields.
+#[derive(Clone, Copy)]
+pub(super) struct Dialect {
+    pub delimiter: u8,
+    /// Whether `="00123"` is read as `00123`. Exports write that to make a spreadsheet keep a text.
+    pub reads_formulas: bool,
+}
+
 /// Copies the fields of the row that starts `text`, without their quoting, into `copy`.
 pub(super) fn split(
     text: &str,
-    delimiter: u8,
+    Dialect { delimiter, reads_formulas }: Dialect,
     is_final: bool,
     copy: &mut String,
     fields: &mut Vec<Range<usize>>,
 ) -> Extent {
     let bytes = text.as_bytes();
+    let ends_field = |c: char| matches!(c, '\n' | '\r') || c == char::from(delimiter);
     let past_spaces = |at: usize| {
-        at + bytes[at..].iter().take_while(|byte| **byte == b' ' && delimiter != b' ').count()
+        text.len() - text[at..].trim_start_matches(|c| is_padding(c) && !ends_field(c)).len()
     };
     let field_end = |at: usize| {
         memchr3(delimiter, b'\n', b'\r', &bytes[at..]).map_or(bytes.len(), |length| at + length)
@@ -51,6 +60,18 @@ pub(super) fn split(
                 // As in `"Big" Joe`, the quotes are part of the text.
                 Some(_) => has_stray_quote |= memchr(delimiter, inside).is_some(),
             }
+            if let Some(inner) = formula(&copy[copied..]).filter(|_| reads_formulas)
+                && inner.len() + 3 == copy.len() - copied
+            {
+                copy.pop();
+                copy.drain(copied..copied + 2);
+            }
+        } else if let Some(inner) = formula(&text[opening..]).filter(|_| reads_formulas) {
+            let after = past_spaces(opening + inner.len() + 3);
+            if text[after..].chars().next().is_none_or(ends_field) {
+                copy.push_str(inner);
+                end = Some(after);
+            }
         }
         let end = end.unwrap_or_else(|| {
             let end = field_end(start);
@@ -65,6 +86,13 @@ pub(super) fn split(
             _ => return Extent::Whole { length: end, has_stray_quote },
         }
     }
+}
+
+/// What stands between the quotes, if the text starts with a formula such as `="00123"`.
+fn formula(text: &str) -> Option<&str> {
+    let rest = text.strip_prefix("=\"")?;
+    let length = memchr3(b'"', b'\n', b'\r', rest.as_bytes())?;
+    rest[length..].starts_with('"').then(|| &rest[..length])
 }
 
 /// Copies up to the closing quote, and returns the offset after it.

@@ -2,7 +2,7 @@
 
 use super::{
     marks,
-    quoted::{self, Extent},
+    quoted::{self, Dialect, Extent},
 };
 use crate::{
     error::{Error, Result},
@@ -21,7 +21,7 @@ const TAIL: usize = 1024;
 #[derive(Clone)]
 pub(in crate::source::file) struct Delimited {
     text: Text,
-    delimiter: u8,
+    dialect: Dialect,
     /// See [`marks`]. It is kept in step with the text's buffer.
     marks: Vec<u64>,
     line: u64,
@@ -35,26 +35,16 @@ pub(in crate::source::file) struct Delimited {
 }
 
 impl Delimited {
-    pub(super) fn new(text: Text, delimiter: u8) -> Self {
+    pub(super) fn new(text: Text, dialect: Dialect) -> Self {
         let mut marks = Vec::new();
-        marks::find(text.buffer().as_bytes(), delimiter, &mut marks);
+        marks::find(text.buffer().as_bytes(), dialect.delimiter, &mut marks);
         let (fields, copy) = (Vec::new(), String::new());
         let (is_copied, has_stray_quote) = (false, false);
-        Self {
-            text,
-            delimiter,
-            marks,
-            line: 0,
-            row: 0..0,
-            fields,
-            copy,
-            is_copied,
-            has_stray_quote,
-        }
+        Self { text, dialect, marks, line: 0, row: 0..0, fields, copy, is_copied, has_stray_quote }
     }
 
     pub(super) fn delimiter(&self) -> u8 {
-        self.delimiter
+        self.dialect.delimiter
     }
 
     pub(super) fn text(&self) -> &Text {
@@ -70,7 +60,7 @@ impl Delimited {
         let (mut start, mut base, mut unread) = (first, first & !63, u64::MAX << (first % 64));
         // The last row's fields are overwritten, which spares a count in memory. A row with more
         // of them goes the other way.
-        let (mut slots, delimiter) = (self.fields.iter_mut(), self.delimiter);
+        let (mut slots, delimiter) = (self.fields.iter_mut(), self.dialect.delimiter);
         for word in marks {
             let mut bits = word & unread;
             while bits != 0 {
@@ -103,8 +93,7 @@ impl Delimited {
                 self.fields.clear();
                 return Ok(false);
             }
-            match quoted::split(unread, self.delimiter, is_final, &mut self.copy, &mut self.fields)
-            {
+            match quoted::split(unread, self.dialect, is_final, &mut self.copy, &mut self.fields) {
                 Extent::Whole { length, has_stray_quote } => {
                     self.check_limits()?;
                     self.row = start..start + length;
@@ -119,8 +108,8 @@ impl Delimited {
                 }
                 Extent::Partial | Extent::InQuotes(_) => {
                     self.check_limits()?;
-                    is_final = !self.text.fill()?;
-                    marks::find(self.text.buffer().as_bytes(), self.delimiter, &mut self.marks);
+                    is_final = !self.text.fill_row()?;
+                    marks::find(self.text.buffer().as_bytes(), self.delimiter(), &mut self.marks);
                 }
             }
         }

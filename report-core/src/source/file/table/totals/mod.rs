@@ -1,0 +1,221 @@
+//! Noticing the rows of totals in a file that was made for people. They would be added twice.
+//!
+//! `sums` tells whether a row's figures are the sums of rows above it, and `shape` whether its other
+//! cells are unlike a record's. Neither is proof alone: the less the one shows, the more the other
+//! must. `labels` knows the rows that say they are totals, whatever their figures.
+
+mod labels;
+mod shape;
+mod sums;
+
+pub(super) use labels::may_be_label;
+
+use super::{Table, figures};
+use crate::{
+    error::{Error, ErrorKind, Result},
+    source::file::{FileRows, grid::Grid},
+};
+use rust_decimal::Decimal;
+use shape::{Records, Shape};
+use sums::{Match, Sums};
+
+/// How many rows at the top show what a record looks like.
+const WATCHED: u64 = 200;
+/// How far to look for later totals that bear a doubtful row out, and how often to do so in vain.
+const LOOK_AHEAD_ROWS: usize = 1000;
+const VAIN_LOOKS: u32 = 16;
+/// How many rows of one file are named in warnings.
+const NAMED_ROWS: u32 = 10;
+
+const HOW_TO_SKIP: &str = "leave such rows out with `.skip_totals()` or `--skip-totals`";
+const HOW_TO_KEEP: &str = "read every row as data with `.skip_footer(0)` or `--skip-footer 0`";
+
+/// Ordered by how much is known.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Verdict {
+    #[default]
+    Data,
+    Doubtful,
+    Totals,
+}
+
+/// What the rows so far have shown.
+#[derive(Default)]
+pub(super) struct Totals {
+    sums: Sums,
+    records: Records,
+    /// The strongest verdict on any row. A file with one row of totals is likely to have more.
+    strongest: Verdict,
+    /// A row's figure could not be read, so that the sums fall short.
+    pub has_gap: bool,
+    vain_looks: u32,
+    warnings: u32,
+}
+
+impl Totals {
+    pub fn new(figures: usize) -> Self {
+        Self { sums: Sums::new(figures), ..Self::default() }
+    }
+
+    /// Takes one figure of a new row. `true` if the row must be judged.
+    #[inline]
+    pub fn enter(&mut self, slot: usize, figure: Option<Decimal>) -> bool {
+        self.sums.enter(slot, figure)
+    }
+}
+
+impl<G: Grid> Table<G> {
+    /// Notes the row if it `is_data`. Says whether the next must be seen too, which costs time.
+    pub(super) fn watch_records(&mut self, is_data: bool) -> bool {
+        let is_watching = self.minds_totals()
+            && (self.count < WATCHED || self.totals.strongest == Verdict::Totals);
+        if is_watching && is_data {
+            self.totals.records.add(&self.grid, self.totals.sums.has_figures());
+        }
+        is_watching
+    }
+
+    fn minds_totals(&self) -> bool {
+        G::IS_FREE_FORM
+            && !self.figures.is_empty()
+            && (self.options.skip_totals || self.options.skip_footer != Some(0))
+    }
+
+    /// Refuses a row of totals, or warns of it. `true` if the row is left out.
+    pub(super) fn pass_totals(&mut self) -> Result<bool> {
+        if !self.minds_totals() || self.count == 1 {
+            return Ok(false);
+        }
+        let found = self.totals.sums.find();
+        let verdict = match &found {
+            _ if self.is_labelled_totals()? => Verdict::Totals,
+            Some(found) => self.judge(found)?,
+            None if self.totals.has_gap && self.totals.sums.has_figures() => {
+                match self.shape(&self.grid) {
+                    Shape::Labelled | Shape::Empty => Verdict::Doubtful,
+                    _ => Verdict::Data,
+                }
+            }
+            None => Verdict::Data,
+        };
+        if verdict == Verdict::Data {
+            return Ok(false);
+        }
+        self.totals.strongest = self.totals.strongest.max(verdict);
+        self.totals.sums.close(found.as_ref(), verdict);
+        let doubt = match found {
+            Some(_) => "the row may be totals, since it holds the sum of rows above it",
+            None => "the row may be totals that include a bad row above it",
+        };
+        match (verdict, self.options.skip_totals) {
+            (Verdict::Totals, true) => {}
+            (Verdict::Totals, false) => self.refuse_totals()?,
+            (_, true) => self.warn_of_totals(format_args!("{doubt}, and was left out")),
+            (_, false) => {
+                self.warn_of_totals(format_args!(
+                    "{doubt}, but was read as data; {HOW_TO_SKIP}, or {HOW_TO_KEEP}"
+                ));
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn refuse_totals(&mut self) -> Result<()> {
+        let message = match self.is_last()? {
+            true => format!(
+                "the last row looks like totals, which would be counted twice; {HOW_TO_SKIP}, or \
+                 this one with `.skip_footer(1)` or `--skip-footer 1`, or {HOW_TO_KEEP}"
+            ),
+            false => format!(
+                "the row looks like totals or a subtotal, which would be counted twice; \
+                 {HOW_TO_SKIP}, or {HOW_TO_KEEP}"
+            ),
+        };
+        self.reject(Error::new(ErrorKind::Input, message).at(self.position()))?;
+        if self.rejects.is_none() {
+            let what = "the row looks like totals, and was skipped as a bad row";
+            self.warn_of_totals(format_args!("{what}; {HOW_TO_SKIP}"));
+        }
+        Ok(())
+    }
+
+    fn warn_of_totals(&mut self, message: std::fmt::Arguments<'_>) {
+        self.totals.warnings = self.totals.warnings.saturating_add(1);
+        if self.totals.warnings <= NAMED_ROWS {
+            let more = match self.totals.warnings {
+                NAMED_ROWS => "; later rows of this sort are not named",
+                _ => "",
+            };
+            self.warnings.add(format_args!("{}: {message}{more}", self.position()));
+        }
+    }
+
+    /// Whether the file ends here, with no footer.
+    fn is_last(&self) -> Result<bool> {
+        Ok(self.options.skip_footer.is_none()
+            && matches!(self.grid.fork()?.advance_past_blanks(), Ok(false)))
+    }
+
+    fn judge(&mut self, found: &Match) -> Result<Verdict> {
+        use Verdict::{Data, Doubtful, Totals};
+        let is_known = self.totals.strongest == Totals;
+        let is_sum = found.rows > 1;
+        let is_clear = is_sum && !found.is_trivial();
+        // Some figures never add up, such as averages. Beside a faint match they speak against it.
+        let is_contested = found.misses > 0 && !is_clear && !is_known;
+        Ok(match self.shape(&self.grid) {
+            Shape::Labelled | Shape::Empty if is_contested => Doubtful,
+            Shape::Labelled => Totals,
+            Shape::Empty | Shape::Word if is_clear || is_known => Totals,
+            Shape::Empty | Shape::Word => Doubtful,
+            _ if found.is_zero() => Data,
+            Shape::Sparse if found.is_telling() => Totals,
+            Shape::Sparse | Shape::Phrase if is_clear || is_known => Doubtful,
+            Shape::Sparse => self.look_below(found)?,
+            _ if found.is_trivial() || !found.is_exact || !is_sum && is_known => Data,
+            Shape::Figures if found.misses > 0 => Data,
+            Shape::Name | Shape::Figures if found.is_telling() => Doubtful,
+            Shape::Name if is_clear && self.totals.strongest != Data => Doubtful,
+            Shape::Phrase | Shape::Name => self.look_below(found)?,
+            Shape::Figures if is_sum => self.look_below(found)?,
+            Shape::Texts if found.is_telling() => self.look_below(found)?,
+            Shape::Figures | Shape::Texts | Shape::Record => Data,
+        })
+    }
+
+    /// A row that may be chance is doubtful if no figures follow it, or if a later row is a sum
+    /// once this one is taken for totals.
+    #[cold]
+    fn look_below(&mut self, found: &Match) -> Result<Verdict> {
+        let (mut ahead, mut sums) = (self.grid.fork()?, self.totals.sums.clone());
+        sums.close(Some(found), Verdict::Totals);
+        let mut may_be_last = found.rows > 1 || self.totals.strongest != Verdict::Data;
+        for count in (self.count..).take(LOOK_AHEAD_ROWS) {
+            // Later totals are not worth a wait on a pipe, nor a search from every row.
+            if !may_be_last && (ahead.may_wait() || self.totals.vain_looks >= VAIN_LOOKS) {
+                break;
+            }
+            // A fault further on is reported when its row is reached.
+            if count >= self.limit || !ahead.advance_past_blanks().unwrap_or(false) {
+                if may_be_last {
+                    return Ok(Verdict::Doubtful);
+                }
+                break;
+            }
+            for (slot, field) in self.figures.iter().enumerate() {
+                let column = &self.columns[*field];
+                let cell = ahead.cell(column.place);
+                sums.enter(slot, figures::read(cell, column, &self.options, &mut self.scratch).0);
+            }
+            may_be_last &= !sums.has_figures();
+            if sums.find().is_some_and(|later| later.rows > 1 && !later.is_small && later.is_exact)
+                && !matches!(self.shape(&ahead), Shape::Texts | Shape::Record)
+            {
+                return Ok(Verdict::Doubtful);
+            }
+        }
+        self.totals.vain_looks = self.totals.vain_looks.saturating_add(1);
+        Ok(Verdict::Data)
+    }
+}
