@@ -15,6 +15,7 @@ mod exports;
 mod fixed_width;
 #[cfg(feature = "json")]
 mod json;
+mod mutated;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod reports;
