@@ -4,6 +4,7 @@
 mod common;
 
 mod bad_rows;
+mod changing;
 mod damaged;
 #[cfg(feature = "dbase")]
 mod dbase;
@@ -14,6 +15,7 @@ mod exports;
 mod fixed_width;
 #[cfg(feature = "json")]
 mod json;
+mod mutated;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod reports;
@@ -22,3 +24,4 @@ mod spellings;
 mod spreadsheets;
 mod streaming;
 mod support;
+mod totals;
