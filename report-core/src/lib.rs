@@ -39,6 +39,7 @@ mod query;
 mod record;
 mod report;
 mod resolve;
+mod row;
 mod run;
 mod sort;
 mod source;

@@ -4,7 +4,7 @@ use super::{Band, BandPool, BandQueue, Catalog, GridId, Role};
 use crate::{
     cancel::CancelToken,
     error::{Error, Result},
-    source::Shared,
+    source::SourceCache,
     warnings::Warnings,
 };
 
@@ -12,7 +12,7 @@ pub(crate) struct RunContext {
     pub catalog: Catalog,
     pub queue: BandQueue,
     pub pool: BandPool,
-    pub shared: Shared,
+    pub cache: SourceCache,
     pub cancel: CancelToken,
     pub sort_memory: usize,
     /// See [`Band::row`].
@@ -45,7 +45,7 @@ impl RunContext {
             catalog,
             queue,
             pool: BandPool::default(),
-            shared: Shared::default(),
+            cache: SourceCache::default(),
             cancel,
             sort_memory,
             row: 0,

@@ -9,8 +9,8 @@ use crate::{
     error::Result,
     query::Direction,
     report::{Judged, LevelOps, Report},
+    row::RowRef,
     sort::Sorter,
-    source::Held,
     spool::{Codec, Cursor, Decoder, Spool, damaged},
     totals::{Scope, Totals},
     value::Value,
@@ -21,7 +21,7 @@ pub(crate) struct LookAhead<'a, R: Report> {
     spool: Spool,
     codec: Option<Codec<R::Row>>,
     /// Rows that cannot be written out. The spool then holds their places here.
-    kept: Vec<Option<Held<'a, R::Row>>>,
+    kept: Vec<Option<RowRef<'a, R::Row>>>,
     totals_cursor: Cursor,
     replay_cursor: Cursor,
     scanned_row: Option<R::Row>,
@@ -60,11 +60,11 @@ impl<'a, R: Report> LookAhead<'a, R> {
     /// Returns a row that is no longer needed, if there is one.
     pub fn push(
         &mut self,
-        row: Held<'a, R::Row>,
+        row: RowRef<'a, R::Row>,
         level: usize,
-    ) -> Result<Option<Held<'a, R::Row>>> {
+    ) -> Result<Option<RowRef<'a, R::Row>>> {
         // A source lends all its rows or none, and lent rows are in memory anyway.
-        self.codec = self.codec.filter(|_| matches!(row, Held::Owned(_)));
+        self.codec = self.codec.filter(|_| matches!(row, RowRef::Owned(_)));
         self.spool.push_with(|encoder| {
             encoder.size(level);
             encoder.number(0);
@@ -159,7 +159,8 @@ impl<'a, R: Report> LookAhead<'a, R> {
                 let at = Judged { totals: &scope.totals, count: scope.count };
                 if (ops.having)(report, at) {
                     let total = order.map_or(Value::Null, |order| scope.totals.value(order.total));
-                    siblings.push(Held::Owned(Ranked { total, records: offset..end }), compare)?;
+                    siblings
+                        .push(RowRef::Owned(Ranked { total, records: offset..end }), compare)?;
                 }
                 (offset, next_level) = (end, following);
             }
@@ -204,12 +205,12 @@ impl<'a, R: Report> LookAhead<'a, R> {
         upcoming: &mut Vec<Scope<R::Totals>>,
         spare: Option<R::Row>,
         context: &RunContext,
-    ) -> Result<Option<(Held<'a, R::Row>, Change)>> {
+    ) -> Result<Option<(RowRef<'a, R::Row>, Change)>> {
         let start = self.replay_cursor.offset();
         let Some(record) = self.replay_cursor.next(&self.spool)? else { return Ok(None) };
         let (change, mut decoder) = split(record)?;
         let (decoded, place) = match self.codec {
-            Some(codec) => (Some(Held::Owned((codec.decode)(&mut decoder, spare)?)), 0),
+            Some(codec) => (Some(RowRef::Owned((codec.decode)(&mut decoder, spare)?)), 0),
             None => (None, decoder.size()?),
         };
         for level in change.level..=depth {

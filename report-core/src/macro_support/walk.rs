@@ -5,8 +5,9 @@ use crate::{
     cancel::CancelToken,
     error::Error,
     query::{Condition, Segment},
+    row::RowRef,
     sort::{self, Sorted, Sorter},
-    source::{ForEach, ForEachError, Held, Request, Shared},
+    source::{ForEach, ForEachError, Request, SourceCache},
     warnings::Warnings,
 };
 use std::{cmp::Ordering, convert::Infallible};
@@ -105,13 +106,13 @@ impl<K: ForEach> Walk<K> {
         let step = match kind.as_stream() {
             Some(stream) => failure::<K, _>((|| {
                 if is_first {
-                    let (shared, cancel) = (&mut Shared::default(), &CancelToken::new());
+                    let (cache, cancel) = (&mut SourceCache::default(), &CancelToken::new());
                     let (conditions, order) = (&self.conditions[..], &self.order[..]);
                     stream.open(&mut Request {
                         conditions,
                         order,
                         nested: false,
-                        shared,
+                        cache,
                         cancel,
                         warnings: &Warnings::for_standard_error(),
                     })?;
@@ -212,7 +213,7 @@ where
         let mut sorter =
             Sorter::new(stream.and_then(|stream| stream.codec()), sort::DEFAULT_BUDGET);
         while let Some(item) = next {
-            failure::<K, _>(sorter.push(Held::Owned(item), &self.compare))?;
+            failure::<K, _>(sorter.push(RowRef::Owned(item), &self.compare))?;
             next = self.source.next_item()?;
         }
         self.sorted = failure::<K, _>(sorter.finish(&self.compare).map(Some))?;
@@ -222,7 +223,7 @@ where
     fn next_item(&mut self) -> Step<K> {
         let Some(sorted) = &mut self.sorted else { return self.source.next_item() };
         Ok(match failure::<K, _>(sorted.next(None, &self.compare))? {
-            Some(Held::Owned(item)) => Some(item),
+            Some(RowRef::Owned(item)) => Some(item),
             _ => None,
         })
     }

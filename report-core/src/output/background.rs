@@ -45,9 +45,7 @@ impl BackgroundFile {
     pub fn wait(&mut self) -> io::Result<()> {
         let Some(Worker { full, thread, .. }) = self.worker.take() else { return Ok(()) };
         drop(full);
-        thread
-            .join()
-            .unwrap_or_else(|_| Err(io::Error::other("the writing thread ended early")))
+        thread.join().unwrap_or_else(|_| Err(io::Error::other("the writing thread ended early")))
     }
 }
 

@@ -68,7 +68,7 @@ fn run<'a, C: Report>(
     let levels = C::Breaks::list(report);
     let grid = context.catalog.add_grid(grid_of(&mut layout, &levels)?);
     let mut plan = RowPlan::new(&layout, &mut Options::new());
-    plan.open(&mut rows, RunKind::Child, &mut context.shared, &context.cancel, &context.warnings)?;
+    plan.open(&mut rows, RunKind::Child, &mut context.cache, &context.cancel, &context.warnings)?;
 
     let is_shown = visibility != Visibility::Hidden;
     if is_shown {

@@ -11,7 +11,8 @@ use crate::{
     error::{Error, ErrorKind, Result},
     output::{Output, WriterConfig},
     report::{Layout, LevelOps, Levels, Report, name_in_words},
-    source::{Held, Rows},
+    row::RowRef,
+    source::Rows,
     style::PageBreak,
 };
 use std::{io::Write, ops::ControlFlow};
@@ -106,7 +107,7 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
             plan.open(
                 rows,
                 RunKind::Outermost,
-                &mut context.shared,
+                &mut context.cache,
                 &context.cancel,
                 &context.warnings,
             )?;
@@ -142,7 +143,7 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
         self.with_pipeline(|pipeline, run| {
             if pipeline.wants_rows(run.context) {
                 pipeline
-                    .push(Held::Owned(row), run)
+                    .push(RowRef::Owned(row), run)
                     .map_err(|error| pipeline.locate(error, None))?;
             }
             Ok(if pipeline.wants_rows(run.context) {

@@ -22,7 +22,7 @@ use crate::{
     error::Result,
     output::Output,
     report::Report,
-    source::{Rows, Shared},
+    source::{Rows, SourceCache},
     warnings::Warnings,
 };
 use plan::{RowPlan, RunKind};
@@ -45,8 +45,8 @@ pub(crate) fn explain<'a, R: Report<Row: 'a>>(
     mut options: Options<'_, R::Row>,
 ) -> Result<String> {
     let mut plan = RowPlan::<R>::new(&report.layout()?, &mut options);
-    let (shared, warnings) = (&mut Shared::default(), &Warnings::for_summary());
-    plan.open(&mut rows, RunKind::Outermost, shared, &CancelToken::new(), warnings)?;
+    let (cache, warnings) = (&mut SourceCache::default(), &Warnings::for_summary());
+    plan.open(&mut rows, RunKind::Outermost, cache, &CancelToken::new(), warnings)?;
     let source = rows.stream().map_or("Rows come from an iterator.".into(), |rows| rows.explain());
     Ok(format!("{}\n{}", source.trim_end(), plan.describe()))
 }

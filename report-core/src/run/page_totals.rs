@@ -7,7 +7,7 @@
 use crate::{
     error::Result,
     report::{Input, Report},
-    source::Held,
+    row::RowRef,
     totals::{Scope, Totals},
 };
 use std::{collections::VecDeque, ops::Range};
@@ -15,7 +15,7 @@ use std::{collections::VecDeque, ops::Range};
 /// One row, or several neighbours that printed nothing and so share a page.
 struct PendingRow<'a, R: Report> {
     /// The first of them. `None` for the newest row, which the pipeline needs to find breaks.
-    row: Option<Held<'a, R::Row>>,
+    row: Option<RowRef<'a, R::Row>>,
     input: Input<R>,
     /// The others.
     more: Option<Box<Scope<R::Totals>>>,
@@ -47,7 +47,7 @@ pub(super) struct PageTotals<'a, R: Report> {
     page_start: usize,
     placed: PlacedTotals<R::Totals>,
     trial: Option<PlacedTotals<R::Totals>>,
-    freed: Vec<Held<'a, R::Row>>,
+    freed: Vec<RowRef<'a, R::Row>>,
 }
 
 impl<T: Totals> PlacedTotals<T> {
@@ -102,9 +102,9 @@ impl<'a, R: Report> PageTotals<'a, R> {
         &mut self,
         input: Input<R>,
         level: usize,
-        previous: Option<Held<'a, R::Row>>,
+        previous: Option<RowRef<'a, R::Row>>,
         queued: Range<u64>,
-    ) -> Result<Option<Held<'a, R::Row>>> {
+    ) -> Result<Option<RowRef<'a, R::Row>>> {
         if !self.is_kept {
             return Ok(previous);
         }

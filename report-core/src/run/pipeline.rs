@@ -13,8 +13,9 @@ use crate::{
     error::{Error, ErrorKind, Position, Result},
     pages::Sections,
     report::{Derived, Input, Layout, LevelOps, Levels, Report, Selection},
+    row::RowRef,
     sort::Sorter,
-    source::{Held, Rows},
+    source::Rows,
 };
 
 /// Takes the bands that wait on the context. A child report has none: its bands go on waiting.
@@ -50,7 +51,7 @@ pub(super) struct RowPipeline<'a, R: Report> {
     /// Set once the report or its feed wants no more rows. A token's cancel is on the context.
     stopped: Option<Status>,
     /// The last row that was kept, and the level at which it started a group.
-    last: Option<Held<'a, R::Row>>,
+    last: Option<RowRef<'a, R::Row>>,
     last_level: usize,
     pub progress: ProgressTracker<'a>,
 }
@@ -188,15 +189,21 @@ impl<'a, R: Report> RowPipeline<'a, R> {
             self.progress.show();
         }
         self.last = match (last_slot, earlier) {
-            (Some(slot), Some(Held::Owned(spare))) => slots[slot].replace(spare).map(Held::Owned),
-            (Some(slot), _) => slots[slot].take().map(Held::Owned),
+            (Some(slot), Some(RowRef::Owned(spare))) => {
+                slots[slot].replace(spare).map(RowRef::Owned)
+            }
+            (Some(slot), _) => slots[slot].take().map(RowRef::Owned),
             (None, earlier) => earlier,
         };
         self.print(run)
     }
 
     #[inline]
-    pub fn push(&mut self, row: Held<'a, R::Row>, run: &mut PipelineContext<'_, R>) -> Result<()> {
+    pub fn push(
+        &mut self,
+        row: RowRef<'a, R::Row>,
+        run: &mut PipelineContext<'_, R>,
+    ) -> Result<()> {
         self.progress.read += 1;
         if !self.plan.wants(run.report, &row) {
             self.keep_spare(Some(row));
@@ -213,8 +220,8 @@ impl<'a, R: Report> RowPipeline<'a, R> {
     }
 
     #[inline(always)]
-    fn keep_spare(&mut self, row: Option<Held<'a, R::Row>>) {
-        if let Some(Held::Owned(row)) = row
+    fn keep_spare(&mut self, row: Option<RowRef<'a, R::Row>>) {
+        if let Some(RowRef::Owned(row)) = row
             && self.spares.len() < MAX_SPARES
         {
             self.spares.push(row);
@@ -223,7 +230,7 @@ impl<'a, R: Report> RowPipeline<'a, R> {
 
     fn take_in_order(
         &mut self,
-        row: Held<'a, R::Row>,
+        row: RowRef<'a, R::Row>,
         run: &mut PipelineContext<'_, R>,
     ) -> Result<()> {
         let last = self.last.take();
@@ -241,7 +248,7 @@ impl<'a, R: Report> RowPipeline<'a, R> {
     }
 
     /// A row is recorded once the next one has been compared with it.
-    fn record(&mut self, last: Option<Held<'a, R::Row>>) -> Result<()> {
+    fn record(&mut self, last: Option<RowRef<'a, R::Row>>) -> Result<()> {
         if let (Some(look_ahead), Some(last)) = (&mut self.look_ahead, last) {
             let freed = look_ahead.push(last, self.last_level)?;
             self.keep_spare(freed);
@@ -332,8 +339,8 @@ impl<'a, R: Report> RowPipeline<'a, R> {
 
     fn report_and_keep(
         &mut self,
-        last: Option<Held<'a, R::Row>>,
-        row: Held<'a, R::Row>,
+        last: Option<RowRef<'a, R::Row>>,
+        row: RowRef<'a, R::Row>,
         precomputed: PrecomputedRow<R>,
         change: Change,
         run: &mut PipelineContext<'_, R>,

@@ -9,7 +9,7 @@ use crate::{
     error::Result,
     query::{Condition, Segment},
     report::{Layout, Levels, Report},
-    source::{Request, Rows, Shared},
+    source::{Request, Rows, SourceCache},
     spool::Codec,
     warnings::Warnings,
 };
@@ -73,7 +73,7 @@ impl<R: Report> RowPlan<R> {
         &mut self,
         rows: &mut Rows<'a, R::Row>,
         kind: RunKind,
-        shared: &mut Shared,
+        cache: &mut SourceCache,
         cancel: &CancelToken,
         warnings: &Warnings,
     ) -> Result<()>
@@ -83,7 +83,7 @@ impl<R: Report> RowPlan<R> {
         let Some(stream) = rows.stream() else { return Ok(()) };
         let (conditions, order) = (&self.conditions[..], &self.segments[..]);
         let nested = kind == RunKind::Child;
-        stream.open(&mut Request { conditions, order, nested, shared, cancel, warnings })?;
+        stream.open(&mut Request { conditions, order, nested, cache, cancel, warnings })?;
         self.codec = stream.codec().or(self.codec);
         if self.sorting == Sorting::Here && stream.is_sorted() {
             self.sorting = Sorting::BySource;

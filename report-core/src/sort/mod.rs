@@ -6,7 +6,7 @@ mod merge;
 
 use crate::{
     error::Result,
-    source::Held,
+    row::RowRef,
     spool::{Codec, Encoder, Spool},
 };
 use merge::Merge;
@@ -22,12 +22,12 @@ const MAX_RUNS: usize = 256;
 pub(crate) struct Sorter<'a, Row> {
     codec: Option<Codec<Row>>,
     budget: usize,
-    rows: Vec<Held<'a, Row>>,
+    rows: Vec<RowRef<'a, Row>>,
     /// The same rows encoded, which also tells their size.
     encoded: Vec<u8>,
     ends: Vec<usize>,
     /// Rows that have been written out, to be filled again.
-    freed: Vec<Held<'a, Row>>,
+    freed: Vec<RowRef<'a, Row>>,
     spool: Spool,
     runs: Vec<Range<u64>>,
 }
@@ -42,11 +42,11 @@ impl<'a, Row> Sorter<'a, Row> {
     /// Returns a row that is no longer needed, if there is one.
     pub fn push(
         &mut self,
-        row: Held<'a, Row>,
+        row: RowRef<'a, Row>,
         compare: impl Fn(&Row, &Row) -> Ordering,
-    ) -> Result<Option<Held<'a, Row>>> {
+    ) -> Result<Option<RowRef<'a, Row>>> {
         // A source lends all its rows or none, and lent rows are in memory anyway.
-        let (Some(codec), Held::Owned(owned)) = (self.codec, &row) else {
+        let (Some(codec), RowRef::Owned(owned)) = (self.codec, &row) else {
             self.rows.push(row);
             return Ok(None);
         };
@@ -105,7 +105,7 @@ impl<'a, Row> Sorter<'a, Row> {
 pub(crate) struct Sorted<'a, Row>(Store<'a, Row>);
 
 enum Store<'a, Row> {
-    Memory(std::vec::IntoIter<Held<'a, Row>>),
+    Memory(std::vec::IntoIter<RowRef<'a, Row>>),
     Spilled(Spool, Merge<Row>),
 }
 
@@ -115,11 +115,11 @@ impl<'a, Row> Sorted<'a, Row> {
         &mut self,
         spare: Option<Row>,
         compare: impl Fn(&Row, &Row) -> Ordering,
-    ) -> Result<Option<Held<'a, Row>>> {
+    ) -> Result<Option<RowRef<'a, Row>>> {
         match &mut self.0 {
             Store::Memory(rows) => Ok(rows.next()),
             Store::Spilled(spool, merge) => {
-                Ok(merge.next(spool, spare, &compare)?.map(Held::Owned))
+                Ok(merge.next(spool, spare, &compare)?.map(RowRef::Owned))
             }
         }
     }

@@ -12,6 +12,6 @@ pub(crate) mod table;
 
 pub use for_each::{ForEach, ForEachError};
 pub use kinds::{Array, Range, StringChar};
-pub(crate) use rows::{Held, Rows};
+pub(crate) use rows::Rows;
 pub use rows::{Source, marker};
-pub use stream::{Request, Shared, Stream};
+pub use stream::{Request, SourceCache, Stream};

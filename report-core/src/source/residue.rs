@@ -1,9 +1,10 @@
 //! Telling the noise that float arithmetic leaves from the number that was meant.
 
+use crate::value::decimal;
+use rust_decimal::Decimal;
 /// No residue is this large.
 pub(super) const RESIDUE_LIMIT: f64 = 1e-9;
 /// Below this, 15 digits reach the sixth place, so what lies past them is the noise of arithmetic.
-#[cfg(feature = "parquet")]
 pub(super) const TIDY_LIMIT: f64 = 1e9;
 
 /// Whether the number is like the 5.55e-17 of 0.1 + 0.2 - 0.3.
@@ -21,10 +22,7 @@ pub(super) fn is_residue(number: f64) -> bool {
 /// The decimal that a float was meant to be: 59.97 for the 59.96999999999999 of 3 × 19.99.
 ///
 /// But for residue, it never reverses the order of two floats, which SQL conditions rely on.
-#[cfg(feature = "parquet")]
-pub(super) fn meant(number: f64) -> Option<rust_decimal::Decimal> {
-    use crate::value::decimal;
-    use rust_decimal::Decimal;
+pub(super) fn meant(number: f64) -> Option<Decimal> {
     if is_residue(number) {
         return Some(Decimal::ZERO);
     }

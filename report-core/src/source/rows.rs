@@ -1,7 +1,10 @@
 //! One way to read rows from anything that a report accepts.
 
 use super::{ForEach, Stream};
-use crate::error::{Error, Result};
+use crate::{
+    error::{Error, Result},
+    row::RowRef,
+};
 use std::{error::Error as StdError, ops::Deref};
 
 /// Anything that a report can read rows of type `Row` from.
@@ -38,30 +41,12 @@ pub mod marker {
     pub struct KindOfReferences<'r>(PhantomData<&'r ()>);
 }
 
-/// A row, whichever way the source gave it.
-pub enum Held<'a, Row> {
-    Owned(Row),
-    Borrowed(&'a Row),
-}
-
-impl<Row> Deref for Held<'_, Row> {
-    type Target = Row;
-
-    #[inline]
-    fn deref(&self) -> &Row {
-        match self {
-            Self::Owned(row) => row,
-            Self::Borrowed(row) => row,
-        }
-    }
-}
-
 /// A source with its type erased, so that the engine is compiled once for each report.
 pub struct Rows<'a, Row>(Box<dyn Pull<'a, Row> + 'a>);
 
 impl<'a, Row: 'a> Rows<'a, Row> {
     #[inline]
-    pub(crate) fn next(&mut self, spares: &mut Vec<Row>) -> Result<Option<Held<'a, Row>>> {
+    pub(crate) fn next(&mut self, spares: &mut Vec<Row>) -> Result<Option<RowRef<'a, Row>>> {
         self.0.next(spares)
     }
 
@@ -73,13 +58,13 @@ impl<'a, Row: 'a> Rows<'a, Row> {
         Self(Box::new(Walked { kind, started: false }))
     }
 
-    fn of_iterator(rows: impl Iterator<Item = Result<Held<'a, Row>>> + 'a) -> Self {
+    fn of_iterator(rows: impl Iterator<Item = Result<RowRef<'a, Row>>> + 'a) -> Self {
         Self(Box::new(Iterated(rows)))
     }
 }
 
 trait Pull<'a, Row> {
-    fn next(&mut self, spares: &mut Vec<Row>) -> Result<Option<Held<'a, Row>>>;
+    fn next(&mut self, spares: &mut Vec<Row>) -> Result<Option<RowRef<'a, Row>>>;
 
     fn stream(&mut self) -> Option<&mut dyn Stream<Row>> {
         None
@@ -88,8 +73,8 @@ trait Pull<'a, Row> {
 
 struct Iterated<I>(I);
 
-impl<'a, Row: 'a, I: Iterator<Item = Result<Held<'a, Row>>>> Pull<'a, Row> for Iterated<I> {
-    fn next(&mut self, _: &mut Vec<Row>) -> Result<Option<Held<'a, Row>>> {
+impl<'a, Row: 'a, I: Iterator<Item = Result<RowRef<'a, Row>>>> Pull<'a, Row> for Iterated<I> {
+    fn next(&mut self, _: &mut Vec<Row>) -> Result<Option<RowRef<'a, Row>>> {
         self.0.next().transpose()
     }
 }
@@ -108,12 +93,12 @@ impl<K: ForEach> Walked<K> {
 }
 
 impl<'a, Row: 'a, K: ForEach<Item = Row>> Pull<'a, Row> for Walked<K> {
-    fn next(&mut self, spares: &mut Vec<Row>) -> Result<Option<Held<'a, Row>>> {
+    fn next(&mut self, spares: &mut Vec<Row>) -> Result<Option<RowRef<'a, Row>>> {
         let row = match self.kind.as_stream() {
             Some(stream) => stream.next(spares),
             None => self.item(),
         };
-        Ok(row?.map(Held::Owned))
+        Ok(row?.map(RowRef::Owned))
     }
 
     fn stream(&mut self) -> Option<&mut dyn Stream<Row>> {
@@ -124,41 +109,41 @@ impl<'a, Row: 'a, K: ForEach<Item = Row>> Pull<'a, Row> for Walked<K> {
 /// An iterator's item. Choosing on the item, not the iterator, lets the compiler settle an
 /// error type that it is still inferring.
 pub trait Item<Row, Marker> {
-    fn into_row<'a>(self) -> Result<Held<'a, Row>>
+    fn into_row<'a>(self) -> Result<RowRef<'a, Row>>
     where
         Self: 'a;
 }
 
 impl<Row> Item<Row, marker::Owned> for Row {
-    fn into_row<'a>(self) -> Result<Held<'a, Row>> {
-        Ok(Held::Owned(self))
+    fn into_row<'a>(self) -> Result<RowRef<'a, Row>> {
+        Ok(RowRef::Owned(self))
     }
 }
 
 impl<Row> Item<Row, marker::Borrowed> for &Row {
-    fn into_row<'a>(self) -> Result<Held<'a, Row>>
+    fn into_row<'a>(self) -> Result<RowRef<'a, Row>>
     where
         Self: 'a,
     {
-        Ok(Held::Borrowed(self))
+        Ok(RowRef::Borrowed(self))
     }
 }
 
 impl<Row> Item<Row, marker::BorrowedTwice> for &&Row {
-    fn into_row<'a>(self) -> Result<Held<'a, Row>>
+    fn into_row<'a>(self) -> Result<RowRef<'a, Row>>
     where
         Self: 'a,
     {
-        Ok(Held::Borrowed(self))
+        Ok(RowRef::Borrowed(self))
     }
 }
 
 impl<Row, E: Into<Box<dyn StdError + Send + Sync>>> Item<Row, marker::Fallible> for Result<Row, E> {
-    fn into_row<'a>(self) -> Result<Held<'a, Row>>
+    fn into_row<'a>(self) -> Result<RowRef<'a, Row>>
     where
         Self: 'a,
     {
-        self.map(Held::Owned).map_err(Error::other)
+        self.map(RowRef::Owned).map_err(Error::other)
     }
 }
 
@@ -194,6 +179,6 @@ impl<'r, Row: 'r, K: ForEach<Item = &'r Row>> Source<Row, marker::KindOfReferenc
     {
         let mut walked = Walked { kind: self, started: false };
         let rows = std::iter::from_fn(move || walked.item().transpose());
-        Rows::of_iterator(rows.map(|row| row.map(Held::Borrowed)))
+        Rows::of_iterator(rows.map(|row| row.map(RowRef::Borrowed)))
     }
 }

@@ -21,7 +21,7 @@ pub struct Request<'a> {
     pub(crate) order: &'a [Segment],
     /// Whether this is a child report's source, which is opened again for each parent.
     pub(crate) nested: bool,
-    pub(crate) shared: &'a mut Shared,
+    pub(crate) cache: &'a mut SourceCache,
     /// A source that waits watches this, and ends its rows early once it is set.
     pub(crate) cancel: &'a CancelToken,
     pub(crate) warnings: &'a Warnings,
@@ -29,9 +29,9 @@ pub struct Request<'a> {
 
 /// State that the sources of one outermost run and all its children share, one value to a type.
 #[derive(Default)]
-pub struct Shared(HashMap<TypeId, Box<dyn Any + Send>>);
+pub struct SourceCache(HashMap<TypeId, Box<dyn Any + Send>>);
 
-impl Shared {
+impl SourceCache {
     pub(crate) fn with<T: Any + Send + Default, U>(&mut self, act: impl FnOnce(&mut T) -> U) -> U {
         let slot = self.0.entry(TypeId::of::<T>()).or_insert_with(|| Box::new(T::default()));
         match slot.downcast_mut() {

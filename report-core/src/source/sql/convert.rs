@@ -1,14 +1,11 @@
 //! From what a database stores to what a field takes.
 
 use crate::{
-    source::residue::is_residue,
+    source::residue::{is_residue, meant},
     value::{Kind, Value, decimal},
 };
 use jiff::civil::{DateTime, Time};
 use rust_decimal::Decimal;
-
-/// Below this, 15 digits reach the sixth place, so what lies past them is the noise of arithmetic.
-pub(super) const TIDY_LIMIT: f64 = 1e9;
 
 /// `None` where the value is not of that kind. Empty text is `Null`, as an empty cell in a file.
 #[inline]
@@ -58,24 +55,4 @@ fn converted(stored: &Value<'_>, kind: Kind) -> Option<Value<'static>> {
         (_, Kind::Text) => Some(Value::Text(crate::query::literal(stored).into())),
         _ => None,
     }
-}
-
-/// The decimal that a float was meant to be: 59.97 for the 59.96999999999999 of 3 × 19.99.
-///
-/// But for residue, it never reverses the order of two floats, which the conditions rely on.
-fn meant(number: f64) -> Option<Decimal> {
-    if is_residue(number) {
-        return Some(Decimal::ZERO);
-    }
-    if number.abs() >= TIDY_LIMIT {
-        return decimal::from_float(number);
-    }
-    let units = (number * 1e4).round();
-    let read = if units / 1e4 == number {
-        Decimal::new(units as i64, 4)
-    } else {
-        let to_last_place = || decimal::parse(&format!("{number:.28}"));
-        decimal::parse(&format!("{number:.14e}")).or_else(to_last_place)?
-    };
-    Some(read.normalize())
 }

@@ -2,10 +2,9 @@
 
 use super::{
     Catalog, Dialect,
-    convert::TIDY_LIMIT,
     schema::{Affinity, Column, Description, OwnOrder, Storage, quoted},
 };
-use crate::{error::Result, record::FieldInfo, value::Kind};
+use crate::{error::Result, record::FieldInfo, source::residue::TIDY_LIMIT, value::Kind};
 
 pub(super) struct Operand<'a> {
     pub table: &'a Description,

@@ -62,7 +62,7 @@ pub(super) enum Outermost {
 /// Leaves `outermost` for the children, unless the request is a child's.
 pub(super) fn announce(outermost: Outermost, request: &mut Request<'_>) {
     if !request.nested {
-        request.shared.with(|run: &mut Run| run.outermost = outermost);
+        request.cache.with(|run: &mut Run| run.outermost = outermost);
     }
 }
 
@@ -73,7 +73,7 @@ pub(super) fn origin(
     request: &mut Request<'_>,
 ) -> Result<Origin<Worker>> {
     let name = (location.clone(), options.clone());
-    if let Some(known) = request.shared.with(|run: &mut Run| run.origins.get(&name)) {
+    if let Some(known) = request.cache.with(|run: &mut Run| run.origins.get(&name)) {
         return Ok(known);
     }
     let (options, file) = (options.clone(), Some(location.clone()));
@@ -87,12 +87,12 @@ pub(super) fn origin(
         }
     };
     let origin = Origin::new(home, request);
-    request.shared.with(|run: &mut Run| run.origins.insert(name, origin.clone()));
+    request.cache.with(|run: &mut Run| run.origins.insert(name, origin.clone()));
     Ok(origin)
 }
 
 pub(super) fn outermost(request: &mut Request<'_>) -> Result<Origin<Worker>> {
-    match request.shared.with(|run: &mut Run| run.outermost.clone()) {
+    match request.cache.with(|run: &mut Run| run.outermost.clone()) {
         Outermost::Open(origin) => Ok(origin),
         Outermost::At(location) => origin(&location, &FileOptions::default(), request),
         Outermost::Lent => Err(usage(

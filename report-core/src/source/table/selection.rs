@@ -7,7 +7,7 @@ use crate::{
     query::Filter,
     record::Record,
     source::{
-        Request, Shared,
+        Request, SourceCache,
         sql::{Session, Subject},
     },
     value::Value,
@@ -61,9 +61,9 @@ impl<R> Clone for Selection<R> {
 
 /// Calls `open` with a request for every row, as when a source is walked by hand.
 pub(super) fn unasked<T>(open: impl FnOnce(&mut Request<'_>) -> T) -> T {
-    let (shared, cancel) = (&mut Shared::default(), &CancelToken::new());
+    let (cache, cancel) = (&mut SourceCache::default(), &CancelToken::new());
     let warnings = &Warnings::for_standard_error();
-    open(&mut Request { conditions: &[], order: &[], nested: false, shared, cancel, warnings })
+    open(&mut Request { conditions: &[], order: &[], nested: false, cache, cancel, warnings })
 }
 
 /// The methods that set a source's `selection`.
@@ -170,4 +170,5 @@ macro_rules! streaming {
     };
 }
 
-pub(super) use {selecting, streaming};
+pub(super) use selecting;
+pub(super) use streaming;

@@ -12,7 +12,7 @@ use crate::{
     error::{Error, Position, Result},
     query::Filter,
     record::Record,
-    source::{ForEach, Request, Rows, Shared, Source, Stream, marker},
+    source::{ForEach, Request, Rows, Source, SourceCache, Stream, marker},
     spool::Codec,
 };
 use items::Item;
@@ -45,8 +45,8 @@ impl<R: Record> Walk<'_, R> {
             run::announce(database.reopening(), request);
         }
         // A connection of its own, which is closed here, and so holds no lock during the walk.
-        let shared = &mut Shared::default();
-        self.table.open(&mut Request { shared, nested: false, ..*request })?;
+        let cache = &mut SourceCache::default();
+        self.table.open(&mut Request { cache, nested: false, ..*request })?;
         if let Some(mut table) = self.table.reader.take() {
             self.table.reader = Some(Box::new(Queue::fill(&mut *table)?));
         }

@@ -1,0 +1,20 @@
+//! A row that a source gave or lent.
+
+use std::ops::Deref;
+
+pub enum RowRef<'a, Row> {
+    Owned(Row),
+    Borrowed(&'a Row),
+}
+
+impl<Row> Deref for RowRef<'_, Row> {
+    type Target = Row;
+
+    #[inline]
+    fn deref(&self) -> &Row {
+        match self {
+            Self::Owned(row) => row,
+            Self::Borrowed(row) => row,
+        }
+    }
+}
