@@ -19,6 +19,9 @@ struct Entry {
 report!(
     struct Ledger {},
     main_file = Entry,
+    // Long pages, since a page may allocate for its sections.
+    page_end = 1000,
+    paper = "210x5000mm",
     breaks = [customer, invoice],
     columns = [invoice, date { mask: "d mmm yy" }, item, amount { mask: "#,##0.00", total: Sum }],
     on_sub_header(invoice) = |_, _| {},
@@ -50,6 +53,6 @@ fn allocations(rows: usize, format: Format) -> usize {
 fn more_rows_need_no_more_allocations_but_for_their_pages() {
     for format in [Format::Text, Format::Pdf, Format::Html, Format::Csv] {
         let extra = allocations(80_000, format).saturating_sub(allocations(40_000, format));
-        assert!(extra < 40_000 / 2, "{format}: {extra} allocations for 40,000 more rows");
+        assert!(extra < 40_000 / 50, "{format}: {extra} allocations for 40,000 more rows");
     }
 }

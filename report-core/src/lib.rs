@@ -98,7 +98,7 @@ pub use value::{Kind, Locale, Mask, ToValue, Value, Words};
 ///
 /// | Part | Takes |
 /// |---|---|
-/// | Keys | `main_file`, `index`, `breaks`, `constrain`, `columns`, `totals`, `title`, `summary`, `page_end`, `page_width`, `page_break`, `filler`, `count_pages`, `carry_forward`, `theme`, `paper`, `locale` |
+/// | Keys | `main_file`, `index`, `breaks`, `constrain`, `columns`, `totals`, `title`, `summary`, `page_end`, `page_width`, `page_break`, `filler`, `count_pages`, `carry_forward`, `keep_total`, `theme`, `paper`, `locale` |
 /// | An index's key | `down`, `ignore_case`, `collate`, `key` |
 /// | A break | Those, the options of a [`Group`], `order_by`, `top`, `having` |
 /// | A total | `value`, `total`, `round`, `when`, `weight`, `ratio` |

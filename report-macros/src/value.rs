@@ -51,6 +51,7 @@ pub fn check(subject: Subject, reference: &TokenStream, span: Span) -> TokenStre
         Subject::Number => quote_spanned!(span=> takes_number_mask),
         Subject::Date => quote_spanned!(span=> takes_date_mask),
         Subject::Time => quote_spanned!(span=> takes_time_mask),
+        Subject::Elapsed => quote_spanned!(span=> takes_elapsed_time_mask),
         Subject::DateAndTime => quote_spanned!(span=> takes_date_and_time_mask),
     };
     quote_spanned!(span=> (&&&#library::__private::Probe(#reference)).#method();)

@@ -118,3 +118,75 @@ fn a_comma_that_is_meant_as_a_decimal_mark_is_refused() {
         assert_eq!(Mask::new(short).unwrap().format(dec("1234.5")), expected);
     }
 }
+
+#[test]
+fn masks_that_are_pasted_from_a_spreadsheet() {
+    const ACCOUNTING: &str = r#"_($* #,##0.00_);_($* (#,##0.00);_($* "-"??_);_(@_)"#;
+    let cases = [
+        ("0%;;", "0.25", "25%"),
+        ("0%;;", "-0.25", ""),
+        ("0%;;", "0", ""),
+        ("#,##0.00 [$€-407]", "1234.5", "1,234.50 €"),
+        ("[$£-809]#,##0", "-5", "-£5"),
+        (ACCOUNTING, "1234.5", " $ 1,234.50 "),
+        (ACCOUNTING, "-1234.5", " $ (1,234.50)"),
+        (ACCOUNTING, "0", " $ -   "),
+        ("0.0?", "1.25", "1.25"),
+        ("#,##,##0", "1234567", "12,34,567"),
+        ("##,##,##,##0.00", "-123456789012", "-1,23,45,67,89,012.00"),
+        ("#,##,##0", "999", "999"),
+        ("[h]:mm", "1.5", "36:00"),
+        ("[h]:mm", "0.3333333333", "8:00"),
+        ("[hh]:mm:ss", "-0.0625", "-01:30:00"),
+        ("[mm]:ss.0", "0.0417", "60:02.9"),
+    ];
+    for (mask, number, expected) in cases {
+        assert_eq!(Mask::new(mask).unwrap().format(dec(number)), expected, "{number} as {mask}");
+    }
+    let day = Date::constant(2026, 3, 5);
+    assert_eq!(mask!("m/d/yyyy;@").format(day), "3/5/2026");
+    assert_eq!(mask!("[$-409]d-mmm-yy;@").format(day), "5-Mar-26");
+
+    report!(
+        struct Worked {},
+        main_file = u32,
+        columns = [
+            clocked { value: |hours| Time::constant(*hours as i8, 30, 0, 0), mask: "[h]:mm" },
+            days {
+                value: |hours| Decimal::from(*hours) / Decimal::from(24),
+                round: 12,
+                mask: "[h]:mm",
+                total: Sum
+            },
+        ],
+    );
+    assert_eq!(
+        crate::body(&Worked.to_text([10, 20]).unwrap()),
+        "10:30 10:00|20:30 20:00|Grand total 30:00"
+    );
+}
+
+#[test]
+fn a_month_name_takes_the_form_of_its_place() {
+    report!(
+        struct Dates {
+            locale: Locale,
+        },
+        main_file = Date,
+        locale = self.locale.clone(),
+        columns = [
+            day { value: |day| day, mask: "d mmmm" },
+            month { value: |day| day, mask: "mmmm yyyy" }
+        ],
+    );
+    let printed =
+        |locale| crate::body(&Dates { locale }.to_text([Date::constant(2026, 3, 5)]).unwrap());
+    let mut polish = Locale::named("pl").unwrap();
+    assert_eq!(printed(polish.clone()), "5 marca marzec 2026");
+    assert_eq!(printed(Locale::named("fi").unwrap()), "5 maaliskuuta maaliskuu 2026");
+    assert_eq!(printed(Locale::named("de").unwrap()), "5 März März 2026");
+    #[cfg(feature = "locales")]
+    assert_eq!(printed(Locale::named("ru-RU").unwrap()).to_lowercase(), "5 марта март 2026");
+    polish.months[2] = "III".into();
+    assert_eq!(printed(polish), "5 III III 2026");
+}

@@ -306,3 +306,23 @@ fn a_header_repeats_whole_and_says_continued_where_there_is_room() {
     ];
     assert_eq!(pages(&text), expected);
 }
+
+#[test]
+fn the_grand_total_can_stay_with_the_last_row() {
+    report!(
+        struct ByBreak {},
+        main_file = u32,
+        page_end = 9,
+        breaks = [group { key: |_| "A", keep_total }],
+        columns = [n { value: |n| n, total: Sum }],
+    );
+    report!(
+        struct ByReport {},
+        main_file = u32,
+        page_end = 7,
+        keep_total = true,
+        columns = [n { value: |n| n, total: Sum }],
+    );
+    assert!(pages(&ByBreak.to_text(1..=3).unwrap())[1].ends_with("|A|3|Total A 6|Grand total 6"));
+    assert!(pages(&ByReport.to_text(1..=3).unwrap())[1].ends_with("-|3|Grand total 6"));
+}

@@ -3,6 +3,7 @@
 import sys
 import xml.etree.ElementTree as tree
 import zipfile
+import zlib
 
 book = zipfile.ZipFile(sys.argv[1])
 
@@ -39,7 +40,7 @@ for style in styles.find("cellXfs"):
 
 has_strings = "xl/sharedStrings.xml" in book.namelist()
 strings = ["".join(text.itertext()) for text in part("xl/sharedStrings.xml")] if has_strings else []
-# Styles are numbered as they are met, and spelled out the first time.
+# A style is named by its checksum, so that a new one renames no other, and is spelled out once.
 met = {}
 for name in sorted(name for name in book.namelist() if name.startswith("xl/worksheets/sheet")):
     sheet = part(name)
@@ -51,7 +52,7 @@ for name in sorted(name for name in book.namelist() if name.startswith("xl/works
         for cell in row:
             look = looks[int(cell.get("s", 0))]
             if look not in met:
-                met[look] = len(met) + 1
+                met[look] = f"{zlib.crc32(look.encode()) % 0x10000:04x}"
                 print(f"    style {met[look]}: {look}")
             value = cell.findtext("v") or ""
             if cell.get("t") in ("s", "inlineStr"):

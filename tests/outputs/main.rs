@@ -12,4 +12,5 @@ mod pdf;
 mod readers;
 mod recorded;
 mod reports;
+mod resolved;
 mod xlsx;

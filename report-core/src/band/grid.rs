@@ -2,7 +2,7 @@
 
 use super::LineKind;
 use crate::{
-    style::{Align, Image},
+    style::{Align, Image, Style},
     value::{Locale, Mask},
 };
 
@@ -39,6 +39,9 @@ pub struct Column {
     pub total: Option<usize>,
     /// For a total that is not in its column's unit, such as a count.
     pub(crate) total_mask: Option<Mask>,
+    /// The style of its values and totals, if that is the same on every row.
+    #[doc(hidden)]
+    pub style: Style,
     /// Whether a spreadsheet may give the total as a formula.
     pub(crate) is_sum: bool,
 }
@@ -56,6 +59,7 @@ impl Column {
             hide_repeats: false,
             total: None,
             total_mask: None,
+            style: Style::new(),
             is_sum: false,
         }
     }

@@ -122,6 +122,8 @@ pub(crate) struct Band {
     pub needed_lines: usize,
     pub keep_with_next: bool,
     pub keep_with_previous: bool,
+    /// For a report's total. A group asks this of its subtotal as it opens.
+    pub keep_with_last_row: bool,
     /// The outermost report's row that the handler saw, from 1.
     pub row: u64,
     /// How many of the outermost report's rows are placed once this band is.
@@ -142,7 +144,8 @@ impl Band {
         (self.role, self.grid, self.level) = (role, grid, level);
         (self.opens, self.closes) = (None, false);
         (self.new_page, self.needed_lines) = (false, 0);
-        (self.keep_with_next, self.keep_with_previous) = (false, false);
+        (self.keep_with_next, self.keep_with_previous, self.keep_with_last_row) =
+            (false, false, false);
         self.data = Range32::default();
         self.lines.clear();
         self.cells.clear();

@@ -260,6 +260,7 @@ impl<'a> Out<'a> {
                     let (value, input_places) = figure(total);
                     let content = band.store(&totals.shown(number, value, of));
                     band.cells.push(Cell::new(content, Place::column(number)));
+                    Values(band).style(column.declared.style);
                     if let Some(mask) = Mask::for_average(input_places) {
                         band.own_extra(band.cells.len() - 1).mask = Some(intern(masks, &mask));
                     }

@@ -41,6 +41,7 @@ spooled_structs! {
     Opening { paging, key, label }
     Band {
         role, grid, level, opens, closes, new_page, needed_lines, keep_with_next, keep_with_previous,
+        keep_with_last_row,
         row, rows_placed, data, lines, cells, extras, text
     }
 }

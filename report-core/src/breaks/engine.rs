@@ -13,6 +13,7 @@ use crate::{
     report::{
         AtGroup, AtRow, AtTotal, Derived, HeaderReads, Input, Layout, LevelOps, Remembered, Report,
     },
+    style::Style,
     totals::{Scope, Totals},
     value::Value,
 };
@@ -72,6 +73,9 @@ pub(crate) struct BreakEngine<R: Report> {
     pub derived: Vec<(usize, Derived)>,
     has_stub: bool,
     columns: usize,
+    /// The columns that have one style on every row.
+    styles: Vec<(usize, Style)>,
+    keeps_total: bool,
     repeats: Option<Repeats>,
     /// For the report, each level, and the body.
     visibilities: Vec<Visibility>,
@@ -124,6 +128,15 @@ impl<R: Report> BreakEngine<R> {
             derived: layout.derived.iter().map(in_grid).collect(),
             has_stub: shape.has_stub,
             columns: shape.columns.len(),
+            styles: shape
+                .columns
+                .iter()
+                .map(|column| column.declared.style)
+                .enumerate()
+                .filter(|(_, style)| *style != Style::new())
+                .collect(),
+            keeps_total: layout.keep_total
+                || levels.first().is_some_and(|outermost| outermost.group.keep_total),
             repeats: Repeats::new(shape),
             visibilities: (0..levels.len() + 2).map(visibility_at).collect(),
             checks_look_ahead: layout.values_read_state,
@@ -150,6 +163,9 @@ impl<R: Report> BreakEngine<R> {
         if band.cells.len() != self.columns {
             let message = "`read` must push one value for each column of the layout";
             return Err(Error::new(ErrorKind::Usage, message));
+        }
+        for &(column, style) in &self.styles {
+            band.own_extra(column).style = style;
         }
         band.data = Range32::new(0..self.columns);
         Ok(Prepared { band, input })
@@ -455,11 +471,9 @@ impl<R: Report> BreakEngine<R> {
         self.close_groups(report, last, 1, context)?;
         self.check_look_ahead(0)?;
         let all = &self.so_far[0];
-        let band = context.pool.take(
-            if all.count == 0 { Role::NoData } else { Role::Total },
-            self.grid,
-            0,
-        );
+        let role = if all.count == 0 { Role::NoData } else { Role::Total };
+        let mut band = context.pool.take(role, self.grid, 0);
+        band.keep_with_last_row = self.keeps_total;
         let figures = self.figures(all, 0);
         let mut out = Out::new(context, band, self.visibilities[0], &figures);
         if all.count == 0 {

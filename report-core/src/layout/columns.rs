@@ -118,7 +118,7 @@ fn lay_out(grid: &mut Grid, survey: &Survey, coverage: Coverage) -> usize {
         let declared = &column.declared;
         let subject = declared.mask.as_ref().map(|mask: &Mask| mask.parsed().subject());
         let is_numeric = match subject {
-            Some(subject) => subject == Subject::Number,
+            Some(subject) => matches!(subject, Subject::Number | Subject::Elapsed),
             None if seen.text + seen.moment > 0 => false,
             None => seen.number > 0 || declared.total.is_some(),
         };

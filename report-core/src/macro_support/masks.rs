@@ -83,6 +83,14 @@ masks! {
         note = "leave out the part that the value lacks"
     )]
     takes_date_and_time_mask: HasBoth for DateTime;
+
+    #[diagnostic::on_unimplemented(
+        message = "a mask for a length of time cannot print `{Self}`",
+        label = "this is for a number of days, or a `Time`",
+        note = "as in a spreadsheet, 1.5 prints as 36:00; divide hours by 24"
+    )]
+    takes_elapsed_time_mask: Elapsed
+        for u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize, f32, f64, Decimal, Time;
 }
 
 impl<T: BuiltIn + ?Sized> KnownKind<T> for &&&Probe<'_, T> {}

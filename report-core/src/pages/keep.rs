@@ -89,7 +89,7 @@ impl Brackets {
     /// Returns whether the band is a total that stays with the last row.
     #[inline]
     fn follow(&mut self, band: &Band) -> bool {
-        let mut keeps_total = false;
+        let mut keeps_total = band.keep_with_last_row;
         if let Some(opening) = &band.opens {
             self.open.push(Bracket {
                 keeps_total: opening.paging.keep_total,

@@ -32,6 +32,8 @@ pub struct Layout {
     pub count_pages: bool,
     /// Whether the report's totals are carried from page to page.
     pub carry_forward: bool,
+    /// Whether the grand total stays with the last row.
+    pub keep_total: bool,
     /// The innermost level that is printed; 0 prints the grand total alone.
     pub summary: Option<usize>,
     /// The look of PDF, HTML and XLSX output.
@@ -72,6 +74,7 @@ impl Default for Layout {
             filler: None,
             count_pages: false,
             carry_forward: false,
+            keep_total: false,
             summary: None,
             theme: None,
             paper: None,

@@ -13,11 +13,13 @@
 
 mod line;
 mod link;
+mod page_numbers;
 mod picture;
 mod role;
 mod stripes;
 
 pub(crate) use line::{ResolvedLine, child_inset};
+pub(crate) use page_numbers::remove_page_numbers;
 pub(crate) use picture::{is_drawn_rule, picture_width};
 
 use crate::{

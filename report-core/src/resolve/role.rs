@@ -1,7 +1,7 @@
 //! Which of the theme's styles a line takes.
 
 use crate::{
-    band::{Band, LineKind, Role, Section},
+    band::{Band, LineKind, Place, Role, Section, StoredLine},
     style::ThemeRole,
 };
 
@@ -29,14 +29,14 @@ pub(super) fn of(band: &Band, index: usize) -> ThemeRole {
         LineKind::Text => match band.role {
             Role::Body => ThemeRole::Plain,
             Role::NoData => ThemeRole::Aside,
+            Role::Section(Section::PageTitle) => {
+                let is_title =
+                    has(LineKind::Captions) && !has(LineKind::Title) && is_first_text(band, index);
+                if is_title { ThemeRole::Title } else { ThemeRole::Plain }
+            }
             _ if !leads(band, index) => ThemeRole::Plain,
             Role::Header if !has(LineKind::Heading) => ThemeRole::Heading(level),
             Role::SubTotal | Role::Total if !has(LineKind::Totals) => totals(),
-            Role::Section(Section::PageTitle)
-                if has(LineKind::Captions) && !has(LineKind::Title) =>
-            {
-                ThemeRole::Title
-            }
             _ => ThemeRole::Plain,
         },
         _ => ThemeRole::Plain,
@@ -50,4 +50,16 @@ fn leads(band: &Band, index: usize) -> bool {
     let mut earlier = band.lines[..index].iter().rev();
     !band.lines[index].cells.is_empty()
         && earlier.all(|line| line.cells.is_empty() && line.kind != LineKind::Rule)
+}
+
+/// Whether this is the band's first line that was written as text, not as a blank line with a note
+/// added to it.
+fn is_first_text(band: &Band, index: usize) -> bool {
+    let is_text =
+        |line: &StoredLine| band.cells(line).first().is_some_and(|cell| cell.place == Place::Left);
+    let is_note = |line: &StoredLine| {
+        line.kind == LineKind::Text && !is_text(line)
+            || line.cells.is_empty() && line.kind != LineKind::Rule
+    };
+    is_text(&band.lines[index]) && band.lines[..index].iter().all(is_note)
 }

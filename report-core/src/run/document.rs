@@ -9,7 +9,7 @@ use crate::{
     error::Result,
     output::{FlowWriter, Writer},
     pages::{self, PageContext, PageFacts, Paginator, Sections},
-    resolve::Resolver,
+    resolve::{Resolver, Shown, remove_page_numbers},
     spool::{Cursor, Decoder, Spool, Spooled},
 };
 use std::io::Write;
@@ -26,6 +26,8 @@ enum Pages {
 
 struct EndlessPage {
     writer: Box<dyn FlowWriter>,
+    /// The formats with styles are read on a screen, where a page number means nothing.
+    shown: Shown,
     /// `None` until the top sections have been written.
     facts: Option<PageFacts>,
     /// The bands, where the top sections cannot be written before the last row is known.
@@ -47,7 +49,12 @@ impl DocumentWriter {
             }
             Writer::Flow(writer) => {
                 let held = config.top_reads_page.then(Spool::default);
-                Pages::Endless(EndlessPage { writer, facts: None, held })
+                Pages::Endless(EndlessPage {
+                    writer,
+                    shown: config.format.shown(),
+                    facts: None,
+                    held,
+                })
             }
         };
         Ok(Self {
@@ -154,7 +161,20 @@ impl EndlessPage {
 
     fn write_sections(&mut self, wanted: &[Section], at: &mut PageContext<'_>) -> Result<()> {
         for section in wanted {
-            let band = at.section(*section, self.facts.unwrap_or_default())?;
+            let facts = self.facts.unwrap_or_default();
+            let mut band = at.section(*section, facts)?;
+            // A handler that fails for a page which does not exist has printed no number of it.
+            if self.shown == Shown::Styles
+                && !band.lines.is_empty()
+                && let Ok(other) = at.sections.write(
+                    *section,
+                    PageFacts { page: 2, report_page: 2, ..facts },
+                    at.run,
+                )
+            {
+                remove_page_numbers(&mut band, &other, &at.run.catalog.locale.words);
+                at.run.pool.put_back(other);
+            }
             if !band.lines.is_empty() {
                 self.writer.write_band(&band, &at.run.catalog, at.out)?;
             }

@@ -51,7 +51,7 @@ impl<R: Report> Sections for PageSections<'_, '_, R> {
         // An endless page's rows may all have been placed before its top is written.
         let (is_endless_top, none) = (!facts.paged && section.is_at_top(), R::Totals::default());
         let count = |counted| {
-            PageCount(if facts.paged { Count::Awaited(counted) } else { Count::Known(1) })
+            PageCount(if facts.paged { Count::Awaited(counted) } else { Count::Known(facts.page) })
         };
         let at = AtPage {
             page: facts.page,

@@ -1,8 +1,14 @@
 //! Printing dates and times.
 
-use super::{Locale, Mask};
-use jiff::civil::{Date, Time};
-use report_grammar::mask::{DatePart, Mask as Parsed};
+use super::{Locale, Mask, decimal};
+use jiff::{
+    SignedDuration,
+    civil::{Date, Time},
+};
+use report_grammar::mask::{DatePart, Mask as Parsed, Subject};
+use rust_decimal::{Decimal, prelude::ToPrimitive};
+
+const SECONDS_IN_DAY: i64 = 86_400;
 
 pub(super) fn moment(
     date: Option<Date>,
@@ -13,7 +19,7 @@ pub(super) fn moment(
 ) {
     if let Some(Parsed::Date(parts)) = mask.map(Mask::parsed) {
         let start = out.len();
-        if masked(date, time.unwrap_or(Time::MIN), parts, locale, out).is_some() {
+        if masked(date, 0, time.unwrap_or(Time::MIN), parts, locale, out).is_some() {
             return;
         }
         out.truncate(start);
@@ -30,6 +36,33 @@ pub(super) fn moment(
     }
 }
 
+/// Prints a number of days as a length of time, as spreadsheets do. `None` if the mask is not for
+/// one, or the number is too large.
+pub(super) fn elapsed(
+    days: Decimal,
+    mask: &Mask,
+    locale: &Locale,
+    out: &mut Vec<u8>,
+) -> Option<()> {
+    let (Parsed::Date(parts), Subject::Elapsed) = (mask.parsed(), mask.parsed().subject()) else {
+        return None;
+    };
+    // A third of a day is 0.333..., which must still be eight whole hours.
+    let places = parts
+        .iter()
+        .find_map(|part| if let DatePart::Fraction(places) = part { Some(*places) } else { None });
+    let seconds =
+        decimal::round(days.abs().checked_mul(SECONDS_IN_DAY.into())?, places.unwrap_or(0) as u32);
+    let (whole, nanoseconds) =
+        (seconds.to_i64()?, (seconds.fract() * Decimal::from(1_000_000_000)).to_i32()?);
+    let time =
+        Time::MIN.checked_add(SignedDuration::new(whole % SECONDS_IN_DAY, nanoseconds)).ok()?;
+    if days.is_sign_negative() && !seconds.is_zero() {
+        out.push(b'-');
+    }
+    masked(None, whole / SECONDS_IN_DAY, time, parts, locale, out)
+}
+
 /// Without the sign of a year before 0.
 #[inline]
 pub(crate) fn iso_date(date: Date) -> [u8; 10] {
@@ -43,6 +76,7 @@ pub(crate) fn iso_date(date: Date) -> [u8; 10] {
 /// `None` where the mask asks for a date and the value has none.
 fn masked(
     date: Option<Date>,
+    whole_days: i64,
     time: Time,
     parts: &[DatePart],
     locale: &Locale,
@@ -50,13 +84,17 @@ fn masked(
 ) -> Option<()> {
     let month = || Some(date?.month() as usize - 1);
     let weekday = || Some(date?.weekday().to_monday_zero_offset() as usize);
+    let month_name = |name| match parts.iter().any(|part| matches!(part, DatePart::Day(1..=2))) {
+        true => locale.month_beside_day(name),
+        false => name,
+    };
     for part in parts {
         match *part {
             DatePart::Literal(ref literal) => text(literal, out),
             DatePart::Year(2) => padded(date?.year() % 100, 2, out),
             DatePart::Year(width) => padded(date?.year(), width, out),
-            DatePart::Month(3) => text(&locale.short_months[month()?], out),
-            DatePart::Month(4) => text(&locale.months[month()?], out),
+            DatePart::Month(3) => text(month_name(&locale.short_months[month()?]), out),
+            DatePart::Month(4) => text(month_name(&locale.months[month()?]), out),
             DatePart::Month(width) => padded(date?.month(), width, out),
             DatePart::Day(3) => text(&locale.short_days[weekday()?], out),
             DatePart::Day(4) => text(&locale.days[weekday()?], out),
@@ -71,6 +109,13 @@ fn masked(
                 text(locale.decimal_mark.encode_utf8(&mut [0; 4]), out);
                 padded(time.subsec_nanosecond() / 10i32.pow(9 - places as u32), places, out);
             }
+            DatePart::Elapsed(unit, width) => {
+                // A date has no length.
+                date.is_none().then_some(())?;
+                let seconds =
+                    whole_days * SECONDS_IN_DAY + time.duration_since(Time::MIN).as_secs();
+                padded(seconds / unit.seconds(), width, out);
+            }
             DatePart::Meridiem if time.hour() < 12 => text(&locale.words.am, out),
             DatePart::Meridiem => text(&locale.words.pm, out),
         }
@@ -82,7 +127,7 @@ fn text(text: &str, out: &mut Vec<u8>) {
     out.extend_from_slice(text.as_bytes());
 }
 
-fn padded(number: impl Into<i32>, width: usize, out: &mut Vec<u8>) {
+fn padded(number: impl Into<i64>, width: usize, out: &mut Vec<u8>) {
     let number = number.into();
     if number < 0 {
         out.push(b'-');

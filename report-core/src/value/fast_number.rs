@@ -1,7 +1,7 @@
 //! The common case of printing a number, from right to left in its place.
 
 use super::{Locale, Mask};
-use report_grammar::mask::{Digits, Mask as Parsed, Section};
+use report_grammar::mask::{Digits, Grouping, Mask as Parsed, Section};
 use rust_decimal::Decimal;
 
 /// A mask that is digits alone, such as `#,##0.00`.
@@ -17,10 +17,15 @@ impl Bare {
         let [Section { prefix, digits: Some(digits), suffix, shift: 0, .. }] = &sections[..] else {
             return None;
         };
-        let Digits { least_whole, grouped, least_places, most_places, ref inserts, .. } = *digits;
-        let is_bare = prefix.is_empty() && suffix.is_empty() && inserts.is_empty();
-        (is_bare && least_whole == 1 && least_places == most_places)
-            .then_some(Self { places: most_places as u32, grouped })
+        let Digits { least_whole, grouping, least_places, most_places, ref inserts, .. } = *digits;
+        let is_bare = prefix.is_empty()
+            && suffix.is_empty()
+            && inserts.is_empty()
+            && grouping != Grouping::Indian;
+        (is_bare && least_whole == 1 && least_places == most_places).then_some(Self {
+            places: most_places as u32,
+            grouped: grouping == Grouping::Thousands,
+        })
     }
 }
 

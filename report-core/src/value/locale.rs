@@ -31,6 +31,9 @@ pub struct Locale {
     pub short_days: [String; 7],
     /// The library's own words.
     pub words: Words,
+    /// The month names that take another form beside a day's number, as `marzec` does in `5 marca`.
+    /// Each is found by the name above, so a name that the user has replaced keeps its one form.
+    pub(crate) beside_day: Vec<(String, String)>,
 }
 
 /// The words that the library prints. In those that have one, `{}` stands for a value.
@@ -102,12 +105,17 @@ impl Locale {
     }
 
     /// The tag, if it has the form of one, for a file to declare.
-    #[cfg(any(feature = "pdf", feature = "html", feature = "xlsx"))]
+    #[cfg(any(feature = "pdf", feature = "html"))]
     pub(crate) fn tag(&self) -> Option<&str> {
         let is_subtag = |part: &str| {
             (1..=8).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_alphanumeric())
         };
         self.language.split('-').all(is_subtag).then_some(&self.language)
+    }
+
+    /// The form that a month's name takes beside a day's number.
+    pub(crate) fn month_beside_day<'a>(&'a self, name: &'a str) -> &'a str {
+        self.beside_day.iter().find(|(alone, _)| alone == name).map_or(name, |(_, form)| form)
     }
 
     pub(crate) fn plain() -> &'static Self {
@@ -141,6 +149,7 @@ impl Default for Locale {
             days: days.map(String::from),
             short_days: days.map(|name| name[..3].into()),
             words: Words::default(),
+            beside_day: Vec::new(),
         }
     }
 }

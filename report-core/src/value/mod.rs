@@ -13,6 +13,8 @@ pub(crate) use date_format::iso_date;
 pub(crate) use fast_number::write_number;
 pub use locale::{Locale, Words};
 pub use mask::Mask;
+#[cfg(feature = "xlsx")]
+pub(crate) use number_format::{RoundedNumber, choose};
 
 use jiff::civil::{Date, DateTime, Time};
 use rust_decimal::Decimal;

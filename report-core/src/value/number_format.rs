@@ -1,26 +1,29 @@
 //! Printing numbers.
 
-use super::{Locale, Mask, decimal, write_number};
+use super::{Locale, Mask, date_format, decimal, write_number};
 use report_grammar::mask::{Digits, Mask as Parsed, Section};
 use rust_decimal::Decimal;
 
 /// A section, and the number's magnitude as that section rounds it: `mantissa / 10^scale`.
-pub(super) struct Choice<'a> {
+pub(crate) struct RoundedNumber<'a> {
     pub section: &'a Section,
-    mantissa: u128,
-    scale: i32,
-    minus: bool,
+    pub mantissa: u128,
+    pub scale: i32,
+    pub minus: bool,
 }
 
 /// The sign is judged after rounding, so that there is no negative zero.
 #[inline]
-pub(super) fn choose(number: Decimal, sections: &[Section]) -> Option<Choice<'_>> {
+pub(crate) fn choose(number: Decimal, sections: &[Section]) -> Option<RoundedNumber<'_>> {
     let positive = sections.first()?;
     let negative = number.is_sign_negative();
     let section = sections.get(1).filter(|_| negative).unwrap_or(positive);
+    // A section with no digits rounds as the first does, to tell a negative number from zero.
+    let digits = section.digits.as_ref().or(positive.digits.as_ref());
+    let shift = if section.digits.is_some() { section.shift } else { positive.shift };
     let mut mantissa = number.mantissa().unsigned_abs();
-    let mut scale = number.scale() as i32 - section.shift;
-    let places = section.digits.as_ref().map_or(0, |digits| digits.places_for(mantissa, scale));
+    let mut scale = number.scale() as i32 - shift;
+    let places = digits.map_or(0, |digits| digits.places_for(mantissa, scale));
     let places = places as i32;
     if scale > places {
         mantissa = match 10u128.checked_pow((scale - places).unsigned_abs()) {
@@ -30,9 +33,14 @@ pub(super) fn choose(number: Decimal, sections: &[Section]) -> Option<Choice<'_>
         scale = places;
     }
     Some(if mantissa == 0 {
-        Choice { section: sections.get(2).unwrap_or(positive), mantissa, scale: 0, minus: false }
+        RoundedNumber {
+            section: sections.get(2).unwrap_or(positive),
+            mantissa,
+            scale: 0,
+            minus: false,
+        }
     } else {
-        Choice { section, mantissa, scale, minus: negative && sections.len() == 1 }
+        RoundedNumber { section, mantissa, scale, minus: negative && sections.len() == 1 }
     })
 }
 
@@ -47,7 +55,7 @@ pub(super) fn decimal(number: Decimal, mask: Option<&Mask>, locale: &Locale, out
 #[inline(never)]
 fn any_decimal(number: Decimal, mask: Option<&Mask>, locale: &Locale, out: &mut Vec<u8>) {
     if let Some(Parsed::Number(sections)) = mask.map(Mask::parsed)
-        && let Some(Choice { section, mantissa, scale, minus }) = choose(number, sections)
+        && let Some(RoundedNumber { section, mantissa, scale, minus }) = choose(number, sections)
     {
         if minus {
             out.push(b'-');
@@ -57,6 +65,9 @@ fn any_decimal(number: Decimal, mask: Option<&Mask>, locale: &Locale, out: &mut 
             magnitude(mantissa, scale, digits, locale, out);
         }
         push_affix(&section.suffix, out);
+        return;
+    }
+    if mask.and_then(|mask| date_format::elapsed(number, mask, locale, out)).is_some() {
         return;
     }
     if number.is_sign_negative() && !number.is_zero() {
@@ -113,7 +124,7 @@ fn magnitude(mantissa: u128, scale: i32, mask: &Digits, locale: &Locale, out: &m
     let whole = (significant.len() as i32 - scale).max(mask.least_whole as i32);
     for power in (0..whole).rev() {
         out.push(digit(power));
-        if mask.grouped && power > 0 && power % 3 == 0 {
+        if mask.grouping.has_mark_after(power as usize) {
             push_mark(locale.group_mark, out);
         }
         for (_, text) in mask.inserts.iter().filter(|(right, _)| *right == power as usize) {

@@ -15,6 +15,25 @@ pub enum DatePart {
     /// Decimals of a second, with the point.
     Fraction(usize),
     Meridiem,
+    /// The whole length of time in this unit, which does not start again at 24 or 60.
+    Elapsed(TimeUnit, usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TimeUnit {
+    Hour,
+    Minute,
+    Second,
+}
+
+impl TimeUnit {
+    pub fn seconds(self) -> i64 {
+        match self {
+            Self::Hour => 3600,
+            Self::Minute => 60,
+            Self::Second => 1,
+        }
+    }
 }
 
 impl DatePart {
@@ -32,6 +51,7 @@ pub(super) fn parse(mut tokens: &[Token]) -> Result<Vec<DatePart>, String> {
     while let Some(token) = tokens.first() {
         let (part, used) = match token {
             Token::Literal(text) => (DatePart::Literal(text.clone()), 1),
+            Token::Elapsed(unit, count) => (DatePart::Elapsed(*unit, *count), 1),
             Token::Ink(_) => return Err("only a number mask takes a colour".into()),
             Token::Bare(c) => bare(c.to_ascii_lowercase(), tokens, parts.last())?,
         };
@@ -39,6 +59,11 @@ pub(super) fn parse(mut tokens: &[Token]) -> Result<Vec<DatePart>, String> {
         tokens = &tokens[used..];
     }
     find_minutes(&mut parts);
+    if parts.iter().any(|part| matches!(part, DatePart::Elapsed(..)))
+        && parts.iter().any(DatePart::is_of_date)
+    {
+        return Err("a length of time, as in `[h]:mm`, has no date".into());
+    }
     Ok(parts)
 }
 
@@ -61,7 +86,12 @@ fn bare(c: char, tokens: &[Token], last: Option<&DatePart>) -> Result<(DatePart,
         {
             return Ok((DatePart::Meridiem, 5));
         }
-        ('.', 1) if matches!(last, Some(DatePart::Second(_))) && run(&tokens[1..], '0') > 0 => {
+        ('.', 1)
+            if matches!(
+                last,
+                Some(DatePart::Second(_) | DatePart::Elapsed(TimeUnit::Second, _))
+            ) && run(&tokens[1..], '0') > 0 =>
+        {
             let places = run(&tokens[1..], '0');
             if places > 9 {
                 return Err("a second has at most nine decimals".into());
@@ -78,8 +108,10 @@ fn find_minutes(parts: &mut [DatePart]) {
     let is_field = |part: &&DatePart| !matches!(part, DatePart::Literal(_));
     for at in 0..parts.len() {
         if let DatePart::Month(count @ 1..=2) = parts[at]
-            && (matches!(parts[..at].iter().rfind(is_field), Some(DatePart::Hour(_)))
-                || matches!(parts[at + 1..].iter().find(is_field), Some(DatePart::Second(_))))
+            && (matches!(
+                parts[..at].iter().rfind(is_field),
+                Some(DatePart::Hour(_) | DatePart::Elapsed(TimeUnit::Hour, _))
+            ) || matches!(parts[at + 1..].iter().find(is_field), Some(DatePart::Second(_))))
         {
             parts[at] = DatePart::Minute(count);
         }

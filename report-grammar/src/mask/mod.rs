@@ -3,8 +3,8 @@
 mod date;
 mod number;
 
-pub use date::DatePart;
-pub use number::{Digits, Section};
+pub use date::{DatePart, TimeUnit};
+pub use number::{Digits, Grouping, Section};
 
 /// A parsed mask.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,6 +21,8 @@ pub enum Subject {
     Date,
     Time,
     DateAndTime,
+    /// A length of time, as in `[h]:mm`: a time of day, or a number of days.
+    Elapsed,
 }
 
 /// One of the colours that a spreadsheet mask can name, as in `[Red]`.
@@ -38,6 +40,8 @@ enum Token {
     Bare(char),
     Literal(String),
     Ink(Ink),
+    /// As in `[hh]`, with the count of its letters.
+    Elapsed(TimeUnit, usize),
 }
 
 /// Longer masks are refused by spreadsheets too.
@@ -52,12 +56,13 @@ impl Mask {
         if source.chars().any(char::is_control) {
             return Err("a mask cannot hold a control character".into());
         }
-        let tokens = tokens(source)?;
+        let tokens = without_text_section(tokens(source)?);
         let has = |wanted: &str| {
             tokens.iter().any(|token| matches!(token, Token::Bare(c) if wanted.contains(*c)))
         };
         let first = tokens.iter().find_map(|token| match token {
             Token::Bare(c) if "0#dDmMyYhHsS".contains(*c) => Some(*c),
+            Token::Elapsed(..) => Some('h'),
             _ => None,
         });
         match first {
@@ -71,6 +76,9 @@ impl Mask {
 
     pub fn subject(&self) -> Subject {
         let Self::Date(parts) = self else { return Subject::Number };
+        if parts.iter().any(|part| matches!(part, DatePart::Elapsed(..))) {
+            return Subject::Elapsed;
+        }
         match (parts.iter().any(DatePart::is_of_date), parts.iter().any(DatePart::is_of_time)) {
             (true, true) => Subject::DateAndTime,
             (false, true) => Subject::Time,
@@ -95,9 +103,10 @@ fn tokens(source: &str) -> Result<Vec<Token>, String> {
                 let (name, after) =
                     rest.split_once(']').ok_or("a `[` is not closed; add the `]`")?;
                 rest = after;
-                Token::Ink(ink(name)?)
+                bracketed(name)?
             }
-            '\\' | '_' => {
+            // A spreadsheet repeats what follows a `*` across the cell. Here it stands once.
+            '\\' | '_' | '*' => {
                 let next =
                     rest.chars().next().ok_or(format!("`{c}` needs a character after it"))?;
                 rest = &rest[next.len_utf8()..];
@@ -107,6 +116,29 @@ fn tokens(source: &str) -> Result<Vec<Token>, String> {
         });
     }
     Ok(tokens)
+}
+
+/// Spreadsheets end many masks with a section for text, as in `m/d/yyyy;@`. Text takes no mask here.
+fn without_text_section(mut tokens: Vec<Token>) -> Vec<Token> {
+    if let Some(last) = tokens.iter().rposition(|token| *token == Token::Bare(';'))
+        && tokens[last..].contains(&Token::Bare('@'))
+    {
+        tokens.truncate(last);
+    }
+    tokens
+}
+
+fn bracketed(name: &str) -> Result<Token, String> {
+    // `[$€-407]` is a currency's sign and a locale's number. The run has its own locale.
+    if let Some(currency) = name.strip_prefix('$') {
+        return Ok(Token::Literal(currency.split('-').next().unwrap_or_default().into()));
+    }
+    match name.to_ascii_lowercase().as_str() {
+        "h" | "hh" => Ok(Token::Elapsed(TimeUnit::Hour, name.len())),
+        "m" | "mm" => Ok(Token::Elapsed(TimeUnit::Minute, name.len())),
+        "s" | "ss" => Ok(Token::Elapsed(TimeUnit::Second, name.len())),
+        _ => ink(name).map(Token::Ink),
+    }
 }
 
 fn ink(name: &str) -> Result<Ink, String> {
@@ -173,6 +205,10 @@ mod tests {
             "#,##0,00",
             "0,0000",
             "0.00;-0,00",
+            "# ?/?",
+            "[h]:mm d",
+            "0[h]",
+            "0;@;0",
         ];
         for slip in slips {
             assert!(Mask::parse(slip).is_err(), "{slip}");

@@ -17,13 +17,35 @@ pub struct Section {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Digits {
     pub least_whole: usize,
-    pub grouped: bool,
+    pub grouping: Grouping,
     pub least_places: usize,
     pub most_places: usize,
     /// A small number gets more decimals, until it shows this many digits. No mask spells it.
     pub least_significant: usize,
     /// Text among the whole digits, as in `000-0000`, with the number of digits to its right.
     pub inserts: Vec<(usize, String)>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Grouping {
+    #[default]
+    None,
+    /// `1,234,567`
+    Thousands,
+    /// `12,34,567`
+    Indian,
+}
+
+impl Grouping {
+    /// Whether a mark follows the digit that is worth `10^power`.
+    #[inline]
+    pub fn has_mark_after(self, power: usize) -> bool {
+        match self {
+            Self::None => false,
+            Self::Thousands => power > 0 && power.is_multiple_of(3),
+            Self::Indian => power >= 3 && power % 2 == 1,
+        }
+    }
 }
 
 impl Digits {
@@ -35,11 +57,12 @@ impl Digits {
         }
         let leading_zeros = scale - 1 - mantissa.ilog10() as i32;
         let needed = self.least_significant.saturating_add_signed(leading_zeros as isize);
-        needed.min(MOST_PLACES).max(self.most_places)
+        needed.min(MAX_PLACES).max(self.most_places)
     }
 }
 
-const MOST_PLACES: usize = 28;
+const MAX_PLACES: usize = 28;
+const NO_NUMBER: &str = "a length of time, as in `[h]:mm`, cannot stand in a number";
 
 pub(super) fn parse(tokens: &[Token]) -> Result<Vec<Section>, String> {
     let sections = tokens
@@ -49,13 +72,22 @@ pub(super) fn parse(tokens: &[Token]) -> Result<Vec<Section>, String> {
     if sections.len() > 3 {
         return Err("a mask has at most three sections: positive;negative;zero".into());
     }
-    if sections.iter().take(2).any(|section| section.digits.is_none()) {
-        return Err("only the third section, for zero, may be without a `0` or `#`".into());
+    if sections.first().is_some_and(|section| section.digits.is_none()) {
+        return Err("the first section needs a `0` or `#`".into());
     }
     Ok(sections)
 }
 
 fn section(tokens: &[Token]) -> Result<Section, String> {
+    // A `?` is a digit that is blank where it does not matter. With no other digit it is a blank.
+    let has_digits = tokens.iter().any(|token| matches!(token, Token::Bare('0' | '#')));
+    if has_digits && tokens.contains(&Token::Bare('?')) && tokens.contains(&Token::Bare('/')) {
+        return Err("fractions are not supported; write decimals, as in `0.00`".into());
+    }
+    let for_question_mark = if has_digits { Token::Bare('#') } else { Token::Literal(" ".into()) };
+    let replaced =
+        |token: &Token| if *token == Token::Bare('?') { &for_question_mark } else { token }.clone();
+    let tokens = &tokens.iter().map(replaced).collect::<Vec<_>>();
     let is_digit = |token: &Token| matches!(token, Token::Bare('0' | '#'));
     let mut section = Section::default();
     let (Some(mut start), Some(last)) =
@@ -86,6 +118,7 @@ fn affix(tokens: &[Token], section: &mut Section) -> Result<String, String> {
         match token {
             Token::Ink(ink) => section.ink = Some(*ink),
             Token::Literal(literal) => text += literal,
+            Token::Elapsed(..) => return Err(NO_NUMBER.into()),
             Token::Bare('%') if section.shift != 0 => {
                 return Err("a section has one `%` at most".into());
             }
@@ -108,7 +141,8 @@ fn digits(tokens: &[Token]) -> Result<Digits, String> {
         return Err(MARKS.into());
     }
     let mut digits = Digits::default();
-    let mut seen = 0;
+    // The digits that have been seen from the right, and how many there were at each comma.
+    let (mut seen, mut commas) = (0, Vec::new());
     for token in whole.iter().rev() {
         match token {
             Token::Bare('0') if digits.least_whole < seen => {
@@ -116,7 +150,8 @@ fn digits(tokens: &[Token]) -> Result<Digits, String> {
             }
             Token::Bare('0') => (digits.least_whole, seen) = (seen + 1, seen + 1),
             Token::Bare('#') => seen += 1,
-            Token::Bare(',') => digits.grouped = true,
+            Token::Bare(',') => commas.push(seen),
+            Token::Elapsed(..) => return Err(NO_NUMBER.into()),
             Token::Bare('%') | Token::Ink(_) => {
                 return Err("a `%` or a colour cannot stand among the digits".into());
             }
@@ -124,6 +159,11 @@ fn digits(tokens: &[Token]) -> Result<Digits, String> {
             Token::Literal(text) => digits.inserts.insert(0, (seen, text.clone())),
         }
     }
+    digits.grouping = match commas[..] {
+        [] => Grouping::None,
+        [3, 5, ..] => Grouping::Indian,
+        _ => Grouping::Thousands,
+    };
     for token in places {
         match token {
             Token::Bare('0') if digits.least_places < digits.most_places => {
@@ -135,8 +175,8 @@ fn digits(tokens: &[Token]) -> Result<Digits, String> {
         }
         digits.most_places += 1;
     }
-    if digits.most_places > MOST_PLACES {
-        return Err(format!("a number has at most {MOST_PLACES} decimals"));
+    if digits.most_places > MAX_PLACES {
+        return Err(format!("a number has at most {MAX_PLACES} decimals"));
     }
     Ok(digits)
 }

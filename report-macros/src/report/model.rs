@@ -98,9 +98,14 @@ pub struct Column {
     /// Fields of the run-time `Column`, with their expressions.
     pub settings: Vec<(Ident, TokenStream)>,
     pub mask: Option<Mask>,
-    /// A closure of the row, or a plain expression.
-    pub style: Option<Result<Closure, TokenStream>>,
+    pub style: Option<ColumnStyle>,
     pub link: Option<Closure>,
+}
+
+pub enum ColumnStyle {
+    OfRow(Closure),
+    /// An expression that does not read the row.
+    Fixed(TokenStream),
 }
 
 impl ColumnOrTotal {

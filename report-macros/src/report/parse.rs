@@ -10,7 +10,7 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use syn::{Fields, ItemStruct};
 
 /// The keys that are not handlers.
-const SETTINGS: [&str; 17] = [
+const SETTINGS: [&str; 18] = [
     "main_file",
     "index",
     "breaks",
@@ -24,6 +24,7 @@ const SETTINGS: [&str; 17] = [
     "filler",
     "count_pages",
     "carry_forward",
+    "keep_total",
     "summary",
     "theme",
     "paper",

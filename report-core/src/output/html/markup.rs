@@ -2,6 +2,7 @@
 
 use crate::{
     style::{Color, Style, Theme},
+    text,
     text::printable,
 };
 use std::{fmt, io::Write};
@@ -56,8 +57,23 @@ impl Markup {
         };
         if !self.0[start..].iter().fold(true, |safe, byte| safe & is_safe(*byte)) {
             let raw = self.0.split_off(start);
-            self.text(&String::from_utf8_lossy(&raw));
+            self.prose(&String::from_utf8_lossy(&raw));
         }
+    }
+
+    /// Text between tags. Beside a script that runs from the right, each figure is kept in order.
+    fn prose(&mut self, prose: &str) {
+        let mut written = 0;
+        for figure in
+            text::has_right_to_left(prose).then(|| text::figures(prose)).into_iter().flatten()
+        {
+            self.text(&prose[written..figure.start]);
+            self.raw("<bdi dir=\"ltr\">");
+            written = figure.end;
+            self.text(&prose[figure]);
+            self.raw("</bdi>");
+        }
+        self.text(&prose[written..]);
     }
 
     /// Declarations for all but the indent.

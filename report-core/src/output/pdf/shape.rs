@@ -4,10 +4,14 @@ use super::{
     face::Face,
     fonts::{Fonts, is_invisible},
 };
-use crate::layout::{BaseDirection, EmWidth, Variant};
+use crate::{
+    layout::{BaseDirection, EmWidth, Variant},
+    text,
+};
 use harfrust::Direction;
-use std::sync::Arc;
+use std::{borrow::Cow, ops::Range, sync::Arc};
 use unicode_bidi::{Level, ParagraphBidiInfo};
+use unicode_script::{Script, UnicodeScript};
 use unicode_segmentation::UnicodeSegmentation;
 
 /// One line as glyphs, from left to right.
@@ -48,7 +52,9 @@ impl Fonts {
         let mut shaped = Shaped::default();
         if !text.is_empty() {
             let level = (base == BaseDirection::LeftToRight).then(Level::ltr);
-            let (levels, runs) = ParagraphBidiInfo::new(text, level).visual_runs(0..text.len());
+            let ordered_as = with_whole_figures(text);
+            let (levels, runs) =
+                ParagraphBidiInfo::new(&ordered_as, level).visual_runs(0..text.len());
             for run in runs {
                 let is_rtl = levels[run.start].is_rtl();
                 let direction =
@@ -67,11 +73,17 @@ impl Fonts {
     }
 
     fn shape_run(&mut self, text: &str, variant: Variant, direction: Direction, out: &mut Shaped) {
-        let mut stretches: Vec<(Option<usize>, std::ops::Range<usize>)> = Vec::new();
+        // The shaper takes one face and one script at a time. Blanks and signs go with any script.
+        let mut stretches: Vec<(Option<usize>, Range<usize>)> = Vec::new();
+        let mut script = None;
         for (at, grapheme) in text.grapheme_indices(true) {
             let face = self.face_for(grapheme, variant);
+            let mut scripts = grapheme.chars().map(|c| c.script());
+            let own = scripts.find(|script| !matches!(script, Script::Common | Script::Inherited));
+            let is_same_script = own.is_none() || script.is_none() || own == script;
+            script = own.or(script);
             match stretches.last_mut() {
-                Some((last, range)) if *last == face && face.is_some() => {
+                Some((last, range)) if *last == face && face.is_some() && is_same_script => {
                     range.end += grapheme.len()
                 }
                 _ => stretches.push((face, at..at + grapheme.len())),
@@ -142,4 +154,21 @@ impl Fonts {
             (mark.characters, mark.draws_its_characters) = (text.into(), false);
         }
     }
+}
+
+/// The text with digits for the signs and marks of its figures, so that ordering it keeps each
+/// figure whole. Each digit has as many bytes as what it replaces, so offsets stay the same.
+fn with_whole_figures(text: &str) -> Cow<'_, str> {
+    if !text::has_right_to_left(text) {
+        return text.into();
+    }
+    let (mut replaced, digits) = (String::with_capacity(text.len()), ['0', '²', '０']);
+    for figure in text::figures(text) {
+        replaced.push_str(&text[replaced.len()..figure.start]);
+        replaced.extend(
+            text[figure].chars().map(|c| digits.get(c.len_utf8() - 1).copied().unwrap_or(c)),
+        );
+    }
+    replaced.push_str(&text[replaced.len()..]);
+    replaced.into()
 }

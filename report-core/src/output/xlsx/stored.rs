@@ -1,9 +1,11 @@
 //! How a cell holds a value: as a number with a format if that prints the same, or else as text.
 
-use crate::value::{Locale, Mask, Value};
+use crate::value::{Locale, Mask, RoundedNumber, Value, choose};
 use jiff::civil::{Date, Time, date};
-use report_grammar::mask::{DatePart, Digits, Mask as Parsed, Section};
-use rust_decimal::{Decimal, RoundingStrategy};
+use report_grammar::mask::{
+    DatePart, Digits, Grouping, Mask as Parsed, Section, Subject, TimeUnit,
+};
+use rust_decimal::{Decimal, RoundingStrategy, prelude::ToPrimitive};
 use std::fmt::Write;
 
 pub(super) enum Stored {
@@ -29,6 +31,17 @@ pub(super) fn store(
         Some(Parsed::Number(sections)) => sections.as_slice(),
         _ => &[],
     };
+    if let Some(parsed @ Parsed::Date(parts)) = mask.map(Mask::parsed)
+        && parsed.subject() == Subject::Elapsed
+        && let Some(days) = value.as_decimal()
+    {
+        // A spreadsheet shows a negative length of time as `###`, unless a section spells its sign.
+        date_format(parts, locale, format);
+        if days.is_sign_negative() {
+            *format = format!("{format};-{format}");
+        }
+        return days.to_f64().map_or(Stored::Inexact, Stored::Number);
+    }
     let (day, time) = match *value {
         Value::Null => return Stored::Blank,
         Value::Text(_) | Value::Bool(_) => return Stored::Text,
@@ -77,8 +90,10 @@ fn held(number: Decimal, shown: &str, mask: Option<&Mask>, locale: &Locale) -> O
     kept.to_string().parse().ok()
 }
 
+/// A spreadsheet picks its section before it rounds, and prints marks that have no digits beside
+/// them. So the format is made for this number, and shows what the report's own mask does.
 fn number_format(number: Decimal, sections: &[Section], format: &mut String) {
-    if sections.is_empty() {
+    let Some(rounded) = choose(number, sections) else {
         let places = number.scale() as usize;
         let digits = Digits {
             least_whole: 1,
@@ -86,63 +101,85 @@ fn number_format(number: Decimal, sections: &[Section], format: &mut String) {
             most_places: places,
             ..Digits::default()
         };
-        return digits_format(&digits, false, format);
+        return digits_format(&digits, 1, places, format);
+    };
+    if rounded.mantissa == 0 && !number.is_zero() {
+        // It is shown as zero is, and without a sign.
+        section_format(rounded.section, &rounded, format);
+        *format = format!("{format};{format}");
+        return;
     }
     for (index, section) in sections.iter().enumerate() {
         if index > 0 {
             format.push(';');
         }
-        if let Some(ink) = section.ink {
-            let _ = write!(format, "[{ink:?}]");
-        }
-        // The shift is 2 for a percent sign, less 3 for each comma that scales.
-        let mut has_percent = section.shift.rem_euclid(3) == 2;
-        let commas = (if has_percent { 2 } else { 0 } - section.shift) / 3;
-        let mut affix = |text: &str, format: &mut String| match text.split_once('%') {
-            Some((before, after)) if std::mem::take(&mut has_percent) => {
-                literal(before, format);
-                format.push('%');
-                literal(after, format);
-            }
-            _ => literal(text, format),
-        };
-        affix(&section.prefix, format);
-        if let Some(digits) = &section.digits {
-            let most_places =
-                digits.places_for(number.mantissa().unsigned_abs(), number.scale() as i32);
-            let digits = &Digits { most_places, ..digits.clone() };
-            // A spreadsheet prints the point of `0.##` even with nothing after it.
-            let places = (digits.most_places as i32 + section.shift).clamp(0, 28) as u32;
-            let is_whole = digits.least_places == 0 && {
-                let rounded =
-                    number.round_dp_with_strategy(places, RoundingStrategy::MidpointAwayFromZero);
-                section.shift >= 0 && rounded.normalize().scale() as i32 <= section.shift
-            };
-            digits_format(digits, is_whole, format);
-            format.extend((0..commas).map(|_| ','));
-        }
-        affix(&section.suffix, format);
+        section_format(section, &rounded, format);
     }
 }
 
-fn digits_format(digits: &Digits, is_whole: bool, format: &mut String) {
-    let inserted = digits.inserts.iter().map(|(right, _)| right + 1);
-    let whole =
-        inserted.fold(digits.least_whole.max(if digits.grouped { 4 } else { 1 }), usize::max);
+fn section_format(section: &Section, number: &RoundedNumber<'_>, format: &mut String) {
+    if let Some(ink) = section.ink {
+        let _ = write!(format, "[{ink:?}]");
+    }
+    // The shift is 2 for a percent sign, less 3 for each comma that scales.
+    let mut has_percent = section.shift.rem_euclid(3) == 2;
+    let commas = (if has_percent { 2 } else { 0 } - section.shift) / 3;
+    let mut affix = |text: &str, format: &mut String| match text.split_once('%') {
+        Some((before, after)) if std::mem::take(&mut has_percent) => {
+            literal(before, format);
+            format.push('%');
+            literal(after, format);
+        }
+        _ => literal(text, format),
+    };
+    let start = format.len();
+    affix(&section.prefix, format);
+    if let Some(digits) = &section.digits {
+        let (length, scale) =
+            (number.mantissa.checked_ilog10().map_or(0, |power| power as i32 + 1), number.scale);
+        let is_whole = scale <= 0
+            || 10u128
+                .checked_pow(scale.unsigned_abs())
+                .is_some_and(|unit| number.mantissa.is_multiple_of(unit));
+        // A spreadsheet prints the point of `0.##` even with nothing after it.
+        let places = match is_whole && digits.least_places == 0 {
+            true => 0,
+            false => digits.places_for(number.mantissa, scale),
+        };
+        digits_format(digits, (length - scale).max(0) as usize, places, format);
+        format.extend((0..commas).map(|_| ','));
+    }
+    affix(&section.suffix, format);
+    if format.len() == start {
+        format.push_str("\"\"");
+    }
+}
+
+/// `length` is the count of the number's whole digits.
+fn digits_format(digits: &Digits, length: usize, places: usize, format: &mut String) {
+    let is_spelled_out = digits.grouping == Grouping::Indian || !digits.inserts.is_empty();
+    let shown = length.max(digits.least_whole);
+    let whole = match digits.grouping {
+        Grouping::Thousands if is_spelled_out => shown.max(4),
+        Grouping::Thousands => digits.least_whole.max(4),
+        _ if is_spelled_out => shown.max(1),
+        _ => digits.least_whole.max(1),
+    };
     for power in (0..whole).rev() {
         format.push(if power < digits.least_whole { '0' } else { '#' });
-        if digits.grouped && power == 3 {
-            format.push(',');
+        match digits.grouping {
+            Grouping::Thousands if power == 3 => format.push(','),
+            Grouping::Indian if digits.grouping.has_mark_after(power) => format.push_str("\\,"),
+            _ => {}
         }
-        for (_, text) in digits.inserts.iter().filter(|(right, _)| *right == power) {
+        for (_, text) in digits.inserts.iter().filter(|(right, _)| *right == power && power < shown)
+        {
             literal(text, format);
         }
     }
-    if digits.most_places > 0 && !is_whole {
+    if places > 0 {
         format.push('.');
-        format.extend(
-            (0..digits.most_places).map(|at| if at < digits.least_places { '0' } else { '#' }),
-        );
+        format.extend((0..places).map(|at| if at < digits.least_places { '0' } else { '#' }));
     }
 }
 
@@ -194,20 +231,39 @@ fn moment(
             if nanoseconds > 0 { ".000" } else { "" },
         ]),
     }
-    let seconds = time.map_or(0.0, |time| time.duration_since(Time::MIN).as_secs_f64());
+    // A spreadsheet rounds a second's decimals where the report cuts them, even into the next year.
+    let places = match parts {
+        Some(parts) => parts.iter().find_map(|part| {
+            if let DatePart::Fraction(places) = part { Some(*places as u32) } else { None }
+        }),
+        None => Some(3),
+    };
+    let unit = 10i32.pow(9 - places.unwrap_or(0));
+    let kept = if nanoseconds % unit * 2 < unit { nanoseconds } else { nanoseconds / unit * unit };
+    let seconds = time.map_or(0, |time| time.duration_since(Time::MIN).as_secs()) as f64
+        + f64::from(kept) / 1e9;
     Some(days as f64 + seconds / 86_400.0)
 }
 
 fn date_format(parts: &[DatePart], locale: &Locale, format: &mut String) {
     let has_names =
         parts.iter().any(|part| matches!(part, DatePart::Month(3..) | DatePart::Day(3..)));
-    if let Some(tag) = locale.tag().filter(|tag| has_names && *tag != "en") {
-        format.extend(["[$-", tag, "]"]);
+    if let Some(number) = language_number(&locale.language).filter(|_| has_names) {
+        let _ = write!(format, "[$-{number:X}]");
     }
     for part in parts {
         let (letter, count) = match *part {
             DatePart::Literal(ref text) => {
                 literal(text, format);
+                continue;
+            }
+            DatePart::Elapsed(unit, count) => {
+                let letter = match unit {
+                    TimeUnit::Hour => "h",
+                    TimeUnit::Minute => "m",
+                    TimeUnit::Second => "s",
+                };
+                format.extend(["[", &letter.repeat(count), "]"]);
                 continue;
             }
             DatePart::Meridiem => ("AM/PM", 1),
@@ -222,5 +278,21 @@ fn date_format(parts: &[DatePart], locale: &Locale, format: &mut String) {
             }
         };
         format.extend(std::iter::repeat_n(letter, count));
+    }
+}
+
+/// The number by which spreadsheets know a language. Not all of them read a tag such as `de-DE`.
+/// `None` for the default locale and for others unknown, whose names are then the reader's own.
+fn language_number(tag: &str) -> Option<usize> {
+    /// In the order of their numbers, from 1. Each is taken with its first country.
+    const LANGUAGES: &str = "ar bg ca zh cs da de el en es fi fr he hu is it ja ko nl nb pl pt rm ro \
+                             ru hr sk sq sv th tr ur id uk be sl et lv lt tg fa vi hy az eu";
+    match tag {
+        "en" => None,
+        "zh" | "zh-CN" | "zh-SG" => Some(0x804),
+        _ => LANGUAGES
+            .split(' ')
+            .position(|known| Some(known) == tag.split('-').next())
+            .map(|at| 0x401 + at),
     }
 }

@@ -28,6 +28,12 @@ impl Language {
             days: list(self.days, ' '),
             short_days: list(self.short_days, ' '),
             words: self.words(),
+            beside_day: self
+                .months
+                .split(' ')
+                .zip(months_beside_day(self.code).split_whitespace())
+                .map(|(alone, form)| (alone.into(), form.into()))
+                .collect(),
         })
     }
 
@@ -46,6 +52,20 @@ impl Language {
             page, page_of, total, grand_total, continued, carried_forward, brought_forward,
             others, none, no_data, contents, yes, no, am, pm,
         }
+    }
+}
+
+fn months_beside_day(code: &str) -> &'static str {
+    match code {
+        "fi" => {
+            "tammikuuta helmikuuta maaliskuuta huhtikuuta toukokuuta kesäkuuta heinäkuuta elokuuta \
+             syyskuuta lokakuuta marraskuuta joulukuuta"
+        }
+        "pl" => {
+            "stycznia lutego marca kwietnia maja czerwca lipca sierpnia września października \
+                 listopada grudnia"
+        }
+        _ => "",
     }
 }
 

@@ -19,12 +19,27 @@ pub(super) fn locale(code: &str, region: &str, mut words: Words) -> Option<Local
         days.rotate_left(1);
         Some(days)
     };
+    // The library's main names are those for a date. A language that has others lists them apart.
+    let (long, short) =
+        (locale_match!(known => LC_TIME::MON), locale_match!(known => LC_TIME::ABMON));
+    let months: [String; 12] = names(locale_match!(known => LC_TIME::ALT_MON).unwrap_or(long))?;
+    let short_months: [String; 12] =
+        names(locale_match!(known => LC_TIME::AB_ALT_MON).unwrap_or(short))?;
+    let forms = long.iter().chain(short).map(|form| form.trim().to_owned());
+    let beside_day = months
+        .iter()
+        .chain(&short_months)
+        .cloned()
+        .zip(forms)
+        .filter(|(alone, form)| alone != form)
+        .collect();
     Some(Locale {
         language: code.into(),
         decimal_mark,
         group_mark: group_mark.unwrap_or('\u{a0}'),
-        months: names(locale_match!(known => LC_TIME::MON))?,
-        short_months: names(locale_match!(known => LC_TIME::ABMON))?,
+        months,
+        short_months,
+        beside_day,
         days: from_monday(locale_match!(known => LC_TIME::DAY))?,
         short_days: from_monday(locale_match!(known => LC_TIME::ABDAY))?,
         words,

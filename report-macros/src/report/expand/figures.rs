@@ -4,7 +4,7 @@ use super::{Context, receiver};
 use crate::{
     index::Getter,
     names::plain,
-    report::model::{Aggregate, Class, ColumnOrTotal, Formula},
+    report::model::{Aggregate, Class, ColumnOrTotal, ColumnStyle, Formula},
     syntax::{Closure, near},
     value::{self, Otherwise},
 };
@@ -326,9 +326,10 @@ fn cell(context: &Context<'_>, figure: &ColumnOrTotal, number: usize) -> TokenSt
         Formula::Share { of, .. } => part(of),
         Formula::Broken(_) => quote!(#library::Value::Null),
     };
-    let style = column.style.iter().map(|style| match style {
-        Ok(closure) => quote!(#library::__private::call(__row, #closure)),
-        Err(constant) => constant.clone(),
+    let style = column.style.iter().filter_map(|style| match style {
+        ColumnStyle::OfRow(closure) => Some(quote!(#library::__private::call(__row, #closure))),
+        // Unless a handler may change it, it is in the layout, where the totals get it too.
+        ColumnStyle::Fixed(style) => context.changes.affect(style).then(|| style.clone()),
     });
     let link = column.link.iter().map(|link| {
         link.field_path().map_or(Getter::Closure(link.clone()), Getter::Fields).get("__row", span)

@@ -5,7 +5,9 @@ use crate::{
     analysis::{hints, uses::Uses},
     index::Key,
     names::plain,
-    report::model::{Aggregate, Class, Column, ColumnOrTotal, Event, Formula, GroupEvent, Report},
+    report::model::{
+        Aggregate, Class, Column, ColumnOrTotal, ColumnStyle, Event, Formula, GroupEvent, Report,
+    },
     syntax::stream,
 };
 use proc_macro2::TokenStream;
@@ -22,6 +24,13 @@ pub fn method(context: &Context<'_>) -> TokenStream {
         let settings = figure.column.iter().flat_map(|column| &column.settings);
         settings.map(move |(field, value)| quote!(__layout.columns[#number].#field = #value;))
     });
+    let column_styles =
+        figures().filter_map(|(number, figure)| match &figure.column.as_ref()?.style {
+            Some(ColumnStyle::Fixed(style)) if !changes.affect(style) => {
+                Some(quote!(__layout.columns[#number].style = #style;))
+            }
+            _ => None,
+        });
     let derived = figures().filter_map(|(number, figure)| {
         let how = match figure.formula {
             Formula::Running { level, .. } => quote!(Running { total: #number, level: #level }),
@@ -70,6 +79,7 @@ pub fn method(context: &Context<'_>) -> TokenStream {
         let mut __layout = __LAYOUT.layout(#conditions);
         #(#settings)*
         #(#column_settings)*
+        #(#column_styles)*
         ::core::result::Result::Ok(__layout)
     };
     let (this, result) = (receiver(&body), context.result(&quote!(#library::Layout)));

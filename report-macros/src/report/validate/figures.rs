@@ -6,7 +6,7 @@ use crate::{
     index::{self, Getter},
     names::{folded, library, plain},
     report::{
-        model::{Aggregate, Class, Column, ColumnOrTotal, Formula},
+        model::{Aggregate, Class, Column, ColumnOrTotal, ColumnStyle, Formula},
         parse::Declaration,
     },
     syntax::{self, Closure, Item, Setting, ident, is_punct, near, only_ident, stream},
@@ -299,7 +299,7 @@ fn formula_of_others(
 /// The compiler checks a mask against a value's type. These columns are numbers by nature.
 fn check_mask(figure: &ColumnOrTotal, diagnostics: &mut Diagnostics) {
     if let Some(mask) = figure.column.as_ref().and_then(|column| column.mask.as_ref())
-        && mask.subject != Subject::Number
+        && !matches!(mask.subject, Subject::Number | Subject::Elapsed)
         && matches!(figure.formula, Formula::Ratio(..) | Formula::Share { .. })
     {
         diagnostics.error(
@@ -349,8 +349,10 @@ fn column(item: &Item, diagnostics: &mut Diagnostics) -> Column {
     column.link = item.get("link").and_then(|link| link.closure("|row|", diagnostics));
     column.style = item.get("style").and_then(|style| {
         match style.required("Style::new().bold()", diagnostics)? {
-            value if Closure::parse(value).is_some() => style.closure("|row|", diagnostics).map(Ok),
-            value => Some(Err(stream(value))),
+            value if Closure::parse(value).is_some() => {
+                style.closure("|row|", diagnostics).map(ColumnStyle::OfRow)
+            }
+            value => Some(ColumnStyle::Fixed(stream(value))),
         }
     });
     column

@@ -111,7 +111,7 @@ fn setting(
             &argument.value,
             diagnostics,
         )?,
-        "count_pages" | "carry_forward" => value,
+        "count_pages" | "carry_forward" | "keep_total" => value,
         "summary"
             if argument.value.len() == 1
                 && !only_ident(&argument.value).is_some_and(|name| is_constant(&name)) =>

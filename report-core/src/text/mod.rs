@@ -1,5 +1,13 @@
 //! Making users' text safe to print, and fitting it to a width in any unit.
 
+#[cfg(any(feature = "pdf", feature = "html"))]
+mod figures;
+mod wrap;
+
+#[cfg(any(feature = "pdf", feature = "html"))]
+pub(crate) use figures::{figures, has_right_to_left};
+pub(crate) use wrap::wrap;
+
 use std::borrow::Cow;
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
@@ -48,37 +56,6 @@ pub(crate) fn columns(text: &str) -> usize {
     if text.is_ascii() { text.len() } else { text.width() }
 }
 
-/// Breaks printable text into lines of at most `limit`: at `\n`, then between words, then within
-/// a word. Each line takes at least one grapheme, and `width` is asked about graphemes alone.
-pub(crate) fn wrap(text: &str, limit: usize, mut width: impl FnMut(&str) -> usize) -> Vec<&str> {
-    let mut lines = Vec::new();
-    for paragraph in text.split('\n') {
-        let (mut start, mut used) = (0, 0);
-        // Where the line's last word starts, and the width before it.
-        let mut word = None;
-        let mut after_blank = false;
-        let mut has_word = false;
-        for (at, grapheme) in paragraph.grapheme_indices(true) {
-            let step = width(grapheme);
-            if grapheme != " " {
-                if after_blank && has_word {
-                    word = Some((at, used));
-                }
-                while used + step > limit && at > start {
-                    let (end, taken) = word.take().unwrap_or((at, used));
-                    lines.push(paragraph[start..end].trim_end_matches(' '));
-                    (start, used) = (end, used - taken);
-                }
-                has_word = true;
-            }
-            after_blank = grapheme == " ";
-            used += step;
-        }
-        lines.push(paragraph[start..].trim_end_matches(' '));
-    }
-    lines
-}
-
 /// Printable text on one line of at most `limit`, ending with `…` if any of it is left out.
 pub(crate) fn clip(text: &str, limit: usize, mut width: impl FnMut(&str) -> usize) -> String {
     let text = text.replace('\n', " ");
@@ -100,15 +77,6 @@ pub(crate) fn clip(text: &str, limit: usize, mut width: impl FnMut(&str) -> usiz
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn text_wraps_between_words_and_then_within_one() {
-        assert_eq!(wrap("one two three", 7, columns), ["one two", "three"]);
-        assert_eq!(wrap("a abcdefgh b", 4, columns), ["a", "abcd", "efgh", "b"]);
-        assert_eq!(wrap("日本語\nx", 5, columns), ["日本", "語", "x"]);
-        assert_eq!(wrap("日本", 1, columns), ["日", "本"]);
-        assert_eq!(wrap("", 3, columns), [""]);
-    }
 
     #[test]
     fn any_odd_byte_in_any_place_is_noticed() {
