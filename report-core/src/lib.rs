@@ -25,6 +25,7 @@
 extern crate self as report_core;
 
 mod band;
+pub mod blocks;
 mod breaks;
 mod cancel;
 #[cfg(feature = "cli")]
@@ -65,7 +66,7 @@ pub use query::public::*;
 pub use record::{Field, FieldInfo, FieldType, Record};
 pub use report::{
     AtGroup, AtPage, AtRow, AtTotal, Break, Group, Inside, Layout, Level1, Level2, Level3, Levels,
-    NoBreaks, Reaches, Report, Selection,
+    NoBreaks, PageGroup, Reaches, Report, Selection,
 };
 pub use run::{Feed, Options, Progress, Status, Summary};
 pub use rust_decimal::Decimal;
@@ -98,11 +99,11 @@ pub use value::{Kind, Locale, Mask, ToValue, Value, Words};
 ///
 /// | Part | Takes |
 /// |---|---|
-/// | Keys | `main_file`, `index`, `breaks`, `constrain`, `columns`, `totals`, `title`, `summary`, `page_end`, `page_width`, `page_break`, `filler`, `count_pages`, `carry_forward`, `keep_total`, `theme`, `paper`, `locale` |
+/// | Keys | `main_file`, `index`, `breaks`, `constrain`, `columns`, `totals`, `title`, `summary`, `page_end`, `page_width`, `page_break`, `filler`, `count_pages`, `carry_forward`, `keep_total`, `theme`, `paper`, `locale`, `watermark`, `letterhead`, `page_columns`, `labels` |
 /// | An index's key | `down`, `ignore_case`, `collate`, `key` |
-/// | A break | Those, the options of a [`Group`], `order_by`, `top`, `having` |
+/// | A break | Those, the options of a [`Group`], `order_by`, `top`, `having`, `title` |
 /// | A total | `value`, `total`, `round`, `when`, `weight`, `ratio` |
-/// | A column | Those, `title`, `width`, `align`, `mask`, `clip`, `hide_repeats`, `style`, `link`, `running`, `share_of`, `within` |
+/// | A column | Those, `title`, `width`, `align`, `mask`, `clip`, `hide_repeats`, `style`, `link`, `below`, `show`, `under`, `running`, `share_of`, `within` |
 /// | Handlers | The `on_` methods of [`Report`] and [`Break`], the latter as `on_sub_total_1` or `on_sub_total(name)` |
 ///
 /// Handlers write with an [`Out`]. The manual's `report.md`, `totals.md` and `pages.md` have the rest.

@@ -12,6 +12,39 @@ pub struct Mask {
     pub subject: Subject,
 }
 
+/// The value of a `mask` option.
+#[derive(Clone)]
+pub enum MaskOption {
+    Literal(Mask),
+    /// An expression for a `Mask`, which only the run can check.
+    Chosen(TokenStream),
+}
+
+impl MaskOption {
+    pub fn parse(tokens: TokenStream, diagnostics: &mut Diagnostics) -> Option<Self> {
+        match syn::parse2::<syn::Lit>(tokens.clone()) {
+            Ok(_) => Mask::parse(tokens, diagnostics).map(Self::Literal),
+            Err(_) => Some(Self::Chosen(tokens)),
+        }
+    }
+
+    pub fn literal(&self) -> Option<&Mask> {
+        if let Self::Literal(mask) = self { Some(mask) } else { None }
+    }
+
+    /// An expression for the run-time mask.
+    pub fn expand(&self) -> TokenStream {
+        match self {
+            Self::Literal(mask) => mask.expand(),
+            Self::Chosen(tokens) => {
+                let span = near(syn::spanned::Spanned::span(tokens));
+                let library = library(span);
+                quote_spanned!(span=> #library::__private::ChosenMask::to_mask(&(#tokens)))
+            }
+        }
+    }
+}
+
 impl Mask {
     pub fn parse(tokens: TokenStream, diagnostics: &mut Diagnostics) -> Option<Self> {
         let Ok(source) = syn::parse2::<LitStr>(tokens.clone()) else {

@@ -1,6 +1,6 @@
 //! The lines and cells of a band. They are plain data, so a band is cheap to reuse and to spool.
 
-use crate::style::{Align, Style, ThemeRole};
+use crate::style::{Align, Color, Style, ThemeRole, size::Distance};
 use jiff::civil::{Date, DateTime, Time};
 use rust_decimal::Decimal;
 use std::{num::NonZeroU32, ops::Range};
@@ -59,6 +59,8 @@ pub(crate) enum Place {
         width: u16,
         align: Align,
     },
+    /// The value of a pair, which lines up with its neighbours'.
+    Value(Align),
     Center,
     Right,
 }
@@ -95,10 +97,21 @@ pub(crate) struct Extra {
     pub link: Option<Range32>,
     /// Indexes [`Catalog::masks`](super::Catalog::masks), in place of the column's mask.
     pub mask: Option<u32>,
+    /// In [`Band::runs`](super::Band::runs), if its text has several styles.
+    pub runs: Range32,
+    /// The text of a second line in the same row.
+    pub below: Range32,
+}
+
+/// A part of a cell's text, with a style over the cell's. A cell's runs are all of its text.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Run {
+    pub text: Range32,
+    pub style: Style,
 }
 
 /// What a line is for. With the band's role and level, this picks its look in the theme.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum LineKind {
     /// A handler's own line. With no cells it is a blank line.
     Text,
@@ -118,9 +131,62 @@ pub(crate) enum LineKind {
     Rule,
     /// A line of a picture, whose cells are windows.
     Picture,
-    /// Indexes [`Catalog::images`](super::Catalog::images). It stands at the left, and any cells
-    /// stand beside it.
+    /// The captions that several columns share, above their own.
+    SharedCaptions,
+    /// The second line of a row.
+    Below,
+    /// Indexes [`Band::images`](super::Band::images). Any cells stand beside it.
     Image(u32),
+    /// The same, with the code's data as its one cell.
+    Barcode {
+        image: u32,
+        has_caption: bool,
+    },
+    /// A label and its value.
+    Pair,
+    /// Room that a handler asked for.
+    Gap(Distance),
+    /// Holds blocks side by side, with this gap between them if it is not the usual one.
+    Row(Option<Distance>),
+    /// Holds one block, with its top left corner at this place on the paper.
+    OnPaper {
+        left: Distance,
+        top: Distance,
+    },
+    /// Indexes [`Band::blocks`](super::Band::blocks), and holds any lines.
+    Block(u32),
+    /// Indexes [`Band::nested`](super::Band::nested): a band of a child report within a block.
+    Nested(u32),
+}
+
+impl LineKind {
+    /// Whether it is laid out by itself, whatever lines stand around it.
+    #[inline(always)]
+    pub fn is_plain(self) -> bool {
+        !matches!(
+            self,
+            Self::SharedCaptions
+                | Self::Pair
+                | Self::Gap(_)
+                | Self::Row(_)
+                | Self::OnPaper { .. }
+                | Self::Block(_)
+                | Self::Nested(_)
+        )
+    }
+
+    /// The index of its image or barcode in the band.
+    #[inline(always)]
+    pub fn image(self) -> Option<usize> {
+        match self {
+            Self::Image(image) | Self::Barcode { image, .. } => Some(image as usize),
+            _ => None,
+        }
+    }
+
+    pub fn is_captions(self) -> bool {
+        matches!(self, Self::Captions | Self::SharedCaptions)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -131,12 +197,16 @@ pub(crate) struct StoredLine {
     pub style: Style,
     /// Plain until the band is resolved.
     pub look: Look,
+    /// How many rows and blocks it is in.
+    pub depth: u8,
+    /// Whether a header that is repeated leaves it out.
+    pub is_once: bool,
 }
 
 impl StoredLine {
     #[inline(always)]
     pub fn new(kind: LineKind, cells: Range32) -> Self {
-        Self { kind, cells, style: Style::new(), look: Look::default() }
+        Self { kind, cells, style: Style::new(), look: Look::default(), depth: 0, is_once: false }
     }
 }
 
@@ -149,4 +219,11 @@ pub(crate) struct Look {
     pub is_striped: bool,
     /// Whether these are captions that also take the height of the dashes under them.
     pub is_underlined: bool,
+    /// Whether its box goes on from that of the line above, and into that of the line below.
+    pub joins_previous: bool,
+    pub joins_next: bool,
+    /// Where its block puts free text and images.
+    pub align: Option<Align>,
+    /// The colour of the lines around its cells.
+    pub grid_lines: Option<Color>,
 }

@@ -1,10 +1,11 @@
 //! Columns, as declared and as measured.
 
-use super::LineKind;
+use super::{ImageStore, LineKind};
 use crate::{
-    style::{Align, Image, Style},
+    style::{Align, Style},
     value::{Locale, Mask},
 };
+use std::ops::{Range, RangeInclusive};
 
 /// A column of a report, by its place in the list from 0, as in `Self::NET`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +36,10 @@ pub struct Column {
     pub clip: bool,
     /// Whether a value that repeats the row before is left blank.
     pub hide_repeats: bool,
+    /// `false` leaves the column out of every format. Its total is still computed.
+    pub show: bool,
+    /// A caption above its own, which it shares with neighbours that have the same.
+    pub under: Option<String>,
     /// The column's total, by the number that [`Totals::value`](crate::Totals::value) knows.
     pub total: Option<usize>,
     /// For a total that is not in its column's unit, such as a count.
@@ -42,6 +47,9 @@ pub struct Column {
     /// The style of its values and totals, if that is the same on every row.
     #[doc(hidden)]
     pub style: Style,
+    /// Whether the compiler could not check the mask against the values' type.
+    #[doc(hidden)]
+    pub is_mask_unchecked: bool,
     /// Whether a spreadsheet may give the total as a formula.
     pub(crate) is_sum: bool,
 }
@@ -57,9 +65,12 @@ impl Column {
             mask: None,
             clip: false,
             hide_repeats: false,
+            show: true,
+            under: None,
             total: None,
             total_mask: None,
             style: Style::new(),
+            is_mask_unchecked: false,
             is_sum: false,
         }
     }
@@ -89,6 +100,8 @@ pub(crate) struct Grid {
     /// Whether the first column was added to hold labels, because the first declared one has a
     /// total. It has no name, no title and no data.
     pub has_stub: bool,
+    /// For each declared column, how many of the grid's come before it, and then their count.
+    before: Vec<u16>,
     /// Outermost first.
     pub breaks: Vec<GridBreak>,
     /// Where the first column starts, to leave the groups' headers standing out at its left.
@@ -97,6 +110,8 @@ pub(crate) struct Grid {
     pub width: usize,
     /// Whether the report declared that width, so that free text wraps at it in text output.
     pub wraps: bool,
+    /// Where the values of pairs start, in a grid that layout has made for them.
+    pub value_start: usize,
     pub measured: bool,
 }
 
@@ -114,12 +129,47 @@ impl Grid {
     pub const STEP: usize = 2;
 
     pub fn new(declared: Vec<Column>, breaks: Vec<GridBreak>, width: Option<usize>) -> Self {
-        let has_stub = declared.first().is_some_and(|first| first.total.is_some());
+        let has_stub =
+            declared.iter().find(|column| column.show).is_some_and(|first| first.total.is_some());
+        let mut before = vec![u16::from(has_stub)];
+        for column in &declared {
+            before.push(before[before.len() - 1] + u16::from(column.show));
+        }
+        let declared = declared.into_iter().filter(|column| column.show);
         let columns = (has_stub.then(|| Column::new("")).into_iter().chain(declared))
             .map(|declared| GridColumn { declared, start: 0, width: 0, align: Align::Left })
             .collect();
         let (wraps, width) = (width.is_some(), width.unwrap_or(0));
-        Self { columns, has_stub, breaks, indent: 0, width, wraps, measured: false }
+        Self {
+            columns,
+            has_stub,
+            before,
+            breaks,
+            indent: 0,
+            width,
+            wraps,
+            value_start: 0,
+            measured: false,
+        }
+    }
+
+    /// The grid of free text that wraps at this width.
+    pub fn of_free_text(width: usize, value_start: usize) -> Self {
+        Self { width, value_start, wraps: true, ..Self::default() }
+    }
+
+    /// How many columns the report declares, shown or not.
+    pub fn declared_count(&self) -> usize {
+        self.before.len().saturating_sub(1)
+    }
+
+    /// The grid's columns for some declared ones. `None` if the report has no such columns.
+    pub fn shown(&self, declared: RangeInclusive<usize>) -> Option<Range<usize>> {
+        let (start, end) = (
+            *self.before.get(*declared.start())?,
+            *self.before.get(declared.end().checked_add(1)?)?,
+        );
+        (!declared.is_empty()).then_some(start.into()..end.into())
     }
 }
 
@@ -138,12 +188,12 @@ impl GridId {
 }
 
 /// What the bands of one run refer to. Entries are added as they are met, and never removed.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(crate) struct Catalog {
     pub locale: Locale,
     pub grids: Vec<Grid>,
     pub masks: Vec<Mask>,
-    pub images: Vec<Image>,
+    pub images: ImageStore,
 }
 
 impl Catalog {
@@ -156,7 +206,8 @@ impl Catalog {
     pub fn add_grid(&mut self, grid: Grid) -> GridId {
         let same = |known: &Grid| {
             let columns = known.columns.iter().map(|column| &column.declared);
-            known.breaks == grid.breaks && columns.eq(grid.columns.iter().map(|c| &c.declared))
+            (&known.breaks, &known.before) == (&grid.breaks, &grid.before)
+                && columns.eq(grid.columns.iter().map(|c| &c.declared))
         };
         // The first is the outermost report's alone. A child whose titles vary adds one each run.
         let mut recent = self.grids.iter().enumerate().skip(1).rev().take(256);

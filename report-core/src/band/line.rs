@@ -1,10 +1,10 @@
 //! Adding to and styling the line that a handler has just written.
 
-use super::{Band, Cell, ColumnId, Content, Place, Range32, RunContext};
+use super::{Band, Cell, ColumnId, Content, Place, Range32, Run, RunContext, grid::intern};
 use crate::{
     error::{Error, ErrorKind},
     style::{Color, Style},
-    value::ToValue,
+    value::{Mask, ToValue},
 };
 use std::{
     fmt::{Display, Write},
@@ -56,6 +56,8 @@ pub struct Line<'a> {
     pub(super) band: &'a mut Band,
     /// The row's own cells, which a detail line shows but must not change.
     pub(super) shared_cells: Range32,
+    /// Where the last value was put, unless that is the line's last cell.
+    pub(super) last_place: Option<Place>,
 }
 
 impl Line<'_> {
@@ -79,6 +81,44 @@ impl Line<'_> {
         if let Some(place) = self.place_of(columns) {
             let content = self.band.store(&value.to_value());
             self.put(place, content);
+        }
+        self
+    }
+
+    /// Goes on with the text that was written last, in another style.
+    pub fn then<How>(mut self, text: impl Text<How>, style: Style) -> Self {
+        let Some(cell) = self
+            .last_cell()
+            .filter(|cell| matches!(self.band.cells[*cell].content, Content::Text(_)))
+        else {
+            return self.after_value(&text, style);
+        };
+        // The runs of one cell must be neighbours, in the band's text and among its runs.
+        self.band.rewrite(cell, str::to_owned);
+        let Content::Text(so_far) = self.band.cells[cell].content else { return self };
+        let first = match self.band.runs(&self.band.cells[cell]).len() {
+            0 => {
+                self.band.runs.push(Run { text: so_far, style: Style::new() });
+                self.band.runs.len() - 1
+            }
+            count => self.band.runs.len() - count,
+        };
+        text.append_to(&mut self.band.text);
+        let end = self.band.text.len();
+        self.band.runs.push(Run { text: Range32::new(so_far.end as usize..end), style });
+        self.band.cells[cell].content = Content::Text(Range32::new(so_far.start as usize..end));
+        self.band.own_extra(cell).runs = Range32::new(first..self.band.runs.len());
+        self
+    }
+
+    /// Prints the value that was written last with this mask.
+    pub fn mask(mut self, mask: &Mask) -> Self {
+        if let Some(cell) = self.last_cell() {
+            if let Err(fault) = mask.check_subject(&self.band.value(self.band.cells[cell].content))
+            {
+                self.context.defer_error(fault);
+            }
+            self.band.own_extra(cell).mask = Some(intern(&mut self.context.catalog.masks, mask));
         }
         self
     }
@@ -146,7 +186,25 @@ impl Line<'_> {
         self.style(Style::new().indent(characters))
     }
 
-    fn free_text<How>(mut self, place: Place, text: &impl Text<How>) -> Self {
+    fn last_cell(&mut self) -> Option<usize> {
+        let mut cells = self.own_cells()..self.band.cells.len();
+        cells
+            .rfind(|cell| self.last_place.is_none_or(|place| self.band.cells[*cell].place == place))
+    }
+
+    /// A number or a date becomes the text that it prints as, and a blank line gets an empty one.
+    fn after_value<How>(mut self, text: &impl Text<How>, style: Style) -> Self {
+        let cell = self.last_cell().unwrap_or_else(|| self.put(Place::Left, Content::Null));
+        let (band, catalog) = (&mut *self.band, &self.context.catalog);
+        let mask = band.lines.last().and_then(|line| band.mask(line, &band.cells[cell], catalog));
+        let shown = band.value(band.cells[cell].content).format(mask, &catalog.locale);
+        band.cells[cell].content = Content::Text(band.store_text(&shown));
+        let mut added = String::new();
+        text.append_to(&mut added);
+        self.then(added, style)
+    }
+
+    pub(super) fn free_text<How>(mut self, place: Place, text: &impl Text<How>) -> Self {
         let content = self.band.write_text(|to| text.append_to(to));
         self.put(place, content);
         self
@@ -154,10 +212,9 @@ impl Line<'_> {
 
     fn place_of(&mut self, columns: RangeInclusive<ColumnId>) -> Option<Place> {
         let grid = self.context.catalog.grid(self.band.grid);
-        let [first, last] =
-            [columns.start(), columns.end()].map(|id| id.0.saturating_add(grid.has_stub.into()));
-        if first <= last && last < grid.columns.len() {
-            return Some(Place::Columns { first: first as u16, last: last as u16 });
+        if let Some(shown) = grid.shown(columns.start().0..=columns.end().0) {
+            return (!shown.is_empty())
+                .then(|| Place::Columns { first: shown.start as u16, last: shown.end as u16 - 1 });
         }
         let message =
             "a handler names a column that its report lacks, or a span from right to left";
@@ -186,6 +243,7 @@ impl Line<'_> {
 
     /// Keeps the cells in order from left to right. Returns the new one's index.
     fn put(&mut self, place: Place, content: Content) -> usize {
+        self.last_place = Some(place);
         let start = self.own_cells();
         let cells = &mut self.band.cells;
         cells.extract_if(start.., |cell| overlap(cell.place, place)).for_each(drop);
@@ -220,7 +278,8 @@ fn rank(place: Place) -> (u8, u16) {
         Place::Left => (0, 0),
         Place::Window { start, .. } => (1, start),
         Place::Columns { first, .. } => (2, first),
-        Place::Center => (3, 0),
-        Place::Right => (4, 0),
+        Place::Value(_) => (3, 0),
+        Place::Center => (4, 0),
+        Place::Right => (5, 0),
     }
 }

@@ -1,8 +1,13 @@
-//! Bands: what one handler wrote, as lines of typed cells.
+//! Bands: what one handler wrote, as a tree of blocks whose lines hold typed cells.
+//!
+//! A band keeps all its parts in a few vectors, and is used again once it has been printed, so a
+//! plain row allocates nothing. Handlers fill it through [`Out`], and it waits in the run's queue.
 
+pub(crate) mod blocks;
 mod cell;
 mod context;
 mod grid;
+mod images;
 mod line;
 mod out;
 mod page_count;
@@ -11,18 +16,24 @@ pub mod picture;
 mod pool;
 mod queue;
 mod spooled;
+mod table;
 
-pub(crate) use cell::{Cell, Content, Extra, LineKind, Look, Place, Range32, StoredLine};
+pub(crate) use blocks::StoredBlock;
+pub(crate) use cell::{Cell, Content, Extra, LineKind, Look, Place, Range32, Run, StoredLine};
 pub(crate) use context::RunContext;
 pub(crate) use grid::{Catalog, Grid, GridBreak, GridId};
 pub use grid::{Column, ColumnId};
+pub(crate) use images::{ImageId, ImageStore, StoredImage};
+use itertools::Itertools;
 pub use line::{Line, Text};
+pub(crate) use out::Visibility;
 pub use out::{Out, Values};
-pub(crate) use out::{Printed, TotalsView, Visibility};
 pub use page_count::PageCount;
 pub(crate) use page_count::{Count, Counted, Placeholder};
 pub(crate) use pool::BandPool;
 pub(crate) use queue::{BandFilter, BandQueue};
+use std::ops::Range;
+pub(crate) use table::{Printed, TotalsView};
 
 use crate::{
     style::Style,
@@ -124,6 +135,12 @@ pub(crate) struct Band {
     pub keep_with_previous: bool,
     /// For a report's total. A group asks this of its subtotal as it opens.
     pub keep_with_last_row: bool,
+    /// Whether it, and all after it on its page, stands at that page's foot.
+    pub starts_foot: bool,
+    /// Whether what follows it starts a page.
+    pub ends_page: bool,
+    /// Whether any line is not [plain](LineKind::is_plain).
+    pub has_blocks: bool,
     /// The outermost report's row that the handler saw, from 1.
     pub row: u64,
     /// How many of the outermost report's rows are placed once this band is.
@@ -134,7 +151,18 @@ pub(crate) struct Band {
     pub lines: Vec<StoredLine>,
     pub cells: Vec<Cell>,
     pub extras: Vec<Extra>,
+    pub runs: Vec<Run>,
+    pub blocks: Vec<StoredBlock>,
+    pub images: Vec<StoredImage>,
+    pub nested: Vec<Band>,
     pub text: String,
+}
+
+/// The bands, each followed by those of the child reports in its blocks.
+pub(crate) fn with_nested(bands: &[Box<Band>]) -> Vec<&Band> {
+    let mut all = Vec::with_capacity(bands.len());
+    bands.iter().for_each(|band| band.with_nested(&mut |band| all.push(band)));
+    all
 }
 
 impl Band {
@@ -146,17 +174,87 @@ impl Band {
         (self.new_page, self.needed_lines) = (false, 0);
         (self.keep_with_next, self.keep_with_previous, self.keep_with_last_row) =
             (false, false, false);
+        (self.starts_foot, self.ends_page) = (false, false);
         self.data = Range32::default();
         self.lines.clear();
         self.cells.clear();
         self.extras.clear();
+        self.runs.clear();
+        self.images.clear();
+        if std::mem::take(&mut self.has_blocks) {
+            self.blocks.clear();
+            self.nested.clear();
+        }
         self.text.clear();
     }
 
     /// Whether the band neither prints nor asks anything of the page.
     #[inline]
     pub fn is_silent(&self) -> bool {
-        self.lines.is_empty() && !self.new_page && self.needed_lines == 0
+        self.lines.is_empty() && !self.asks_for_page()
+    }
+
+    /// Whether it asks for a new page, for room, or for a page's foot.
+    #[inline(always)]
+    pub fn asks_for_page(&self) -> bool {
+        self.new_page | self.starts_foot | self.ends_page | (self.needed_lines > 0)
+    }
+
+    /// Whether it spans the columns of a page that has several. Sections of totals do not.
+    #[inline]
+    pub fn is_page_wide(&self) -> bool {
+        use Section::*;
+        let is_captions = self.lines.first().is_some_and(|line| line.kind.is_captions());
+        matches!(self.role, Role::Section(section) if !matches!(section, BroughtForward | CarriedForward | PageTotal) && !is_captions)
+    }
+
+    /// Calls `visit` for this band, and for those of the child reports in its blocks.
+    pub fn with_nested<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        visit(self);
+        self.nested.iter().for_each(|band| band.with_nested(visit));
+    }
+
+    /// The index after the line at `index` and all that it holds.
+    pub fn end_of(&self, index: usize) -> usize {
+        let depth = self.lines[index].depth;
+        index + 1 + self.lines[index + 1..].iter().take_while(|line| line.depth > depth).count()
+    }
+
+    /// Each line among these that none of the others holds, with all that it holds.
+    pub fn outermost(&self, lines: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        let subtree = move |start: usize| (start < lines.end).then(|| start..self.end_of(start));
+        std::iter::successors(subtree(lines.start), move |last| subtree(last.end))
+    }
+
+    /// As [`outermost`](Self::outermost), but neighbouring pairs come together.
+    pub fn parts(&self, lines: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        let is_pair = |part: &Range<usize>| self.lines[part.start].kind == LineKind::Pair;
+        self.outermost(lines).coalesce(move |a, b| {
+            if is_pair(&a) && is_pair(&b) { Ok(a.start..b.end) } else { Err((a, b)) }
+        })
+    }
+
+    /// The parts of a text that has several styles, or none.
+    #[inline]
+    pub fn runs(&self, cell: &Cell) -> &[Run] {
+        self.extra(cell).map_or(&[], |extra| &self.runs[extra.runs.range()])
+    }
+
+    /// Gives the text cell at this index a new text, run by run.
+    pub fn rewrite(&mut self, cell: usize, mut new: impl FnMut(&str) -> String) {
+        let Content::Text(whole) = self.cells[cell].content else { return };
+        let (runs, start) = (self.runs(&self.cells[cell]).to_vec(), self.text.len());
+        if runs.is_empty() {
+            self.store_text(&new(self.str(whole)));
+        } else {
+            let first = self.runs.len();
+            for run in runs {
+                let text = self.store_text(&new(self.str(run.text)));
+                self.runs.push(Run { text, ..run });
+            }
+            self.own_extra(cell).runs = Range32::new(first..self.runs.len());
+        }
+        self.cells[cell].content = Content::Text(Range32::new(start..self.text.len()));
     }
 
     /// A line's cells, from left to right.

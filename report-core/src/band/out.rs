@@ -1,14 +1,14 @@
 //! What a handler writes with.
 
 use super::{
-    Band, Catalog, Cell, Grid, Line, LineKind, Place, Range32, Role, RunContext, StoredLine, Text,
-    grid::intern,
+    Band, Cell, Content, Grid, Line, LineKind, Place, Range32, Role, RunContext, StoredImage,
+    StoredLine, Text, TotalsView,
 };
 use crate::{
     error::Result,
     style::{Image, Style},
     totals::Totals,
-    value::{Locale, Mask, ToValue, Value},
+    value::{Locale, Mask, ToValue},
 };
 
 /// A handler that writes more goes on in a new band, so that memory stays flat.
@@ -34,48 +34,20 @@ impl Values<'_> {
         }
     }
 
+    /// Gives the value that was pushed last a second line, unless the text is empty.
+    pub fn below<How>(&mut self, text: impl Text<How>) {
+        if let Content::Text(text) = self.0.write_text(|to| text.append_to(to))
+            && let Some(last) = self.0.cells.len().checked_sub(1).filter(|_| !text.is_empty())
+        {
+            self.0.own_extra(last).below = text;
+        }
+    }
+
     /// Makes a link of the value that was pushed last. An empty address makes none.
     pub fn link<How>(&mut self, address: impl Text<How>) {
         if let Some(last) = self.0.cells.len().checked_sub(1) {
             super::line::link(self.0, last, &address);
         }
-    }
-}
-
-/// The totals that [`Out::totals`] prints.
-pub(crate) trait TotalsView {
-    /// The handler's own total of this number.
-    fn total(&self, number: usize) -> Value<'static>;
-
-    /// See [`Totals::input_places`].
-    fn input_places(&self, _number: usize) -> u32 {
-        0
-    }
-
-    /// What a column prints for a value of its total: the value, or its share.
-    fn shown(&self, _column: usize, value: Value<'static>, _of: Printed) -> Value<'static> {
-        value
-    }
-}
-
-/// Which scope a line of totals prints.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Printed {
-    /// The handler's own.
-    Own,
-    /// Totals do not know their scope, so another's are told by where they lie in memory.
-    At(usize),
-}
-
-impl Printed {
-    pub fn at(totals: &impl Totals) -> Self {
-        Self::At(std::ptr::from_ref(totals).addr())
-    }
-}
-
-impl TotalsView for () {
-    fn total(&self, _: usize) -> Value<'static> {
-        Value::Null
     }
 }
 
@@ -92,33 +64,51 @@ pub(crate) enum Visibility {
 /// The `out` of a handler. Each method that writes a line returns it, to add to and to style.
 pub struct Out<'a> {
     pub(crate) context: &'a mut RunContext,
-    pub(crate) band: Box<Band>,
+    pub(crate) band: &'a mut Box<Band>,
     pub(crate) visibility: Visibility,
-    totals: &'a dyn TotalsView,
+    pub(super) totals: &'a dyn TotalsView,
     /// The row's cells, and the text and extras that they use, which each later band keeps.
-    row: (Range32, usize, usize),
+    pub(super) row: (Range32, usize, usize),
+    /// What its lines get as [`StoredLine::depth`] and [`StoredLine::is_once`].
+    pub(crate) depth: u8,
+    pub(super) is_once: bool,
+}
+
+impl RunContext {
+    /// Takes a band whose handler has returned, and any error that waited for that.
+    #[inline(always)]
+    pub fn finish_band(&mut self, band: Box<Band>, visibility: Visibility) -> Result<()> {
+        self.take_band(band, visibility);
+        self.take_error()
+    }
+
+    #[inline(always)]
+    fn take_band(&mut self, mut band: Box<Band>, visibility: Visibility) {
+        if visibility == Visibility::Hidden {
+            return self.pool.put_back(band);
+        }
+        if band.extras.iter().any(|extra| !extra.below.is_empty()) {
+            band.add_lines_below();
+        }
+        self.submit(band);
+    }
 }
 
 impl<'a> Out<'a> {
     #[inline]
     pub(crate) fn new(
         context: &'a mut RunContext,
-        band: Box<Band>,
+        band: &'a mut Box<Band>,
         visibility: Visibility,
         totals: &'a dyn TotalsView,
     ) -> Self {
         let cells = if band.role == Role::Body { band.data } else { Range32::default() };
         let row = (cells, band.text.len(), band.extras.len());
-        Self { context, band, visibility, totals, row }
+        Self { context, band, visibility, totals, row, depth: 0, is_once: false }
     }
 
-    #[inline(always)]
-    pub(crate) fn submit(self) -> Result<()> {
-        match self.visibility {
-            Visibility::Hidden => self.context.pool.put_back(self.band),
-            _ => self.context.submit(self.band),
-        }
-        self.context.take_error()
+    pub(super) fn reborrow(&mut self) -> Out<'_> {
+        Out { context: self.context, band: self.band, ..*self }
     }
 
     #[inline]
@@ -135,11 +125,14 @@ impl<'a> Out<'a> {
         rest.extras.extend_from_slice(&self.band.extras[..extras]);
         rest.closes = std::mem::take(&mut self.band.closes);
         rest.keep_with_next = rest.role == Role::Header;
-        let done = std::mem::replace(&mut self.band, rest);
-        match self.visibility {
-            Visibility::Hidden => self.context.pool.put_back(done),
-            _ => self.context.submit(done),
-        }
+        rest.ends_page = std::mem::take(&mut self.band.ends_page);
+        let done = std::mem::replace(self.band, rest);
+        self.context.take_band(done, self.visibility);
+    }
+
+    /// Whether the band may end here. A block is never cut short, nor is a page section.
+    fn can_split(&self) -> bool {
+        !self.band.lines.is_empty() && self.depth == 0 && !self.is_page_section()
     }
 
     /// Starts a line whose cells are those that `fill` appends to the band.
@@ -149,14 +142,19 @@ impl<'a> Out<'a> {
         kind: LineKind,
         fill: impl FnOnce(&mut Band, &mut RunContext),
     ) -> Line<'_> {
-        if self.band.lines.len() >= MAX_LINES && !self.is_page_section() {
+        if self.band.lines.len() >= MAX_LINES && self.can_split() {
             self.split();
         }
         let start = self.band.cells.len();
-        fill(&mut self.band, self.context);
+        fill(self.band, self.context);
         let cells = Range32::new(start..self.band.cells.len());
-        self.band.lines.push(StoredLine::new(kind, cells));
-        Line { context: self.context, band: &mut self.band, shared_cells: self.row.0 }
+        self.band.has_blocks |= !kind.is_plain();
+        self.band.lines.push(StoredLine {
+            depth: self.depth,
+            is_once: self.is_once,
+            ..StoredLine::new(kind, cells)
+        });
+        Line { context: self.context, band: self.band, shared_cells: self.row.0, last_place: None }
     }
 
     pub(crate) fn is_page_section(&self) -> bool {
@@ -196,96 +194,48 @@ impl<'a> Out<'a> {
         self.line_of(LineKind::Rule, |_, _| {})
     }
 
-    /// Draws an image, such as a logo, at the left. Text and CSV leave it out.
+    /// Draws an image, such as a logo or a row's own. Text and CSV leave it out.
     pub fn image(&mut self, image: &Image) -> Line<'_> {
-        let number = intern(&mut self.context.catalog.images, image);
-        self.line_of(LineKind::Image(number), |_, _| {})
+        let stored = self.context.catalog.images.add(image);
+        self.image_line(stored, LineKind::Image)
     }
 
-    /// Writes the columns' titles.
-    pub fn captions(&mut self) -> Line<'_> {
-        self.line_of(LineKind::Captions, |band, context| {
-            for (number, column) in context.catalog.grid(band.grid).columns.iter().enumerate() {
-                let title = band.write_text(|to| to.push_str(&column.declared.title));
-                band.cells.push(Cell::new(title, Place::column(number)));
+    /// `kind` is given the image's index. An error waits until the handler has returned.
+    pub(super) fn image_line(
+        &mut self,
+        image: Result<StoredImage>,
+        kind: impl FnOnce(u32) -> LineKind,
+    ) -> Line<'_> {
+        let line = self.blank();
+        match (image, line.band.lines.last_mut()) {
+            (Ok(image), Some(stored)) => {
+                stored.kind = kind(line.band.images.len() as u32);
+                line.band.images.push(image);
             }
-        })
-    }
-
-    /// Writes the row's columns. Only `on_body` has them.
-    #[inline]
-    pub fn detail(&mut self) -> Line<'_> {
-        let cells = self.row.0;
-        let line = self.line_of(LineKind::Detail, |_, _| {});
-        if let Some(detail) = line.band.lines.last_mut() {
-            detail.cells = cells;
+            (Err(error), _) => line.context.defer_error(error),
+            (_, None) => {}
         }
         line
     }
 
-    /// Writes the label, and then `at.totals` under the columns that have a total.
-    #[inline]
-    pub fn totals<How>(&mut self, label: impl Text<How>) -> Line<'_> {
-        self.totals_with(|to, _| label.append_to(to))
+    /// An `out` for the part of a header that is printed once, and not repeated on later pages.
+    pub fn once(&mut self) -> Out<'_> {
+        Out { is_once: true, ..self.reborrow() }
     }
 
-    /// As [`totals`](Self::totals), for another scope of this report, such as `at.running`.
-    pub fn totals_of<How>(&mut self, label: impl Text<How>, totals: &impl Totals) -> Line<'_> {
-        let figure = |total| (totals.value(total), totals.input_places(total));
-        self.totals_line(|to, _| label.append_to(to), Printed::at(totals), figure)
-    }
-
-    #[inline]
-    pub(crate) fn totals_with(&mut self, label: impl FnOnce(&mut String, &Locale)) -> Line<'_> {
-        let totals = self.totals;
-        self.totals_line(label, Printed::Own, |total| {
-            (totals.total(total), totals.input_places(total))
-        })
-    }
-
-    #[inline]
-    fn totals_line(
-        &mut self,
-        label: impl FnOnce(&mut String, &Locale),
-        of: Printed,
-        figure: impl Fn(usize) -> (Value<'static>, u32),
-    ) -> Line<'_> {
-        let totals = self.totals;
-        self.line_of(LineKind::Totals, |band, context| {
-            let Catalog { locale, grids, masks, .. } = &mut context.catalog;
-            let label = band.write_text(|to| label(to, locale));
-            band.cells.push(Cell::new(label, Place::Left));
-            for (number, column) in grids[band.grid.0 as usize].columns.iter().enumerate() {
-                if let Some(total) = column.declared.total {
-                    let (value, input_places) = figure(total);
-                    let content = band.store(&totals.shown(number, value, of));
-                    band.cells.push(Cell::new(content, Place::column(number)));
-                    Values(band).style(column.declared.style);
-                    if let Some(mask) = Mask::for_average(input_places) {
-                        band.own_extra(band.cells.len() - 1).mask = Some(intern(masks, &mask));
-                    }
-                }
-            }
-        })
-    }
-
-    /// Gives the band its totals as data, before the handler writes anything.
-    pub(crate) fn store_totals(&mut self) {
-        let columns = &self.context.catalog.grid(self.band.grid).columns;
-        for (number, column) in columns.iter().enumerate() {
-            let figure = column
-                .declared
-                .total
-                .map(|total| self.totals.shown(number, self.totals.total(total), Printed::Own));
-            Values(&mut self.band).push(figure);
+    /// What the handler writes next stands at the foot of its page, above the bottom sections, and
+    /// ends that page.
+    pub fn pin_to_foot(&mut self) {
+        if self.can_split() {
+            self.split();
         }
-        self.band.data = Range32::new(0..columns.len());
+        (self.band.starts_foot, self.band.ends_page) = (true, true);
     }
 
     /// Whatever is printed next starts a page. In `on_report_header` this makes a cover page; other
-    /// page sections cannot ask for it.
+    /// page sections cannot ask for it. Within a block, all that the handler writes starts the page.
     pub fn new_page(&mut self) {
-        if !self.band.lines.is_empty() && !self.is_page_section() {
+        if self.can_split() {
             // What a header has written so far is the group's cover, not a line to repeat.
             self.band.opens.iter_mut().for_each(|opening| opening.paging.repeat_header = false);
             self.band.keep_with_next = false;
@@ -297,8 +247,7 @@ impl<'a> Out<'a> {
     /// Whatever is printed next starts a page, unless this one has room for so many lines. A header
     /// moves whole.
     pub fn need(&mut self, lines: usize) {
-        if self.band.role != Role::Header && !self.band.lines.is_empty() && !self.is_page_section()
-        {
+        if self.band.role != Role::Header && self.can_split() {
             self.split();
         }
         self.band.needed_lines =

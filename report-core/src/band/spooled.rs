@@ -1,13 +1,16 @@
 //! Writing a band to a spool and reading it back.
 
 use super::{
-    Band, Cell, Content, Extra, GridId, LineKind, Look, Opening, Paging, Place, Range32, Role,
-    Section, StoredLine,
+    Band, Cell, Content, Extra, GridId, LineKind, Look, Opening, Paging, Place, Range32, Role, Run,
+    Section, StoredBlock, StoredLine,
 };
 use crate::{
     error::Result,
     spool::{Decoder, Encoder, Spooled, spooled_enums, spooled_structs},
-    style::{Align, Color, Style, ThemeRole},
+    style::{
+        Align, Color, Style, ThemeRole,
+        size::{Distance, VerticalAlign, Width},
+    },
     value::Value,
 };
 
@@ -32,26 +35,35 @@ spooled_structs! {
     GridId { 0 }
     Color { 0 }
     Range32 { start, end }
-    Style { bold, italic, rule_above, rule_below, indent, size, color, fill }
-    Extra { style, link, mask }
+    Style {
+        bold, italic, underline, rule_above, rule_below, rule_left, rule_right, radius, indent, size,
+        color, fill, rule_color
+    }
+    Distance { 0 }
+    Run { text, style }
+    StoredBlock { width, padding, height, align, vertical_align, is_turned }
+    Extra { style, link, mask, runs, below }
     Cell { content, place, extra, repeated }
-    StoredLine { kind, cells, style, look }
-    Look { role, style, is_striped, is_underlined }
+    StoredLine { kind, cells, style, look, depth, is_once }
+    Look { role, style, is_striped, is_underlined, joins_previous, joins_next, align, grid_lines }
     Paging { new_page, keep_together, keep_total, restart_pages, repeat_header, continued }
     Opening { paging, key, label }
     Band {
         role, grid, level, opens, closes, new_page, needed_lines, keep_with_next, keep_with_previous,
-        keep_with_last_row,
-        row, rows_placed, data, lines, cells, extras, text
+        keep_with_last_row, starts_foot, ends_page, has_blocks,
+        row, rows_placed, data, lines, cells, extras, runs, blocks, images, nested, text
     }
 }
 
 spooled_enums! {
     Align { 0 Left, 1 Center, 2 Right }
-    Place { 0 Left, 1 Columns { first, last }, 2 Window { start, width, align }, 3 Center, 4 Right }
+    Place { 0 Left, 1 Columns { first, last }, 2 Window { start, width, align }, 3 Center, 4 Right, 5 Value(align) }
+    VerticalAlign { 0 Top, 1 Middle, 2 Bottom }
+    Width { 0 Fill, 1 Fit, 2 Exactly(distance), 3 Percent(share) }
     LineKind {
         0 Text, 1 Space, 2 Title, 3 Heading, 4 Captions, 5 Underline, 6 Detail, 7 Totals, 8 Rule,
-        9 Picture, 10 Image(image)
+        9 Picture, 10 Image(image), 11 SharedCaptions, 12 Below, 13 Barcode { image, has_caption },
+        14 Pair, 15 Gap(height), 16 Row(gap), 17 OnPaper { left, top }, 18 Block(block), 19 Nested(band)
     }
     ThemeRole {
         0 Plain, 1 Title, 2 Aside, 3 Captions, 4 ChildCaptions, 5 Heading(level), 6 Detail,

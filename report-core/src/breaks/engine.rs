@@ -3,17 +3,18 @@
 use super::{
     columns::{self, Repeats, ScopeTotalsView},
     near_keys::NearKeys,
+    row_cells::RowCells,
 };
 use crate::{
     band::{
-        Band, BandFilter, Content, GridId, Opening, Out, Paging, Range32, Role, RunContext, Values,
+        Band, BandFilter, Content, GridId, Opening, Out, Paging, Role, RunContext, Values,
         Visibility,
     },
     error::{Error, ErrorKind, Result},
     report::{
-        AtGroup, AtRow, AtTotal, Derived, HeaderReads, Input, Layout, LevelOps, Remembered, Report,
+        AtGroup, AtRow, AtTotal, Derived, HeaderReads, Input, Layout, LevelOps, PageGroup,
+        Remembered, Report,
     },
-    style::Style,
     totals::{Scope, Totals},
     value::Value,
 };
@@ -71,10 +72,7 @@ pub(crate) struct BreakEngine<R: Report> {
     pub upcoming: Vec<Scope<R::Totals>>,
     pub grid: GridId,
     pub derived: Vec<(usize, Derived)>,
-    has_stub: bool,
-    columns: usize,
-    /// The columns that have one style on every row.
-    styles: Vec<(usize, Style)>,
+    cells: RowCells,
     keeps_total: bool,
     repeats: Option<Repeats>,
     /// For the report, each level, and the body.
@@ -115,7 +113,7 @@ impl<R: Report> BreakEngine<R> {
                 }
                 share => share,
             };
-            (column + usize::from(shape.has_stub), how)
+            Some((shape.shown(column..=column)?.next()?, how))
         };
         let reads_outer_levels = !layout.derived.is_empty() || file_level > 0;
         Self {
@@ -125,16 +123,8 @@ impl<R: Report> BreakEngine<R> {
             whole: Vec::new(),
             upcoming: Vec::new(),
             grid,
-            derived: layout.derived.iter().map(in_grid).collect(),
-            has_stub: shape.has_stub,
-            columns: shape.columns.len(),
-            styles: shape
-                .columns
-                .iter()
-                .map(|column| column.declared.style)
-                .enumerate()
-                .filter(|(_, style)| *style != Style::new())
-                .collect(),
+            derived: layout.derived.iter().filter_map(in_grid).collect(),
+            cells: RowCells::new(shape),
             keeps_total: layout.keep_total
                 || levels.first().is_some_and(|outermost| outermost.group.keep_total),
             repeats: Repeats::new(shape),
@@ -150,24 +140,13 @@ impl<R: Report> BreakEngine<R> {
 
     #[inline(always)]
     pub fn prepare(
-        &self,
+        &mut self,
         report: &R,
         row: &R::Row,
         context: &mut RunContext,
     ) -> Result<Prepared<R>> {
         let mut band = context.pool.take(Role::Body, self.grid, 0);
-        if self.has_stub {
-            Values(&mut band).push(Value::Null);
-        }
-        let input = report.read(row, &mut Values(&mut band))?;
-        if band.cells.len() != self.columns {
-            let message = "`read` must push one value for each column of the layout";
-            return Err(Error::new(ErrorKind::Usage, message));
-        }
-        for &(column, style) in &self.styles {
-            band.own_extra(column).style = style;
-        }
-        band.data = Range32::new(0..self.columns);
+        let input = self.cells.read(&mut band, |values| report.read(row, values))?;
         Ok(Prepared { band, input })
     }
 
@@ -236,16 +215,31 @@ impl<R: Report> BreakEngine<R> {
         };
         let (so_far, whole, derived) = (&self.so_far[..], &self.whole[..], &self.derived[..]);
         let figures = ScopeTotalsView { totals: at.totals, so_far, whole, derived };
-        let mut out = Out::new(context, band, self.visibilities[innermost + 1], &figures);
+        let mut out = Out::new(context, &mut band, self.visibilities[innermost + 1], &figures);
         report.on_body(&mut out, at)?;
         if let Some(repeats) = &mut self.repeats {
-            repeats.note(&out.band, &out.context.catalog, &out.context.warnings);
+            repeats.note(&band, &context.catalog, &context.warnings);
         }
-        out.submit()?;
+        context.finish_band(band, self.visibilities[innermost + 1])?;
         Ok(input)
     }
 
-    /// Where the report does not look ahead no handler reads this, so the part serves.
+    /// The open groups, whole, outermost first.
+    pub fn open_groups(&self) -> Vec<PageGroup<R::Totals>> {
+        let group = |(group, level): (&OpenGroup, usize)| {
+            let key = group
+                .next_key
+                .cells
+                .first()
+                .map(|cell| group.next_key.value(cell.content).into_owned());
+            let Scope { totals, count } = self.whole_at(level).clone();
+            PageGroup { key: key.unwrap_or_default(), label: group.label.clone(), totals, count }
+        };
+        self.groups.iter().zip(1..).map(group).collect()
+    }
+
+    /// The whole group of this level. If the report does not look ahead so deep, no handler reads
+    /// it, and the group so far stands in.
     #[inline(always)]
     fn whole_at(&self, level: usize) -> &Scope<R::Totals> {
         self.whole.get(level).unwrap_or(&self.so_far[level])
@@ -412,9 +406,9 @@ impl<R: Report> BreakEngine<R> {
             HeaderReads::Key => self.whole_at(level),
         };
         let figures = self.figures(scope, level);
-        let mut out = Out::new(context, band, self.visibilities[level], &figures);
+        let mut out = Out::new(context, &mut band, self.visibilities[level], &figures);
         (ops.header)(report, &mut out, self.at_group(level, row, scope))?;
-        out.submit()
+        context.finish_band(band, self.visibilities[level])
     }
 
     /// Ends the groups from the innermost out to `outermost`.
@@ -432,7 +426,7 @@ impl<R: Report> BreakEngine<R> {
             let mut band = context.pool.take(Role::SubTotal, self.grid, level);
             band.closes = true;
             let figures = self.figures(&self.so_far[level], level);
-            let mut out = Out::new(context, band, self.visibilities[level], &figures);
+            let mut out = Out::new(context, &mut band, self.visibilities[level], &figures);
             if out.context.queue.filter == BandFilter::All {
                 out.store_totals();
             }
@@ -442,7 +436,7 @@ impl<R: Report> BreakEngine<R> {
                 at.running = &self.so_far[0].totals;
             }
             (self.levels[level - 1].subtotal)(report, &mut out, at)?;
-            out.submit()?;
+            context.finish_band(band, self.visibilities[level])?;
             self.open -= 1;
             if let [_, .., outer, ended] = &mut self.so_far[..=level]
                 && self.folds
@@ -475,7 +469,7 @@ impl<R: Report> BreakEngine<R> {
         let mut band = context.pool.take(role, self.grid, 0);
         band.keep_with_last_row = self.keeps_total;
         let figures = self.figures(all, 0);
-        let mut out = Out::new(context, band, self.visibilities[0], &figures);
+        let mut out = Out::new(context, &mut band, self.visibilities[0], &figures);
         if all.count == 0 {
             report.on_no_data(&mut out)?;
         } else {
@@ -485,7 +479,7 @@ impl<R: Report> BreakEngine<R> {
             let at = AtTotal { totals: &all.totals, count: all.count, running: &all.totals };
             report.on_total(&mut out, at)?;
         }
-        out.submit()
+        context.finish_band(band, self.visibilities[0])
     }
 
     /// Ends the open groups without their subtotals.

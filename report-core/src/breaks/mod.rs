@@ -4,6 +4,7 @@ mod columns;
 mod engine;
 mod look_ahead;
 mod near_keys;
+mod row_cells;
 
 pub(crate) use columns::ScopeTotalsView;
 pub(crate) use engine::{BreakEngine, Change, Prepared};

@@ -6,7 +6,7 @@
 
 use super::Length;
 use crate::{
-    band::{Cell, Content, Grid, LineKind, Place},
+    band::{Cell, Content, Grid, Place},
     resolve::ResolvedLine,
     style::Align,
 };
@@ -27,6 +27,9 @@ pub(crate) trait Scale {
 
     /// Where a label with this indent starts.
     fn label_start(&self, indent: usize) -> Length;
+
+    /// Where the value of a pair starts.
+    fn value_start(&self) -> Length;
 }
 
 /// A grid is its own scale in text output.
@@ -51,6 +54,10 @@ impl Scale for Grid {
 
     fn label_start(&self, indent: usize) -> Length {
         Length::of_characters(indent)
+    }
+
+    fn value_start(&self) -> Length {
+        Length::of_characters(self.value_start)
     }
 }
 
@@ -103,7 +110,7 @@ pub(crate) fn cell_box(
     };
     let indent = line.band.extra(cell).map_or(0, |extra| extra.style.indent.into());
     let clips = |column: u16| {
-        line.grid.columns[usize::from(column)].declared.clip && line.kind() != LineKind::Captions
+        line.grid.columns[usize::from(column)].declared.clip && !line.kind().is_captions()
     };
     let overflow = match (cell.content, cell.place) {
         (Content::Text(_) | Content::Bool(_), Place::Columns { first, .. }) if clips(first) => {
@@ -131,6 +138,7 @@ pub(super) fn own_extent(
             let start = usize::from(start) + usize::from(line.stored.style.indent);
             Some(scale.in_picture(start)..scale.in_picture(start + usize::from(width)))
         }
+        Place::Value(_) => Some(scale.value_start()..scale.width()),
         Place::Left | Place::Center | Place::Right => None,
     }
 }

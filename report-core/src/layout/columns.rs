@@ -41,7 +41,7 @@ struct Survey {
 }
 
 /// Measures the outermost grid and those of the sample's bands, unless they have been.
-pub(crate) fn fix_widths(catalog: &mut Catalog, sample: &[Box<Band>], coverage: Coverage) {
+pub(crate) fn fix_widths(catalog: &mut Catalog, sample: &[&Band], coverage: Coverage) {
     let ids = std::iter::once(0).chain(sample.iter().map(|band| band.grid.0 as usize)).unique();
     let ids: Vec<usize> = ids.filter(|id| !catalog.grids[*id].measured).collect();
     let is_first = ids.first() == Some(&0);
@@ -62,7 +62,7 @@ pub(crate) fn fix_widths(catalog: &mut Catalog, sample: &[Box<Band>], coverage: 
     }
 }
 
-fn survey(catalog: &Catalog, id: GridId, sample: &[Box<Band>], coverage: Coverage) -> Survey {
+fn survey(catalog: &Catalog, id: GridId, sample: &[&Band], coverage: Coverage) -> Survey {
     let widest_line =
         |text: &str| text::printable(text).lines().map(text::columns).max().unwrap_or(0);
     let words = &catalog.locale.words;
@@ -89,9 +89,7 @@ fn survey(catalog: &Catalog, id: GridId, sample: &[Box<Band>], coverage: Coverag
                         survey.label =
                             survey.label.max(indent + usize::from(line.style.indent) + width);
                     }
-                    Place::Columns { first, last }
-                        if first == last && line.kind != LineKind::Captions =>
-                    {
+                    Place::Columns { first, last } if first == last && !line.kind.is_captions() => {
                         let seen = &mut survey.columns[usize::from(first)];
                         let widest = match cell.content {
                             Content::Number(_) | Content::Float(_) => &mut seen.number,
@@ -136,6 +134,17 @@ fn lay_out(grid: &mut Grid, survey: &Survey, coverage: Coverage) -> usize {
         };
         let title = text::printable(&declared.title).lines().map(text::columns).max().unwrap_or(0);
         column.width = declared.width.unwrap_or(content.max(title)).clamp(1, u16::MAX.into());
+    }
+    for sharing in grid.columns.chunk_by_mut(|a, b| a.declared.under == b.declared.under) {
+        let caption = sharing[0]
+            .declared
+            .under
+            .as_deref()
+            .map_or(0, |under| text::columns(&text::printable(under)));
+        let span = sharing.iter().map(|column| column.width + Grid::GAP).sum::<usize>() - Grid::GAP;
+        if let Some(free) = sharing.iter_mut().find(|column| column.declared.width.is_none()) {
+            free.width += caption.min(WIDEST_TEXT).saturating_sub(span);
+        }
     }
     let has_columns = !grid.columns.is_empty();
     grid.indent = if has_columns { survey.deepest_heading * Grid::STEP } else { 0 };

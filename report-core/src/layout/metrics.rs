@@ -56,6 +56,7 @@ pub(crate) struct TextStyle {
     pub size: Decipoints,
     pub color: Color,
     pub direction: BaseDirection,
+    pub is_underlined: bool,
 }
 
 impl TextStyle {
@@ -66,6 +67,7 @@ impl TextStyle {
             size,
             color: style.color.unwrap_or(Theme::INK),
             direction: BaseDirection::OfText,
+            is_underlined: style.underline,
         }
     }
 }

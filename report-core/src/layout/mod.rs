@@ -6,10 +6,12 @@
 //!
 //! [`cell_box`] says where each cell stands, in every format. What differs is how text that is too
 //! wide is fitted there: `fixed_pitch` has characters that cannot shrink on a line with no end, and
-//! `proportional` has type that can shrink on paper that ends.
+//! `proportional` has type that can shrink on paper that ends. `blocks` arranges the lines of either
+//! side by side.
 
 #![cfg_attr(not(feature = "pdf"), allow(dead_code, reason = "text uses a part"))]
 
+mod blocks;
 mod cell_box;
 pub(crate) mod columns;
 mod fixed_pitch;
@@ -21,16 +23,16 @@ mod units;
 
 #[cfg_attr(not(any(feature = "html", feature = "xlsx")), allow(unused_imports))]
 pub(crate) use cell_box::{Overflow, cell_box};
-pub(crate) use fixed_pitch::FixedPitch;
+pub(crate) use fixed_pitch::{Canvas, FixedPitch};
 #[cfg(feature = "pdf")]
 pub(crate) use proportional::{PageGeometry, Proportional};
-pub(crate) use strips::{Item, Strip, StripRange, Strips};
-pub(crate) use units::Decipoints;
+pub(crate) use strips::{Item, OpenSides, Origin, Strip, StripRange, Strips};
+pub(crate) use units::{Decipoints, Length};
 #[cfg_attr(not(feature = "pdf"), allow(unused_imports))]
 pub(crate) use {
     metrics::{BaseDirection, Measure, Metrics, Shaping, TextStyle, Variant},
     strips::{Area, TextItem},
-    units::{EmWidth, Length},
+    units::EmWidth,
 };
 
 use crate::band::{Band, Catalog};
@@ -39,21 +41,37 @@ use crate::band::{Band, Catalog};
 pub(crate) trait Typesetter {
     /// Called before anything else, and again whenever more grids have been measured. `sample`
     /// holds the bands that they were measured from.
-    fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog);
+    fn prepare(&mut self, sample: &[&Band], catalog: &Catalog);
 
     /// These do not change after the first `prepare`.
-    fn heights(&self) -> PageHeights;
+    fn measures(&self) -> PageMeasures;
 
     /// Appends the band's strips. A `Space` line gives exactly one.
     fn lay_out(&mut self, band: &Band, catalog: &Catalog, strips: &mut Strips);
+
+    /// What every page has under its regions, and over them.
+    fn layers(&mut self) -> Layers {
+        Layers::default()
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Layers {
+    pub under: Strips,
+    pub over: Strips,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct PageHeights {
-    /// What a page holds.
+pub(crate) struct PageMeasures {
+    /// The height that a page holds, or a label.
     pub page: Decipoints,
-    /// Where the bottom sections end. A page of few lines holds less than its paper would.
-    pub foot: Decipoints,
+    /// Where the bottom sections end. A page of few lines holds less than its paper would. On a
+    /// roll, they follow the body.
+    pub foot: Option<Decipoints>,
+    /// How far it is from one page column to the next.
+    pub column_pitch: Length,
+    /// Whether a label that holds too much may be taller, as it may where no paper is described.
+    pub labels_grow: bool,
     /// An ordinary line.
     pub line: Decipoints,
 }

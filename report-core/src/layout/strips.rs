@@ -6,6 +6,7 @@
 
 use super::{BaseDirection, Decipoints, EmWidth, Length, Measure, Shaping, TextStyle, Variant};
 use crate::{
+    band::ImageId,
     error::Result,
     spool::{Decoder, Encoder, Spooled, spooled_enums, spooled_structs},
     style::Color,
@@ -31,10 +32,21 @@ pub(crate) enum Item {
         color: Color,
         radius: Decipoints,
     },
-    /// `number` indexes [`Catalog::images`](crate::band::Catalog::images).
+    /// The outline of a box with round corners. A side that is open has no rule, and square corners.
+    Outline {
+        area: Area,
+        color: Color,
+        radius: Decipoints,
+        open: OpenSides,
+    },
     Image {
         area: Area,
-        number: u32,
+        id: ImageId,
+    },
+    /// The next `items` are placed from another origin.
+    Group {
+        origin: Origin,
+        items: u32,
     },
     /// Its text is the address.
     Link {
@@ -45,6 +57,23 @@ pub(crate) enum Item {
     Characters {
         length: u32,
     },
+}
+
+/// Where a box goes on into the strip above, or the one below.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct OpenSides {
+    pub top: bool,
+    pub bottom: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Origin {
+    /// From the paper's top left corner, wherever the strip is.
+    OnPaper { left: Decipoints, top: Decipoints },
+    /// In the strip. The items are turned about it, to read upwards.
+    Turned { x: Decipoints, y: Decipoints },
+    /// The paper's middle. The items are slanted and faint.
+    Watermark,
 }
 
 /// One printable line of text.
@@ -64,7 +93,21 @@ impl Item {
             Self::Text(TextItem { length, .. })
             | Self::Link { length, .. }
             | Self::Characters { length } => length as usize,
-            Self::Fill { .. } | Self::Image { .. } => 0,
+            Self::Fill { .. } | Self::Outline { .. } | Self::Image { .. } | Self::Group { .. } => 0,
+        }
+    }
+
+    fn shift(&mut self, right: Length, down: Decipoints) {
+        match self {
+            Self::Text(text) => (text.x, text.baseline) = (text.x + right, text.baseline + down),
+            Self::Fill { area: Area { x, y, .. }, .. }
+            | Self::Outline { area: Area { x, y, .. }, .. }
+            | Self::Image { area: Area { x, y, .. }, .. }
+            | Self::Link { area: Area { x, y, .. }, .. }
+            | Self::Group { origin: Origin::Turned { x, y }, .. } => {
+                (*x, *y) = (*x + right.decipoints(), *y + down)
+            }
+            Self::Group { .. } | Self::Characters { .. } => {}
         }
     }
 }
@@ -86,12 +129,42 @@ struct End {
 }
 
 impl Strips {
-    /// Every strip has some height, so that a page holds only so many.
+    /// Only a strip whose items are placed on the paper has no height.
     #[inline(always)]
     pub fn end_strip(&mut self, height: Decipoints) {
-        let height = self.ends.last().map_or(Decipoints::ZERO, |last| last.height)
-            + height.max(Decipoints(1));
+        let height = self.ends.last().map_or(Decipoints::ZERO, |last| last.height) + height;
         self.ends.push(End { items: self.items.len(), text: self.text.len(), height });
+    }
+
+    /// Makes one strip of those from this one on. Their items must not depend on their places.
+    pub fn join_from(&mut self, first: usize) {
+        self.ends.drain(first..self.ends.len().saturating_sub(1).max(first));
+    }
+
+    /// Makes the last strip taller.
+    pub fn add_height(&mut self, height: Decipoints) {
+        self.ends.last_mut().into_iter().for_each(|last| last.height += height);
+    }
+
+    /// Adds another strip's items to the one in the making, moved by this much.
+    pub fn add_shifted(&mut self, strip: Strip<'_>, right: Length, down: Decipoints) {
+        let mut index = self.items.len();
+        self.items.extend_from_slice(strip.items);
+        self.text.extend_from_slice(strip.text);
+        while let Some(item) = self.items.get_mut(index) {
+            item.shift(right, down);
+            index += 1 + if let Item::Group { items, .. } = *item { items as usize } else { 0 };
+        }
+    }
+
+    /// Adds strips to the one in the making, one below another from their own origin.
+    pub fn add_group(&mut self, origin: Origin, strips: StripRange<'_>) {
+        self.items.push(Item::Group { origin, items: strips.joined().items.len() as u32 });
+        let mut top = Decipoints::ZERO;
+        for strip in strips.iter() {
+            self.add_shifted(strip, Length::ZERO, top);
+            top += strip.height;
+        }
     }
 
     #[inline(always)]
@@ -191,6 +264,12 @@ impl<'a> StripRange<'a> {
         }
     }
 
+    /// The first `count` strips, and the rest.
+    pub fn split_at(self, count: usize) -> (Self, Self) {
+        let middle = self.start.saturating_add(count).min(self.end);
+        (Self { end: middle, ..self }, Self { start: middle, ..self })
+    }
+
     pub fn height(self) -> Decipoints {
         self.all.height(self.start..self.end)
     }
@@ -235,7 +314,8 @@ spooled_structs! {
     Length { 0 }
     Area { x, y, width, height }
     Variant { bold, italic }
-    TextStyle { variant, size, color, direction }
+    TextStyle { variant, size, color, direction, is_underlined }
+    OpenSides { top, bottom }
     Measure { width, shaping }
     TextItem { x, baseline, style, measure, length }
 }
@@ -244,7 +324,8 @@ spooled_enums! {
     BaseDirection { 0 OfText, 1 LeftToRight }
     Shaping { 0 Verbatim, 1 Plain, 2 Shaped }
     Item {
-        0 Text(text), 1 Fill { area, color, radius }, 2 Image { area, number }, 3 Link { area, length },
-        4 Characters { length }
+        0 Text(text), 1 Fill { area, color, radius }, 2 Image { area, id }, 3 Link { area, length },
+        4 Characters { length }, 5 Outline { area, color, radius, open }, 6 Group { origin, items }
     }
+    Origin { 0 OnPaper { left, top }, 1 Turned { x, y }, 2 Watermark }
 }

@@ -1,5 +1,6 @@
 //! The units of layout. All are whole numbers, so the same input gives the same page anywhere.
 
+use crate::style::size::Distance;
 use std::{
     iter::Sum,
     ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign},
@@ -75,6 +76,18 @@ impl From<Decipoints> for Length {
     #[inline(always)]
     fn from(length: Decipoints) -> Self {
         Self(length.0 * LENGTHS_PER_DECIPOINT)
+    }
+}
+
+impl From<Distance> for Decipoints {
+    fn from(distance: Distance) -> Self {
+        Self((distance.0 * 10.0).round() as i64)
+    }
+}
+
+impl From<Distance> for Length {
+    fn from(distance: Distance) -> Self {
+        Decipoints::from(distance).into()
     }
 }
 

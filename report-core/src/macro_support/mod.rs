@@ -7,6 +7,7 @@ mod layout;
 mod masks;
 mod parameter;
 mod probe;
+mod settings;
 pub mod totals;
 mod walk;
 
@@ -25,6 +26,7 @@ pub use layout::{ColumnTotal, StaticColumn, StaticKey, StaticLayout, StaticMask}
 pub use masks::ranks;
 pub use parameter::TypeProbe;
 pub use probe::{DebugOrBlank, DebugOrRefuse, Probe, Refuse, Show};
+pub use settings::{ChosenMask, optional_image, optional_text};
 pub use walk::{walk, walk_kind};
 
 /// The traits behind the calls whose meaning depends on what a user's type implements. The

@@ -53,7 +53,7 @@ impl Format {
     }
 
     pub(crate) fn writer(self, config: &WriterConfig, page_break: PageBreak) -> Result<Writer> {
-        let text = || Box::new(TextWriter::new(config.page_end, page_break));
+        let text = || Box::new(TextWriter::new(&config.page, page_break));
         match self {
             Self::Text if page_break == PageBreak::Never => Ok(Writer::Flow(text())),
             Self::Text => Ok(Writer::Paged(text())),

@@ -4,13 +4,11 @@ use super::{FlowWriter, write_failure};
 use crate::{
     band::{Band, Catalog},
     error::Result,
-    layout::{Decipoints, FixedPitch, Strips, Typesetter},
-    pages::{Page, PagedWriter},
-    style::PageBreak,
+    layout::{Canvas, Decipoints, FixedPitch, Item, Length, Strips, Typesetter},
+    pages::{Page, PagedWriter, Region},
+    style::{PageBreak, PageSetup},
 };
 use std::io::{self, Read, Write};
-
-const USUAL_LINES: usize = 60;
 
 pub(crate) struct TextWriter {
     layout: FixedPitch,
@@ -21,29 +19,64 @@ pub(crate) struct TextWriter {
 }
 
 impl TextWriter {
-    pub fn new(page_end: Option<usize>, page_break: PageBreak) -> Self {
-        let layout = FixedPitch::new(page_end.unwrap_or(USUAL_LINES));
-        Self { layout, page_break, has_pages: false, endless: Strips::default() }
+    pub fn new(setup: &PageSetup, page_break: PageBreak) -> Self {
+        Self {
+            layout: FixedPitch::new(setup, page_break),
+            page_break,
+            has_pages: false,
+            endless: Strips::default(),
+        }
     }
 
     fn paint(&mut self, page: &Page<'_>, out: &mut dyn Write) -> io::Result<()> {
         if std::mem::replace(&mut self.has_pages, true) && self.page_break == PageBreak::FormFeed {
             out.write_all(b"\x0c")?;
         }
-        let mut reached = Decipoints::ZERO;
-        for region in page.regions {
-            let rows = region.strips.joined();
-            if rows.height > Decipoints::ZERO {
-                blank_lines(region.top - reached, out)?;
-                out.write_all(rows.text)?;
-                reached = region.top + rows.height;
+        let is_plain = |region: &Region<'_>| {
+            region.left == Length::ZERO
+                && !region
+                    .strips
+                    .joined()
+                    .items
+                    .iter()
+                    .any(|item| matches!(item, Item::Group { .. }))
+        };
+        let reached = if page.regions.iter().all(is_plain) {
+            paint_in_order(page, out)
+        } else {
+            paint_on_canvas(page, out)
+        }?;
+        match self.layout.measures().foot {
+            Some(foot) if self.page_break == PageBreak::BlankLines => {
+                blank_lines(foot - reached, out)
             }
+            _ => Ok(()),
         }
-        if self.page_break == PageBreak::BlankLines {
-            blank_lines(self.layout.heights().page - reached, out)?;
-        }
-        Ok(())
     }
+}
+
+/// For regions that lie one below another. Returns the height that was written.
+fn paint_in_order(page: &Page<'_>, out: &mut dyn Write) -> io::Result<Decipoints> {
+    let mut reached = Decipoints::ZERO;
+    for region in page.regions {
+        let rows = region.strips.joined();
+        if rows.height > Decipoints::ZERO {
+            blank_lines(region.top - reached, out)?;
+            out.write_all(rows.text)?;
+            reached = region.top + rows.height;
+        }
+    }
+    Ok(reached)
+}
+
+fn paint_on_canvas(page: &Page<'_>, out: &mut dyn Write) -> io::Result<Decipoints> {
+    let mut canvas = Canvas::default();
+    page.regions
+        .iter()
+        .for_each(|region| canvas.put_strip(region.left, region.top, region.strips.joined()));
+    canvas.rows().try_fold(Decipoints::ZERO, |reached, row| {
+        writeln!(out, "{row}").map(|()| reached + Decipoints::TEXT_LINE)
+    })
 }
 
 fn blank_lines(height: Decipoints, out: &mut dyn Write) -> io::Result<()> {
@@ -58,17 +91,17 @@ impl PagedWriter for TextWriter {
         &mut self.layout
     }
 
-    fn write_page(&mut self, page: &Page<'_>, out: &mut dyn Write) -> Result<()> {
+    fn write_page(&mut self, page: &Page<'_>, _: &Catalog, out: &mut dyn Write) -> Result<()> {
         self.paint(page, out).map_err(write_failure)
     }
 
     fn finish(&mut self, _: &Catalog, _: &mut dyn Write) -> Result<Vec<String>> {
-        Ok(Vec::new())
+        Ok(Vec::from_iter(self.layout.warning()))
     }
 }
 
 impl FlowWriter for TextWriter {
-    fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) {
+    fn prepare(&mut self, sample: &[&Band], catalog: &Catalog) {
         self.layout.prepare(sample, catalog);
     }
 
@@ -79,6 +112,6 @@ impl FlowWriter for TextWriter {
     }
 
     fn finish(&mut self, _: &Catalog, _: &mut dyn Write) -> Result<Vec<String>> {
-        Ok(Vec::new())
+        Ok(Vec::from_iter(self.layout.warning()))
     }
 }

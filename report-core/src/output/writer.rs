@@ -1,9 +1,9 @@
 //! What every format is told, and the trait of those without pages.
 
 use crate::{
-    band::{Band, Catalog},
+    band::{Band, Catalog, StoredImage},
     error::{Error, Result},
-    style::{Paper, Theme},
+    style::{PageSetup, Theme},
 };
 use std::io::{self, Write};
 
@@ -16,9 +16,8 @@ pub(crate) struct WriterConfig {
     /// The locale's, which picks among fonts that have the same characters.
     pub language: String,
     pub theme: Theme,
-    pub paper: Paper,
-    /// The lines on a page, where the report declares them.
-    pub page_end: Option<usize>,
+    pub page: PageSetup,
+    pub letterhead: Option<StoredImage>,
     /// Whether CSV has rows for the totals too. Always so in a summary.
     pub csv_totals: bool,
     /// Whether CSV leaves text that looks like a formula as it is.
@@ -32,7 +31,7 @@ pub(crate) struct WriterConfig {
 /// may be left open.
 pub(crate) trait FlowWriter: Send {
     /// As [`Typesetter::prepare`](crate::layout::Typesetter::prepare).
-    fn prepare(&mut self, _sample: &[Box<Band>], _: &Catalog) {}
+    fn prepare(&mut self, _sample: &[&Band], _: &Catalog) {}
 
     fn write_band(&mut self, band: &Band, catalog: &Catalog, out: &mut dyn Write) -> Result<()>;
 

@@ -35,6 +35,10 @@ pub(super) fn awaited(band: &Band) -> Option<Counted> {
     Placeholder::split(&band.text).filter_map(|(_, placeholder)| Some(placeholder?.counted)).max()
 }
 
+pub(super) fn has_placeholder(text: &str) -> bool {
+    Placeholder::split(text).any(|(_, placeholder)| placeholder.is_some())
+}
+
 pub(super) fn filled_in(band: &Band, counts: Counts) -> Band {
     let mut filled = band.clone();
     for (number, cell) in band.cells.iter().enumerate() {
@@ -49,13 +53,13 @@ pub(super) fn filled_in(band: &Band, counts: Counts) -> Band {
             filled.cells[number].content = Content::Number(counts.of(placeholder).into());
             continue;
         }
-        filled.cells[number].content = filled.write_text(|to| {
-            for (text, placeholder) in parts {
-                to.push_str(text);
-                to.extend(
-                    placeholder.map(|placeholder| placeholder.format(counts.of(placeholder))),
-                );
-            }
+        filled.rewrite(number, |text| {
+            let number = |placeholder: Placeholder| placeholder.format(counts.of(placeholder));
+            Placeholder::split(text)
+                .map(|(text, placeholder)| {
+                    text.to_owned() + &placeholder.map(number).unwrap_or_default()
+                })
+                .collect()
         });
     }
     filled

@@ -11,14 +11,15 @@ use super::{
 use crate::{
     band::{Band, Catalog, Counted},
     error::Result,
-    layout::{Decipoints, PageHeights, StripRange, Strips, Typesetter},
+    layout::{Decipoints, Layers, PageMeasures, StripRange, Strips, Typesetter},
     spool::{Cursor, Decoder, Encoder, Spool, Spooled, damaged, spooled_structs},
 };
 use std::io::Write;
 
 pub(super) struct PageEmitter {
     pub writer: Box<dyn PagedWriter>,
-    pub heights: PageHeights,
+    pub measures: PageMeasures,
+    pub layers: Layers,
     /// One filler line, or nothing.
     pub filler: Strips,
     held: Spool,
@@ -28,14 +29,34 @@ pub(super) struct PageEmitter {
     series: Vec<u32>,
 }
 
+/// What stands between a page's sections.
+#[derive(Clone, Copy)]
+pub(super) struct Body<'a> {
+    /// The page columns before the last, each with its headers.
+    pub full_columns: &'a [Strips],
+    /// The last column, or the only one.
+    pub strips: StripRange<'a>,
+    pub parts: BodyParts,
+}
+
+/// Counts of strips.
+#[derive(Clone, Copy)]
+pub(super) struct BodyParts {
+    /// Those of the last column that are not pinned to the foot.
+    pub flowing: usize,
+    /// Those of the bottom sections that stand under the last column.
+    pub column_totals: usize,
+}
+
 spooled_structs! {
     Bookmark { level, label, top }
+    BodyParts { flowing, column_totals }
 }
 
 impl PageEmitter {
     pub fn new(writer: Box<dyn PagedWriter>) -> Self {
-        let (heights, filler, held, series) = Default::default();
-        Self { writer, heights, filler, held, awaits: None, series }
+        let (measures, layers, filler, held, series) = Default::default();
+        Self { writer, measures, layers, filler, held, awaits: None, series }
     }
 
     #[inline(always)]
@@ -46,22 +67,28 @@ impl PageEmitter {
     pub fn add_page(
         &mut self,
         sections: &SectionLayout,
-        body: StripRange<'_>,
+        body: Body<'_>,
         bookmarks: &Vec<Bookmark>,
+        catalog: &Catalog,
         out: &mut dyn Write,
     ) -> Result<()> {
         self.awaits = self.awaits.max(sections.awaits);
         if self.awaits.is_none() {
             return self.write(
-                [sections.top.strips.all(), body, sections.bottom.strips.all()],
+                [sections.top.strips.all(), sections.bottom.strips.all()],
+                body,
                 bookmarks,
+                catalog,
                 out,
             );
         }
         self.held.push_with(|encoder| {
             encoder.size(self.series.len());
             encode_stack(&sections.top, encoder);
-            body.encode(encoder);
+            encoder.size(body.full_columns.len());
+            body.full_columns.iter().for_each(|column| column.all().encode(encoder));
+            body.strips.encode(encoder);
+            body.parts.put(encoder);
             encode_stack(&sections.bottom, encoder);
             bookmarks.put(encoder);
         })
@@ -89,9 +116,12 @@ impl PageEmitter {
             let series = series.get(decoder.size::<usize>()?).copied().unwrap_or(last.series);
             let counts = Counts { series, ..last };
             let top = self.decode_stack(decoder, counts, catalog)?;
-            let body = Strips::decode(decoder)?;
+            let full_columns: Vec<_> =
+                (0..decoder.number()?).map(|_| Strips::decode(decoder)).collect::<Result<_>>()?;
+            let (strips, parts) = (Strips::decode(decoder)?, BodyParts::get(decoder)?);
+            let body = Body { full_columns: &full_columns, strips: strips.all(), parts };
             let bottom = self.decode_stack(decoder, counts, catalog)?;
-            self.write([top.all(), body.all(), bottom.all()], &Vec::get(decoder)?, out)?;
+            self.write([top.all(), bottom.all()], body, &Vec::get(decoder)?, catalog, out)?;
         }
         Ok(())
     }
@@ -117,23 +147,43 @@ impl PageEmitter {
 
     fn write(
         &mut self,
-        [top, body, bottom]: [StripRange<'_>; 3],
+        [top, bottom]: [StripRange<'_>; 2],
+        body: Body<'_>,
         bookmarks: &[Bookmark],
+        catalog: &Catalog,
         out: &mut dyn Write,
     ) -> Result<()> {
-        let below_body = top.height() + body.height();
+        let PageMeasures { page, foot, column_pitch, .. } = self.measures;
+        let ((flowing, pinned), (totals, rest)) =
+            (body.strips.split_at(body.parts.flowing), bottom.split_at(body.parts.column_totals));
+        let (below_body, at_foot) =
+            (top.height() + flowing.height(), pinned.height() + bottom.height());
         let mut filler = Strips::default();
-        if self.filler.len() > 0 {
-            let empty = self.heights.page - below_body - bottom.height();
-            (0..empty / self.filler.all().height()).for_each(|_| filler.extend(self.filler.all()));
+        if self.filler.len() > 0 && foot.is_some() {
+            (0..(page - below_body - at_foot) / self.filler.all().height())
+                .for_each(|_| filler.extend(self.filler.all()));
         }
-        let regions = [
-            Region { top: Decipoints::ZERO, strips: top },
-            Region { top: top.height(), strips: body },
-            Region { top: below_body, strips: filler.all() },
-            Region { top: self.heights.foot - bottom.height(), strips: bottom },
+        let (foot, left) =
+            (foot.unwrap_or(below_body + at_foot), column_pitch * body.full_columns.len() as i64);
+        let start = [
+            Region::at(Decipoints::ZERO, self.layers.under.all()),
+            Region::at(Decipoints::ZERO, top),
         ];
-        self.writer.write_page(&Page { regions: &regions, bookmarks }, out)
+        let full_columns = (0..).zip(body.full_columns).map(|(number, column)| Region {
+            left: column_pitch * number,
+            top: top.height(),
+            strips: column.all(),
+        });
+        let end = [
+            Region { left, top: top.height(), strips: flowing },
+            Region { left, top: below_body, strips: filler.all() },
+            Region { left, top: foot - at_foot, strips: pinned },
+            Region { left, top: foot - bottom.height(), strips: totals },
+            Region::at(foot - rest.height(), rest),
+            Region::at(Decipoints::ZERO, self.layers.over.all()),
+        ];
+        let regions: Vec<_> = start.into_iter().chain(full_columns).chain(end).collect();
+        self.writer.write_page(&Page { regions: &regions, bookmarks }, catalog, out)
     }
 }
 

@@ -20,6 +20,7 @@ pub(super) struct Entry {
     pub keep: KeepStrength,
     pub starts_page: bool,
     pub restarts_numbers: bool,
+    pub starts_foot: bool,
     pub needed_lines: usize,
     /// Whether its first strip is a gap, which is dropped at the top of a page.
     pub has_space: bool,
@@ -46,6 +47,7 @@ impl Entry {
             keep: KeepStrength::Free,
             starts_page: false,
             restarts_numbers: false,
+            starts_foot: false,
             needed_lines: 0,
             has_space: false,
             role: band.role,
@@ -78,6 +80,7 @@ pub(super) struct BreakPoint {
 struct Pending {
     new_page: bool,
     restart: bool,
+    starts_foot: bool,
     needed_lines: usize,
 }
 
@@ -90,6 +93,8 @@ pub(super) struct Queue {
     pub hides_repeats: bool,
     /// Whether any band has asked to start a page, to have room, or to be kept together.
     pub has_constraints: bool,
+    /// How many entries start a page, or more.
+    pub page_starts: usize,
     brackets: Brackets,
     pending: Pending,
 }
@@ -103,6 +108,7 @@ impl Queue {
             entries,
             hides_repeats: false,
             has_constraints: false,
+            page_starts: 0,
             brackets,
             pending,
         }
@@ -125,7 +131,7 @@ impl Queue {
         if !band.lines.is_empty() {
             typesetter.lay_out(&band, &run.catalog, &mut self.strips);
         }
-        let is_plain_row = band.role == Role::Body && !band.new_page && band.needed_lines == 0;
+        let is_plain_row = band.role == Role::Body && !band.asks_for_page();
         if is_plain_row && self.strips.len() > start && self.has_no_pending_constraint() {
             self.entries.push(Entry::of(&band, start..self.strips.len(), self.brackets.groups));
             run.pool.put_back(band);
@@ -137,7 +143,8 @@ impl Queue {
     /// Whether nothing that came before has a bearing on the next row.
     #[inline(always)]
     fn has_no_pending_constraint(&self) -> bool {
-        let is_asked = self.pending.new_page || self.pending.needed_lines > 0;
+        let is_asked =
+            self.pending.new_page || self.pending.starts_foot || self.pending.needed_lines > 0;
         !is_asked && !self.hides_repeats && self.brackets.is_settled()
     }
 
@@ -150,7 +157,10 @@ impl Queue {
         self.pending.new_page |= band.new_page || paging.new_page || paging.restart_pages;
         self.pending.restart |= paging.restart_pages;
         self.has_constraints |= band.needed_lines > 0 || paging.keep_together;
+        self.pending.starts_foot |= band.starts_foot;
+        let ends_page = band.ends_page;
         if !prints && opens.is_none() && !band.closes {
+            self.end_page_if(ends_page);
             return run.pool.put_back(band);
         }
 
@@ -177,10 +187,27 @@ impl Queue {
         }
         if prints {
             entry.needed_lines = std::mem::take(&mut self.pending.needed_lines);
+            entry.starts_foot = std::mem::take(&mut self.pending.starts_foot);
             if self.pending.new_page {
                 self.break_before_last();
             }
         }
+        self.end_page_if(ends_page);
+    }
+
+    /// A foot that has printed nothing ends no page.
+    fn end_page_if(&mut self, ends_page: bool) {
+        self.pending.new_page |= ends_page && !std::mem::take(&mut self.pending.starts_foot);
+    }
+
+    /// How many of the strips before this break are not pinned to the foot.
+    pub fn flowing_before(&self, end: BreakPoint) -> usize {
+        let pinned = self
+            .entries
+            .iter()
+            .take_while(|entry| entry.start < end.strip)
+            .find(|entry| entry.starts_foot);
+        pinned.map_or(end.strip, |entry| entry.start).saturating_sub(self.first)
     }
 
     /// The headers above the last entry go to the new page with it.
@@ -190,6 +217,7 @@ impl Queue {
         (entry.starts_page, entry.keep) = (true, KeepStrength::Free);
         entry.restarts_numbers |= self.pending.restart;
         (self.pending, self.has_constraints) = (Pending::default(), true);
+        self.page_starts += 1;
     }
 
     /// The last entry up to `entry` before which no keep stronger than `weakest` holds.
@@ -311,6 +339,13 @@ impl Queue {
     pub fn remove_before(&mut self, end: BreakPoint, placed: impl FnMut(Entry)) {
         self.entries.drain(..end.entry).for_each(placed);
         self.first = end.strip;
+        if self.page_starts > 0 {
+            self.page_starts = self
+                .entries
+                .iter()
+                .filter(|entry| entry.starts_page && entry.start > end.strip)
+                .count();
+        }
         if let Some(split) = self.entries.first_mut().filter(|entry| entry.start < end.strip) {
             (split.start, split.has_space, split.has_detail) = (end.strip, false, false);
             (split.starts_page, split.restarts_numbers, split.needed_lines) = (false, false, 0);

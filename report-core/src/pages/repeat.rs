@@ -1,7 +1,7 @@
 //! The headers of open groups, as they stand again at the top of a page.
 
 use crate::{
-    band::{Band, Catalog, Content, LineKind, Place},
+    band::{Band, Catalog, Content, LineKind, Place, StoredLine},
     layout::{Decipoints, Strips, Typesetter},
     text,
     value::Words,
@@ -52,7 +52,7 @@ impl Repeats {
         for header in headers {
             let is_main = header.band.grid.is_main();
             let strips = header.strips(typesetter, catalog).all();
-            if self.height() + strips.height() > typesetter.heights().page {
+            if self.height() + strips.height() > typesetter.measures().page {
                 self.clear();
                 break;
             }
@@ -66,8 +66,10 @@ fn lay_out_again(header: &Band, typesetter: &mut dyn Typesetter, catalog: &Catal
     let mut strips = Strips::default();
     if paging.repeat_header {
         let mut again = header.clone();
-        again.lines.retain(|line| line.kind != LineKind::Space);
-        if paging.continued {
+        again.lines.retain(|line| line.kind != LineKind::Space && !line.is_once);
+        if paging.continued
+            && (!again.lines.is_empty() || header.lines.iter().all(|line| !line.is_once))
+        {
             say_continued(&mut again, &catalog.locale.words);
         }
         typesetter.lay_out(&again, catalog, &mut strips);
@@ -77,7 +79,10 @@ fn lay_out_again(header: &Band, typesetter: &mut dyn Typesetter, catalog: &Catal
 
 /// Adds the word to the first text that has words and room for it, or else on a line of its own.
 fn say_continued(header: &mut Band, words: &Words) {
-    let mut cells = header.lines.iter().flat_map(|line| line.cells.range());
+    let is_prose =
+        |line: &&StoredLine| !matches!(line.kind, LineKind::Pair | LineKind::Barcode { .. });
+    let cells = header.lines.iter().filter(is_prose).flat_map(|line| line.cells.range());
+    let mut cells = cells.filter(|cell| header.runs(&header.cells[*cell]).is_empty());
     let found = cells.find_map(|cell| {
         let Content::Text(span) = header.cells[cell].content else { return None };
         let continued = Words::fill(&words.continued, &[header.str(span)]);

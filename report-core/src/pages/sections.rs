@@ -8,9 +8,9 @@ use super::{
     repeat::Repeats,
 };
 use crate::{
-    band::{Band, Counted, RunContext, Section},
+    band::{Band, Catalog, Content, Counted, RunContext, Section},
     error::{Error, ErrorKind, Result},
-    layout::{Decipoints, PageHeights, Strips, Typesetter},
+    layout::{Decipoints, PageMeasures, Strips, Typesetter},
     resolve::Resolver,
 };
 use std::{io::Write, ops::Range};
@@ -60,6 +60,8 @@ pub(super) struct PageCandidate {
     pub brings_forward: bool,
     pub carries_forward: bool,
     pub is_last: bool,
+    /// The column in which it ends, from 0, if it has several.
+    pub column: Option<usize>,
 }
 
 /// The strips above or below the body.
@@ -74,6 +76,10 @@ pub(super) struct SectionStack {
 pub(super) struct SectionLayout {
     pub top: SectionStack,
     pub bottom: SectionStack,
+    /// On a page with several columns: the captions and headers of the column in hand.
+    pub column_head: Strips,
+    /// How many of the bottom's first strips are totals that stand under a column.
+    pub column_totals: usize,
     pub awaits: Option<Counted>,
     /// Whether the report header asks for a page of its own, which has no title and no total.
     pub is_cover: bool,
@@ -99,7 +105,7 @@ impl PageContext<'_> {
 
 impl SectionLayout {
     pub fn top_height(&self) -> Decipoints {
-        self.top.strips.all().height()
+        self.top.strips.all().height() + self.column_head.all().height()
     }
 
     pub fn height(&self) -> Decipoints {
@@ -117,43 +123,51 @@ impl SectionLayout {
             stack.strips.clear();
             stack.unfinished.clear();
         }
-        (self.awaits, self.is_cover) = (None, false);
+        self.column_head.clear();
+        (self.awaits, self.is_cover, self.column_totals) = (None, false, 0);
         self.heights.clear();
         at.sections.try_rows(page.rows_placed)?;
 
-        let facts = page.facts;
         let header =
-            if facts.report_page == 1 { Section::ReportHeader } else { Section::PageHeader };
+            if page.facts.report_page == 1 { Section::ReportHeader } else { Section::PageHeader };
         for section in [Section::PageTop, header, Section::PageTitle] {
-            self.add(section, facts, typesetter, at)?;
+            self.add(section, page, typesetter, at)?;
         }
-        self.top.strips.extend(repeats.main.all());
-        if page.brings_forward {
-            self.add(Section::BroughtForward, facts, typesetter, at)?;
+        self.head(page).extend(repeats.main.all());
+        if page.brings_forward && page.column.unwrap_or(0) == 0 {
+            self.add(Section::BroughtForward, page, typesetter, at)?;
         }
-        self.top.strips.extend(repeats.children.all());
+        self.head(page).extend(repeats.children.all());
         if page.carries_forward {
-            self.add(Section::CarriedForward, facts, typesetter, at)?;
+            self.add(Section::CarriedForward, page, typesetter, at)?;
         }
         let footer = if page.is_last { Section::ReportFooter } else { Section::PageFooter };
         [Section::PageTotal, footer, Section::PageBottom]
             .into_iter()
-            .try_for_each(|section| self.add(section, facts, typesetter, at))
+            .try_for_each(|section| self.add(section, page, typesetter, at))
+    }
+
+    /// Where the lines go that stand directly above the body.
+    fn head(&mut self, page: PageCandidate) -> &mut Strips {
+        if page.column.is_some() { &mut self.column_head } else { &mut self.top.strips }
     }
 
     fn add(
         &mut self,
         section: Section,
-        facts: PageFacts,
+        page: PageCandidate,
         typesetter: &mut dyn Typesetter,
         at: &mut PageContext<'_>,
     ) -> Result<()> {
         if self.is_cover && matches!(section, Section::PageTitle | Section::PageTotal) {
             return Ok(());
         }
-        let band = at.section(section, facts)?;
+        let mut band = at.section(section, page.facts)?;
         self.is_cover |=
             section == Section::ReportHeader && band.new_page && !band.lines.is_empty();
+        if page.column.is_some() {
+            self.move_to_column_head(section, &mut band, typesetter, &at.run.catalog);
+        }
         if band.lines.is_empty() {
             at.run.pool.put_back(band);
             return Ok(());
@@ -166,13 +180,42 @@ impl SectionLayout {
             stack.unfinished.push((start..stack.strips.len(), band));
         } else {
             typesetter.lay_out(&band, catalog, &mut stack.strips);
+            if matches!(section, Section::CarriedForward | Section::PageTotal)
+                && stack.unfinished.is_empty()
+            {
+                self.column_totals = stack.strips.len();
+            }
             at.run.pool.put_back(band);
         }
         self.heights.push((section, stack.strips.height(start..stack.strips.len())));
         Ok(())
     }
 
-    pub fn no_room(&self, heights: PageHeights) -> Error {
+    /// Each column has the title's captions and what follows them, and the first has the figures
+    /// brought forward. A page count cannot be filled in there, so it stays across the page.
+    fn move_to_column_head(
+        &mut self,
+        section: Section,
+        band: &mut Band,
+        typesetter: &mut dyn Typesetter,
+        catalog: &Catalog,
+    ) {
+        let first = match section {
+            Section::PageTitle => {
+                band.lines.iter().position(|line| line.kind.is_captions() && line.depth == 0)
+            }
+            Section::BroughtForward => Some(0),
+            _ => None,
+        };
+        let Some(first) = first else { return };
+        let mut cells = band.lines[first..].iter().flat_map(|line| band.cells(line));
+        if !cells.any(|cell| matches!(cell.content, Content::Text(text) if count::has_placeholder(band.str(text)))) {
+            let lines = band.lines.split_off(first);
+            typesetter.lay_out(&Band { lines, ..band.clone() }, catalog, &mut self.column_head);
+        }
+    }
+
+    pub fn no_room(&self, heights: PageMeasures) -> Error {
         let sections = self.heights.iter().map(|(section, height)| {
             format!(
                 "{} takes {}",

@@ -3,7 +3,7 @@
 use crate::{
     band::Catalog,
     error::Result,
-    layout::{Decipoints, StripRange, Typesetter},
+    layout::{Decipoints, Length, StripRange, Typesetter},
 };
 use std::io::Write;
 
@@ -12,14 +12,15 @@ pub(crate) trait PagedWriter: Send {
     /// The layout that suits the format's metrics.
     fn typesetter(&mut self) -> &mut dyn Typesetter;
 
-    fn write_page(&mut self, page: &Page<'_>, out: &mut dyn Write) -> Result<()>;
+    fn write_page(&mut self, page: &Page<'_>, catalog: &Catalog, out: &mut dyn Write)
+    -> Result<()>;
 
     /// Called after the last page, of which there is at least one. Returns warnings for the user.
     fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<String>>;
 }
 
 pub(crate) struct Page<'a> {
-    /// In reading order.
+    /// In the order of painting: the layer under the page, its content as it is read, the layer over it.
     pub regions: &'a [Region<'a>],
     #[cfg_attr(not(feature = "pdf"), allow(dead_code))]
     pub bookmarks: &'a [Bookmark],
@@ -28,8 +29,15 @@ pub(crate) struct Page<'a> {
 /// Strips, one below another. Places count from the top left corner of the page's text.
 #[derive(Clone, Copy)]
 pub(crate) struct Region<'a> {
+    pub left: Length,
     pub top: Decipoints,
     pub strips: StripRange<'a>,
+}
+
+impl<'a> Region<'a> {
+    pub fn at(top: Decipoints, strips: StripRange<'a>) -> Self {
+        Self { left: Length::ZERO, top, strips }
+    }
 }
 
 /// A group of the outermost report that starts on a page.

@@ -1,7 +1,7 @@
 //! The `at` of each kind of handler.
 
 use super::{Layout, Remembered, Report};
-use crate::band::PageCount;
+use crate::{band::PageCount, value::Value};
 
 /// Where `on_body` is.
 #[non_exhaustive]
@@ -113,6 +113,29 @@ pub struct AtPage<'a, R: Report> {
     /// How many levels go on overleaf: 1 if only the outermost group does.
     pub open_levels: usize,
     pub(crate) layout: &'a Layout,
+    pub(crate) groups: &'a [PageGroup<R::Totals>],
+}
+
+impl<'a, R: Report> AtPage<'a, R> {
+    /// The group of this break level, from 1, that the page's first row is in, or in a bottom
+    /// section its last. `None` if there is no such level, or no row at all.
+    pub fn group(&self, level: usize) -> Option<&'a PageGroup<R::Totals>> {
+        self.groups.get(level.checked_sub(1)?)
+    }
+}
+
+/// A group, as a page section sees it.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct PageGroup<T> {
+    /// Its key.
+    pub key: Value<'static>,
+    /// The key as the default header prints it.
+    pub label: String,
+    /// The whole group, the rows on later pages included.
+    pub totals: T,
+    /// The rows in `totals`.
+    pub count: u64,
 }
 
 macro_rules! copy {

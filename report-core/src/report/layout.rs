@@ -3,7 +3,7 @@
 use crate::{
     band::Column,
     query::{Condition, Direction, Segment},
-    style::{PageBreak, Paper, Theme},
+    style::{Image, PageBreak, Paper, Theme, labels::Labels},
     value::{Locale, Mask},
 };
 
@@ -40,6 +40,14 @@ pub struct Layout {
     pub theme: Option<Theme>,
     /// The sheet that it is printed on.
     pub paper: Option<Paper>,
+    /// Text that stands across every page.
+    pub watermark: Option<String>,
+    /// An image that lies under every page of a PDF.
+    pub letterhead: Option<Image>,
+    /// How many columns a page's body is set in, as in a newspaper.
+    pub page_columns: usize,
+    /// A sheet of labels, with a row or an outermost group to each.
+    pub labels: Option<Labels>,
     /// The marks, names and words.
     pub locale: Option<Locale>,
 
@@ -47,6 +55,8 @@ pub struct Layout {
     pub(crate) look_ahead_depth: usize,
     /// Whether page sections read rows or totals, which must then be kept until they are placed.
     pub(crate) pages_read_rows: bool,
+    /// Whether they ask for their groups.
+    pub(crate) pages_read_groups: bool,
     /// Whether a top section reads the page's totals or last row, so that an endless page waits.
     pub(crate) top_reads_page: bool,
     /// Whether a value reads something in `self` that a handler may change.
@@ -78,9 +88,14 @@ impl Default for Layout {
             summary: None,
             theme: None,
             paper: None,
+            watermark: None,
+            letterhead: None,
+            page_columns: 1,
+            labels: None,
             locale: None,
             look_ahead_depth: usize::MAX,
             pages_read_rows: true,
+            pages_read_groups: true,
             top_reads_page: true,
             values_read_state: false,
             order_reads_state: false,
@@ -114,6 +129,8 @@ pub enum Derived {
 pub struct Group {
     /// The break's name in messages and in CSV output.
     pub name: &'static str,
+    /// The caption of the labels in a summary.
+    pub title: Option<String>,
     /// How the key is printed in labels.
     pub mask: Option<Mask>,
     /// Each group starts a page.
@@ -136,6 +153,9 @@ pub struct Group {
     pub order_by: Option<GroupOrder>,
     #[doc(hidden)]
     pub has_having: bool,
+    /// The column of the same field, whose mask labels the key unless it has its own.
+    #[doc(hidden)]
+    pub labelled_as: Option<usize>,
     #[doc(hidden)]
     pub header_reads: HeaderReads,
     /// Whether a column that has the break's name also has its values.
@@ -166,6 +186,7 @@ impl Group {
     pub fn new(name: &'static str) -> Self {
         Self {
             name,
+            title: None,
             mask: None,
             new_page: false,
             keep_together: false,
@@ -177,6 +198,7 @@ impl Group {
             burst: false,
             order_by: None,
             has_having: false,
+            labelled_as: None,
             header_reads: HeaderReads::Rows,
             matches_column: true,
         }

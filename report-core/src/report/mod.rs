@@ -7,7 +7,7 @@ mod levels;
 #[doc(hidden)]
 pub mod parameter;
 
-pub use at::{AtGroup, AtPage, AtRow, AtTotal, Judged};
+pub use at::{AtGroup, AtPage, AtRow, AtTotal, Judged, PageGroup};
 pub(crate) use layout::name_in_words;
 pub use layout::{Derived, Group, GroupOrder, HeaderReads, Layout};
 pub(crate) use levels::LevelOps;

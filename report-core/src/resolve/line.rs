@@ -1,7 +1,7 @@
 //! A resolved line, as layout and the writers read it.
 
 use crate::{
-    band::{Band, Catalog, Cell, Content, Grid, GridId, LineKind, Place, StoredLine},
+    band::{Band, Catalog, Cell, Content, Grid, GridId, LineKind, Place, StoredImage, StoredLine},
     style::{Align, Color, Style, ThemeRole},
     value::Mask,
 };
@@ -19,6 +19,33 @@ impl<'a> ResolvedLine<'a> {
     pub fn all(band: &'a Band, catalog: &'a Catalog) -> impl Iterator<Item = Self> {
         let grid = catalog.grid(band.grid);
         band.lines.iter().map(move |stored| Self { band, stored, grid, catalog })
+    }
+
+    #[inline(always)]
+    pub fn at(band: &'a Band, index: usize, catalog: &'a Catalog) -> Self {
+        Self { band, stored: &band.lines[index], grid: catalog.grid(band.grid), catalog }
+    }
+
+    /// Whether any of its cells stands in a column.
+    #[inline]
+    pub fn has_columns(&self) -> bool {
+        self.cells().iter().any(|cell| matches!(cell.place, Place::Columns { .. }))
+    }
+
+    #[inline(always)]
+    pub fn image(&self) -> Option<&'a StoredImage> {
+        self.band.images.get(self.kind().image()?)
+    }
+
+    /// A barcode's data, if that is printed under it, and the line's other cells.
+    #[inline(always)]
+    pub fn caption_and_cells(&self) -> (Option<&'a Cell>, &'a [Cell]) {
+        match (self.kind(), self.cells()) {
+            (LineKind::Barcode { has_caption, .. }, [data, rest @ ..]) => {
+                (has_caption.then_some(data), rest)
+            }
+            (_, cells) => (None, cells),
+        }
     }
 
     #[inline(always)]
@@ -93,9 +120,19 @@ impl<'a> ResolvedLine<'a> {
     #[inline(always)]
     pub fn align(&self, cell: &Cell) -> Align {
         match cell.place {
+            Place::Columns { first, last }
+                if first < last && self.kind() == LineKind::SharedCaptions =>
+            {
+                Align::Center
+            }
             Place::Columns { first, .. } => self.grid.columns[usize::from(first)].align,
-            Place::Window { align, .. } => align,
-            Place::Left => Align::Left,
+            Place::Window { align, .. } | Place::Value(align) => align,
+            Place::Left => self
+                .stored
+                .look
+                .align
+                .filter(|_| self.kind() != LineKind::Pair)
+                .unwrap_or(Align::Left),
             Place::Center => Align::Center,
             Place::Right => Align::Right,
         }

@@ -11,6 +11,7 @@
     allow(dead_code, reason = "each format uses a part")
 )]
 
+mod blocks;
 mod line;
 mod link;
 mod page_numbers;
@@ -58,7 +59,7 @@ impl Resolver {
     }
 
     /// Called with the bands that new grids were measured from, before they are resolved.
-    pub fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) {
+    pub fn prepare(&mut self, sample: &[&Band], catalog: &Catalog) {
         self.edges.learn(sample);
         let mut columns = catalog.grids.iter().flat_map(|grid| &grid.columns);
         self.has_inks =
@@ -67,6 +68,9 @@ impl Resolver {
 
     #[inline(always)]
     pub fn resolve(&mut self, band: &mut Band, catalog: &Catalog) {
+        if band.has_blocks {
+            self.resolve_blocks(band, catalog);
+        }
         match self.shown {
             // Only a header's role moves its characters.
             Shown::Characters if band.level == 0 => {}
@@ -79,6 +83,16 @@ impl Resolver {
         }
     }
 
+    /// The rows of a child report in a block have stripes of their own.
+    #[inline(never)]
+    fn resolve_blocks(&mut self, band: &mut Band, catalog: &Catalog) {
+        blocks::inherit(band);
+        blocks::settle_pairs(band);
+        let outer = std::mem::take(&mut self.stripes);
+        band.nested.iter_mut().for_each(|nested| self.resolve(nested, catalog));
+        self.stripes = outer;
+    }
+
     fn resolve_styles(&mut self, band: &mut Band, catalog: &Catalog) {
         let row = self.stripes.count(band);
         let mut index = 0;
@@ -88,16 +102,31 @@ impl Resolver {
                 role => role,
             };
             // The captions' own style takes the place of the dashes that text has under them.
-            let is_underlined = band.lines[index].kind == LineKind::Captions
-                && band.lines.get(index + 1).is_some_and(|next| next.kind == LineKind::Underline);
+            let (kind, next) =
+                (band.lines[index].kind, band.lines.get(index + 1).map(|next| next.kind));
+            let is_underlined = kind == LineKind::Captions && next == Some(LineKind::Underline);
             if is_underlined {
                 band.lines.remove(index + 1);
             }
             let is_striped = row.is_even && role == ThemeRole::Detail;
-            let mut style = band.lines[index].style.over(self.theme.style(role));
+            let base = self.theme.style(role);
+            let base = if kind == LineKind::Below { Style::ASIDE.over(base) } else { base };
+            let mut style = band.lines[index].style.over(base);
             style.fill = style.fill.or(self.theme.stripe.filter(|_| is_striped));
-            band.lines[index].look = Look { role, style, is_striped, is_underlined };
-            if band.lines[index].kind == LineKind::Picture {
+            band.lines[index].look = Look {
+                role,
+                style,
+                is_striped,
+                is_underlined,
+                joins_previous: index > 0 && band.lines[index - 1].look.joins_next,
+                joins_next: kind == LineKind::SharedCaptions || next == Some(LineKind::Below),
+                align: band.lines[index].look.align,
+                grid_lines: self
+                    .theme
+                    .grid_lines
+                    .filter(|_| role.is_of_table() && !catalog.grid(band.grid).columns.is_empty()),
+            };
+            if kind == LineKind::Picture {
                 self.edges.align_captions(band, index);
             }
             if self.has_inks || !band.extras.is_empty() {

@@ -28,6 +28,10 @@ pub(crate) fn remove_page_numbers(band: &mut Band, other: &Band, words: &Words) 
         else {
             continue;
         };
+        if band.lines[line].kind == LineKind::Pair {
+            band.lines.remove(line);
+            continue;
+        }
         let before = texts.clone();
         if matches!(band.cells[cells.start].place, Place::Window { .. }) {
             // A picture has its words and its numbers in separate cells.
@@ -51,6 +55,9 @@ pub(crate) fn remove_page_numbers(band: &mut Band, other: &Band, words: &Words) 
         for ((cell, text), before) in
             cells.zip(&texts).zip(&before).filter(|((_, text), _)| !text.is_empty())
         {
+            if text != before && band.cells[cell].extra.is_some() {
+                band.own_extra(cell).runs = Range32::default();
+            }
             let mut cell = band.cells[cell];
             if text != before {
                 cell.content = Content::Text(band.store_text(text));
@@ -58,8 +65,7 @@ pub(crate) fn remove_page_numbers(band: &mut Band, other: &Band, words: &Words) 
             band.cells.push(cell);
         }
         band.lines[line].cells = Range32::new(start..band.cells.len());
-        if band.lines[line].cells.is_empty() && !matches!(band.lines[line].kind, LineKind::Image(_))
-        {
+        if band.lines[line].cells.is_empty() && band.lines[line].kind.image().is_none() {
             band.lines.remove(line);
         }
     }

@@ -13,7 +13,7 @@ use std::collections::BTreeSet;
 pub(super) struct NumberEdges(BTreeSet<usize>);
 
 impl NumberEdges {
-    pub fn learn(&mut self, sample: &[Box<Band>]) {
+    pub fn learn(&mut self, sample: &[&Band]) {
         for cell in sample.iter().flat_map(|band| &band.cells) {
             if let Place::Window { start, width, align: Align::Right } = cell.place {
                 self.0.insert(usize::from(start) + usize::from(width));

@@ -20,13 +20,13 @@ pub(super) fn of(band: &Band, index: usize) -> ThemeRole {
     };
     let has = |kind| band.lines.iter().any(|line| line.kind == kind);
     match band.lines[index].kind {
-        LineKind::Detail => ThemeRole::Detail,
+        LineKind::Detail | LineKind::Below => ThemeRole::Detail,
         LineKind::Totals => totals(),
         LineKind::Heading => ThemeRole::Heading(level),
         LineKind::Title => ThemeRole::Title,
-        LineKind::Captions if is_child => ThemeRole::ChildCaptions,
-        LineKind::Captions => ThemeRole::Captions,
-        LineKind::Text => match band.role {
+        LineKind::Captions | LineKind::SharedCaptions if is_child => ThemeRole::ChildCaptions,
+        LineKind::Captions | LineKind::SharedCaptions => ThemeRole::Captions,
+        LineKind::Text if band.lines[index].depth == 0 => match band.role {
             Role::Body => ThemeRole::Plain,
             Role::NoData => ThemeRole::Aside,
             Role::Section(Section::PageTitle) => {
@@ -45,11 +45,13 @@ pub(super) fn of(band: &Band, index: usize) -> ThemeRole {
 
 /// Whether this is the band's first line with anything on it. Of a handler's own lines, only that
 /// one stands for the header or the total; the rest are an address or a note. A handler that has
-/// drawn a rule first is making a look of its own.
+/// drawn a rule or a block first is making a look of its own.
 fn leads(band: &Band, index: usize) -> bool {
     let mut earlier = band.lines[..index].iter().rev();
     !band.lines[index].cells.is_empty()
-        && earlier.all(|line| line.cells.is_empty() && line.kind != LineKind::Rule)
+        && earlier.all(|line| {
+            line.cells.is_empty() && !matches!(line.kind, LineKind::Rule | LineKind::Block(_))
+        })
 }
 
 /// Whether this is the band's first line that was written as text, not as a blank line with a note

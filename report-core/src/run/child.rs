@@ -7,7 +7,10 @@ use super::{
     plan::{RowPlan, RunKind},
 };
 use crate::{
-    band::{Content, GridId, Opening, Out, Paging, Range32, Role, RunContext, Visibility},
+    band::{
+        BandFilter, BandQueue, Content, GridId, LineKind, Opening, Out, Paging, Range32, Role,
+        RunContext, Visibility,
+    },
     error::{Error, ErrorKind, Result},
     report::{Levels, Report},
     source::{Rows, Source},
@@ -42,11 +45,40 @@ impl Out<'_> {
             self.context.defer_error(Error::new(ErrorKind::Usage, &message));
             return Err(Error::new(ErrorKind::Usage, message));
         }
+        if self.depth > 0 {
+            return self.child_in_block(child, source.into_rows());
+        }
         let follows_lines = !self.band.lines.is_empty();
         self.split();
+        self.run_child(child, source.into_rows(), follows_lines)
+    }
+
+    /// A block is laid out whole, so the child's bands are kept in its band, not queued.
+    fn child_in_block<'c, C: Report>(
+        &mut self,
+        child: &'c mut C,
+        rows: Rows<'c, C::Row>,
+    ) -> Result<Summary<C::Totals>> {
+        let outer =
+            std::mem::replace(&mut self.context.queue, BandQueue::new(BandFilter::PrintedOnly, 0));
+        let summary = self.run_child(child, rows, false);
+        let mut own = std::mem::replace(&mut self.context.queue, outer);
+        while let Some(band) = own.pop()? {
+            self.band.nested.push(*band);
+            self.line_of(LineKind::Nested(self.band.nested.len() as u32 - 1), |_, _| {});
+        }
+        summary
+    }
+
+    fn run_child<'c, C: Report>(
+        &mut self,
+        child: &'c mut C,
+        rows: Rows<'c, C::Row>,
+        follows_lines: bool,
+    ) -> Result<Summary<C::Totals>> {
         let queued = self.context.queue.count;
         self.context.child_depth += 1;
-        let summary = run(child, source.into_rows(), self.context, self.visibility, follows_lines);
+        let summary = run(child, rows, self.context, self.visibility, follows_lines);
         self.context.child_depth -= 1;
         summary.inspect_err(|error| {
             if self.context.queue.count != queued || self.context.is_too_deep {
@@ -65,8 +97,8 @@ fn run<'a, C: Report>(
 ) -> Result<Summary<C::Totals>> {
     report.on_starting_report()?;
     let mut layout = report.layout()?;
-    let levels = C::Breaks::list(report);
-    let grid = context.catalog.add_grid(grid_of(&mut layout, &levels)?);
+    let mut levels = C::Breaks::list(report);
+    let grid = context.catalog.add_grid(grid_of(&mut layout, &mut levels)?);
     let mut plan = RowPlan::new(&layout, &mut Options::new());
     plan.open(&mut rows, RunKind::Child, &mut context.cache, &context.cancel, &context.warnings)?;
 
@@ -96,10 +128,9 @@ fn start(grid: GridId, wants_captions: bool, follows_lines: bool, context: &mut 
     let paging = Paging { repeat_header: true, ..Paging::default() };
     band.opens = Some(Opening { paging, key: Content::Null, label: Range32::default() });
     (band.keep_with_next, band.keep_with_previous) = (true, follows_lines);
-    let mut out = Out::new(context, band, Visibility::Full, &());
+    let mut out = Out::new(context, &mut band, Visibility::Full, &());
     if wants_captions && out.grid().columns.iter().any(|column| !column.declared.title.is_empty()) {
         out.captions();
     }
-    let band = out.band;
     context.submit_if_followed(band);
 }

@@ -5,12 +5,13 @@
 
 use super::output_stage::DocumentConfig;
 use crate::{
-    band::{Band, BandFilter, Catalog, RunContext, Section},
+    band::{Band, BandFilter, Catalog, LineKind, RunContext, Section, StoredLine},
     error::Result,
     output::{FlowWriter, Writer},
-    pages::{self, PageContext, PageFacts, Paginator, Sections},
+    pages::{self, LabelBounds, LabelPager, PageContext, PageFacts, Paginator, Sections},
     resolve::{Resolver, Shown, remove_page_numbers},
     spool::{Cursor, Decoder, Spool, Spooled},
+    style::{PageDivision, size::mm},
 };
 use std::io::Write;
 
@@ -21,6 +22,7 @@ pub(super) struct DocumentWriter {
 
 enum Pages {
     Paged(Box<Paginator>),
+    Labels(Box<LabelPager>),
     Endless(EndlessPage),
 }
 
@@ -32,28 +34,36 @@ struct EndlessPage {
     facts: Option<PageFacts>,
     /// The bands, where the top sections cannot be written before the last row is known.
     held: Option<Spool>,
+    /// In a report of labels, where a gap parts each from the next.
+    labels: Option<LabelBounds>,
 }
 
 impl DocumentWriter {
     /// `rows_before` is as [`Band::rows_placed`] at the document's start.
     pub fn new(config: &DocumentConfig, rows_before: u64) -> Result<Self> {
-        let pages = match config.format.writer(&config.document, config.page_break)? {
-            Writer::Paged(writer) => {
+        let division = config.document.page.division;
+        let pages = match (config.format.writer(&config.document, config.page_break)?, division) {
+            (Writer::Paged(writer), PageDivision::Labels(sheet)) => {
+                Pages::Labels(Box::new(LabelPager::new(writer, sheet)))
+            }
+            (Writer::Paged(writer), PageDivision::Columns(columns)) => {
                 let filler = config.filler.clone();
                 Pages::Paged(Box::new(Paginator::new(
                     writer,
                     config.carried_level,
                     filler,
+                    columns,
                     rows_before,
                 )))
             }
-            Writer::Flow(writer) => {
+            (Writer::Flow(writer), _) => {
                 let held = config.top_reads_page.then(Spool::default);
                 Pages::Endless(EndlessPage {
                     writer,
                     shown: config.format.shown(),
                     facts: None,
                     held,
+                    labels: division.is_labels().then(LabelBounds::default),
                 })
             }
         };
@@ -65,7 +75,7 @@ impl DocumentWriter {
 
     pub fn band_filter(&self) -> BandFilter {
         match self.pages {
-            Pages::Paged(_) => BandFilter::PrintedOnly,
+            Pages::Paged(_) | Pages::Labels(_) => BandFilter::PrintedOnly,
             Pages::Endless(_) => BandFilter::All,
         }
     }
@@ -73,15 +83,17 @@ impl DocumentWriter {
     pub fn pages(&self) -> u64 {
         match &self.pages {
             Pages::Paged(paginator) => paginator.pages().into(),
+            Pages::Labels(pager) => pager.pages().into(),
             Pages::Endless(_) => 1,
         }
     }
 
     /// Called before any band, and again whenever more grids have been measured from `sample`.
-    pub fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) {
+    pub fn prepare(&mut self, sample: &[&Band], catalog: &Catalog) {
         self.resolver.prepare(sample, catalog);
         match &mut self.pages {
             Pages::Paged(paginator) => paginator.prepare(sample, catalog),
+            Pages::Labels(pager) => pager.prepare(sample, catalog),
             Pages::Endless(page) => page.writer.prepare(sample, catalog),
         }
     }
@@ -98,6 +110,7 @@ impl DocumentWriter {
         let at = &mut PageContext { sections, run: context, resolver: &mut self.resolver, out };
         match &mut self.pages {
             Pages::Paged(paginator) => paginator.push(band, at),
+            Pages::Labels(pager) => pager.push(band, at),
             Pages::Endless(page) => page.push(band, at),
         }
     }
@@ -113,6 +126,7 @@ impl DocumentWriter {
         let at = &mut PageContext { sections, run: context, resolver: &mut self.resolver, out };
         let warnings = match &mut self.pages {
             Pages::Paged(paginator) => paginator.finish(rows, at),
+            Pages::Labels(pager) => pager.finish(at),
             Pages::Endless(page) => page.finish(rows, at),
         }?;
         for warning in warnings.into_iter().chain(self.resolver.warning()) {
@@ -124,7 +138,13 @@ impl DocumentWriter {
 
 impl EndlessPage {
     #[inline]
-    fn push(&mut self, band: Box<Band>, at: &mut PageContext<'_>) -> Result<()> {
+    fn push(&mut self, mut band: Box<Band>, at: &mut PageContext<'_>) -> Result<()> {
+        if self.labels.as_mut().is_some_and(|labels| labels.starts_label(&band))
+            && (self.facts.is_some() || self.held.is_some())
+        {
+            band.lines.insert(0, StoredLine::new(LineKind::Gap(mm(4.0)), Default::default()));
+            band.has_blocks = true;
+        }
         if let Some(held) = &mut self.held {
             held.push_with(|encoder| band.put(encoder))?;
         } else {

@@ -7,14 +7,15 @@ use super::{
     plan::{RowPlan, RunKind},
 };
 use crate::{
-    band::{BandQueue, Catalog, Grid, GridBreak, GridId, RunContext, Visibility},
+    band::{BandQueue, Catalog, Grid, GridBreak, GridId, ImageStore, RunContext, Visibility},
     error::{Error, ErrorKind, Result},
-    output::{Output, WriterConfig},
+    output::{Format, Output, WriterConfig},
     report::{Layout, LevelOps, Levels, Report, name_in_words},
     row::RowRef,
     source::Rows,
-    style::PageBreak,
+    style::{PageBreak, PageDivision, PageSetup},
 };
+use itertools::Itertools;
 use std::{io::Write, ops::ControlFlow};
 
 /// A page that is declared longer is taken as endless.
@@ -33,16 +34,32 @@ pub struct Feed<'a, R: Report, W: Write = std::io::Sink> {
     has_failed: bool,
 }
 
-pub(super) fn grid_of<R: Report>(layout: &mut Layout, levels: &[LevelOps<R>]) -> Result<Grid> {
+pub(super) fn grid_of<R: Report>(layout: &mut Layout, levels: &mut [LevelOps<R>]) -> Result<Grid> {
     if layout.columns.len() >= usize::from(u16::MAX) {
         return Err(Error::new(ErrorKind::Usage, "a report has at most 65,534 columns"));
+    }
+    for LevelOps { group, .. } in &mut *levels {
+        group.mask =
+            group.mask.take().or_else(|| layout.columns.get(group.labelled_as?)?.mask.clone());
     }
     let groups = levels.iter().map(|level| &level.group);
     let breaks = groups
         .map(|group| GridBreak { name: group.name, matches_column: group.matches_column })
         .collect();
     let width = layout.page_width.map(|width| width.clamp(1, u16::MAX.into()));
-    Ok(Grid::new(std::mem::take(&mut layout.columns), breaks, width))
+    let mut grid = Grid::new(std::mem::take(&mut layout.columns), breaks, width);
+    // A summary has its labels where the columns before the first total would have their values.
+    let titles = levels
+        .iter()
+        .take(layout.summary.unwrap_or(0))
+        .filter_map(|level| level.group.title.as_ref());
+    let mut title = titles.format(" / ").to_string();
+    if !title.is_empty() {
+        for column in grid.columns.iter_mut().take_while(|column| column.declared.total.is_none()) {
+            column.declared.title = std::mem::take(&mut title);
+        }
+    }
+    Ok(grid)
 }
 
 fn burst_level<R: Report>(layout: &Layout, levels: &[LevelOps<R>]) -> Result<usize> {
@@ -69,18 +86,27 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
         report.on_starting_report()?;
 
         let mut layout = report.layout()?;
-        let levels = R::Breaks::list(report);
+        let mut levels = R::Breaks::list(report);
         layout.summary = options.summary.or(layout.summary);
         if layout.page_end.take_if(|lines| *lines > LONGEST_PAGE).is_some() {
             layout.page_break = PageBreak::Never;
         }
         let locale = options.locale.take().or(layout.locale.take()).unwrap_or_default();
+        let mut images = ImageStore::default();
+        let paper = options.paper.take().or(layout.paper.take()).unwrap_or_default();
+        let page = PageSetup {
+            division: PageDivision::new(layout.page_columns, layout.labels, &paper)?,
+            paper,
+            page_end: layout.page_end,
+            // Where a format cannot draw it, it stays in the layout, and heads each page as a line.
+            watermark: layout.watermark.take_if(|_| !matches!(format, Format::Text | Format::Xlsx)),
+        };
         let document = WriterConfig {
+            page,
+            letterhead: layout.letterhead.take().map(|image| images.add(&image)).transpose()?,
             language: locale.language.clone(),
             title: layout.title.get_or_insert_with(name_in_words::<R>).clone(),
             theme: options.theme.take().or(layout.theme.take()).unwrap_or_default(),
-            paper: options.paper.take().or(layout.paper.take()).unwrap_or_default(),
-            page_end: layout.page_end,
             csv_totals: options.csv_totals || layout.summary.is_some(),
             csv_verbatim: options.csv_verbatim,
         };
@@ -97,8 +123,12 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
         };
         let output_stage = OutputStage::new(target, config, burst_level)?;
 
-        let catalog =
-            Catalog { locale, grids: vec![grid_of(&mut layout, &levels)?], ..Catalog::default() };
+        let catalog = Catalog {
+            locale,
+            grids: vec![grid_of(&mut layout, &mut levels)?],
+            masks: Vec::new(),
+            images,
+        };
         let queue = BandQueue::new(output_stage.band_filter(), burst_level);
         let mut context =
             RunContext::new(catalog, queue, options.cancel.clone(), options.sort_memory);

@@ -2,7 +2,7 @@
 
 use super::{document::DocumentWriter, pipeline::BandSink};
 use crate::{
-    band::{Band, BandFilter, GridId, LineKind, Role, RunContext},
+    band::{Band, BandFilter, GridId, LineKind, Role, RunContext, with_nested},
     error::Result,
     layout::columns::{self, Coverage},
     output::{Format, OpenOutput, WriterConfig},
@@ -84,15 +84,15 @@ impl<W: Write> OutputStage<W> {
         sections: &mut dyn Sections,
     ) -> Result<()> {
         let sample = std::mem::take(&mut self.sample);
-        columns::fix_widths(&mut context.catalog, &sample, coverage);
+        columns::fix_widths(&mut context.catalog, &with_nested(&sample), coverage);
         match &mut self.burst {
             Some(burst) => {
                 burst.sample.extend(sample.iter().cloned());
                 if burst.is_inside {
-                    self.writer.prepare(&sample, &context.catalog);
+                    self.writer.prepare(&with_nested(&sample), &context.catalog);
                 }
             }
-            None => self.writer.prepare(&sample, &context.catalog),
+            None => self.writer.prepare(&with_nested(&sample), &context.catalog),
         }
         sample.into_iter().try_for_each(|band| self.route(band, context, sections))
     }
@@ -128,7 +128,7 @@ impl<W: Write> OutputStage<W> {
             burst.is_inside = true;
             self.target.start_burst_file(band.str(opening.label))?;
             self.writer = DocumentWriter::new(&self.config, rows)?;
-            self.writer.prepare(&burst.sample, &context.catalog);
+            self.writer.prepare(&with_nested(&burst.sample), &context.catalog);
             sections.place_rows(rows)?;
             sections.start_document();
             for mut header in burst.outer.iter().cloned() {
@@ -176,7 +176,13 @@ impl<W: Write> OutputStage<W> {
 impl<W: Write> BandSink for OutputStage<W> {
     fn print(&mut self, context: &mut RunContext, sections: &mut dyn Sections) -> Result<()> {
         while let Some(band) = context.queue.pop()? {
-            if self.sample.is_empty() && context.catalog.grid(band.grid).measured {
+            let mut is_measured = context.catalog.grid(band.grid).measured;
+            if band.has_blocks {
+                band.with_nested(&mut |band| {
+                    is_measured &= context.catalog.grid(band.grid).measured
+                });
+            }
+            if self.sample.is_empty() && is_measured {
                 self.route(band, context, sections)?;
                 continue;
             }

@@ -7,6 +7,7 @@ use crate::{
     error::Result,
     pages::{PageFacts, Sections},
     report::{AtPage, Layout, Report},
+    style::Color,
 };
 
 pub(super) struct PageSections<'s, 'a, R: Report> {
@@ -48,6 +49,10 @@ impl<R: Report> Sections for PageSections<'_, '_, R> {
             _ => &foot.page,
         };
         let [first_row, last_row] = self.page_totals.first_and_last(facts.row, self.last);
+        let [first_groups, last_groups] = match self.layout.pages_read_groups {
+            true => self.page_totals.groups(facts.row),
+            false => Default::default(),
+        };
         // An endless page's rows may all have been placed before its top is written.
         let (is_endless_top, none) = (!facts.paged && section.is_at_top(), R::Totals::default());
         let count = |counted| {
@@ -69,6 +74,7 @@ impl<R: Report> Sections for PageSections<'_, '_, R> {
             continues: facts.open_levels > 0,
             open_levels: facts.open_levels,
             layout: self.layout,
+            groups: if section.is_at_top() { first_groups } else { last_groups },
         };
         // The break engine has run ahead, so only the report's whole still holds here.
         let whole = self.engine.whole.get(..1).unwrap_or_default();
@@ -78,8 +84,8 @@ impl<R: Report> Sections for PageSections<'_, '_, R> {
             whole,
             derived: &self.engine.derived,
         };
-        let band = context.pool.take(Role::Section(section), GridId::MAIN, 0);
-        let mut out = Out::new(context, band, Visibility::Full, &figures);
+        let mut band = context.pool.take(Role::Section(section), GridId::MAIN, 0);
+        let mut out = Out::new(context, &mut band, Visibility::Full, &figures);
         let handler = match section {
             Section::PageTop => R::on_page_top,
             Section::ReportHeader => R::on_report_header,
@@ -92,8 +98,13 @@ impl<R: Report> Sections for PageSections<'_, '_, R> {
             Section::ReportFooter => R::on_report_footer,
             Section::PageBottom => R::on_page_bottom,
         };
+        if let Some(watermark) =
+            self.layout.watermark.as_ref().filter(|_| section == Section::PageTop)
+        {
+            out.blank().center(format_args!("*** {watermark} ***")).bold().color(Color::GRAY);
+        }
         handler(self.report, &mut out, at)?;
-        out.context.take_error()?;
-        Ok(out.band)
+        context.take_error()?;
+        Ok(band)
     }
 }

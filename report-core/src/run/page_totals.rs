@@ -6,7 +6,7 @@
 
 use crate::{
     error::Result,
-    report::{Input, Report},
+    report::{Input, PageGroup, Report},
     row::RowRef,
     totals::{Scope, Totals},
 };
@@ -22,6 +22,8 @@ struct PendingRow<'a, R: Report> {
     /// The last one's number, from 1.
     through: u64,
     starts_carried_group: bool,
+    /// The groups that it is in, if page sections ask for them and they are not those of the row before.
+    groups: Vec<PageGroup<R::Totals>>,
     /// The count of queued bands before the first one was reported.
     queued: u64,
 }
@@ -102,6 +104,7 @@ impl<'a, R: Report> PageTotals<'a, R> {
         &mut self,
         input: Input<R>,
         level: usize,
+        groups: impl FnOnce() -> Vec<PageGroup<R::Totals>>,
         previous: Option<RowRef<'a, R::Row>>,
         queued: Range<u64>,
     ) -> Result<Option<RowRef<'a, R::Row>>> {
@@ -119,6 +122,7 @@ impl<'a, R: Report> PageTotals<'a, R> {
             more: None,
             through: self.rows,
             starts_carried_group: level <= self.carried_level,
+            groups: groups(),
             queued: queued.start,
         });
         Ok(self.freed.pop())
@@ -132,8 +136,9 @@ impl<'a, R: Report> PageTotals<'a, R> {
             return Ok(());
         };
         let joins = R::Totals::MERGES && self.entries[first].queued == queued;
-        if let Some(second) =
-            self.entries.pop_back_if(|second| joins && !second.starts_carried_group)
+        if let Some(second) = self
+            .entries
+            .pop_back_if(|second| joins && !second.starts_carried_group && second.groups.is_empty())
         {
             let first = &mut self.entries[first];
             first.more.get_or_insert_default().add(&second.input)?;
@@ -185,16 +190,37 @@ impl<'a, R: Report> PageTotals<'a, R> {
         row: u64,
         newest: Option<&'s R::Row>,
     ) -> [Option<&'s R::Row>; 2] {
+        self.end_entries(row).map(|entry| self.entries.get(entry)?.row.as_deref().or(newest))
+    }
+
+    /// The groups of those two rows.
+    pub fn groups(&self, row: u64) -> [&[PageGroup<R::Totals>]; 2] {
+        self.end_entries(row).map(|entry| {
+            let started =
+                self.entries.iter().take(entry + 1).rfind(|entry| !entry.groups.is_empty());
+            started.map_or(&[][..], |entry| &entry.groups)
+        })
+    }
+
+    fn end_entries(&self, row: u64) -> [usize; 2] {
         let [_, foot] = self.top_and_foot();
-        let entries = match foot.end > self.page_start {
+        match foot.end > self.page_start {
             true => [self.page_start, foot.end - 1],
             false => [self.entries.partition_point(|entry| entry.through < row); 2],
-        };
-        entries.map(|entry| self.entries.get(entry)?.row.as_deref().or(newest))
+        }
     }
 
     fn release(&mut self, entries: Range<usize>) {
         self.placed.end -= entries.len();
-        self.freed.extend(self.entries.drain(entries).filter_map(|entry| entry.row));
+        let (next, mut groups) = (entries.start, Vec::new());
+        for entry in self.entries.drain(entries) {
+            self.freed.extend(entry.row);
+            if !entry.groups.is_empty() {
+                groups = entry.groups;
+            }
+        }
+        if let Some(next) = self.entries.get_mut(next).filter(|next| next.groups.is_empty()) {
+            next.groups = groups;
+        }
     }
 }

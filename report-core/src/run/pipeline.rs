@@ -348,8 +348,16 @@ impl<'a, R: Report> RowPipeline<'a, R> {
         let queued = run.context.queue.count;
         let input = self.report(last.as_deref(), &row, precomputed, change, run)?;
         self.last = Some(row);
-        let freed =
-            self.page_totals.record(input, change.level, last, queued..run.context.queue.count)?;
+        let keeps_groups =
+            self.layout.pages_read_groups && change.level <= self.engine.levels.len();
+        let groups = || if keeps_groups { self.engine.open_groups() } else { Vec::new() };
+        let freed = self.page_totals.record(
+            input,
+            change.level,
+            groups,
+            last,
+            queued..run.context.queue.count,
+        )?;
         self.keep_spare(freed);
         self.print(run)
     }

@@ -30,6 +30,7 @@ spooled! {
     u16: |n, to| to.number((*n).into()), |from| from.size()?;
     u32: |n, to| to.number((*n).into()), |from| from.size()?;
     NonZeroU32: |n, to| n.get().put(to), |from| Self::new(from.size()?).ok_or_else(damaged)?;
+    f32: |n, to| n.to_bits().put(to), |from| Self::from_bits(from.size()?);
     u64: |n, to| to.number(*n), |from| from.number()?;
     usize: |n, to| to.size(*n), |from| from.size()?;
     String: |text, to| to.bytes(text.as_bytes()), |from| from.text()?.into();

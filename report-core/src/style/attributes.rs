@@ -1,4 +1,6 @@
-//! The style of a line or a cell.
+//! The style of a line, a cell or a block.
+
+use super::{Theme, size::Distance};
 
 /// Where a value stands in its column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,20 +44,27 @@ impl Color {
     }
 }
 
-/// How a line or a cell differs from the theme. Text output shows only the indent.
+/// How a line, a cell or a block differs from the theme. Text output shows only the indent, and a
+/// block's border.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct Style {
     pub(crate) bold: bool,
     pub(crate) italic: bool,
+    pub(crate) underline: bool,
     pub(crate) rule_above: bool,
     pub(crate) rule_below: bool,
+    pub(crate) rule_left: bool,
+    pub(crate) rule_right: bool,
+    /// Of a block's corners, in whole points.
+    pub(crate) radius: u8,
     /// In characters.
     pub(crate) indent: u8,
     /// In tenths of a point; 0 leaves the size alone.
     pub(crate) size: u16,
     pub(crate) color: Option<Color>,
     pub(crate) fill: Option<Color>,
+    pub(crate) rule_color: Option<Color>,
 }
 
 impl Style {
@@ -69,6 +78,11 @@ impl Style {
             italic: false,
             rule_above: false,
             rule_below: false,
+            rule_left: false,
+            rule_right: false,
+            underline: false,
+            radius: 0,
+            rule_color: None,
             indent: 0,
             size: 0,
             color: None,
@@ -84,6 +98,11 @@ impl Style {
     /// Italic type.
     pub const fn italic(self) -> Self {
         Self { italic: true, ..self }
+    }
+
+    /// Underlined type.
+    pub const fn underline(self) -> Self {
+        Self { underline: true, ..self }
     }
 
     /// The type size in points, from 1 to 400.
@@ -111,6 +130,31 @@ impl Style {
         Self { rule_below: true, ..self }
     }
 
+    /// A rule down the left side.
+    pub const fn rule_left(self) -> Self {
+        Self { rule_left: true, ..self }
+    }
+
+    /// A rule down the right side.
+    pub const fn rule_right(self) -> Self {
+        Self { rule_right: true, ..self }
+    }
+
+    /// Rules on all four sides.
+    pub const fn border(self) -> Self {
+        self.rule_above().rule_below().rule_left().rule_right()
+    }
+
+    /// The colour of the rules. Left out, it is the type's, or else grey.
+    pub const fn rule_color(self, color: Color) -> Self {
+        Self { rule_color: Some(color), ..self }
+    }
+
+    /// Rounds a block's corners, with this radius.
+    pub const fn rounded(self, radius: Distance) -> Self {
+        Self { radius: radius.0.round() as u8, ..self }
+    }
+
     /// Moves a cell's text, or the text at a line's left, in by this many characters.
     pub const fn indent(self, characters: u8) -> Self {
         Self { indent: characters, ..self }
@@ -128,10 +172,30 @@ impl Style {
             italic: self.italic || base.italic,
             rule_above: self.rule_above || base.rule_above,
             rule_below: self.rule_below || base.rule_below,
+            rule_left: self.rule_left || base.rule_left,
+            rule_right: self.rule_right || base.rule_right,
+            underline: self.underline || base.underline,
+            radius: if self.radius == 0 { base.radius } else { self.radius },
+            rule_color: self.rule_color.or(base.rule_color),
             indent: if self.indent == 0 { base.indent } else { self.indent },
             size: if self.size == 0 { base.size } else { self.size },
             color: self.color.or(base.color),
             fill: self.fill.or(base.fill),
         }
+    }
+
+    /// The part that a block hands down to what it holds.
+    pub(crate) fn of_type(self) -> Self {
+        let Self { bold, italic, underline, size, color, .. } = self;
+        Self { bold, italic, underline, size, color, ..Self::new() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_rules(self) -> bool {
+        self.rule_above | self.rule_below | self.rule_left | self.rule_right
+    }
+
+    pub(crate) fn color_of_rules(self) -> Color {
+        self.rule_color.or(self.color).unwrap_or(Theme::RULE)
     }
 }

@@ -1,23 +1,25 @@
-//! Logos.
+//! Images: logos, photos, and the drawing of a barcode.
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::{
+    error::{Error, ErrorKind, Result},
+    spool::{Decoder, Encoder, Spooled, spooled_enums, spooled_structs},
+};
 use std::{fmt, io::Cursor, path::Path, sync::Arc};
 
-/// A PNG or JPEG image with its printed height. Clones share the bytes.
+/// A PNG, JPEG or SVG image with its printed size. Clones share the bytes.
 #[derive(Clone, PartialEq)]
 #[must_use]
 pub struct Image {
     /// `Arc` compares the pointers first, as its content is `Eq`.
     file: Arc<File>,
-    height: f32,
+    /// The printed width and height once it is upright, in points.
+    size: (f32, f32),
     description: Arc<str>,
 }
 
 #[derive(PartialEq, Eq)]
 struct File {
     encoding: Encoding,
-    /// The width and the height as stored.
-    pixels: (usize, usize),
     turn: Turn,
     bytes: Vec<u8>,
 }
@@ -26,6 +28,33 @@ struct File {
 pub(crate) enum Encoding {
     Png,
     Jpeg,
+    Svg,
+    /// A barcode, with a byte for each module and this many of them in a row.
+    Modules(usize),
+}
+
+/// The dark and light cells of a barcode, row by row.
+pub(crate) struct Modules {
+    pub columns: usize,
+    pub rows: usize,
+    pub dark: Vec<bool>,
+}
+
+impl Modules {
+    /// The dark rectangles: column, row, width and height. Equal rows share theirs.
+    pub fn bars(&self) -> Vec<[usize; 4]> {
+        let rows: Vec<_> = self.dark.chunks(self.columns).collect();
+        let (mut bars, mut row) = (Vec::new(), 0);
+        for equal in rows.chunk_by(|a, b| a == b) {
+            let mut column = 0;
+            for run in equal[0].chunk_by(|a, b| a == b) {
+                bars.extend(run[0].then_some([column, row, run.len(), equal.len()]));
+                column += run.len();
+            }
+            row += equal.len();
+        }
+        bars
+    }
 }
 
 /// How stored pixels are put upright, as a camera notes in the file: first the rows and columns
@@ -54,40 +83,52 @@ impl Turn {
 }
 
 impl Image {
-    /// Reads a PNG or JPEG file. It is printed 36 points high, which is half an inch.
+    /// Reads a PNG or JPEG file, or with the `svg` feature an SVG file. It is printed 36 points
+    /// high, which is half an inch.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         super::load(path.as_ref(), Self::from_bytes)
     }
 
-    /// The contents of such a file, as from `include_bytes!`.
+    /// The contents of such a file, as from `include_bytes!` or from a row.
     pub fn from_bytes(bytes: impl Into<Vec<u8>>) -> Result<Self> {
         let bytes = bytes.into();
-        let encoding = match imagesize::image_type(&bytes) {
-            Ok(imagesize::ImageType::Png) => Encoding::Png,
-            Ok(imagesize::ImageType::Jpeg) => Encoding::Jpeg,
-            _ => return Err(Error::new(ErrorKind::Usage, "not a PNG or JPEG image")),
+        let (encoding, (width, height)) = match imagesize::image_type(&bytes) {
+            Ok(imagesize::ImageType::Png) => (Encoding::Png, pixels(&bytes)?),
+            Ok(imagesize::ImageType::Jpeg) => (Encoding::Jpeg, pixels(&bytes)?),
+            _ if memchr::memmem::find(&bytes, b"<svg").is_some() => {
+                (Encoding::Svg, svg_size(&bytes)?)
+            }
+            _ => return Err(Error::new(ErrorKind::Usage, "not a PNG, JPEG or SVG image")),
         };
-        let size = imagesize::blob_size(&bytes).ok();
-        let Some(size) = size.filter(|size| size.width > 0 && size.height > 0) else {
-            return Err(Error::new(ErrorKind::Usage, "the image is damaged: it states no size"));
-        };
-        let file = Arc::new(File {
-            encoding,
-            pixels: (size.width, size.height),
-            turn: Turn::of(&bytes),
-            bytes,
-        });
-        Ok(Self { file, height: 36.0, description: "".into() })
+        let turn = Turn::of(&bytes);
+        let size = if turn.swaps_axes { (height, width) } else { (width, height) };
+        Ok(Self { file: Arc::new(File { encoding, turn, bytes }), size, description: "".into() }
+            .height(36.0))
     }
 
     /// The printed height in points, from 1 to 400. The width follows from it.
     pub fn height(self, points: f32) -> Self {
-        if points.is_nan() { self } else { Self { height: points.clamp(1.0, 400.0), ..self } }
+        let height = if points.is_nan() { self.size.1 } else { points.clamp(1.0, 400.0) };
+        Self { size: (height * self.size.0 / self.size.1, height), ..self }
     }
 
     /// What a screen reader says for the image in HTML and XLSX.
     pub fn description(self, text: &str) -> Self {
         Self { description: text.into(), ..self }
+    }
+
+    #[cfg(feature = "barcodes")]
+    pub(super) fn of_modules(modules: Modules, size: (f32, f32), description: &str) -> Self {
+        let bytes = modules.dark.into_iter().map(u8::from).collect();
+        let file =
+            File { encoding: Encoding::Modules(modules.columns), turn: Turn::default(), bytes };
+        Self { file: Arc::new(file), size, description: description.into() }
+    }
+
+    pub(crate) fn modules(&self) -> Option<Modules> {
+        let Encoding::Modules(columns @ 1..) = self.file.encoding else { return None };
+        let dark = self.file.bytes.iter().map(|module| *module != 0).collect();
+        Some(Modules { columns, rows: self.file.bytes.len() / columns, dark })
     }
 
     pub(crate) fn bytes(&self) -> &[u8] {
@@ -106,12 +147,59 @@ impl Image {
         self.file.turn
     }
 
-    /// The printed width and height, once it is upright.
     pub(crate) fn points(&self) -> (f32, f32) {
-        let (width, height) = self.file.pixels;
-        let (width, height) =
-            if self.turn().swaps_axes { (height, width) } else { (width, height) };
-        (self.height * width as f32 / height as f32, self.height)
+        self.size
+    }
+
+    /// Whether the two differ in their printed size at most.
+    pub(crate) fn has_content_of(&self, other: &Self) -> bool {
+        self.description == other.description && self.file == other.file
+    }
+}
+
+fn pixels(bytes: &[u8]) -> Result<(f32, f32)> {
+    let size = imagesize::blob_size(bytes).ok().filter(|size| size.width > 0 && size.height > 0);
+    let size = size
+        .ok_or_else(|| Error::new(ErrorKind::Usage, "the image is damaged: it states no size"))?;
+    Ok((size.width as f32, size.height as f32))
+}
+
+#[cfg(feature = "svg")]
+fn svg_size(bytes: &[u8]) -> Result<(f32, f32)> {
+    super::svg::parse(bytes).map(|tree| (tree.size().width(), tree.size().height()))
+}
+
+#[cfg(not(feature = "svg"))]
+fn svg_size(_: &[u8]) -> Result<(f32, f32)> {
+    Err(Error::new(ErrorKind::Usage, "an SVG image needs the `svg` feature of report-core"))
+}
+
+spooled_structs! {
+    Turn { swaps_axes, mirrors_across, mirrors_down }
+}
+
+spooled_enums! {
+    Encoding { 0 Png, 1 Jpeg, 2 Svg, 3 Modules(columns) }
+}
+
+impl Spooled for Image {
+    fn put(&self, encoder: &mut Encoder<'_>) {
+        self.file.encoding.put(encoder);
+        self.file.turn.put(encoder);
+        encoder.bytes(&self.file.bytes);
+        self.size.0.put(encoder);
+        self.size.1.put(encoder);
+        encoder.bytes(self.description.as_bytes());
+    }
+
+    fn get(decoder: &mut Decoder<'_>) -> Result<Self> {
+        let file = File {
+            encoding: Encoding::get(decoder)?,
+            turn: Turn::get(decoder)?,
+            bytes: decoder.bytes()?.into(),
+        };
+        let size = (f32::get(decoder)?, f32::get(decoder)?);
+        Ok(Self { file: Arc::new(file), size, description: decoder.text()?.into() })
     }
 }
 
@@ -119,8 +207,7 @@ impl fmt::Debug for Image {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Image")
             .field("encoding", &self.file.encoding)
-            .field("pixels", &self.file.pixels)
-            .field("height", &self.height)
+            .field("size", &self.size)
             .finish_non_exhaustive()
     }
 }

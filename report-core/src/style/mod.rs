@@ -6,25 +6,32 @@
 )]
 
 mod attributes;
+#[cfg(feature = "barcodes")]
+pub(crate) mod barcode;
 mod font;
 mod image;
+pub(crate) mod labels;
+mod page_setup;
 mod paper;
+pub(crate) mod size;
+#[cfg(feature = "svg")]
+pub(crate) mod svg;
 mod theme;
 
 pub use attributes::{Align, Color, Style};
 pub use font::Font;
 pub use image::Image;
+pub(crate) use page_setup::{PageDivision, PageSetup};
 pub use paper::{PageBreak, Paper};
 pub use theme::Theme;
 pub(crate) use theme::ThemeRole;
 
 #[cfg(feature = "pdf")]
 pub(crate) use font::FontSource;
-#[cfg(any(feature = "pdf", feature = "html"))]
-pub(crate) use image::Encoding;
 #[cfg(any(feature = "pdf", feature = "xlsx"))]
 pub(crate) use image::Turn;
 #[cfg(any(feature = "pdf", feature = "html", feature = "xlsx"))]
+pub(crate) use image::{Encoding, Modules};
 pub(crate) use paper::Orientation;
 
 use crate::error::{Error, Result};

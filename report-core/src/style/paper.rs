@@ -1,5 +1,6 @@
 //! The sheet that a report is printed on.
 
+use super::size::{MAX_POINTS, POINTS_PER_MM};
 use crate::error::{Error, ErrorKind, Result};
 use std::str::FromStr;
 
@@ -8,7 +9,7 @@ use std::str::FromStr;
 /// Unless an orientation is chosen, the sheet is upright, and is turned for a wide report.
 ///
 /// It parses from a size (`a3`, `a4`, `a5`, `letter`, `legal`, `tabloid`, `210x280mm`,
-/// `8.5x12in`), an orientation, or both, as in `letter-landscape`.
+/// `8.5x12in`, `80mm-roll`), an orientation, or both, as in `letter-landscape`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
 pub struct Paper {
@@ -17,6 +18,8 @@ pub struct Paper {
     pub(crate) orientation: Option<Orientation>,
     /// Top, right, bottom and left, in points.
     pub(crate) margins: [f32; 4],
+    /// Whether each page is cut to the length of its content.
+    pub(crate) is_roll: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,8 +39,6 @@ pub enum PageBreak {
     /// It does not: the report is one endless page.
     Never,
 }
-
-const POINTS_PER_MM: f32 = 72.0 / 25.4;
 
 /// Each with the number by which spreadsheets know it.
 const NAMED: [(&str, Paper, u8); 6] = [
@@ -65,7 +66,7 @@ impl Paper {
 
     const fn upright(short: f32, long: f32) -> Self {
         let sides = (short * POINTS_PER_MM, long * POINTS_PER_MM);
-        Self { sides, orientation: None, margins: [15.0 * POINTS_PER_MM; 4] }
+        Self { sides, orientation: None, margins: [15.0 * POINTS_PER_MM; 4], is_roll: false }
     }
 
     /// A sheet of this width and height in millimetres, which is never turned.
@@ -75,6 +76,14 @@ impl Paper {
         } else {
             Self::upright(width, height).portrait()
         }
+    }
+
+    /// A till roll of this width in millimetres, with margins of 3 mm. Each page is as long as its
+    /// content, up to the five metres that PDF allows.
+    pub const fn roll(width: f32) -> Self {
+        Self { sides: (width * POINTS_PER_MM, MAX_POINTS), is_roll: true, ..Self::A4 }
+            .portrait()
+            .margin(3.0)
     }
 
     /// Always upright. A wide report is set in smaller type.
@@ -129,9 +138,8 @@ impl Paper {
 
     pub(crate) fn check(&self) -> Result<()> {
         let (width, height) = self.printable(self.orientation.unwrap_or(Orientation::Portrait));
-        // The longest side that PDF allows is 200 inches.
         let fault =
-            if ![self.sides.0, self.sides.1].iter().all(|side| (1.0..=14_400.0).contains(side)) {
+            if ![self.sides.0, self.sides.1].iter().all(|side| (1.0..=MAX_POINTS).contains(side)) {
                 "each side of the paper must be between 1 and 5,080 mm"
             } else if !self.margins.iter().all(|margin| *margin >= 0.0) {
                 "a margin must be zero or more"
@@ -150,6 +158,9 @@ impl Paper {
     fn of_size(size: &str) -> Option<Self> {
         if let Some((_, paper, _)) = NAMED.iter().find(|(name, ..)| *name == size) {
             return Some(*paper);
+        }
+        if let Some(width) = size.strip_suffix("mm-roll") {
+            return width.parse().ok().map(Self::roll);
         }
         let inches = || Some((size.strip_suffix("in")?, 25.4));
         let (sides, unit) = size.strip_suffix("mm").map(|sides| (sides, 1.0)).or_else(inches)?;

@@ -1,6 +1,6 @@
 //! The look of each kind of line.
 
-use super::{Color, Font, Style};
+use super::{Color, Font, Style, size::Width};
 use std::collections::BTreeMap;
 
 /// A kind of line, as the theme sees it.
@@ -22,6 +22,12 @@ pub(crate) enum ThemeRole {
 }
 
 impl ThemeRole {
+    /// Whether such a line belongs to the report's table, and has its width.
+    #[inline(always)]
+    pub fn is_of_table(self) -> bool {
+        !matches!(self, Self::Plain | Self::Title | Self::Aside)
+    }
+
     /// A break level, as a role holds it.
     #[inline]
     pub fn level(level: usize) -> u16 {
@@ -48,6 +54,8 @@ pub struct Theme {
     pub(crate) size: u16,
     pub(crate) accent: Color,
     pub(crate) stripe: Option<Color>,
+    pub(crate) grid_lines: Option<Color>,
+    pub(crate) table_width: Width,
     styles: BTreeMap<ThemeRole, Style>,
 }
 
@@ -66,6 +74,8 @@ impl Theme {
             size: 90,
             accent: Color::hex(0x1f4b7a),
             stripe: Some(Color::hex(0xf5f7fa)),
+            grid_lines: None,
+            table_width: Width::Fill,
             styles: BTreeMap::new(),
         }
     }
@@ -100,6 +110,17 @@ impl Theme {
     /// The colour behind every second row, or `None` for no stripes.
     pub fn stripes(self, color: impl Into<Option<Color>>) -> Self {
         Self { stripe: color.into(), ..self }
+    }
+
+    /// The colour of lines around every cell of the table, or `None` for none, as by default.
+    pub fn grid_lines(self, color: impl Into<Option<Color>>) -> Self {
+        Self { grid_lines: color.into(), ..self }
+    }
+
+    /// How wide the table is. The default is [`Fill`](Width::Fill), which spreads its columns over
+    /// the line; with [`Fit`](Width::Fit) it is no wider than they need.
+    pub fn table_width(self, width: impl Into<Width>) -> Self {
+        Self { table_width: width.into(), ..self }
     }
 
     /// The style of the report's title.

@@ -2,7 +2,7 @@
 
 use super::{Locale, ToValue, Value, fast_number::Bare, number_format};
 use crate::error::{Error, ErrorKind, Result};
-use report_grammar::mask::{Digits, Ink, Mask as Parsed, Section};
+use report_grammar::mask::{Digits, Ink, Mask as Parsed, Section, Subject};
 use std::sync::Arc;
 
 const QUOTIENT_PLACES: usize = 4;
@@ -75,6 +75,31 @@ impl Mask {
     #[inline]
     pub(crate) fn parsed(&self) -> &Parsed {
         &self.whole.0
+    }
+
+    /// For a mask that the compiler could not check against its value's type.
+    pub(crate) fn check_subject(&self, value: &Value<'_>) -> Result<()> {
+        let (suits, found) = match (value, self.parsed().subject()) {
+            (Value::Null, _) => return Ok(()),
+            (Value::Number(_) | Value::Float(_), subject) => {
+                (matches!(subject, Subject::Number | Subject::Elapsed), "a number")
+            }
+            (Value::Date(_), subject) => (subject == Subject::Date, "a date"),
+            (Value::Time(_), subject) => {
+                (matches!(subject, Subject::Time | Subject::Elapsed), "a time")
+            }
+            (Value::DateTime(_), subject) => {
+                (!matches!(subject, Subject::Number | Subject::Elapsed), "a date and time")
+            }
+            (Value::Text(_) | Value::Bool(_), _) => (false, "text"),
+        };
+        let refusal = || {
+            Error::new(
+                ErrorKind::Usage,
+                format!("the mask `{}` cannot print {found}", self.as_str()),
+            )
+        };
+        suits.then_some(()).ok_or_else(refusal)
     }
 
     pub(crate) fn has_ink(&self) -> bool {

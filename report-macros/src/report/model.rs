@@ -3,7 +3,7 @@
 use crate::{
     index::{Getter, Key},
     syntax::Closure,
-    value::Mask,
+    value::MaskOption,
 };
 use proc_macro2::{Ident, TokenStream};
 
@@ -31,8 +31,8 @@ pub struct Parameter {
 
 pub struct Break {
     pub key: Key,
-    pub mask: Option<Mask>,
-    /// Fields of the `Group`, with their conditions.
+    pub mask: Option<MaskOption>,
+    /// Fields of the `Group`, with their expressions.
     pub flags: Vec<(Ident, TokenStream)>,
     pub order: Option<GroupOrder>,
     pub having: Option<Closure>,
@@ -97,9 +97,10 @@ pub enum Class {
 pub struct Column {
     /// Fields of the run-time `Column`, with their expressions.
     pub settings: Vec<(Ident, TokenStream)>,
-    pub mask: Option<Mask>,
+    pub mask: Option<MaskOption>,
     pub style: Option<ColumnStyle>,
     pub link: Option<Closure>,
+    pub below: Option<Closure>,
 }
 
 pub enum ColumnStyle {

@@ -10,7 +10,7 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use syn::{Fields, ItemStruct};
 
 /// The keys that are not handlers.
-const SETTINGS: [&str; 18] = [
+const SETTINGS: [&str; 22] = [
     "main_file",
     "index",
     "breaks",
@@ -29,6 +29,10 @@ const SETTINGS: [&str; 18] = [
     "theme",
     "paper",
     "locale",
+    "watermark",
+    "letterhead",
+    "page_columns",
+    "labels",
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]

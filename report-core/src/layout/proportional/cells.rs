@@ -1,13 +1,19 @@
 //! Giving each cell of a line its type and its room.
 
-use super::{PageGeometry, columns::PaperScale, pieces::Pieces};
+use super::{
+    PageGeometry,
+    columns::PaperScale,
+    pieces::{Piece, Pieces},
+    runs::StyledText,
+};
 use crate::{
-    band::{Cell, LineKind, Place},
+    band::{Cell, ImageId, LineKind, Place},
     layout::{
         Area, BaseDirection, Decipoints, Length, Metrics, TextStyle, cell_box,
         cell_box::{Overflow, Scale, own_extent},
     },
     resolve::{ResolvedLine, is_drawn_rule},
+    style::{Align, Style},
     text,
 };
 use std::ops::Range;
@@ -19,8 +25,8 @@ pub(super) struct PaperLine<'a> {
     pub scale: PaperScale<'a>,
     /// The size of the line's type, fitted to the paper.
     pub size: Decipoints,
-    /// Where the line's image stands, and its number.
-    pub image: Option<(Area, u32)>,
+    /// Where the line's image stands, and which it is.
+    pub image: Option<(Area, ImageId)>,
     theme_size: Decipoints,
 }
 
@@ -41,8 +47,8 @@ impl<'a> PaperLine<'a> {
                 line.size = line.size.min(page.leading);
             }
         }
-        if let LineKind::Image(number) = resolved.kind() {
-            line.image = line.image_area(number).map(|area| (area, number));
+        if let Some(image) = resolved.image() {
+            line.image = Some((line.image_area(image.width, image.height), image.id));
         }
         line
     }
@@ -54,18 +60,40 @@ impl<'a> PaperLine<'a> {
     /// Type shrinks with the report's, and is never too tall for a page.
     fn fitted(&self, size: u16) -> Decipoints {
         let scaled = self.scale.positions.size * size.into() / self.theme_size.0;
-        scaled.min(self.page.room / 5).max(Decipoints(1))
+        scaled.min(self.page.largest_type).max(Decipoints(1))
     }
 
     /// An image is made smaller if it would not leave room for the rest of the page.
-    fn image_area(&self, number: u32) -> Option<Area> {
-        let (width, height) = self.resolved.catalog.images.get(number as usize)?.points();
+    fn image_area(&self, width: f32, height: f32) -> Area {
         let x = self.label_start().decipoints();
-        let room = (self.scale.width.decipoints() - x, self.page.page_height() * 2 / 3);
+        let room = (self.scale.width.decipoints() - x, self.page.tallest_image);
         let scale = (room.0.points() / width).min(room.1.points() / height).min(1.0);
         let [width, height] =
             [width, height].map(|side| Decipoints::from_points(side * scale).max(Decipoints(1)));
-        Some(Area { x, y: Decipoints::ZERO, width, height })
+        let x = match self.resolved.stored.look.align {
+            None | Some(Align::Left) => x,
+            Some(Align::Center) => x + (room.0 - width) / 2,
+            Some(Align::Right) => x + room.0 - width,
+        };
+        Area { x, y: Decipoints::ZERO, width, height }
+    }
+
+    /// Whether the line's text stands below its image, which leaves too little room beside it.
+    pub fn is_stacked(&self) -> bool {
+        self.image.is_some_and(|(area, _)| {
+            Length::from(area.x + area.width + self.size) >= self.scale.width * 3 / 4
+        })
+    }
+
+    /// The text of a cell that has several styles.
+    fn styled_text(&self, cell: &Cell) -> StyledText {
+        let (band, base) = (self.resolved.band, self.text_style(cell).size);
+        let cell_style = Style { fill: None, ..self.resolved.cell_style(cell) };
+        let runs = band.runs(cell).iter().map(|run| {
+            let size = if run.style.size == 0 { base } else { self.fitted(run.style.size) };
+            (band.str(run.text), TextStyle::new(run.style.over(cell_style), size), run.style.fill)
+        });
+        StyledText::new(runs)
     }
 
     #[inline(always)]
@@ -79,11 +107,14 @@ impl<'a> PaperLine<'a> {
     }
 
     /// The width of the cell's text if it is not wrapped, with its indent.
-    fn natural_width(&self, cell: &Cell, metrics: &mut impl Metrics) -> Length {
+    pub fn natural_width(&self, cell: &Cell, metrics: &mut impl Metrics) -> Length {
+        let indent = self.scale.character() * self.resolved.band.style(cell).indent.into();
+        if !self.resolved.band.runs(cell).is_empty() {
+            return self.styled_text(cell).width(metrics) + indent;
+        }
         let (style, shown) = (self.text_style(cell), self.resolved.format(cell));
         let shown = text::printable(&shown);
         let widest = shown.split('\n').map(|row| metrics.width(row, style.variant)).max();
-        let indent = self.scale.character() * self.resolved.band.style(cell).indent.into();
         widest.unwrap_or_default().at(style.size) + indent
     }
 }
@@ -102,22 +133,30 @@ pub(super) struct CellDecoration {
 pub(super) struct Arrangement {
     pub pieces: Pieces,
     pub decorations: Vec<CellDecoration>,
+    /// The data under a barcode.
+    pub caption: Option<Piece>,
 }
 
 impl Arrangement {
     #[inline(always)]
     pub fn arrange(&mut self, line: &PaperLine<'_>, metrics: &mut impl Metrics) {
-        let (resolved, cells, width) = (&line.resolved, line.resolved.cells(), line.scale.width);
-        let after_image = line.image.map(|(area, _)| Length::from(area.x + area.width + line.size));
-        let left = after_image.unwrap_or_default().min(width);
-        self.pieces.start(if left < width / 2 { left } else { Length::ZERO }..width);
+        let (resolved, width) = (&line.resolved, line.scale.width);
+        let (caption, cells) = resolved.caption_and_cells();
+        let beside = line.image.filter(|_| !line.is_stacked());
+        let after_image = beside.map(|(area, _)| Length::from(area.x + area.width + line.size));
+        let left = after_image.unwrap_or_default();
+        self.pieces.start(left..width);
+        self.caption = caption.zip(line.image).map(|(caption, (area, _))| {
+            let span = area.x.into()..(area.x + area.width).into();
+            self.pieces.caption(&resolved.format(caption), &span, line.text_style(caption), metrics)
+        });
         self.decorations.clear();
         for (index, cell) in cells.iter().enumerate() {
             let mut style = line.text_style(cell);
             let mut room = cell_box(resolved, cell, cells.get(index + 1), &line.scale);
             let indent = room.span.start - room.outer.start;
-            if !matches!(cell.place, Place::Columns { .. } | Place::Window { .. }) {
-                room.span = self.free_span(line, index, room.outer.clone(), style, metrics);
+            if matches!(cell.place, Place::Left | Place::Center | Place::Right) {
+                room.span = self.free_span(line, cells, index, room.outer.clone(), style, metrics);
                 room.span.start = room.span.start.max(left) + indent;
             } else if after_image.is_some() {
                 room.span.start = room.outer.start.max(left) + indent;
@@ -131,6 +170,10 @@ impl Arrangement {
                     is_rule,
                 });
             }
+            if !resolved.band.runs(cell).is_empty() {
+                self.pieces.place_styled(index, &line.styled_text(cell), &room, metrics);
+                continue;
+            }
             let start = self.pieces.text.len();
             resolved.format_into(cell, &mut self.pieces.text);
             if room.overflow == Overflow::Whole {
@@ -139,6 +182,7 @@ impl Arrangement {
             if self.pieces.text.len() > start && !is_rule {
                 let characters = || {
                     own_extent(resolved, cell, resolved.grid)
+                        .filter(|_| resolved.kind() != LineKind::Pair)
                         .map(|own| (own.end - own.start).characters())
                 };
                 self.pieces.place(index, start, &room, characters, style, metrics);
@@ -150,12 +194,13 @@ impl Arrangement {
     fn free_span(
         &self,
         line: &PaperLine<'_>,
+        cells: &[Cell],
         index: usize,
         outer: Range<Length>,
         style: TextStyle,
         metrics: &mut impl Metrics,
     ) -> Range<Length> {
-        let (cells, gap, width) = (line.resolved.cells(), line.scale.character(), line.scale.width);
+        let (gap, width) = (line.scale.character(), line.scale.width);
         let (cell, mut end) = (&cells[index], outer.end);
         let is_free = |next: &Cell| matches!(next.place, Place::Center | Place::Right);
         let later = &cells[index + 1..];

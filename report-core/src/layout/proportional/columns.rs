@@ -5,11 +5,13 @@ use crate::{
     band::{Band, Catalog, Grid, GridId, LineKind, Place},
     layout::{Decipoints, Length, Metrics, Variant, cell_box::Scale},
     resolve::{ResolvedLine, child_inset},
+    style::size::Width,
     text,
 };
 use std::ops::Range;
 
 /// The room that a grid wants at the theme's type size.
+#[derive(Clone)]
 pub(super) struct NaturalWidths {
     pub size: Decipoints,
     /// The width of a digit, which stands for a character.
@@ -25,7 +27,7 @@ impl NaturalWidths {
     /// A column is as wide as its characters suggest, or as the widest value that fits it in text.
     pub fn measure(
         id: GridId,
-        sample: &[Box<Band>],
+        sample: &[&Band],
         catalog: &Catalog,
         size: Decipoints,
         picture_chars: usize,
@@ -68,6 +70,11 @@ impl NaturalWidths {
         Self { size, character, inset, indent: inset + grid.indent, columns, picture_chars }
     }
 
+    /// The width of the table alone, in type of this size.
+    pub fn table_at(&self, size: Decipoints) -> Length {
+        (self.table() - self.character * self.inset as i64) * size.0 / self.size.0
+    }
+
     fn table(&self) -> Length {
         let blanks = self.indent + Grid::GAP * self.columns.len().saturating_sub(1);
         self.columns.iter().copied().sum::<Length>() + self.character * blanks as i64
@@ -92,19 +99,46 @@ pub(super) struct ColumnPositions {
     /// Where a child report starts.
     pub inset: Length,
     pub columns: Vec<Range<Length>>,
+    /// Where the table ends.
+    pub width: Length,
     /// The characters of a picture that fill the line.
     pub picture_chars: usize,
 }
 
 impl ColumnPositions {
-    /// The columns are spread or squeezed to fill the line.
-    pub fn new(widths: &NaturalWidths, page: &PageGeometry) -> Self {
-        let line = Length::from(page.width);
-        let size = widths.size_within(line).min(page.size);
+    /// The positions in the body of a page.
+    pub fn on_page(widths: &NaturalWidths, page: &PageGeometry, table: Width) -> Self {
+        let line = Length::from(page.body_width);
+        Self::new(widths, line, widths.size_within(line).min(page.size), table)
+    }
+
+    /// The same grid in a block. Its type shrinks a little at most, and then its text wraps.
+    pub fn in_block(&self, widths: &NaturalWidths, line: Length, table: Width) -> Self {
+        let widths =
+            NaturalWidths { inset: 0, indent: widths.indent - widths.inset, ..widths.clone() };
+        Self::new(
+            &widths,
+            line,
+            widths.size_within(line).clamp(self.size * 4 / 5, self.size),
+            table,
+        )
+    }
+
+    /// The columns are spread or squeezed to fill the table's width.
+    fn new(widths: &NaturalWidths, line: Length, size: Decipoints, table: Width) -> Self {
         let character = (widths.character * size.0 / widths.size.0).max(Length(1));
-        let indent = (character * widths.indent as i64).min(line / 2);
+        let natural = widths.table() * size.0 / widths.size.0;
+        let width = match table {
+            _ if widths.columns.is_empty() => line,
+            Width::Fill => line,
+            Width::Fit => natural,
+            Width::Exactly(width) => Length::from(width).max(natural),
+            Width::Percent(share) => (line * share.clamp(0.0, 100.0) as i64 / 100).max(natural),
+        };
+        let width = width.min(line);
+        let indent = (character * widths.indent as i64).min(width / 2);
         let natural = widths.table() - widths.character * widths.indent as i64;
-        let place = |at: Length| indent + at.scaled(line - indent, natural);
+        let place = |at: Length| indent + at.scaled(width - indent, natural);
         let mut at = Length::ZERO;
         let columns = widths.columns.iter().map(|&width| {
             let start = at;
@@ -114,16 +148,21 @@ impl ColumnPositions {
         // A narrow picture that was spread as far as a table would fall apart.
         let picture_chars = widths.picture_chars.max((line * 2 / (character * 3)) as usize).max(1);
         let inset = (character * widths.inset as i64).min(indent);
-        Self { size, character, inset, columns: columns.collect(), picture_chars }
+        Self { size, character, inset, columns: columns.collect(), width, picture_chars }
     }
 }
 
-/// The scale of one band.
+/// The scale of one line.
 #[derive(Clone, Copy)]
 pub(super) struct PaperScale<'a> {
     pub positions: &'a ColumnPositions,
     pub width: Length,
     pub picture_chars: usize,
+    /// Where free text starts, and the values of pairs.
+    pub inset: Length,
+    pub value_start: Length,
+    /// How far fills and rules reach beyond the text on each side.
+    pub reach: Decipoints,
 }
 
 impl Scale for PaperScale<'_> {
@@ -147,6 +186,10 @@ impl Scale for PaperScale<'_> {
     }
 
     fn label_start(&self, indent: usize) -> Length {
-        (self.positions.inset + self.character() * indent as i64).min(self.width / 2)
+        (self.inset + self.character() * indent as i64).min(self.width / 2)
+    }
+
+    fn value_start(&self) -> Length {
+        self.value_start
     }
 }

@@ -1,18 +1,19 @@
 //! From an arranged line to strips: a strip for each row, with its share of the fills and rules.
 
 use super::{
+    boxes::{HAIRLINE, RowBox, fill, rule},
     cells::{Arrangement, PaperLine},
-    page::PADDING,
+    pieces::Piece,
 };
 use crate::{
     band::LineKind,
-    layout::{Area, Decipoints, Item, Length, Strips, TextItem, cell_box::Scale},
-    style::{Color, Style, Theme, ThemeRole},
+    layout::{
+        Area, Decipoints, Item, Length, OpenSides, Strips, TextItem, cell_box, cell_box::Scale,
+    },
+    style::ThemeRole,
 };
 use std::ops::Range;
 
-const HAIRLINE: Decipoints = Decipoints(4);
-const STRONG_RULE: Decipoints = Decipoints(7);
 const CORNER: Decipoints = Decipoints(30);
 const ZERO: Decipoints = Decipoints::ZERO;
 
@@ -53,116 +54,174 @@ impl Heights {
                 _ => (row, spare, (ZERO, ZERO)),
             }
         };
-        if let Some((image, _)) = line.image {
-            spare = spare.max(image.height - row);
-            let height = row + spare;
-            margins = (
-                ZERO,
-                if has_whole_lines { height.rounded_up_to(leading) - height } else { leading / 3 },
-            );
+        let look = &resolved.stored.look;
+        if look.grid_lines.is_some() && !has_whole_lines {
+            (spare, margins) = (spare.max(size * 3 / 5), (ZERO, ZERO));
         }
-        Self { margins, padding: (spare / 2, spare - spare / 2), row }
-    }
-}
-
-/// One row's share of a line's box.
-struct RowBox {
-    down: Range<Decipoints>,
-    is_first: bool,
-    is_last: bool,
-}
-
-impl RowBox {
-    #[inline(always)]
-    fn decorate(&self, style: Style, across: &Range<Decipoints>, items: &mut Vec<Item>) {
-        if let Some(color) = style.fill {
-            items.push(fill(across, self.down.clone(), color, ZERO));
+        let mut padding = (spare / 2, spare - spare / 2);
+        if look.joins_previous && !has_whole_lines {
+            padding.0 = ZERO;
         }
-        let (color, weight) = style.color.map_or((Theme::RULE, HAIRLINE), |own| (own, STRONG_RULE));
-        if style.rule_above && self.is_first {
-            items.push(fill(across, self.down.start..self.down.start + weight, color, ZERO));
+        if look.joins_next && !has_whole_lines {
+            (padding.1, margins.1) =
+                (if resolved.kind().is_captions() { size / 3 } else { ZERO }, ZERO);
         }
-        if style.rule_below && self.is_last {
-            items.push(fill(across, self.down.end - weight..self.down.end, color, ZERO));
-        }
+        Self { margins, padding, row }
     }
 
-    /// Each row of a wrapped bar is rounded, and then squared off where it meets another.
-    fn caption_bar(&self, across: &Range<Decipoints>, color: Color, items: &mut Vec<Item>) {
-        let middle = (self.down.start + self.down.end) / 2;
-        items.push(fill(across, self.down.clone(), color, CORNER));
-        if !self.is_first {
-            // The overlap hides the seam that smoothing would leave.
-            items.push(fill(across, self.down.start - HAIRLINE..middle, color, ZERO));
-        }
-        if !self.is_last {
-            items.push(fill(across, middle..self.down.end, color, ZERO));
-        }
+    /// Makes room for a drawing of this height, beside so many rows of text or above them.
+    fn hold_drawing(&mut self, line: &PaperLine<'_>, drawing: Decipoints, rows: usize) {
+        let text = self.row * rows as i64;
+        let spare = (drawing - text).max(self.padding.0 + self.padding.1);
+        let is_stacked = line.is_stacked() && !line.resolved.caption_and_cells().1.is_empty();
+        self.padding = if is_stacked {
+            (drawing + self.padding.0, self.padding.1)
+        } else {
+            (spare / 2, spare - spare / 2)
+        };
+        let (height, leading) = (self.padding.0 + text + self.padding.1, line.page.leading);
+        self.margins = (
+            ZERO,
+            if line.page.lines.is_some() {
+                height.rounded_up_to(leading) - height
+            } else {
+                leading / 3
+            },
+        );
     }
 }
 
 #[inline(always)]
 pub(super) fn strips(line: &PaperLine<'_>, arrangement: &mut Arrangement, strips: &mut Strips) {
     let (resolved, rows) = (&line.resolved, arrangement.pieces.finish());
-    let mut later = arrangement.pieces.beside.as_slice();
+    let (look, mut later) = (&resolved.stored.look, arrangement.pieces.beside.as_slice());
     let size = later.iter().map(|piece| piece.style.size).fold(line.size, Ord::max);
-    let Heights { margins, padding, row: pitch } = Heights::new(line, size);
-    let across = across(line);
+    let mut heights = Heights::new(line, size);
+    // The height of the image with its caption. The rows beside it share its strip.
+    let mut drawing = ZERO;
+    if let Some((image, _)) = line.image {
+        drawing = image.height
+            + arrangement.caption.as_ref().map_or(ZERO, |caption| caption.style.size * 5 / 4);
+        heights.hold_drawing(line, drawing, rows);
+    }
+    let (Heights { margins, padding, row: pitch }, across) = (heights, across(line));
+    let mut top = margins.0;
     for row in 0..rows {
         let (is_first, is_last) = (row == 0, row + 1 == rows);
-        let (top, text_top) =
-            if is_first { (margins.0, margins.0 + padding.0) } else { (ZERO, ZERO) };
+        let text_top = top + if is_first { padding.0 } else { ZERO };
         let bottom = text_top + pitch + if is_last { padding.1 } else { ZERO };
-        let row_box = RowBox { down: top..bottom, is_first, is_last };
-        let (items, middle) = (&mut strips.items, text_top + pitch / 2);
-        let mut style = resolved.style();
-        if let Some(color) = style.fill.take_if(|_| resolved.role() == ThemeRole::Captions) {
-            row_box.caption_bar(&across, color, items);
+        let open = OpenSides {
+            top: !is_first || look.joins_previous,
+            bottom: !is_last || look.joins_next,
+        };
+        let (row_box, middle) = (RowBox { down: top..bottom, open }, text_top + pitch / 2);
+        let mut style = look.style;
+        if let Some(color) = style.fill.take_if(|_| look.role == ThemeRole::Captions) {
+            row_box.fill(
+                &across,
+                color,
+                if look.grid_lines.is_some() { ZERO } else { CORNER },
+                &mut strips.items,
+            );
         }
-        row_box.decorate(style, &across, items);
+        row_box.decorate(style, &across, &mut strips.items);
         if matches!(resolved.kind(), LineKind::Rule | LineKind::Underline) {
-            items.push(rule(&across, middle, style));
+            strips.items.push(rule(&across, middle, style));
         }
-        if let Some((area, number)) = line.image.filter(|_| is_first) {
-            items.push(Item::Image { area, number });
+        if let Some((area, id)) = line.image.filter(|_| is_first) {
+            strips.items.push(Item::Image { area, id });
+            if let Some(caption) = &arrangement.caption {
+                show(caption, area.height + caption.style.size, arrangement, strips);
+            }
         }
         let pieces;
         (pieces, later) = later.split_at(later.iter().take_while(|piece| piece.row == row).count());
-        for decoration in &arrangement.decorations {
-            let cell = &resolved.cells()[decoration.cell];
-            let span = decoration.span.start.decipoints()..decoration.span.end.decipoints();
-            let reach = PADDING.min(line.scale.character().decipoints());
-            row_box.decorate(
-                resolved.band.style(cell),
-                &(span.start - reach..span.end + reach),
-                items,
-            );
-            if decoration.is_rule && is_first {
-                items.push(rule(&span, middle, resolved.cell_style(cell)));
-            }
-            if let Some(address) = resolved.band.link(cell)
-                && let Some(piece) = pieces.iter().find(|piece| piece.cell == decoration.cell)
-            {
-                let (x, width) = (piece.x.decipoints(), piece.width().decipoints());
-                let area = Area { x, y: text_top, width, height: pitch };
-                items.push(Item::Link { area, length: address.len() as u32 });
-                strips.text.extend_from_slice(address.as_bytes());
-            }
+        if !arrangement.decorations.is_empty() || look.joins_next {
+            decorate_cells(line, arrangement, pieces, &row_box, text_top..text_top + pitch, strips);
+        }
+        if let Some(color) = look.grid_lines {
+            row_box.grid_lines(line, &across, color, &mut strips.items);
         }
         // Capitals and digits are about 0.72 of the size tall, and stand in the middle.
         let mut baseline = middle + size * 35 / 100;
-        if resolved.role() == ThemeRole::Title && line.page.lines.is_some() {
+        if look.role == ThemeRole::Title && line.page.lines.is_some() {
             // A title fills its line, and must stand clear of the next.
             baseline -= size / 5;
         }
-        for piece in pieces {
-            let (x, style, measure, length) =
-                (piece.x, piece.style, piece.measure, piece.text.len() as u32);
-            items.push(Item::Text(TextItem { x, baseline, style, measure, length }));
-            strips.text.extend_from_slice(&arrangement.pieces.text[piece.text.clone()]);
+        pieces.iter().for_each(|piece| show(piece, baseline, arrangement, strips));
+        if is_last || bottom >= drawing {
+            strips.end_strip(bottom + if is_last { margins.1 } else { ZERO });
+            (top, drawing) = (ZERO, ZERO);
+        } else {
+            top = bottom;
         }
-        strips.end_strip(bottom + if is_last { margins.1 } else { ZERO });
     }
+}
+
+/// `pieces` are those of one row, which has this extent.
+#[inline(never)]
+fn decorate_cells(
+    line: &PaperLine<'_>,
+    arrangement: &Arrangement,
+    pieces: &[Piece],
+    row_box: &RowBox,
+    row: Range<Decipoints>,
+    strips: &mut Strips,
+) {
+    let (resolved, cells) = (&line.resolved, line.resolved.caption_and_cells().1);
+    for decoration in &arrangement.decorations {
+        let cell = &cells[decoration.cell];
+        let span = decoration.span.start.decipoints()..decoration.span.end.decipoints();
+        let reach = line.scale.reach.min(line.scale.character().decipoints());
+        row_box.decorate(
+            resolved.band.style(cell),
+            &(span.start - reach..span.end + reach),
+            &mut strips.items,
+        );
+        if decoration.is_rule && !row_box.open.top {
+            strips.items.push(rule(&span, (row.start + row.end) / 2, resolved.cell_style(cell)));
+        }
+        if let Some(address) = resolved.band.link(cell) {
+            for piece in pieces.iter().filter(|piece| piece.cell == decoration.cell) {
+                let area = Area {
+                    x: piece.x.decipoints(),
+                    y: row.start,
+                    width: piece.width().decipoints(),
+                    height: row.end - row.start,
+                };
+                strips.items.push(Item::Link { area, length: address.len() as u32 });
+                strips.text.extend_from_slice(address.as_bytes());
+            }
+        }
+    }
+    // A rule shows which columns share a caption.
+    for cell in cells
+        .iter()
+        .filter(|_| resolved.kind() == LineKind::SharedCaptions && row_box.down.end > row.end)
+    {
+        let span = cell_box(resolved, cell, None, &line.scale).outer;
+        strips.items.push(rule(
+            &(span.start.decipoints()..span.end.decipoints()),
+            row.end + HAIRLINE * 2,
+            resolved.style(),
+        ));
+    }
+}
+
+#[inline(always)]
+fn show(piece: &Piece, baseline: Decipoints, arrangement: &Arrangement, strips: &mut Strips) {
+    let (x, style, measure, length) =
+        (piece.x, piece.style, piece.measure, piece.text.len() as u32);
+    if style.is_underlined || piece.fill.is_some() {
+        let (across, size) = (x.decipoints()..(x + piece.width()).decipoints(), style.size);
+        strips.items.extend(piece.fill.map(|color| {
+            fill(&across, baseline - size * 9 / 10..baseline + size / 4, color, ZERO)
+        }));
+        let line = baseline + size / 9..baseline + size / 9 + (size / 16).max(Decipoints(1));
+        strips.items.extend(style.is_underlined.then(|| fill(&across, line, style.color, ZERO)));
+    }
+    strips.items.push(Item::Text(TextItem { x, baseline, style, measure, length }));
+    strips.text.extend_from_slice(&arrangement.pieces.text[piece.text.clone()]);
 }
 
 /// How far a line's fill and rules reach. Those of an inner group start with its text.
@@ -170,26 +229,12 @@ pub(super) fn strips(line: &PaperLine<'_>, arrangement: &mut Arrangement, strips
 fn across(line: &PaperLine<'_>) -> Range<Decipoints> {
     let positions = line.scale.positions;
     let start = match line.resolved.role() {
-        ThemeRole::Detail if line.resolved.kind() == LineKind::Detail => {
+        _ if line.resolved.stored.look.grid_lines.is_some() => line.scale.inset,
+        ThemeRole::Detail if matches!(line.resolved.kind(), LineKind::Detail | LineKind::Below) => {
             positions.columns.first().map_or(Length::ZERO, |column| column.start)
         }
         ThemeRole::Heading(_) | ThemeRole::SubTotal(_) => line.label_start(),
-        _ => positions.inset,
+        _ => line.scale.inset,
     };
-    start.decipoints() - PADDING..line.scale.width.decipoints() + PADDING
-}
-
-#[inline(always)]
-fn fill(
-    across: &Range<Decipoints>,
-    down: Range<Decipoints>,
-    color: Color,
-    radius: Decipoints,
-) -> Item {
-    let (width, height) = (across.end - across.start, down.end - down.start);
-    Item::Fill { area: Area { x: across.start, y: down.start, width, height }, color, radius }
-}
-
-fn rule(across: &Range<Decipoints>, y: Decipoints, style: Style) -> Item {
-    fill(across, y..y + HAIRLINE, style.color.unwrap_or(Theme::RULE), ZERO)
+    start.decipoints() - line.scale.reach..line.scale.width.decipoints() + line.scale.reach
 }

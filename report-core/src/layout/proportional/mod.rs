@@ -2,21 +2,34 @@
 //!
 //! The first bands settle the `page`: its orientation and its type size. Each grid's `columns` are
 //! then spread across it. A line's `cells` get their type and their boxes, their text is fitted
-//! there as `pieces`, and `draw` cuts the result into strips with their fills and rules.
+//! there as `pieces`, and `draw` cuts the result into strips with their fills and rules. Blocks and
+//! their borders are in `medium`, and what lies under and over a page in `layers`.
 
+mod boxes;
 mod cells;
 mod columns;
 mod draw;
+mod layers;
+mod medium;
 mod page;
 mod pieces;
+mod runs;
 
+use super::{
+    Layers,
+    blocks::{self, Frame, FrameKind, Placing},
+};
+use crate::{
+    band::StoredImage,
+    style::{PageDivision, PageSetup, Theme, size::Width},
+};
+use page::PADDING;
 pub(crate) use page::PageGeometry;
 
-use super::{Decipoints, Length, Metrics, PageHeights, Strips, Typesetter};
+use super::{Decipoints, Length, Metrics, PageMeasures, Strips, Typesetter};
 use crate::{
     band::{Band, Catalog, GridId, LineKind},
     resolve::{ResolvedLine, picture_width},
-    style::Paper,
 };
 use cells::{Arrangement, PaperLine};
 use columns::{ColumnPositions, NaturalWidths, PaperScale};
@@ -25,12 +38,13 @@ use page::LEAST_SIZE;
 pub(crate) struct Proportional<M> {
     pub metrics: M,
     pub page: PageGeometry,
-    paper: Paper,
-    /// The lines on a page, where the report declares them.
-    page_end: Option<usize>,
+    setup: PageSetup,
+    letterhead: Option<StoredImage>,
     theme_size: Decipoints,
+    table_width: Width,
     /// For each grid that has been measured.
-    positions: Vec<Option<ColumnPositions>>,
+    grids: Vec<Option<(NaturalWidths, ColumnPositions)>>,
+    placing: Placing,
     /// The characters of the widest picture so far, since a child's must line up with its parent's.
     picture_chars: usize,
     /// Reused from line to line, for its allocations alone.
@@ -38,94 +52,170 @@ pub(crate) struct Proportional<M> {
 }
 
 impl<M: Metrics> Proportional<M> {
-    pub fn new(metrics: M, paper: Paper, page_end: Option<usize>, theme_size: Decipoints) -> Self {
-        let (page, positions, arrangement) = Default::default();
+    pub fn new(
+        metrics: M,
+        setup: PageSetup,
+        letterhead: Option<StoredImage>,
+        theme: &Theme,
+    ) -> Self {
+        let (page, grids, placing, arrangement) = Default::default();
+        let (theme_size, table_width) = (Decipoints(theme.size.into()), theme.table_width);
         Self {
             metrics,
             page,
-            paper,
-            page_end,
+            setup,
+            letterhead,
             theme_size,
-            positions,
+            table_width,
+            grids,
+            placing,
             picture_chars: 0,
             arrangement,
         }
     }
 
-    fn natural_widths(
-        &mut self,
-        grid: GridId,
-        sample: &[Box<Band>],
-        catalog: &Catalog,
-    ) -> NaturalWidths {
-        NaturalWidths::measure(
-            grid,
+    /// A grid that no sample has shown is measured from its declaration alone.
+    #[inline(always)]
+    fn ensure_measured(&mut self, id: GridId, catalog: &Catalog) {
+        if !matches!(self.grids.get(id.0 as usize), Some(Some(_))) {
+            self.measure(id, &[], catalog);
+        }
+    }
+
+    #[cold]
+    fn measure(&mut self, id: GridId, sample: &[&Band], catalog: &Catalog) {
+        let widths = NaturalWidths::measure(
+            id,
             sample,
             catalog,
             self.theme_size,
             self.picture_chars,
             &mut self.metrics,
-        )
+        );
+        if id.is_main() {
+            self.page = PageGeometry::new(&self.setup, &widths);
+        }
+        let positions = ColumnPositions::on_page(&widths, &self.page, self.table_width);
+        self.grids.resize(catalog.grids.len(), None);
+        self.grids[id.0 as usize] = Some((widths, positions));
+    }
+
+    /// `picture_chars` is the width of the widest picture in the line's band.
+    #[inline(always)]
+    fn lay_out_line(
+        &mut self,
+        line: ResolvedLine<'_>,
+        frame: &Frame,
+        picture_chars: usize,
+        strips: &mut Strips,
+    ) {
+        let Some(Some((widths, positions))) = self.grids.get(line.band.grid.0 as usize) else {
+            return;
+        };
+        if line.kind() == LineKind::Space {
+            return strips
+                .end_strip(self.page.leading / if self.page.lines.is_some() { 1 } else { 2 });
+        }
+        let is_table =
+            !positions.columns.is_empty() && (line.role().is_of_table() || line.has_columns());
+        let in_block;
+        let (positions, inset) = match frame.kind {
+            FrameKind::Report => (positions, positions.inset),
+            _ if is_table => {
+                in_block = positions.in_block(widths, frame.width, self.table_width);
+                (&in_block, Length::ZERO)
+            }
+            _ => (positions, Length::ZERO),
+        };
+        let scale = PaperScale {
+            positions,
+            width: if is_table { positions.width } else { frame.width },
+            // A picture that the first rows did not show may be wider than those that they did.
+            picture_chars: if frame.kind == FrameKind::Report {
+                positions.picture_chars.max(picture_chars)
+            } else {
+                picture_chars.max(1)
+            },
+            inset,
+            value_start: frame.value_start,
+            reach: frame.reach.decipoints(),
+        };
+        let line = PaperLine::new(line, &self.page, scale, self.theme_size);
+        self.arrangement.arrange(&line, &mut self.metrics);
+        draw::strips(&line, &mut self.arrangement, strips);
     }
 
     pub fn warnings(&self) -> impl Iterator<Item = String> {
-        let smallest = self.positions.iter().flatten().map(|positions| positions.size).min();
+        let smallest = self.grids.iter().flatten().map(|(_, positions)| positions.size).min();
         let tiny = smallest.filter(|size| *size < LEAST_SIZE).map(|size| {
             format!(
                 "the report fits the paper only in {}-point type; choose larger paper",
                 size.points()
             )
         });
-        let lines = self.page_end.filter(|lines| *lines > 0 && self.page.lines.is_none());
+        let lines = self.setup.page_end.filter(|lines| *lines > 0 && self.page.lines.is_none());
         let lines = lines.map(|lines| {
             format!("{lines} lines cannot be read on this paper, so each PDF page holds what fits")
         });
-        tiny.into_iter().chain(lines)
+        tiny.into_iter().chain(lines).chain(self.placing.warning())
     }
 }
 
 impl<M: Metrics> Typesetter for Proportional<M> {
-    fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) {
+    fn prepare(&mut self, sample: &[&Band], catalog: &Catalog) {
         self.picture_chars =
             sample.iter().map(|band| picture_width(band)).fold(self.picture_chars, usize::max);
-        self.positions.resize(catalog.grids.len(), None);
-        for (number, grid) in catalog.grids.iter().enumerate() {
-            if grid.measured && self.positions[number].is_none() {
-                let id = GridId(number as u32);
-                let widths = self.natural_widths(id, sample, catalog);
-                if id.is_main() {
-                    self.page = PageGeometry::new(&self.paper, self.page_end, &widths);
-                }
-                self.positions[number] = Some(ColumnPositions::new(&widths, &self.page));
+        for (id, grid) in (0..).zip(&catalog.grids) {
+            if grid.measured && !matches!(self.grids.get(id as usize), Some(Some(_))) {
+                self.measure(GridId(id), sample, catalog);
             }
         }
     }
 
-    fn heights(&self) -> PageHeights {
-        PageHeights { page: self.page.page_height(), foot: self.page.room, line: self.page.leading }
+    fn measures(&self) -> PageMeasures {
+        let PageGeometry { width, body_width, room, leading, roll_margin, .. } = self.page;
+        let column_pitch = match self.setup.division {
+            PageDivision::Columns(count @ 2..) => {
+                Length::from(width - body_width) / (count as i64 - 1)
+            }
+            _ => Length::ZERO,
+        };
+        let foot = roll_margin.is_none().then_some(room);
+        PageMeasures {
+            page: self.page.page_height(),
+            foot,
+            line: leading,
+            column_pitch,
+            labels_grow: false,
+        }
     }
 
     fn lay_out(&mut self, band: &Band, catalog: &Catalog, strips: &mut Strips) {
-        let unprepared;
-        let positions = match self.positions.get(band.grid.0 as usize) {
-            Some(Some(positions)) => positions,
-            _ => {
-                unprepared =
-                    ColumnPositions::new(&self.natural_widths(band.grid, &[], catalog), &self.page);
-                &unprepared
-            }
+        let width = if band.is_page_wide() { self.page.width } else { self.page.body_width };
+        let reach = match self.setup.division {
+            PageDivision::Labels(_) => Length::ZERO,
+            PageDivision::Columns(_) => PADDING.into(),
         };
-        // A picture that the first rows did not show may be wider than those that they did.
-        let picture_chars = positions.picture_chars.max(picture_width(band));
-        let scale = PaperScale { positions, width: Length::from(self.page.width), picture_chars };
-        for line in ResolvedLine::all(band, catalog) {
-            if line.kind() == LineKind::Space {
-                strips.end_strip(self.page.leading / if self.page.lines.is_some() { 1 } else { 2 });
-                continue;
-            }
-            let line = PaperLine::new(line, &self.page, scale, self.theme_size);
-            self.arrangement.arrange(&line, &mut self.metrics);
-            draw::strips(&line, &mut self.arrangement, strips);
+        let frame = Frame::new(width.into(), reach, FrameKind::Report);
+        if band.has_blocks {
+            let mut placing = self.placing;
+            blocks::lay_out(band, catalog, frame, self, &mut placing, strips);
+            self.placing = placing;
+        } else {
+            self.ensure_measured(band.grid, catalog);
+            let picture_chars = picture_width(band);
+            ResolvedLine::all(band, catalog)
+                .for_each(|line| self.lay_out_line(line, &frame, picture_chars, strips));
         }
+    }
+
+    fn layers(&mut self) -> Layers {
+        let under = self.letterhead.map(|image| layers::letterhead(image, &self.page));
+        let over = self
+            .setup
+            .watermark
+            .as_ref()
+            .map(|text| layers::watermark(text, &self.page, &mut self.metrics));
+        Layers { under: under.unwrap_or_default(), over: over.unwrap_or_default() }
     }
 }

@@ -5,7 +5,7 @@ use crate::{
         Decipoints, Length, Measure, Metrics, TextStyle,
         cell_box::{CellBox, Overflow},
     },
-    style::Align,
+    style::{Align, Color},
     text,
 };
 use std::ops::Range;
@@ -20,6 +20,8 @@ pub(super) struct Piece {
     pub text: Range<usize>,
     pub measure: Measure,
     pub style: TextStyle,
+    /// Behind this piece alone.
+    pub fill: Option<Color>,
 }
 
 impl Piece {
@@ -47,7 +49,7 @@ pub(super) struct Pieces {
     pub beside: Vec<Piece>,
     /// Cells that found no room beside the others. Their rows count from the end of those.
     below: Vec<Piece>,
-    line: Range<Length>,
+    pub line: Range<Length>,
     /// Where the text on the first row ends.
     reached: Option<Length>,
 }
@@ -82,6 +84,7 @@ impl Pieces {
                 text: start..self.text.len(),
                 measure,
                 style,
+                fill: None,
             };
             return self.push(piece, &room.span, room.align);
         }
@@ -105,17 +108,24 @@ impl Pieces {
     #[inline(always)]
     fn push(&mut self, mut piece: Piece, span: &Range<Length>, align: Align) {
         piece.x = aligned(piece.width(), span, align);
+        self.push_beside(piece);
+    }
+
+    #[inline(always)]
+    pub fn push_beside(&mut self, piece: Piece) {
         if piece.row == 0 {
             self.reached = self.reached.max(Some(piece.x + piece.width()));
         }
         self.beside.push(piece);
     }
 
-    fn push_below(&mut self, piece: Piece) {
-        self.below.push(Piece { row: self.below.len(), ..piece });
+    /// Adds a row.
+    pub fn push_below(&mut self, pieces: impl IntoIterator<Item = Piece>) {
+        let row = self.below.last().map_or(0, |last| last.row + 1);
+        self.below.extend(pieces.into_iter().map(|piece| Piece { row, ..piece }));
     }
 
-    fn piece(
+    pub fn piece(
         &mut self,
         cell: usize,
         text: &str,
@@ -125,7 +135,28 @@ impl Pieces {
         let start = self.text.len();
         self.text.extend_from_slice(text.as_bytes());
         let measure = metrics.measure(text, style.variant, style.direction);
-        Piece { cell, row: 0, x: Length::ZERO, text: start..self.text.len(), measure, style }
+        Piece {
+            cell,
+            row: 0,
+            x: Length::ZERO,
+            text: start..self.text.len(),
+            measure,
+            style,
+            fill: None,
+        }
+    }
+
+    /// One row in the middle of the span, in type as small as that takes.
+    pub fn caption(
+        &mut self,
+        text: &str,
+        span: &Range<Length>,
+        style: TextStyle,
+        metrics: &mut impl Metrics,
+    ) -> Piece {
+        let mut piece = self.piece(0, &text::printable(text).replace('\n', " "), style, metrics);
+        piece.squeeze(span);
+        Piece { x: aligned(piece.width(), span, Align::Center), ..piece }
     }
 
     /// Where the next text on the first row may start.
@@ -153,7 +184,7 @@ impl Pieces {
         }
         piece.squeeze(&self.line);
         piece.x = (room.span.end - piece.width()).max(self.line.start);
-        self.push_below(piece);
+        self.push_below([piece]);
     }
 
     /// Text that fits its box in text output is squeezed a little rather than wrapped, so that both
@@ -195,7 +226,7 @@ impl Pieces {
             if has_room {
                 self.push(piece, &span, room.align);
             } else {
-                self.push_below(Piece { x: aligned(piece.width(), &span, room.align), ..piece });
+                self.push_below([Piece { x: aligned(piece.width(), &span, room.align), ..piece }]);
             }
         }
     }
@@ -207,9 +238,9 @@ impl Pieces {
         if rows > 1 {
             self.beside.sort_by_key(|piece| piece.row);
         }
-        if !self.below.is_empty() {
+        if let Some(last) = self.below.last() {
             let first = rows;
-            rows += self.below.len();
+            rows += last.row + 1;
             self.beside.extend(
                 self.below.drain(..).map(|piece| Piece { row: first + piece.row, ..piece }),
             );
@@ -219,7 +250,7 @@ impl Pieces {
 }
 
 #[inline(always)]
-fn aligned(width: Length, span: &Range<Length>, align: Align) -> Length {
+pub(super) fn aligned(width: Length, span: &Range<Length>, align: Align) -> Length {
     match align {
         Align::Left => span.start,
         Align::Center => (span.start + span.end - width) / 2,

@@ -19,6 +19,9 @@ pub(super) struct PrintedLines {
 impl PrintedLines {
     pub fn keep(&mut self, band: &Band, record: &mut RecordBuffer) -> Result<()> {
         for line in band.lines.iter().filter(|line| line.kind != LineKind::Underline) {
+            if let LineKind::Nested(nested) = line.kind {
+                self.keep(&band.nested[nested as usize], record)?;
+            }
             let mut fields = 0;
             for cell in band.cells(line).iter().filter(|cell| !is_drawn_rule(band, cell)) {
                 record.value(&band.value(cell.content));

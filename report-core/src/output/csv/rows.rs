@@ -68,6 +68,7 @@ impl Rows {
         record: &mut RecordBuffer,
         out: &mut dyn Write,
     ) -> Result<()> {
+        self.has_dropped_child |= band.nested.iter().any(|nested| nested.role == Role::Body);
         if !band.grid.is_main() {
             self.has_dropped_child |= band.role == Role::Body;
             return Ok(());

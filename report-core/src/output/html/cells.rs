@@ -2,19 +2,19 @@
 
 use super::markup::{CssScope, Markup};
 use crate::{
-    band::{Cell, Content, LineKind, Place},
+    band::{Cell, Content, LineKind, Place, StoredImage},
     layout::{Overflow, cell_box},
     resolve::{ResolvedLine, is_drawn_rule, picture_width},
-    style::{Align, Encoding, Image, Style, Theme, ThemeRole},
+    style::{Align, Image, Style, Theme, ThemeRole},
     text,
 };
-use base64::{Engine, engine::general_purpose::STANDARD};
 
 /// Writes what stands inside a line's row, or its block where it is outside any table.
 pub(super) struct CellWriter<'a> {
     pub line: ResolvedLine<'a>,
     pub theme: &'a Theme,
     pub html: &'a mut Markup,
+    pub image: Option<&'a Image>,
     /// The level of the group that this line's label folds.
     pub folds: Option<usize>,
 }
@@ -97,11 +97,10 @@ impl CellWriter<'_> {
 
     /// Free text, a picture's line, an image or a rule.
     pub fn free(&mut self, cells: &[Cell]) {
-        let image = match self.line.kind() {
-            LineKind::Image(number) => self.line.catalog.images.get(number as usize),
-            LineKind::Rule | LineKind::Underline => return self.html.raw("<hr>"),
-            _ => None,
-        };
+        if matches!(self.line.kind(), LineKind::Rule | LineKind::Underline) {
+            return self.html.raw("<hr>");
+        }
+        let image = self.image.zip(self.line.image());
         if cells.iter().any(|cell| matches!(cell.place, Place::Window { .. })) {
             return self.picture(cells);
         }
@@ -109,8 +108,8 @@ impl CellWriter<'_> {
         if is_split {
             self.html.raw("<div class=\"split\">");
         }
-        if let Some(image) = image {
-            self.image(image);
+        if let Some((image, stored)) = image {
+            self.image(image, stored);
         }
         let has = |place| cells.iter().any(|cell| cell.place == place);
         // Centred text stays in the middle only with something on each side of it.
@@ -177,14 +176,42 @@ impl CellWriter<'_> {
         self.html.raw("</div>");
     }
 
-    fn image(&mut self, image: &Image) {
-        let kind = if image.encoding() == Encoding::Png { "png" } else { "jpeg" };
-        let ((width, height), data) = (image.points(), STANDARD.encode(image.bytes()));
+    fn image(&mut self, image: &Image, &StoredImage { width, height, .. }: &StoredImage) {
+        let Some(modules) = image.modules() else {
+            self.html.raw("<img src=\"");
+            self.html.data_address(image);
+            self.html.format(format_args!(
+                "\" style=\"width:{width:.1}pt;height:{height:.1}pt\" alt=\""
+            ));
+            self.html.text(image.alternative_text());
+            return self.html.raw("\">");
+        };
+        let (columns, rows) = (modules.columns, modules.rows);
         self.html.format(format_args!(
-            "<img src=\"data:image/{kind};base64,{data}\" style=\"width:{width:.1}pt;height:{height:.1}pt\" alt=\""
+            "<figure><svg viewBox=\"0 0 {columns} {rows}\" preserveAspectRatio=\"none\" \
+             style=\"width:{width:.1}pt;height:{height:.1}pt\" role=\"img\" aria-label=\""
         ));
         self.html.text(image.alternative_text());
-        self.html.raw("\">");
+        self.html.raw("\"><path d=\"");
+        for [x, y, width, height] in modules.bars() {
+            self.html.format(format_args!("M{x} {y}h{width}v{height}h-{width}z"));
+        }
+        self.html.raw("\"/></svg>");
+        if let Some(caption) = self.line.caption_and_cells().0 {
+            self.content(caption);
+        }
+        self.html.raw("</figure>");
+    }
+
+    /// A label, and the rest of its line.
+    pub fn pair(&mut self) {
+        for cell in self.line.cells() {
+            let is_label = cell.place == Place::Left;
+            self.html.raw(if is_label { "<th scope=\"row\"" } else { "<td" });
+            self.attributes(cell, |_| {});
+            self.content(cell);
+            self.html.raw(if is_label { "</th>" } else { "</td>" });
+        }
     }
 
     /// Ends a start tag. `window` writes the declarations of a picture's window.
@@ -245,6 +272,7 @@ impl CellWriter<'_> {
                     text::columns,
                 ));
             }
+            _ if !self.line.band.runs(cell).is_empty() => self.runs(cell),
             _ => {
                 let start = self.html.0.len();
                 self.line.format_into(cell, &mut self.html.0);
@@ -253,6 +281,16 @@ impl CellWriter<'_> {
         }
         if address.is_some() {
             self.html.raw("</a>");
+        }
+    }
+
+    fn runs(&mut self, cell: &Cell) {
+        for run in self.line.band.runs(cell) {
+            self.html.raw("<span style=\"");
+            self.html.css(run.style, CssScope::Cell, self.theme);
+            self.html.raw("\">");
+            self.html.prose(self.line.band.str(run.text));
+            self.html.raw("</span>");
         }
     }
 

@@ -3,11 +3,12 @@
 use super::markup::{CssScope, Hex, Markup};
 use crate::{
     band::Catalog,
+    error::Result,
     output::WriterConfig,
-    style::{Font, Orientation, Theme, ThemeRole},
+    style::{Font, Orientation, Theme, ThemeRole, size::Width},
 };
 
-pub(super) fn write(config: &WriterConfig, catalog: &Catalog, html: &mut Markup) {
+pub(super) fn write(config: &WriterConfig, catalog: &Catalog, html: &mut Markup) -> Result<()> {
     html.raw("<!DOCTYPE html>\n<html");
     if let Some(tag) = catalog.locale.tag() {
         html.format(format_args!(" lang=\"{tag}\""));
@@ -19,9 +20,47 @@ pub(super) fn write(config: &WriterConfig, catalog: &Catalog, html: &mut Markup)
     theme_rules(&config.theme, catalog, html);
     paper_rule(config, html);
     html.raw(include_str!("page.css"));
+    table_rules(&config.theme, html);
+    if let Some(letterhead) = config.letterhead {
+        html.raw("main{background:#fff top/100% no-repeat url(");
+        html.data_address(&catalog.images.get(letterhead.id)?);
+        let top = config.page.paper.margins[0] * 10.0 / f32::from(config.theme.size);
+        html.format(format_args!(");padding-top:{top:.1}rem}}\n"));
+    }
     html.raw("</style>\n<script>\n");
     html.raw(include_str!("fold.js"));
     html.raw("</script>\n</head>\n<body>\n<main>\n");
+    if let Some(watermark) = &config.page.watermark {
+        html.format(format_args!(
+            "<div class=\"watermark\" style=\"--of:{}\">",
+            watermark.chars().count().max(5)
+        ));
+        html.text(watermark);
+        html.raw("</div>\n");
+    }
+    Ok(())
+}
+
+fn table_rules(theme: &Theme, html: &mut Markup) {
+    if let Some(color) = theme.grid_lines {
+        html.format(format_args!(
+            "table{{border-collapse:collapse}}tr.grid>*{{border:1px solid {};border-radius:0}}\n\
+             tr.joins>*{{border-bottom:0}}tr.joined>*{{border-top:0}}\n",
+            Hex(color)
+        ));
+    }
+    match theme.table_width {
+        Width::Fill => {}
+        Width::Fit => html.raw("main>table:not([role]){width:auto}\n"),
+        Width::Exactly(width) => html.format(format_args!(
+            "main>table:not([role]){{width:{:.1}rem}}\n",
+            width.0 * 10.0 / f32::from(theme.size)
+        )),
+        Width::Percent(share) => html.format(format_args!(
+            "main>table:not([role]){{width:{}%}}\n",
+            share.clamp(0.0, 100.0) as u8
+        )),
+    }
 }
 
 /// A child report's levels are not known yet, so this many more have a rule.
@@ -71,12 +110,12 @@ fn theme_rules(theme: &Theme, catalog: &Catalog, html: &mut Markup) {
 }
 
 fn paper_rule(config: &WriterConfig, html: &mut Markup) {
-    let [top, right, bottom, left] = config.paper.margins;
+    let [top, right, bottom, left] = config.page.paper.margins;
     let (width, height) =
-        config.paper.size(config.paper.orientation.unwrap_or(Orientation::Portrait));
+        config.page.paper.size(config.page.paper.orientation.unwrap_or(Orientation::Portrait));
     html.format(format_args!("@page{{margin:{top:.0}pt {right:.0}pt {bottom:.0}pt {left:.0}pt"));
     // A stated size takes the choice of paper out of the print dialog.
-    if config.paper != Default::default() {
+    if config.page.paper != Default::default() {
         html.format(format_args!(";size:{width:.0}pt {height:.0}pt"));
     }
     html.raw("}\n");

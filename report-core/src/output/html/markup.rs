@@ -1,10 +1,11 @@
 //! Escaping, and styles as CSS.
 
 use crate::{
-    style::{Color, Style, Theme},
+    style::{Color, Encoding, Image, Style, Theme},
     text,
     text::printable,
 };
+use base64::{Engine, engine::general_purpose::STANDARD};
 use std::{fmt, io::Write};
 
 /// HTML in the making. Users' text gets in through [`text`](Self::text) alone.
@@ -62,7 +63,7 @@ impl Markup {
     }
 
     /// Text between tags. Beside a script that runs from the right, each figure is kept in order.
-    fn prose(&mut self, prose: &str) {
+    pub fn prose(&mut self, prose: &str) {
         let mut written = 0;
         for figure in
             text::has_right_to_left(prose).then(|| text::figures(prose)).into_iter().flatten()
@@ -78,15 +79,15 @@ impl Markup {
 
     /// Declarations for all but the indent.
     pub fn css(&mut self, style: Style, target: CssScope, theme: &Theme) {
-        let [fill, above, below] = match target {
-            CssScope::Line => ["--fill", "--above", "--below"],
-            CssScope::Cell => ["background", "border-top", "border-bottom"],
-        };
+        let fill = if target == CssScope::Line { "--fill" } else { "background" };
         if style.bold {
             self.raw("font-weight:600;");
         }
         if style.italic {
             self.raw("font-style:italic;");
+        }
+        if style.underline {
+            self.raw("text-decoration:underline;");
         }
         if style.size != 0 {
             let ratio = f32::from(style.size) / f32::from(theme.size);
@@ -98,12 +99,28 @@ impl Markup {
         if let Some(color) = style.fill {
             self.format(format_args!("{fill}:{};", Hex(color)));
         }
-        for (side, _) in
-            [(above, style.rule_above), (below, style.rule_below)].iter().filter(|s| s.1)
-        {
-            let color = Hex(style.color.unwrap_or(Theme::RULE));
-            self.format(format_args!("{side}:1px solid {color};"));
+        self.rules(style, target);
+    }
+
+    pub fn rules(&mut self, style: Style, target: CssScope) {
+        let sides = match target {
+            CssScope::Line => ["--above", "--below", "--left", "--right"],
+            CssScope::Cell => ["border-top", "border-bottom", "border-left", "border-right"],
+        };
+        let drawn = [style.rule_above, style.rule_below, style.rule_left, style.rule_right];
+        for (side, _) in sides.into_iter().zip(drawn).filter(|side| side.1) {
+            self.format(format_args!("{side}:1px solid {};", Hex(style.color_of_rules())));
         }
+    }
+
+    /// An image's bytes as an address. In an `img` or a background, an SVG can run no script.
+    pub fn data_address(&mut self, image: &Image) {
+        let kind = match image.encoding() {
+            Encoding::Jpeg => "jpeg",
+            Encoding::Svg => "svg+xml",
+            Encoding::Png | Encoding::Modules(_) => "png",
+        };
+        self.format(format_args!("data:image/{kind};base64,{}", STANDARD.encode(image.bytes())));
     }
 }
 

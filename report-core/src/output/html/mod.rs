@@ -4,6 +4,7 @@
 //! group is a `tbody`, which the style sheet alone can fold. Those cannot nest, so inner groups
 //! are folded by a script, which hides rows up to the next one whose `data-edge` ends the group.
 
+mod blocks;
 mod cells;
 mod contents;
 mod head;
@@ -14,15 +15,15 @@ use crate::{
     band::{Band, Catalog, Cell, GridId, LineKind, Place, Role, Section},
     error::Result,
     resolve::ResolvedLine,
-    style::{Style, ThemeRole},
+    style::{Align, Image, Style, ThemeRole},
 };
 use cells::CellWriter;
 use contents::Contents;
 use markup::{CssScope, Markup};
-use std::io::Write;
+use std::{io::Write, ops::Range};
 
 pub(crate) fn writer(config: &WriterConfig) -> Result<Box<dyn FlowWriter>> {
-    config.paper.check()?;
+    config.page.paper.check()?;
     Ok(Box::new(Html { config: config.clone(), ..Html::default() }))
 }
 
@@ -36,6 +37,10 @@ struct Html {
     contents: Contents,
     /// The anchor that the next row takes.
     anchor: Option<usize>,
+    /// Whether `tables` are those of a block, which has no place in the contents.
+    is_in_block: bool,
+    /// The image of the line in hand.
+    image: Option<Image>,
 }
 
 struct OpenTable {
@@ -84,10 +89,11 @@ impl BodyKind {
 }
 
 impl Html {
-    fn start(&mut self, catalog: &Catalog) {
+    fn start(&mut self, catalog: &Catalog) -> Result<()> {
         if !std::mem::replace(&mut self.has_head, true) {
-            head::write(&self.config, catalog, &mut self.html);
+            head::write(&self.config, catalog, &mut self.html)?;
         }
+        Ok(())
     }
 
     /// Makes the innermost open table that of this grid.
@@ -101,7 +107,7 @@ impl Html {
     }
 
     fn open_table(&mut self, id: GridId, catalog: &Catalog) {
-        if !id.is_main() && self.tables.is_empty() {
+        if !id.is_main() && self.tables.is_empty() && !self.is_in_block {
             self.open_table(GridId::MAIN, catalog);
         }
         if let Some(columns) = self.tables.last().map(|parent| parent.columns) {
@@ -147,7 +153,9 @@ impl Html {
         if is_captions && !table.has_rows {
             self.html.raw("<thead>\n");
             table.section = Some(TableSection::Head);
-        } else if table.section != Some(TableSection::Body) {
+        } else if table.section != Some(TableSection::Body)
+            && !(is_captions && table.section == Some(TableSection::Head))
+        {
             self.html
                 .raw(table.section.replace(TableSection::Body).map_or("", TableSection::end_tag));
             self.html.raw(table.next_body.start_tag());
@@ -171,7 +179,7 @@ impl Html {
             Role::ChildStart if band.opens.is_some() => self.open_table(band.grid, catalog),
             _ => self.enter(band.grid, catalog),
         }
-        let is_outermost = self.tables.len() == 1;
+        let is_outermost = self.tables.len() == 1 && !self.is_in_block;
         match (band.role, &band.opens) {
             (Role::Header, Some(opening)) => {
                 if band.level == 1 {
@@ -194,35 +202,66 @@ impl Html {
         Ok(())
     }
 
-    fn write_lines(&mut self, band: &Band, catalog: &Catalog) {
-        let mut folds =
-            Some(band.level).filter(|_| band.role == Role::Header && band.opens.is_some());
-        for (index, line) in ResolvedLine::all(band, catalog).enumerate() {
-            if line.kind() == LineKind::Space {
-                continue;
+    fn write_any_band(&mut self, band: &Band, catalog: &Catalog) -> Result<()> {
+        if band.role == Role::ChildEnd {
+            let child = self.tables.iter().rposition(|table| table.grid == band.grid);
+            self.close_tables(child.unwrap_or(usize::MAX).max(usize::from(!self.is_in_block)));
+            return Ok(());
+        }
+        self.open(band, catalog)?;
+        self.write_lines(band, 0..band.lines.len(), catalog)
+    }
+
+    fn write_lines(&mut self, band: &Band, lines: Range<usize>, catalog: &Catalog) -> Result<()> {
+        let mut folds = Some(band.level)
+            .filter(|_| band.role == Role::Header && band.opens.is_some() && lines.start == 0);
+        let is_foot = matches!(
+            band.role,
+            Role::Section(Section::PageFooter | Section::ReportFooter | Section::PageBottom)
+        );
+        for part in band.parts(lines) {
+            let (index, line) = (part.start, ResolvedLine::at(band, part.start, catalog));
+            // A block's own lines are in a table only if they have columns, as are those of a section.
+            let is_free = line.stored.depth > 0 || matches!(band.role, Role::Section(_));
+            if is_free && line.has_columns() {
+                self.enter(band.grid, catalog);
+                if is_foot {
+                    self.end_section(BodyKind::Rows);
+                }
+            } else if is_foot
+                || line.stored.depth > 0 && !matches!(line.kind(), LineKind::Nested(_))
+            {
+                self.close_tables(0);
+            }
+            match line.kind() {
+                LineKind::Space => continue,
+                LineKind::Nested(nested) => {
+                    self.write_any_band(&band.nested[nested as usize], catalog)?;
+                    continue;
+                }
+                kind if !kind.is_plain() && !kind.is_captions() => {
+                    self.write_part(band, part, catalog)?;
+                    continue;
+                }
+                _ => {
+                    self.image =
+                        line.image().map(|image| catalog.images.get(image.id)).transpose()?
+                }
             }
             let folds = folds.take_if(|_| matches!(line.role(), ThemeRole::Heading(_)));
-            let cells = line.table_cells();
+            let cells = if line.image().is_some() {
+                line.caption_and_cells().1
+            } else {
+                line.table_cells()
+            };
             let mut row = TableRow { line, starts_page: band.new_page && index == 0, folds };
             let columns = |cell: &Cell| match cell.place {
                 Place::Columns { first, last } => Some((usize::from(first), usize::from(last))),
                 _ => None,
             };
-            if let Role::Section(section) = band.role {
-                let is_foot = matches!(
-                    section,
-                    Section::PageFooter | Section::ReportFooter | Section::PageBottom
-                );
-                if cells.iter().any(|cell| columns(cell).is_some()) {
-                    self.enter(band.grid, catalog);
-                    if is_foot {
-                        self.end_section(BodyKind::Rows);
-                    }
-                } else if is_foot || self.tables.is_empty() {
-                    self.close_tables(0);
-                    self.write_block(&row);
-                    continue;
-                }
+            if self.tables.is_empty() {
+                self.write_free_line(&row, cells);
+                continue;
             }
             let first =
                 cells.iter().enumerate().find_map(|(at, cell)| Some((at, columns(cell)?.0)));
@@ -245,11 +284,12 @@ impl Html {
                 self.write_row(&mut row, &cells[end..], Fit::Free);
             }
         }
+        Ok(())
     }
 
     #[inline]
     fn write_row(&mut self, row: &mut TableRow<'_>, cells: &[Cell], fit: Fit) {
-        self.start_row(row.line.kind() == LineKind::Captions);
+        self.start_row(row.line.kind().is_captions());
         self.html.raw(" class=\"");
         self.end_line_tag(row, 0);
         let columns = self.tables.last().map_or(1, |table| table.columns);
@@ -262,11 +302,11 @@ impl Html {
         self.html.raw("</tr>\n");
     }
 
-    /// A line above or below the table.
-    fn write_block(&mut self, row: &TableRow<'_>) {
+    /// A line that is in no table.
+    fn write_free_line(&mut self, row: &TableRow<'_>, cells: &[Cell]) {
         self.html.raw("<div class=\"line ");
         self.end_line_tag(row, row.line.stored.style.indent);
-        self.cells(row).free(row.line.cells());
+        self.cells(row).free(cells);
         self.html.raw("</div>\n");
     }
 
@@ -279,12 +319,19 @@ impl Html {
             matches!(line.band.role, Role::Header | Role::SubTotal) && line.band.level == 1;
         let is_blank = matches!(line.kind(), LineKind::Text | LineKind::Picture)
             && line.table_cells().is_empty();
+        let look = &line.stored.look;
         let classes = [
-            (line.stored.look.is_striped, " z"),
+            (look.is_striped, " z"),
             (is_outermost, " stays"),
             (*starts_page, " page"),
             (line.kind() == LineKind::Picture, " picture"),
             (is_blank, " blank"),
+            (look.joins_previous, " joined"),
+            (look.joins_next, " joins"),
+            (line.kind() == LineKind::Below, " below"),
+            (look.grid_lines.is_some(), " grid"),
+            (look.align == Some(Align::Center) && line.kind() != LineKind::Pair, " m"),
+            (look.align == Some(Align::Right) && line.kind() != LineKind::Pair, " r"),
         ];
         classes.iter().filter(|class| class.0).for_each(|class| self.html.raw(class.1));
         if line.stored.style != Style::new() {
@@ -303,6 +350,7 @@ impl Html {
             line: row.line,
             theme: &self.config.theme,
             html: &mut self.html,
+            image: self.image.as_ref(),
             folds: row.folds,
         }
     }
@@ -331,19 +379,13 @@ enum Fit {
 
 impl FlowWriter for Html {
     fn write_band(&mut self, band: &Band, catalog: &Catalog, out: &mut dyn Write) -> Result<()> {
-        self.start(catalog);
-        if band.role == Role::ChildEnd {
-            let child = self.tables.iter().rposition(|table| table.grid == band.grid);
-            self.close_tables(child.unwrap_or(usize::MAX).max(1));
-        } else {
-            self.open(band, catalog)?;
-            self.write_lines(band, catalog);
-        }
+        self.start(catalog)?;
+        self.write_any_band(band, catalog)?;
         self.flush(out)
     }
 
     fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<String>> {
-        self.start(catalog);
+        self.start(catalog)?;
         self.close_tables(0);
         self.html.raw("</main>\n");
         self.flush(out)?;

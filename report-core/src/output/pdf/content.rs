@@ -1,16 +1,18 @@
 //! Painting a page's items into its content stream.
 //!
 //! The stream counts in tenths of a point from the top left corner of the text, so that every
-//! number is whole. All fills come first and all text after them, in one text object.
+//! number is whole. Fills come first and text after them, in one text object. Only a group of items
+//! with an origin of its own ends that object early.
 
 use super::{
     fonts::Fonts,
-    operators::{operator, set_color},
+    operators::{operator, push_color, set_color},
     text::TextObject,
     tree::Link,
 };
 use crate::{
-    layout::{Area, Decipoints, Item, PageGeometry, Strip},
+    band::ImageId,
+    layout::{Area, Decipoints, Item, Length, OpenSides, Origin, PageGeometry, TextItem},
     pages::Page,
     style::Color,
 };
@@ -19,12 +21,30 @@ use std::{collections::BTreeSet, io::Write};
 
 #[derive(Default)]
 pub(super) struct Painter {
-    /// The links of the last page.
+    /// What the last page has.
     pub links: Vec<Link>,
-    /// The images of every page so far.
-    pub images: BTreeSet<u32>,
+    pub images: BTreeSet<ImageId>,
+    pub has_watermark: bool,
     pub text: TextObject,
     fill: Option<Color>,
+}
+
+/// The place that items are painted from.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    /// What is added to an item's own place.
+    left: Length,
+    top: Decipoints,
+    /// Where the stream's origin is on the paper, from its bottom left, which links must know.
+    origin: (Decipoints, Decipoints),
+    is_turned: bool,
+}
+
+/// What painting works with.
+struct Target<'a> {
+    geometry: &'a PageGeometry,
+    fonts: &'a mut Fonts,
+    out: &'a mut Vec<u8>,
 }
 
 impl Painter {
@@ -36,59 +56,173 @@ impl Painter {
         out: &mut Vec<u8>,
     ) {
         self.links.clear();
-        self.fill = None;
+        self.images.clear();
+        (self.fill, self.has_watermark) = (None, false);
         self.text.start(geometry.leading);
         out.extend_from_slice(b".1 0 0 .1 0 0 cm 1 0 0 1 ");
         operator(&[geometry.left, geometry.top], b"cm\n", out);
+        let target = &mut Target { geometry, fonts, out };
         for region in page.regions {
-            let mut top = region.top;
+            let mut place = Place {
+                left: region.left,
+                top: region.top,
+                origin: (geometry.left, geometry.top),
+                is_turned: false,
+            };
             for strip in region.strips.iter() {
-                self.paint_strip(strip, top, geometry, fonts, out);
-                top += strip.height;
+                let mut items = strip.items();
+                while let Some((item, text)) = items.next() {
+                    self.paint_item(item, text, &mut items, place, target);
+                }
+                place.top += strip.height;
             }
         }
         self.text.finish(out);
     }
 
+    /// A group takes its items from `rest`.
     #[inline(always)]
-    fn paint_strip(
+    fn paint_item<'a>(
         &mut self,
-        strip: Strip<'_>,
-        top: Decipoints,
-        geometry: &PageGeometry,
-        fonts: &mut Fonts,
-        out: &mut Vec<u8>,
+        item: &Item,
+        text: &[u8],
+        rest: &mut dyn Iterator<Item = (&'a Item, &'a [u8])>,
+        place: Place,
+        target: &mut Target<'_>,
     ) {
         // PDF's `y` runs upwards, and gives an area's lower edge.
-        let upright = |area: Area| Area { y: -(top + area.y + area.height), ..area };
-        for (item, text) in strip.items() {
-            match *item {
-                Item::Text(ref item) => self.text.show(item, text, -(top + item.baseline), fonts),
-                Item::Fill { area, color, radius } => {
-                    if self.fill.replace(color) != Some(color) {
-                        set_color(color, out);
-                    }
-                    fill(upright(area), radius, out);
-                }
-                Item::Image { area, number } => {
-                    let Area { x, y, width, height } = upright(area);
-                    let zero = Decipoints::ZERO;
-                    out.extend_from_slice(b"q ");
-                    operator(&[width, zero, zero, height, x, y], b"cm", out);
-                    // Writing to a vector cannot fail.
-                    writeln!(out, "/I{number} Do Q").ok();
-                    self.images.insert(number);
-                }
-                Item::Link { area, .. } => {
-                    let Area { x, y, width, height } = upright(area);
-                    let (x, y) = (x + geometry.left, y + geometry.top);
-                    let [x1, y1, x2, y2] = [x, y, x + width, y + height].map(Decipoints::points);
-                    self.links.push(Link { area: Rect::new(x1, y1, x2, y2), address: text.into() });
-                }
-                Item::Characters { .. } => {}
+        let upright = |area: Area| Area {
+            x: area.x + place.left.decipoints(),
+            y: -(place.top + area.y + area.height),
+            ..area
+        };
+        let out = &mut *target.out;
+        match *item {
+            Item::Text(item) => {
+                self.text.show(
+                    &TextItem { x: item.x + place.left, ..item },
+                    text,
+                    -(place.top + item.baseline),
+                    target.fonts,
+                );
             }
+            Item::Fill { area, color, radius } => {
+                if self.fill.replace(color) != Some(color) {
+                    set_color(color, out);
+                }
+                fill(upright(area), radius, out);
+            }
+            Item::Outline { area, color, radius, open } => {
+                outline(upright(area), color, radius, open, out)
+            }
+            Item::Image { area, id } => {
+                let (Area { x, y, width, height }, zero) = (upright(area), Decipoints::ZERO);
+                out.extend_from_slice(b"q ");
+                operator(&[width, zero, zero, height, x, y], b"cm", out);
+                // Writing to a vector cannot fail.
+                writeln!(out, "/I{} Do Q", id.0).ok();
+                self.images.insert(id);
+            }
+            Item::Link { area, .. } => {
+                let Area { x, y, width, height } = upright(area);
+                let corners = if place.is_turned {
+                    [-y - height, x, -y, x + width]
+                } else {
+                    [x, y, x + width, y + height]
+                };
+                let [x1, y1, x2, y2] = [0, 1, 2, 3]
+                    .map(|at| (corners[at] + [place.origin.0, place.origin.1][at % 2]).points());
+                self.links.push(Link { area: Rect::new(x1, y1, x2, y2), address: text.into() });
+            }
+            Item::Group { origin, items } => {
+                self.paint_group(origin, &mut rest.take(items as usize), place, target)
+            }
+            Item::Characters { .. } => {}
         }
     }
+
+    #[inline(never)]
+    fn paint_group<'a>(
+        &mut self,
+        origin: Origin,
+        items: &mut dyn Iterator<Item = (&'a Item, &'a [u8])>,
+        outer: Place,
+        target: &mut Target<'_>,
+    ) {
+        let [width, height] =
+            [target.geometry.points.0, target.geometry.points.1].map(Decipoints::from_points);
+        let on_paper = |x, y| (x - outer.origin.0, y - outer.origin.1);
+        let (start, (x, y)): (&[u8], _) = match origin {
+            Origin::OnPaper { left, top } => (b"q 1 0 0 1 ", on_paper(left, height - top)),
+            Origin::Turned { x, y } => {
+                (b"q 0 1 -1 0 ", (outer.left.decipoints() + x, -(outer.top + y)))
+            }
+            Origin::Watermark => {
+                (b"q /Faint gs .819 .574 -.574 .819 ", on_paper(width / 2, height / 2))
+            }
+        };
+        self.has_watermark |= matches!(origin, Origin::Watermark);
+        self.end_text(target);
+        target.out.extend_from_slice(start);
+        operator(&[x, y], b"cm\n", target.out);
+        let is_turned = matches!(origin, Origin::Turned { .. });
+        let place = Place {
+            origin: (outer.origin.0 + x, outer.origin.1 + y),
+            is_turned,
+            ..Place::default()
+        };
+        while let Some((item, text)) = items.next() {
+            self.paint_item(item, text, items, place, target);
+        }
+        self.end_text(target);
+        target.out.extend_from_slice(b"Q\n");
+    }
+
+    fn end_text(&mut self, target: &mut Target<'_>) {
+        self.text.finish(target.out);
+        self.text.start(target.geometry.leading);
+        self.fill = None;
+    }
+}
+
+/// Strokes each side from its top to its bottom, with the corners of the ends that are closed.
+fn outline(
+    Area { x, y, width, height }: Area,
+    color: Color,
+    radius: Decipoints,
+    open: OpenSides,
+    out: &mut Vec<u8>,
+) {
+    let (middle, top) = (x + width / 2, y + height);
+    let radius = radius.min(width / 2).min(height / 2);
+    let pull = radius * 45 / 100;
+    push_color(color, out);
+    out.extend_from_slice(b"RG 5 w ");
+    for (side, inwards) in [(x, 1), (x + width, -1)] {
+        if open.top {
+            operator(&[side, top], b"m ", out);
+        } else {
+            operator(&[middle, top], b"m ", out);
+            operator(&[side + radius * inwards, top], b"l ", out);
+            operator(
+                &[side + pull * inwards, top, side, top - pull, side, top - radius],
+                b"c ",
+                out,
+            );
+        }
+        if open.bottom {
+            operator(&[side, y], b"l ", out);
+        } else {
+            operator(&[side, y + radius], b"l ", out);
+            operator(
+                &[side, y + pull, side + pull * inwards, y, side + radius * inwards, y],
+                b"c ",
+                out,
+            );
+            operator(&[middle, y], b"l ", out);
+        }
+    }
+    out.extend_from_slice(b"S\n");
 }
 
 #[inline]

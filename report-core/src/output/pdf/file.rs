@@ -25,7 +25,7 @@ pub(super) struct File {
 #[derive(Clone, Copy)]
 pub(super) enum Root {
     Pages = 1,
-    Resources,
+    Fonts,
 }
 
 const ROOTS: usize = 2;

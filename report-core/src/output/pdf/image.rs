@@ -1,12 +1,15 @@
-//! Embedding logos. A JPEG goes in as it is, and a PNG as its pixels.
+//! Embedding images. A JPEG goes in as it is, a PNG as its pixels, and the others as paths. Each
+//! fills the unit square, so a page draws them all alike.
 
 use super::file::{File, deflate};
 use crate::{
+    band::{Catalog, ImageId},
     error::{Error, ErrorKind, Result},
-    style::{Encoding, Image, Turn},
+    style::{Encoding, Image, Modules, Turn},
 };
 use pdf_writer::{Filter, Name, Rect, Ref};
 use std::{
+    collections::BTreeMap,
     fmt::Display,
     io::{Cursor, Write},
 };
@@ -22,8 +25,42 @@ struct Pixels<'a> {
     opacity: Option<Ref>,
 }
 
-pub(super) fn embed(image: &Image, file: &mut File, out: &mut dyn Write) -> Result<Ref> {
+/// A logo is embedded again after this many other images, which keeps memory flat.
+const MAX_REMEMBERED: usize = 4096;
+
+#[derive(Default)]
+pub(super) struct EmbeddedImages(BTreeMap<ImageId, Ref>);
+
+impl EmbeddedImages {
+    /// Embeds the image, unless that has been done.
+    pub fn reference(
+        &mut self,
+        id: ImageId,
+        catalog: &Catalog,
+        file: &mut File,
+        out: &mut dyn Write,
+    ) -> Result<Ref> {
+        if let Some(known) = self.0.get(&id) {
+            return Ok(*known);
+        }
+        if self.0.len() == MAX_REMEMBERED {
+            self.0.clear();
+        }
+        let object = embed(&catalog.images.get(id)?, file, out)?;
+        self.0.insert(id, object);
+        Ok(object)
+    }
+}
+
+fn embed(image: &Image, file: &mut File, out: &mut dyn Write) -> Result<Ref> {
     let stored = match image.encoding() {
+        #[cfg(feature = "svg")]
+        Encoding::Svg => super::svg::embed(image.bytes(), file, out),
+        #[cfg(not(feature = "svg"))]
+        Encoding::Svg => Err(unusable("it is an SVG")),
+        Encoding::Modules(_) => {
+            embed_barcode(&image.modules().ok_or_else(|| unusable("it is empty"))?, file, out)
+        }
         Encoding::Png => embed_png(image.bytes(), file, out),
         Encoding::Jpeg => {
             let pixels = jpeg(image.bytes());
@@ -35,6 +72,26 @@ pub(super) fn embed(image: &Image, file: &mut File, out: &mut dyn Write) -> Resu
     } else {
         upright(stored, image.turn(), file, out)
     }
+}
+
+/// The quiet zone is painted white, so that the code can be read on any fill. One path holds all
+/// the bars, which leaves no seams between them.
+fn embed_barcode(modules: &Modules, file: &mut File, out: &mut dyn Write) -> Result<Ref> {
+    let (columns, rows) = (modules.columns as f32, modules.rows as f32);
+    let bars = modules
+        .bars()
+        .into_iter()
+        .map(|[x, y, width, height]| format!("{x} {y} {width} {height} re\n"));
+    let content =
+        format!("1 1 1 rg 0 0 {columns} {rows} re f 0 0 0 rg\n{}f", bars.collect::<String>());
+    let content = deflate(content.as_bytes())?;
+    file.add(out, |chunk, id| {
+        let mut form = chunk.form_xobject(id, &content);
+        form.filter(Filter::FlateDecode);
+        form.bbox(Rect::new(0.0, 0.0, columns, rows))
+            .matrix([1.0 / columns, 0.0, 0.0, -1.0 / rows, 0.0, 1.0])
+            .resources();
+    })
 }
 
 /// A form that draws the stored image upright, in the same unit square as an image fills.

@@ -1,8 +1,8 @@
 //! PDF output.
 //!
 //! Layout places every item, measuring text with this module's `fonts`. Each page is then painted
-//! as a `content` stream and written at once. The fonts' `used` glyphs, the images and the
-//! bookmarks follow the last page. Nothing in the file depends on the clock.
+//! as a `content` stream and written at once, with any `image` that is new. The fonts' `used` glyphs
+//! and the bookmarks follow the last page. Nothing in the file depends on the clock.
 
 mod compress;
 mod content;
@@ -15,6 +15,8 @@ mod installed;
 mod operators;
 mod outline;
 mod shape;
+#[cfg(feature = "svg")]
+mod svg;
 mod text;
 mod tree;
 mod used;
@@ -23,25 +25,26 @@ use super::WriterConfig;
 use crate::{
     band::Catalog,
     error::Result,
-    layout::{Decipoints, Proportional, Typesetter},
+    layout::{Proportional, Typesetter},
     pages::{Page, PagedWriter},
     text::printable,
 };
 use content::Painter;
 use file::{File, Root};
 use fonts::Fonts;
+use image::EmbeddedImages;
 use outline::Outline;
 use pdf_writer::{Name, Rect, TextStr, types::PageMode, writers};
 use std::io::Write;
-use tree::PageTree;
+use tree::{PageExtras, PageTree};
 
 pub(crate) fn writer(config: &WriterConfig) -> Result<Box<dyn PagedWriter>> {
-    config.paper.check()?;
-    let (fonts, size) =
-        (Fonts::new(&config.theme, &config.language)?, Decipoints(config.theme.size.into()));
+    config.page.paper.check()?;
+    let fonts = Fonts::new(&config.theme, &config.language)?;
     Ok(Box::new(Pdf {
         title: config.title.clone(),
-        layout: Proportional::new(fonts, config.paper, config.page_end, size),
+        layout: Proportional::new(fonts, config.page.clone(), config.letterhead, &config.theme),
+        images: EmbeddedImages::default(),
         painter: Painter::default(),
         pages: PageTree::default(),
         outline: Outline::default(),
@@ -52,6 +55,7 @@ pub(crate) fn writer(config: &WriterConfig) -> Result<Box<dyn PagedWriter>> {
 struct Pdf {
     title: String,
     layout: Proportional<Fonts>,
+    images: EmbeddedImages,
     painter: Painter,
     pages: PageTree,
     outline: Outline,
@@ -59,28 +63,15 @@ struct Pdf {
 }
 
 impl Pdf {
-    fn write_resources(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<()> {
+    fn write_fonts(&mut self, out: &mut dyn Write) -> Result<()> {
         let mut fonts = Vec::new();
         for (number, used) in self.painter.text.used.faces.iter_mut().enumerate() {
             fonts.extend(embed::embed(number, used, &mut self.file, out)?);
         }
-        let mut images = Vec::new();
-        for &number in &self.painter.images {
-            images.push((
-                number,
-                image::embed(&catalog.images[number as usize], &mut self.file, out)?,
-            ));
-        }
-        self.file.put(Root::Resources.id(), out, |chunk, id| {
-            let mut resources = chunk.indirect(id).start::<writers::Resources<'_>>();
-            let mut names = resources.fonts();
+        self.file.put(Root::Fonts.id(), out, |chunk, id| {
+            let mut names = chunk.indirect(id).dict();
             for (font, id) in fonts {
                 names.pair(Name(format!("F{}", font.0).as_bytes()), id);
-            }
-            drop(names);
-            let mut names = resources.x_objects();
-            for (number, id) in images {
-                names.pair(Name(format!("I{number}").as_bytes()), id);
             }
         })
     }
@@ -91,10 +82,27 @@ impl PagedWriter for Pdf {
         &mut self.layout
     }
 
-    fn write_page(&mut self, page: &Page<'_>, out: &mut dyn Write) -> Result<()> {
-        let Proportional { page: geometry, metrics: fonts, .. } = &mut self.layout;
-        self.painter.paint(page, geometry, fonts, self.pages.content());
-        let id = self.pages.add(&self.painter.links, &mut self.file, out)?;
+    fn write_page(
+        &mut self,
+        page: &Page<'_>,
+        catalog: &Catalog,
+        out: &mut dyn Write,
+    ) -> Result<()> {
+        let content = page.regions.iter().map(|region| region.top + region.strips.height()).max();
+        let geometry = self.layout.page.cut_to(content.unwrap_or_default());
+        self.painter.paint(page, &geometry, &mut self.layout.metrics, self.pages.content());
+        let Painter { links, images, has_watermark, .. } = &self.painter;
+        let images = images
+            .iter()
+            .map(|id| Ok((*id, self.images.reference(*id, catalog, &mut self.file, out)?)));
+        let images: Vec<_> = images.collect::<Result<_>>()?;
+        let size =
+            geometry.roll_margin.map(|_| Rect::new(0.0, 0.0, geometry.points.0, geometry.points.1));
+        let id = self.pages.add(
+            &PageExtras { links, images: &images, has_watermark: *has_watermark, size },
+            &mut self.file,
+            out,
+        )?;
         for bookmark in page.bookmarks {
             let top = (geometry.top - bookmark.top).points().ceil();
             self.outline.add(bookmark.level, &bookmark.label, id, top as usize)?;
@@ -105,7 +113,7 @@ impl PagedWriter for Pdf {
     fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<String>> {
         let (width, height) = self.layout.page.points;
         self.pages.finish(Rect::new(0.0, 0.0, width, height), &mut self.file, out)?;
-        self.write_resources(catalog, out)?;
+        self.write_fonts(out)?;
         let outline = self.outline.write(&mut self.file, out)?;
         let info = self.file.add(out, |chunk, id| {
             let mut info = chunk.indirect(id).start::<writers::DocumentInfo<'_>>();

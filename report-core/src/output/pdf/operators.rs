@@ -19,6 +19,12 @@ pub(super) fn operator(operands: &[Decipoints], name: &[u8], out: &mut Vec<u8>) 
 
 #[inline]
 pub(super) fn set_color(color: Color, out: &mut Vec<u8>) {
+    push_color(color, out);
+    out.extend_from_slice(b"rg ");
+}
+
+#[inline]
+pub(super) fn push_color(color: Color, out: &mut Vec<u8>) {
     for channel in color.0 {
         let share = (u32::from(channel) * 1000 + 127) / 255;
         let digit = |unit: u32| b'0' + (share / unit % 10) as u8;
@@ -27,5 +33,4 @@ pub(super) fn set_color(color: Color, out: &mut Vec<u8>) {
             _ => out.extend_from_slice(&[b'.', digit(100), digit(10), digit(1), b' ']),
         }
     }
-    out.extend_from_slice(b"rg ");
 }

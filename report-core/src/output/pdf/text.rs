@@ -45,10 +45,13 @@ impl TextObject {
 
     pub fn finish(&mut self, out: &mut Vec<u8>) {
         self.finish_run();
+        if self.bytes.is_empty() {
+            return;
+        }
         out.extend_from_slice(b"BT ");
         operator(&[self.leading], b"TL\n", out);
         out.extend_from_slice(&self.bytes);
-        out.extend_from_slice(b"ET");
+        out.extend_from_slice(b"ET\n");
     }
 
     /// `y` is that of the baseline, as PDF counts it.
@@ -76,7 +79,7 @@ impl TextObject {
     }
 
     fn show_shaped(&mut self, item: &TextItem, text: &str, y: Decipoints, fonts: &mut Fonts) {
-        let TextStyle { variant, size, color, direction } = item.style;
+        let TextStyle { variant, size, color, direction, .. } = item.style;
         let shaped = fonts.shape(text, variant, direction);
         self.used.missing.extend(&shaped.missing);
         for cluster in &shaped.clusters {

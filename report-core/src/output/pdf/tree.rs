@@ -4,7 +4,7 @@ use super::{
     compress::{Batch, Compressor},
     file::{File, Root},
 };
-use crate::error::Result;
+use crate::{band::ImageId, error::Result};
 use pdf_writer::{
     Filter, Name, Rect, Ref, Str,
     types::{ActionType, AnnotationType},
@@ -18,6 +18,18 @@ pub(super) struct Link {
     pub area: Rect,
     pub address: Vec<u8>,
 }
+
+/// What a page has besides its content.
+pub(super) struct PageExtras<'a> {
+    pub links: &'a [Link],
+    pub images: &'a [(ImageId, Ref)],
+    pub has_watermark: bool,
+    /// Where it is not that of all the pages.
+    pub size: Option<Rect>,
+}
+
+/// How much of a watermark's colour shows.
+const WATERMARK_OPACITY: f32 = 0.1;
 
 #[derive(Default)]
 pub(super) struct PageTree {
@@ -37,16 +49,40 @@ impl PageTree {
         &mut self.batch.bytes
     }
 
-    pub fn add(&mut self, links: &[Link], file: &mut File, out: &mut dyn Write) -> Result<Ref> {
+    pub fn add(
+        &mut self,
+        extras: &PageExtras<'_>,
+        file: &mut File,
+        out: &mut dyn Write,
+    ) -> Result<Ref> {
         if self.pages.is_empty() {
             self.nodes.push(file.reserve()?);
         }
         let links: Vec<Ref> =
-            links.iter().map(|link| annotate(link, file, out)).collect::<Result<_>>()?;
+            extras.links.iter().map(|link| annotate(link, file, out)).collect::<Result<_>>()?;
         let (parent, content) = (self.nodes[self.nodes.len() - 1], file.reserve()?);
         let page = file.add(out, |chunk, id| {
             let mut page = chunk.page(id);
-            page.parent(parent).contents(content).pair(Name(b"Resources"), Root::Resources.id());
+            page.parent(parent).contents(content);
+            let mut resources = page.resources();
+            resources.pair(Name(b"Font"), Root::Fonts.id());
+            if !extras.images.is_empty() {
+                let mut names = resources.x_objects();
+                for (image, id) in extras.images {
+                    names.pair(Name(format!("I{}", image.0).as_bytes()), id);
+                }
+            }
+            if extras.has_watermark {
+                resources
+                    .ext_g_states()
+                    .insert(Name(b"Faint"))
+                    .dict()
+                    .pair(Name(b"ca"), WATERMARK_OPACITY);
+            }
+            drop(resources);
+            if let Some(size) = extras.size {
+                page.media_box(size);
+            }
             if !links.is_empty() {
                 page.annotations(links);
             }

@@ -115,15 +115,15 @@ impl SheetChain {
         self.set_page_breaks()?;
         let scale = f64::from(config.theme.size) / 90.0;
         let characters = columns.width(&(0..columns.count()));
-        let orientation = config.paper.orientation_for(characters as f32 * 5.0 * scale as f32);
+        let orientation = config.page.paper.orientation_for(characters as f32 * 5.0 * scale as f32);
         let [top, right, bottom, left] =
-            config.paper.margins.map(|points| f64::from(points) / 72.0);
+            config.page.paper.margins.map(|points| f64::from(points) / 72.0);
         let footer = footer(&config.title, &locale.words);
         for sheet in self.workbook.worksheets_mut() {
             for (column, width) in (0..).zip(&columns.widths) {
                 sheet.set_column_width(column, (*width as f64 * scale).min(255.0)).or_failure()?;
             }
-            if let Some(code) = config.paper.spreadsheet_code() {
+            if let Some(code) = config.page.paper.spreadsheet_code() {
                 sheet.set_paper_size(code);
             }
             if orientation == Orientation::Landscape {

@@ -1,7 +1,7 @@
 //! Cell formats, each made once.
 
 use crate::style::{Align, Font, Style, Theme};
-use rust_xlsxwriter::{Format, FormatAlign, FormatBorder};
+use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, FormatUnderline};
 use std::collections::HashMap;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -86,7 +86,16 @@ impl Formats {
         if let Some(fill) = style.fill {
             format = format.set_background_color(fill.to_hex());
         }
-        let rule = style.color.unwrap_or(Theme::RULE).to_hex();
+        if style.underline {
+            format = format.set_underline(FormatUnderline::Single);
+        }
+        let rule = style.color_of_rules().to_hex();
+        if style.rule_left {
+            format = format.set_border_left(FormatBorder::Thin).set_border_left_color(rule);
+        }
+        if style.rule_right {
+            format = format.set_border_right(FormatBorder::Thin).set_border_right_color(rule);
+        }
         if style.rule_above {
             format = format.set_border_top(FormatBorder::Thin).set_border_top_color(rule);
         }

@@ -1,8 +1,9 @@
-//! XLSX output: the report's lines as rows of typed cells.
+//! XLSX output: the report's lines as rows of typed cells. Blocks stand one below another.
 
 mod book;
 mod columns;
 mod formats;
+mod image;
 mod row;
 mod stored;
 mod sums;
@@ -12,17 +13,16 @@ use crate::{
     band::{Band, Catalog, LineKind, Role, Section},
     error::Result,
     resolve::ResolvedLine,
-    style::ThemeRole,
 };
 use book::{OrFailure, SheetChain};
-use columns::Columns;
+use columns::{Columns, OutermostColumns};
 use formats::Formats;
 use row::Row;
 use std::io::Write;
 use sums::Sums;
 
 pub(crate) fn writer(config: &WriterConfig) -> Result<Box<dyn FlowWriter>> {
-    config.paper.check()?;
+    config.page.paper.check()?;
     let mut sums = Sums::default();
     sums.open(Default::default());
     Ok(Box::new(Xlsx {
@@ -36,6 +36,8 @@ pub(crate) fn writer(config: &WriterConfig) -> Result<Box<dyn FlowWriter>> {
         has_captions: false,
         has_body: false,
         link_count: 0,
+        image_bytes: 0,
+        needs_captions: false,
         losses: Losses::default(),
     }))
 }
@@ -53,6 +55,9 @@ struct Xlsx {
     /// Whether anything but the top sections has been written.
     has_body: bool,
     link_count: usize,
+    image_bytes: usize,
+    /// Whether a child report has used the outermost's columns since their captions.
+    needs_captions: bool,
     losses: Losses,
 }
 
@@ -65,6 +70,7 @@ struct Losses {
     links: bool,
     images: bool,
     turned_images: bool,
+    svg_images: bool,
 }
 
 /// Captions further down than this would freeze most of a screen.
@@ -83,18 +89,77 @@ impl Xlsx {
         Ok(())
     }
 
+    fn write_any_band(
+        &mut self,
+        band: &Band,
+        catalog: &Catalog,
+        columns: OutermostColumns,
+    ) -> Result<()> {
+        let starts_page =
+            band.new_page || band.opens.is_some_and(|opening| opening.paging.new_page);
+        if starts_page && self.has_body {
+            self.book.break_page();
+        }
+        if band.opens.is_some() {
+            self.depth += 1;
+            self.sums.open(self.book.at);
+        }
+        match band.role {
+            Role::ChildStart if band.opens.is_some() => {
+                self.columns.open_child(band.grid, catalog, columns)
+            }
+            Role::ChildEnd => self.columns.close_child(),
+            _ => {}
+        }
+        self.write_lines(band, catalog)?;
+        let is_section = matches!(band.role, Role::Section(_));
+        if band.opens.is_some() || is_section && !self.has_body {
+            self.sums.restart(self.book.at);
+        }
+        self.has_body |= !is_section && (band.role != Role::Header || !band.lines.is_empty());
+        if band.closes && self.depth > 0 {
+            self.depth -= 1;
+            self.sums.close();
+        }
+        Ok(())
+    }
+
     fn write_lines(&mut self, band: &Band, catalog: &Catalog) -> Result<()> {
         // A group's header and total stay in view when it is folded.
         let is_frame =
             band.opens.is_some() && band.role == Role::Header || band.role == Role::SubTotal;
-        self.row.depth = self.depth.saturating_sub(is_frame.into());
+        let depth = self.depth.saturating_sub(is_frame.into());
+        // The first of the lines of captions in hand.
+        let mut first = self.book.at.row;
         for line in ResolvedLine::all(band, catalog) {
-            if line.kind() == LineKind::Space && band.level > 2 {
-                continue;
+            self.row.depth = depth;
+            match line.kind() {
+                LineKind::Space if band.level > 2 => continue,
+                LineKind::Row(_) | LineKind::OnPaper { .. } | LineKind::Block(_) => continue,
+                LineKind::Nested(nested) => {
+                    let columns = if self.has_captions {
+                        OutermostColumns::Taken
+                    } else {
+                        OutermostColumns::Free
+                    };
+                    self.needs_captions |= !self.has_captions;
+                    self.write_any_band(&band.nested[nested as usize], catalog, columns)?;
+                    continue;
+                }
+                _ => {}
             }
-            let first = self.book.at.row;
+            if band.grid.is_main()
+                && line.has_columns()
+                && std::mem::take(&mut self.needs_captions)
+                && !line.kind().is_captions()
+            {
+                self.write_captions(catalog)?;
+            }
+            if !line.stored.look.joins_previous {
+                first = self.book.at.row;
+            }
             self.write_line(&line)?;
-            if line.role() == ThemeRole::Captions
+            if line.kind() == LineKind::Captions
                 && band.role == Role::Section(Section::PageTitle)
                 && !self.has_captions
             {
@@ -117,7 +182,14 @@ impl Xlsx {
                 self.losses.links,
                 "some links are plain text: a workbook holds 65,000, of 2,079 characters each",
             ),
-            (self.losses.images, "images after the workbook's first 50,000 rows were left out"),
+            (
+                self.losses.images,
+                "images after the workbook's first 50,000 rows or 64 MiB were left out",
+            ),
+            (
+                self.losses.svg_images,
+                "a workbook cannot hold an SVG image, so it has the image's description",
+            ),
             (
                 self.losses.turned_images,
                 "a spreadsheet may show a photo as it is stored, not upright",
@@ -133,7 +205,7 @@ impl Xlsx {
 }
 
 impl FlowWriter for Xlsx {
-    fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) {
+    fn prepare(&mut self, sample: &[&Band], catalog: &Catalog) {
         self.columns.prepare(sample, catalog);
     }
 
@@ -141,26 +213,7 @@ impl FlowWriter for Xlsx {
         if self.columns.count() == 0 {
             self.columns.prepare(&[], catalog);
         }
-        let starts_page =
-            band.new_page || band.opens.is_some_and(|opening| opening.paging.new_page);
-        if starts_page && self.has_body {
-            self.book.break_page();
-        }
-        if band.opens.is_some() {
-            self.depth += 1;
-            self.sums.open(self.book.at);
-        }
-        self.write_lines(band, catalog)?;
-        let is_section = matches!(band.role, Role::Section(_));
-        if band.opens.is_some() || is_section && !self.has_body {
-            self.sums.restart(self.book.at);
-        }
-        self.has_body |= !is_section && (band.role != Role::Header || !band.lines.is_empty());
-        if band.closes && self.depth > 0 {
-            self.depth -= 1;
-            self.sums.close();
-        }
-        Ok(())
+        self.write_any_band(band, catalog, OutermostColumns::Taken)
     }
 
     fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<String>> {

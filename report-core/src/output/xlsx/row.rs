@@ -7,10 +7,10 @@ use super::{
     stored::{Stored, store},
 };
 use crate::{
-    band::{Catalog, Cell, Content, LineKind, Place, Role},
+    band::{Band, Catalog, Cell, Content, LineKind, Place, Role},
     error::Result,
-    resolve::{ResolvedLine, child_inset, is_drawn_rule},
-    style::{Align, Image, Style, ThemeRole, Turn},
+    resolve::{ResolvedLine, is_drawn_rule},
+    style::{Align, Style, ThemeRole},
     text,
     value::Value,
 };
@@ -39,24 +39,27 @@ const MAX_LINKS: usize = 65_000;
 impl Xlsx {
     pub(super) fn write_line(&mut self, line: &ResolvedLine<'_>) -> Result<()> {
         let mut cells = line.table_cells();
-        if let LineKind::Image(number) = line.kind() {
-            self.write_image(&line.catalog.images[number as usize], line)?;
+        if let Some(image) = line.image() {
+            // A barcode's data stays beside it as text, which can be searched for.
+            self.write_image(image, line)?;
             if cells.is_empty() {
                 return Ok(());
             }
         }
         let is_rule = matches!(line.kind(), LineKind::Rule | LineKind::Underline);
-        let style = if is_rule { line.style().rule_below() } else { line.style() };
+        let style =
+            if is_rule { line.style().rule_below() } else { with_grid_lines(line, line.style()) };
+        let across = self.columns.across(line);
         loop {
             self.start_row(line.catalog)?;
-            let mut free = 0;
+            let mut free = across.start;
             while let Some(columns) = self.columns.place(line, cells, free) {
                 self.fill(free..columns.start, style)?;
                 free = columns.end;
                 self.write_cell(line, &cells[0], columns)?;
                 cells = &cells[1..];
             }
-            self.fill(free..self.columns.count(), style)?;
+            self.fill(free..across.end, style)?;
             self.end_row(line)?;
             if cells.is_empty() {
                 return Ok(());
@@ -64,9 +67,10 @@ impl Xlsx {
         }
     }
 
-    fn start_row(&mut self, catalog: &Catalog) -> Result<()> {
-        if self.book.turn_if_full()? {
-            self.repeat_captions(catalog)?;
+    pub(super) fn start_row(&mut self, catalog: &Catalog) -> Result<()> {
+        if self.book.turn_if_full()? && self.has_captions {
+            self.write_captions(catalog)?;
+            self.pin_captions(0)?;
         }
         let row = self.book.at.row;
         if self.book.allows_row_formatting() {
@@ -86,7 +90,9 @@ impl Xlsx {
             _ => 0.0,
         };
         let is_thin = matches!(line.kind(), LineKind::Space | LineKind::Rule | LineKind::Underline);
-        if is_thin {
+        if let LineKind::Gap(height) = line.kind() {
+            self.set_height(f64::from(height.0).min(points * 2.0))?;
+        } else if is_thin {
             self.set_height(points * 0.6)?;
         } else if self.row.needs_height || padding > 0.0 {
             self.set_height(self.row.height.max(points * 1.35) + padding)?;
@@ -106,7 +112,7 @@ impl Xlsx {
         Ok(())
     }
 
-    fn set_height(&mut self, points: f64) -> Result<()> {
+    pub(super) fn set_height(&mut self, points: f64) -> Result<()> {
         let row = self.book.at.row;
         if self.book.allows_row_formatting() {
             self.book.sheet()?.set_row_height(row, points.min(409.0)).or_failure()?;
@@ -114,8 +120,10 @@ impl Xlsx {
         Ok(())
     }
 
-    fn repeat_captions(&mut self, catalog: &Catalog) -> Result<()> {
-        let Some(grid) = catalog.grids.first().filter(|_| self.has_captions) else { return Ok(()) };
+    /// Writes the outermost report's captions again.
+    pub(super) fn write_captions(&mut self, catalog: &Catalog) -> Result<()> {
+        let Some(grid) = catalog.grids.first() else { return Ok(()) };
+        self.book.turn_if_full()?;
         let style = self.config.theme.style(ThemeRole::Captions);
         for (index, column) in (0..).zip(grid.columns.iter().take(self.columns.count())) {
             let title = text::printable(&column.declared.title);
@@ -126,12 +134,12 @@ impl Xlsx {
             self.write_text(index, title, look)?;
         }
         self.book.at.row += 1;
-        self.pin_captions(0)
+        Ok(())
     }
 
     /// Carries the line's fill and rules across the columns that have no value.
     fn fill(&mut self, columns: Range<usize>, style: Style) -> Result<()> {
-        if !columns.is_empty() && (style.fill.is_some() || style.rule_above || style.rule_below) {
+        if !columns.is_empty() && (style.fill.is_some() || style.has_rules()) {
             let look = CellFormat {
                 style: Style { indent: 0, ..style },
                 align: Align::Left,
@@ -145,25 +153,6 @@ impl Xlsx {
         Ok(())
     }
 
-    /// The image has a row to itself, so that it covers no text.
-    fn write_image(&mut self, image: &Image, line: &ResolvedLine<'_>) -> Result<()> {
-        self.start_row(line.catalog)?;
-        let (row, (width, height)) = (self.book.at.row, image.points());
-        self.losses.turned_images |= image.turn() != Turn::default();
-        let width = if image.turn().swaps_axes { height * height / width } else { width };
-        let picture = rust_xlsxwriter::Image::new_from_buffer(image.bytes()).or_failure()?;
-        let picture = picture.set_scale_to_size(width * 4.0 / 3.0, height * 4.0 / 3.0, false);
-        let picture = picture.set_alt_text(text::printable(image.alternative_text()));
-        if self.book.allows_row_formatting() {
-            self.book.sheet()?.insert_image(row, 0, &picture).or_failure()?;
-            self.set_height(f64::from(height) + 4.0)?;
-        } else {
-            self.losses.images = true;
-        }
-        self.book.at.row += 1;
-        Ok(())
-    }
-
     fn write_cell(
         &mut self,
         line: &ResolvedLine<'_>,
@@ -173,7 +162,7 @@ impl Xlsx {
         let (band, locale) = (line.band, &line.catalog.locale);
         let mask = line.mask(cell);
         let address = band.link(cell);
-        let mut look = cell_format(line, cell, &columns);
+        let mut look = cell_format(line, cell);
         if is_drawn_rule(band, cell) {
             return self.fill(columns, look.style.rule_below());
         }
@@ -241,6 +230,11 @@ impl Xlsx {
                     self.sums.add(first, value.as_decimal());
                 }
             }
+            Stored::Text
+                if band.runs(cell).len() > 1 && (1..LONGEST_TEXT).contains(&shown.len()) =>
+            {
+                self.write_runs(column, band, cell, look)?
+            }
             Stored::Text => self.write_text(column, &shown, look)?,
             Stored::Inexact => {
                 self.losses.inexact.get_or_insert_with(|| shown.to_string());
@@ -250,6 +244,30 @@ impl Xlsx {
         drop(shown);
         (self.row.shown, self.row.number_format) = (bytes, number_format);
         Ok(())
+    }
+
+    fn write_runs(
+        &mut self,
+        column: u16,
+        band: &Band,
+        cell: &Cell,
+        look: CellFormat,
+    ) -> Result<()> {
+        let runs = band
+            .runs(cell)
+            .iter()
+            .map(|run| (run.style.over(look.style), text::printable(band.str(run.text))));
+        let runs = runs.filter(|(_, text)| !text.is_empty());
+        let runs: Vec<_> = runs
+            .map(|(style, text)| (self.formats.get(CellFormat { style, ..look }, "").clone(), text))
+            .collect();
+        let runs: Vec<_> = runs.iter().map(|(format, text)| (format, &**text)).collect();
+        let (row, format) = (self.book.at.row, self.formats.get(look, ""));
+        self.book
+            .sheet()?
+            .write_rich_string_with_format(row, column, &runs, format)
+            .or_failure()
+            .map(drop)
     }
 
     /// A formula for a sum, where the cells above give the same.
@@ -275,7 +293,7 @@ impl Xlsx {
         Ok(())
     }
 
-    fn write_text(&mut self, column: u16, text: &str, look: CellFormat) -> Result<()> {
+    pub(super) fn write_text(&mut self, column: u16, text: &str, look: CellFormat) -> Result<()> {
         let end = if text.len() > LONGEST_TEXT { fitting(text, LONGEST_TEXT) } else { text.len() };
         if end < text.len() {
             self.losses.long_text = true;
@@ -293,11 +311,31 @@ impl Xlsx {
     }
 }
 
-fn cell_format(line: &ResolvedLine<'_>, cell: &Cell, columns: &Range<usize>) -> CellFormat {
-    let (align, inset) = (line.align(cell), child_inset(line.band.grid, line.catalog));
+fn with_grid_lines(line: &ResolvedLine<'_>, style: Style) -> Style {
+    let look = &line.stored.look;
+    let rules = |color| Style {
+        rule_above: !look.joins_previous,
+        rule_below: !look.joins_next,
+        ..Style::new().border().rule_color(color)
+    };
+    look.grid_lines.map_or(style, |color| style.over(rules(color)))
+}
+
+fn cell_format(line: &ResolvedLine<'_>, cell: &Cell) -> CellFormat {
+    // A sheet has no blocks to align text in. A label stays near figures that stand at the right.
+    let align = match (cell.place, line.cells()) {
+        (Place::Left, [_, value, ..])
+            if value.place == Place::Value(Align::Right) && line.stored.depth > 0 =>
+        {
+            Align::Right
+        }
+        (Place::Value(_), _) if line.stored.depth == 0 => Align::Left,
+        (Place::Left, _) => Align::Left,
+        _ => line.align(cell),
+    };
     let indent = match cell.place {
-        Place::Columns { .. } if columns.start == 0 => inset + line.grid.indent,
-        Place::Left => inset + line.label_indent(),
+        Place::Columns { first: 0, .. } => line.grid.indent,
+        Place::Left => line.label_indent(),
         _ => 0,
     };
     // Text must not touch the figures that end just before it.
@@ -305,5 +343,9 @@ fn cell_format(line: &ResolvedLine<'_>, cell: &Cell, columns: &Range<usize>) -> 
         if line.grid.columns[usize::from(first) - 1].align == Align::Right);
     let indent = indent + usize::from(line.band.style(cell).indent) + usize::from(follows_figures);
     let indent = if align == Align::Left { indent.min(250) as u8 } else { 0 };
-    CellFormat { style: Style { indent, ..line.cell_style(cell) }, align, wraps: false }
+    CellFormat {
+        style: Style { indent, ..with_grid_lines(line, line.cell_style(cell)) },
+        align,
+        wraps: false,
+    }
 }

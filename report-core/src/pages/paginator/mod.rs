@@ -1,8 +1,12 @@
 //! Filling one page after another from the queue.
 //!
-//! A page is filled only when more than two pages of strips wait, or no more can come. A group that
+//! A page is filled only when more than two pages of strips wait, or three forced page ends, or no
+//! more can come. A group that
 //! starts on this page is then in the queue whole if it can fit on the next, so no choice needs a
 //! band that has not come.
+//!
+//! A page with columns is filled a column at a time, each as if the page ended with it. The sections
+//! of the last column that could be filled are the page's.
 //!
 //! Every page takes at least one strip from the queue, but for a cover and for the last page, of
 //! which there is one each. So filling ends. `search` says why the choice of each page's end does.
@@ -12,7 +16,7 @@ mod search;
 use super::{
     Bookmark, PageContext, PageFacts, PagedWriter,
     count::Counts,
-    emit::PageEmitter,
+    emit::{Body, BodyParts, PageEmitter},
     keep::{Brackets, OpenGroups},
     queue::{BreakPoint, Queue},
     repeat::{OpenHeader, Repeats},
@@ -20,8 +24,8 @@ use super::{
 };
 use crate::{
     band::{Band, Catalog},
-    error::Result,
-    layout::Decipoints,
+    error::{Error, Result},
+    layout::{Decipoints, Strips},
 };
 
 /// In characters. A reader's list shows far fewer.
@@ -47,6 +51,9 @@ pub(crate) struct Paginator {
     /// The height of the last page's top sections, which rules out breaks without trying them.
     last_top_height: Decipoints,
     bookmarks: Vec<Bookmark>,
+    column_count: usize,
+    /// The columns of this page that have been filled, where it has several.
+    columns: Vec<Strips>,
 }
 
 /// What is known of a page before its end is chosen.
@@ -55,8 +62,11 @@ struct PageStart {
     number: u32,
     report_number: u32,
     groups: OpenGroups,
-    rows_placed: u64,
     row: u64,
+    /// The column in hand, from 0, if the page has several.
+    column: Option<usize>,
+    /// The groups that are open where that column starts, and the rows placed before it.
+    reached: (OpenGroups, u64),
 }
 
 impl Paginator {
@@ -66,6 +76,7 @@ impl Paginator {
         writer: Box<dyn PagedWriter>,
         carried_level: Option<usize>,
         filler: Option<String>,
+        column_count: usize,
         rows_before: u64,
     ) -> Self {
         Self {
@@ -73,7 +84,10 @@ impl Paginator {
             queue: Queue::new(Brackets::new(carried_level, rows_before)),
             filler,
             fill_threshold: Decipoints(i64::MAX),
-            page: PageStart { rows_placed: rows_before, ..PageStart::default() },
+            page: PageStart {
+                reached: (OpenGroups::default(), rows_before),
+                ..PageStart::default()
+            },
             all_rows: None,
             open: Vec::new(),
             repeats: Repeats::default(),
@@ -81,6 +95,8 @@ impl Paginator {
             laid_out_for: None,
             last_top_height: Decipoints::ZERO,
             bookmarks: Vec::new(),
+            column_count,
+            columns: Vec::new(),
         }
     }
 
@@ -88,11 +104,11 @@ impl Paginator {
         self.page.report_number
     }
 
-    pub fn prepare(&mut self, sample: &[Box<Band>], catalog: &Catalog) {
-        let PageEmitter { writer, heights, filler, .. } = &mut self.emitter;
+    pub fn prepare(&mut self, sample: &[&Band], catalog: &Catalog) {
+        let PageEmitter { writer, measures, layers, filler, .. } = &mut self.emitter;
         writer.typesetter().prepare(sample, catalog);
-        *heights = writer.typesetter().heights();
-        self.fill_threshold = (heights.page + heights.line) * 2;
+        (*measures, *layers) = (writer.typesetter().measures(), writer.typesetter().layers());
+        self.fill_threshold = (measures.page + measures.line) * (self.column_count as i64 + 1);
         let mut columns = catalog.grids.iter().flat_map(|grid| &grid.columns);
         self.queue.hides_repeats = columns.any(|column| column.declared.hide_repeats);
         if let Some(text) = self.filler.take() {
@@ -105,7 +121,7 @@ impl Paginator {
     #[inline(always)]
     pub fn push(&mut self, band: Box<Band>, at: &mut PageContext<'_>) -> Result<()> {
         self.queue.push(band, self.emitter.typesetter(), at.run);
-        while self.queue.height() > self.fill_threshold {
+        while self.queue.height() > self.fill_threshold || self.queue.page_starts > 2 {
             self.fill_page(at)?;
         }
         Ok(())
@@ -129,33 +145,118 @@ impl Paginator {
         {
             return Ok(cover);
         }
-        self.queue.start_page(self.emitter.typesetter(), &at.run.catalog);
+        self.bookmarks.clear();
+        self.columns.clear();
+        let Some((end, page)) = self.choose_column_end(at)? else { return Err(self.no_room(at)?) };
+        let page = if self.column_count > 1 {
+            self.fill_columns(end, page, at)?
+        } else {
+            self.fill_only_column(end, page, at)?
+        };
+        at.sections.place_rows(page.rows_placed)?;
+        at.sections.turn_page();
+        // What one page carries forward, the next brings forward.
+        self.page.groups =
+            OpenGroups { levels: self.page.reached.0.levels, carries: page.carries_forward };
+        self.page.reached.0 = self.page.groups;
+        Ok(page)
+    }
 
-        let (end, page) = self.choose_break(at)?;
+    fn fill_only_column(
+        &mut self,
+        end: BreakPoint,
+        page: PageCandidate,
+        at: &mut PageContext<'_>,
+    ) -> Result<PageCandidate> {
+        let parts = BodyParts { flowing: self.queue.flowing_before(end), column_totals: 0 };
+        let body = Body {
+            full_columns: &[],
+            strips: self.queue.strips.range(self.queue.first..end.strip),
+            parts,
+        };
+        self.emitter.add_page(&self.sections, body, &self.bookmarks, &at.run.catalog, at.out)?;
+        self.remove_before(end, page, at);
+        Ok(page)
+    }
+
+    /// Goes on from the first column, which ends at this break.
+    fn fill_columns(
+        &mut self,
+        mut end: BreakPoint,
+        mut page: PageCandidate,
+        at: &mut PageContext<'_>,
+    ) -> Result<PageCandidate> {
+        let mut flowing;
+        loop {
+            let mut column = self.sections.column_head.clone();
+            flowing = column.len() + self.queue.flowing_before(end);
+            column.extend(self.queue.strips.range(self.queue.first..end.strip));
+            self.columns.push(column);
+            let is_forced = self
+                .queue
+                .entries
+                .get(end.entry)
+                .is_some_and(|next| next.starts_page && next.start == end.strip);
+            self.remove_before(end, page, at);
+            if page.is_last
+                || is_forced
+                || self.columns.len() == self.column_count
+                || self.queue.entries.is_empty()
+            {
+                break;
+            }
+            let Some(next) = self.choose_column_end(at)? else { break };
+            (end, page) = next;
+        }
         self.lay_out_sections(page, at)?;
-        let body = self.queue.first..end.strip;
-        debug_assert!(page.is_last || !body.is_empty(), "a page must take a strip");
-        debug_assert!(page.rows_placed >= self.page.rows_placed, "a placed row must stay placed");
+        if let Some((last, full_columns)) = self.columns.split_last() {
+            let body = Body {
+                full_columns,
+                strips: last.all(),
+                parts: BodyParts { flowing, column_totals: self.sections.column_totals },
+            };
+            self.emitter.add_page(
+                &self.sections,
+                body,
+                &self.bookmarks,
+                &at.run.catalog,
+                at.out,
+            )?;
+        }
+        Ok(page)
+    }
+
+    /// Finds the break at which the column in hand ends, and lays out the sections for it.
+    fn choose_column_end(
+        &mut self,
+        at: &mut PageContext<'_>,
+    ) -> Result<Option<(BreakPoint, PageCandidate)>> {
+        self.page.column = (self.column_count > 1).then_some(self.columns.len());
+        self.queue.start_page(self.emitter.typesetter(), &at.run.catalog);
+        let Some((end, page)) = self.choose_break(at)? else { return Ok(None) };
+        self.lay_out_sections(page, at)?;
+        debug_assert!(page.is_last || end.strip > self.queue.first, "a page must take a strip");
+        debug_assert!(page.rows_placed >= self.page.reached.1, "a placed row must stay placed");
         debug_assert!(
             self.sections.height() + self.queue.height_before(end.strip)
-                <= self.emitter.heights.page,
+                <= self.emitter.measures.page,
             "a page must hold what is put on it"
         );
         self.last_top_height = self.sections.top_height();
         self.collect_bookmarks(end);
-        self.emitter.add_page(
-            &self.sections,
-            self.queue.strips.range(body),
-            &self.bookmarks,
-            at.out,
-        )?;
+        Ok(Some((end, page)))
+    }
 
-        at.sections.place_rows(page.rows_placed)?;
-        at.sections.turn_page();
-        let groups = self.queue.state_at(end).map_or(self.page.groups, |(groups, _)| groups);
-        // What one page carries forward, the next brings forward.
-        self.page.groups = OpenGroups { carries: page.carries_forward, ..groups };
-        self.page.rows_placed = page.rows_placed;
+    fn no_room(&mut self, at: &mut PageContext<'_>) -> Result<Error> {
+        if self.laid_out_for.is_none() {
+            self.lay_out_sections(self.candidate(self.page, self.queue.break_before(0)), at)?;
+        }
+        Ok(self.sections.no_room(self.emitter.measures))
+    }
+
+    fn remove_before(&mut self, end: BreakPoint, page: PageCandidate, at: &mut PageContext<'_>) {
+        self.page.reached =
+            (self.queue.state_at(end).unwrap_or(self.page.reached).0, page.rows_placed);
         self.queue.remove_before(end, |entry| {
             let done = match entry.opens {
                 Some(_) => return self.open.push(entry.band.map(OpenHeader::new)),
@@ -164,7 +265,6 @@ impl Paginator {
             };
             done.into_iter().for_each(|band| at.run.pool.put_back(band));
         });
-        Ok(page)
     }
 
     fn number_page(&mut self, at: &mut PageContext<'_>) -> Result<()> {
@@ -185,28 +285,27 @@ impl Paginator {
         let start = self.queue.break_before(0);
         let page = PageCandidate {
             is_last: false,
-            rows_placed: self.page.rows_placed,
+            rows_placed: self.page.reached.1,
             ..self.candidate(self.page, start)
         };
         let fits = self.fits(start.strip, start, page, at)?;
         if !self.sections.is_cover {
             return Ok(None);
         } else if !fits {
-            return Err(self.sections.no_room(self.emitter.heights));
+            return Err(self.sections.no_room(self.emitter.measures));
         }
-        self.emitter.add_page(
-            &self.sections,
-            self.queue.strips.range(0..0),
-            &Vec::new(),
-            at.out,
-        )?;
+        let body = Body {
+            full_columns: &[],
+            strips: self.queue.strips.range(0..0),
+            parts: BodyParts { flowing: 0, column_totals: 0 },
+        };
+        self.emitter.add_page(&self.sections, body, &Vec::new(), &at.run.catalog, at.out)?;
         Ok(Some(page))
     }
 
     /// The page that starts so, and ends at this break.
     fn candidate(&self, start: PageStart, end: BreakPoint) -> PageCandidate {
-        let (groups, rows_placed) =
-            self.queue.state_at(end).unwrap_or((start.groups, start.rows_placed));
+        let (groups, rows_placed) = self.queue.state_at(end).unwrap_or(start.reached);
         let is_last = self.all_rows.is_some() && end.entry == self.queue.entries.len();
         let facts = PageFacts {
             page: start.number,
@@ -223,6 +322,7 @@ impl Paginator {
             brings_forward: start.groups.carries,
             carries_forward: groups.carries && !is_last,
             is_last,
+            column: start.column,
         }
     }
 
@@ -235,8 +335,12 @@ impl Paginator {
         at: &mut PageContext<'_>,
     ) -> Result<bool> {
         self.lay_out_sections(page, at)?;
-        Ok(self.sections.height() + self.queue.strips.height(first..end.strip)
-            <= self.emitter.heights.page)
+        let own =
+            self.sections.column_head.all().height() + self.queue.strips.height(first..end.strip);
+        let earlier =
+            self.columns.iter().take(page.column.unwrap_or(0)).map(|column| column.all().height());
+        let around = self.sections.height() - self.sections.column_head.all().height();
+        Ok(around + earlier.fold(own, Ord::max) <= self.emitter.measures.page)
     }
 
     fn lay_out_sections(&mut self, page: PageCandidate, at: &mut PageContext<'_>) -> Result<()> {
@@ -247,7 +351,6 @@ impl Paginator {
     }
 
     fn collect_bookmarks(&mut self, end: BreakPoint) {
-        self.bookmarks.clear();
         for entry in self.queue.entries[..end.entry].iter().filter(|entry| entry.grid.is_main()) {
             if let Some(band) = &entry.band
                 && let Some(opening) = band.opens

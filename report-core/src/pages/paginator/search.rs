@@ -22,7 +22,8 @@ use crate::{
 type Found = (BreakPoint, PageCandidate);
 
 impl Paginator {
-    pub(super) fn choose_break(&mut self, at: &mut PageContext<'_>) -> Result<Found> {
+    /// `None` if no break fits.
+    pub(super) fn choose_break(&mut self, at: &mut PageContext<'_>) -> Result<Option<Found>> {
         let limit = self.queue.forced_end();
         self.repeats.fill(
             self.open.iter_mut().flatten(),
@@ -32,18 +33,22 @@ impl Paginator {
         self.laid_out_for = None;
 
         if let Some(found) = self.last_fitting_break(limit, KeepStrength::Free, at)? {
-            return self.apply_keep_rules(found, limit, at);
+            return self.apply_keep_rules(found, limit, at).map(Some);
         }
         for given_up in [KeepStrength::Total, KeepStrength::Lines] {
             if let Some(found) = self.last_fitting_break(limit, given_up, at)? {
-                return Ok(found);
+                return Ok(Some(found));
             }
+        }
+        // A new page may have the room that this column lacks.
+        if !self.columns.is_empty() {
+            return Ok(None);
         }
         self.repeats.clear();
         self.laid_out_for = None;
         for given_up in [KeepStrength::Free, KeepStrength::Total, KeepStrength::Lines] {
             if let Some(found) = self.last_fitting_break(limit, given_up, at)? {
-                return Ok(found);
+                return Ok(Some(found));
             }
         }
         // All that is left may fit with a page footer, leaving the report footer a page of its own.
@@ -54,16 +59,10 @@ impl Paginator {
         {
             let page = PageCandidate { is_last: false, ..self.candidate(self.page, end) };
             if self.fits(self.queue.first, end, page, at)? {
-                return Ok((end, page));
+                return Ok(Some((end, page)));
             }
         }
-        if let Some(found) = self.last_fitting_break(limit, KeepStrength::Header, at)? {
-            return Ok(found);
-        }
-        if self.laid_out_for.is_none() {
-            self.lay_out_sections(self.candidate(self.page, self.queue.break_before(0)), at)?;
-        }
-        Err(self.sections.no_room(self.emitter.heights))
+        self.last_fitting_break(limit, KeepStrength::Header, at)
     }
 
     /// The last break up to `limit` that fits with its own page sections.
@@ -79,7 +78,7 @@ impl Paginator {
     ) -> Result<Option<Found>> {
         let (mut top, mut tried) = (self.last_top_height, 0);
         loop {
-            let height = self.emitter.heights.page - top;
+            let height = self.emitter.measures.page - top;
             let Some(end) = self.queue.break_points(limit, height, given_up).nth(tried) else {
                 if top == Decipoints::ZERO {
                     return Ok(None);
@@ -108,7 +107,7 @@ impl Paginator {
         limit: usize,
         at: &mut PageContext<'_>,
     ) -> Result<Found> {
-        let (end, room) = (found.0, self.emitter.heights.page - self.sections.height());
+        let (end, room) = (found.0, self.emitter.measures.page - self.sections.height());
         if self.queue.has_constraints {
             let heads = [self.first_short_of_room(end, room), self.first_kept_together(end, at)?];
             if let Some(head) = heads.into_iter().flatten().min() {
@@ -137,7 +136,7 @@ impl Paginator {
     fn first_short_of_room(&self, end: BreakPoint, room: Decipoints) -> Option<usize> {
         let queue = &self.queue;
         let is_short = |entry: &Entry| {
-            let lines_left = (room - queue.height_before(entry.start)) / self.emitter.heights.line;
+            let lines_left = (room - queue.height_before(entry.start)) / self.emitter.measures.line;
             entry.needed_lines > usize::try_from(lines_left).unwrap_or(0)
         };
         let short = (0..end.entry).filter(|index| is_short(&queue.entries[*index]));
@@ -198,8 +197,9 @@ impl Paginator {
             number: self.page.number.saturating_add(1),
             report_number: self.page.report_number.saturating_add(1),
             groups,
-            rows_placed,
             row: queue.entries[head].row,
+            column: self.page.column.map(|_| 0),
+            reached: (groups, rows_placed),
         };
         let page = self.candidate(next_page, end);
 

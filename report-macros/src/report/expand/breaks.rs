@@ -7,7 +7,7 @@ use crate::{
     names::plain,
     report::model::{Break, Formula, GroupEvent},
     syntax::{Closure, near, stream},
-    value::{self, Otherwise},
+    value::{self, MaskOption, Otherwise},
 };
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
@@ -40,7 +40,8 @@ fn one(context: &Context<'_>, level: &Break, number: usize) -> TokenStream {
     let is_printed = has_columns && !(handles(GroupEvent::Header) && handles(GroupEvent::SubTotal));
     let otherwise = if is_printed { Otherwise::DebugOrRefuse } else { Otherwise::DebugOrBlank };
     let shown = value::shown(&quote!(__key), otherwise, span);
-    let check = level.mask.as_ref().map(|mask| mask.check(&quote!(__key)));
+    let check =
+        level.mask.as_ref().and_then(MaskOption::literal).map(|mask| mask.check(&quote!(__key)));
     let this = receiver(&reference);
 
     let group = group(context, level);
@@ -103,17 +104,13 @@ fn group(context: &Context<'_>, level: &Break) -> TokenStream {
     let name = plain(&level.key.name);
     let flags = level.flags.iter().map(|(field, condition)| quote!(__group.#field = #condition;));
     // A key is labelled as the column of the same field prints it.
-    let of_column = context.report.figures.iter().find_map(|figure| {
-        match (&figure.formula, &level.key.getter) {
-            (Formula::Value { getter: Getter::Fields(shown), .. }, Getter::Fields(key))
-                if shown == key =>
-            {
-                figure.column.as_ref()?.mask.as_ref()
-            }
-            _ => None,
-        }
+    let of_column = context.report.figures.iter().position(|figure| {
+        let is_masked = figure.column.as_ref().is_some_and(|column| column.mask.is_some());
+        is_masked && matches!((&figure.formula, &level.key.getter),
+            (Formula::Value { getter: Getter::Fields(shown), .. }, Getter::Fields(key)) if shown == key)
     });
-    let mask = level.mask.as_ref().or(of_column).map(value::Mask::expand).into_iter();
+    let of_column = of_column.into_iter();
+    let mask = level.mask.as_ref().map(MaskOption::expand).into_iter();
     let order = level.order.iter().map(|order| {
         let (total, direction) = (order.total, if order.down { quote!(Down) } else { quote!(Up) });
         let (span, name) = (near(order.span), &context.report.figures[total].name);
@@ -134,6 +131,7 @@ fn group(context: &Context<'_>, level: &Break) -> TokenStream {
         let mut __group = #library::Group::new(#name);
         #(#flags)*
         #(__group.mask = ::core::option::Option::Some(#mask);)*
+        #(__group.labelled_as = ::core::option::Option::Some(#of_column);)*
         #(__group.order_by = ::core::option::Option::Some(#order);)*
         __group.has_having = #has_having;
         __group.header_reads = #library::__private::HeaderReads::#header_reads;

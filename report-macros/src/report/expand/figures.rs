@@ -311,7 +311,7 @@ fn cell(context: &Context<'_>, figure: &ColumnOrTotal, number: usize) -> TokenSt
     let shown = match figure.formula {
         Formula::Value { .. } | Formula::Running { .. } => {
             let value = quote::ToTokens::into_token_stream(value_name(number, figure));
-            check = column.mask.as_ref().map(|mask| mask.check(&value));
+            check = column.mask.as_ref().and_then(|mask| Some(mask.literal()?.check(&value)));
             probed(
                 figure,
                 number,
@@ -331,8 +331,12 @@ fn cell(context: &Context<'_>, figure: &ColumnOrTotal, number: usize) -> TokenSt
         // Unless a handler may change it, it is in the layout, where the totals get it too.
         ColumnStyle::Fixed(style) => context.changes.affect(style).then(|| style.clone()),
     });
-    let link = column.link.iter().map(|link| {
-        link.field_path().map_or(Getter::Closure(link.clone()), Getter::Fields).get("__row", span)
+    let [link, below] = [&column.link, &column.below].map(|closure| {
+        closure.iter().map(|text| {
+            text.field_path()
+                .map_or(Getter::Closure(text.clone()), Getter::Fields)
+                .get("__row", span)
+        })
     });
-    quote!(#check __values.push(#shown); #(__values.style(#style);)* #(__values.link(#link);)*)
+    quote!(#check __values.push(#shown); #(__values.style(#style);)* #(__values.link(#link);)* #(__values.below(#below);)*)
 }

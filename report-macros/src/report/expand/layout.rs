@@ -31,6 +31,14 @@ pub fn method(context: &Context<'_>) -> TokenStream {
             }
             _ => None,
         });
+    let chosen_masks = figures().filter_map(|(number, figure)| {
+        let mask =
+            figure.column.as_ref()?.mask.as_ref().filter(|mask| mask.literal().is_none())?.expand();
+        Some(quote! {
+            __layout.columns[#number].mask = ::core::option::Option::Some(#mask);
+            __layout.columns[#number].is_mask_unchecked = true;
+        })
+    });
     let derived = figures().filter_map(|(number, figure)| {
         let how = match figure.formula {
             Formula::Running { level, .. } => quote!(Running { total: #number, level: #level }),
@@ -59,6 +67,7 @@ pub fn method(context: &Context<'_>) -> TokenStream {
     let (is_sorted, depth, pages_read_rows) =
         (report.is_sorted, look_ahead_depth(report), pages_read_rows(report));
     let (looks_ahead, depth) = (depth.is_some(), depth.unwrap_or(0));
+    let pages_read_groups = pages_read_groups(report);
     let top_reads_page = top_reads_page(report);
     let has_page_title = report.handlers.iter().any(|(event, _)| *event == Event::PageTitle);
     let body = quote! {
@@ -70,6 +79,7 @@ pub fn method(context: &Context<'_>) -> TokenStream {
             looks_ahead: #looks_ahead,
             look_ahead_depth: #depth,
             pages_read_rows: #pages_read_rows,
+            pages_read_groups: #pages_read_groups,
             top_reads_page: #top_reads_page,
             order_reads_state: #order_reads_state,
             values_read_state: #values_read_state,
@@ -80,6 +90,7 @@ pub fn method(context: &Context<'_>) -> TokenStream {
         #(#settings)*
         #(#column_settings)*
         #(#column_styles)*
+        #(#chosen_masks)*
         ::core::result::Result::Ok(__layout)
     };
     let (this, result) = (receiver(&body), context.result(&quote!(#library::Layout)));
@@ -112,7 +123,7 @@ fn column(
         Formula::Share { of, .. } => (Some(*of), quote!(Source("0.0%")), quote!(None)),
         _ => (None, quote!(None), quote!(None)),
     };
-    let source = column.mask.as_ref().map(|mask| mask.source.value());
+    let source = column.mask.as_ref().and_then(|mask| Some(mask.literal()?.source.value()));
     let mask = source.map_or(usual_mask, |source| quote!(Source(#source)));
     let total = match total {
         Some(total) if figure.is_sum() => quote!(Sum(#total)),
@@ -173,7 +184,13 @@ fn look_ahead_depth(report: &Report) -> Option<usize> {
             }
         }
     }
+    depths.push(pages_read_groups(report).then_some(report.breaks.len()));
     depths.into_iter().flatten().chain(headers).max()
+}
+
+fn pages_read_groups(report: &Report) -> bool {
+    let mut sections = report.handlers.iter().filter(|(event, _)| event.is_page_section());
+    sections.any(|(_, closure)| Uses::of_parameter(closure, 1).may_use(&["group"]))
 }
 
 fn pages_read_rows(report: &Report) -> bool {
@@ -185,6 +202,7 @@ fn pages_read_rows(report: &Report) -> bool {
                 "running",
                 "first_row",
                 "last_row",
+                "group",
             ])
     })
 }

@@ -1,6 +1,6 @@
 //! The index and the breaks, which share their keys.
 
-use super::{Levels, at_least_one, figures::find_total};
+use super::{Levels, at_least_one, figures::find_total, optional_text};
 use crate::{
     diagnostics::Diagnostics,
     index::{self, Key},
@@ -9,7 +9,7 @@ use crate::{
         parse::Declaration,
     },
     syntax::{self, Item, near, stream},
-    value::Mask,
+    value::MaskOption,
 };
 use proc_macro2::Ident;
 
@@ -23,7 +23,7 @@ const FLAGS: [&str; 8] = [
     "carry_forward",
     "burst",
 ];
-const GROUP_OPTIONS: [&str; 4] = ["mask", "order_by", "top", "having"];
+const GROUP_OPTIONS: [&str; 5] = ["mask", "title", "order_by", "top", "having"];
 
 /// `None` stands for a list that is too wrong to read.
 pub(super) struct Lists {
@@ -158,6 +158,11 @@ fn check_across(
     if let Some(second) = given("burst").nth(1) {
         diagnostics.error(second, "only one break can have `burst`; remove one");
     }
+    if let (Some(labels), Some(_)) =
+        (declaration.setting("labels"), declaration.setting("page_columns"))
+    {
+        diagnostics.error(&labels.key, "a sheet of labels has no `page_columns`; remove one");
+    }
     let mut carried = given("carry_forward")
         .chain(declaration.setting("carry_forward").map(|setting| &setting.key));
     match (carried.next(), carried.next()) {
@@ -174,9 +179,16 @@ fn check_across(
 
 fn level(item: &Item, figures: &[ColumnOrTotal], diagnostics: &mut Diagnostics) -> Break {
     let flags = item.settings.iter().filter(|setting| FLAGS.contains(&setting.option));
-    let flags = flags
-        .map(|flag| (Ident::new(flag.option, near(flag.token.span())), flag.condition()))
-        .collect();
+    let title = item.get("title").and_then(|title| {
+        let span = near(title.token.span());
+        Some((
+            Ident::new("title", span),
+            optional_text(&stream(title.required("\"Customer\"", diagnostics)?), span),
+        ))
+    });
+    let flags =
+        flags.map(|flag| (Ident::new(flag.option, near(flag.token.span())), flag.condition()));
+    let flags = flags.chain(title).collect();
     if let (Some(continued), Some(repeat)) = (item.get("continued"), item.get("repeat_header"))
         && repeat.condition().to_string() == "false"
     {
@@ -186,7 +198,7 @@ fn level(item: &Item, figures: &[ColumnOrTotal], diagnostics: &mut Diagnostics) 
         );
     }
     let own_mask = item.get("mask").and_then(|mask| {
-        Mask::parse(stream(mask.required("\"mmmm yyyy\"", diagnostics)?), diagnostics)
+        MaskOption::parse(stream(mask.required("\"mmmm yyyy\"", diagnostics)?), diagnostics)
     });
     let top = item
         .get("top")

@@ -1,6 +1,6 @@
 //! The columns and the totals.
 
-use super::{Levels, at_least_one, error_as_type, variant};
+use super::{Levels, at_least_one, error_as_type, optional_text, variant};
 use crate::{
     diagnostics::Diagnostics,
     index::{self, Getter},
@@ -10,14 +10,14 @@ use crate::{
         parse::Declaration,
     },
     syntax::{self, Closure, Item, Setting, ident, is_punct, near, only_ident, stream},
-    value::Mask,
+    value::MaskOption,
 };
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use report_grammar::mask::Subject;
 
 const TOTAL_OPTIONS: [&str; 6] = ["value", "total", "round", "when", "weight", "ratio"];
-const COLUMN_OPTIONS: [&str; 11] = [
+const COLUMN_OPTIONS: [&str; 14] = [
     "title",
     "width",
     "align",
@@ -26,6 +26,9 @@ const COLUMN_OPTIONS: [&str; 11] = [
     "hide_repeats",
     "style",
     "link",
+    "below",
+    "show",
+    "under",
     "running",
     "share_of",
     "within",
@@ -298,7 +301,7 @@ fn formula_of_others(
 
 /// The compiler checks a mask against a value's type. These columns are numbers by nature.
 fn check_mask(figure: &ColumnOrTotal, diagnostics: &mut Diagnostics) {
-    if let Some(mask) = figure.column.as_ref().and_then(|column| column.mask.as_ref())
+    if let Some(mask) = figure.column.as_ref().and_then(|column| column.mask.as_ref()?.literal())
         && !matches!(mask.subject, Subject::Number | Subject::Elapsed)
         && matches!(figure.formula, Formula::Ratio(..) | Formula::Share { .. })
     {
@@ -339,14 +342,19 @@ fn column(item: &Item, diagnostics: &mut Diagnostics) -> Column {
                 })
                 .map(|align| quote_spanned!(span=> #some(#align))),
             "clip" | "hide_repeats" => Some(setting.condition()),
+            "show" => setting.required("self.has_discounts", diagnostics).map(stream),
+            "under" => setting
+                .required("\"Days overdue\"", diagnostics)
+                .map(|caption| optional_text(&stream(caption), span)),
             _ => None,
         };
         column.settings.extend(value.map(|value| (Ident::new(setting.option, span), value)));
     }
     column.mask = item.get("mask").and_then(|mask| {
-        Mask::parse(stream(mask.required("\"#,##0.00\"", diagnostics)?), diagnostics)
+        MaskOption::parse(stream(mask.required("\"#,##0.00\"", diagnostics)?), diagnostics)
     });
     column.link = item.get("link").and_then(|link| link.closure("|row|", diagnostics));
+    column.below = item.get("below").and_then(|below| below.closure("|row|", diagnostics));
     column.style = item.get("style").and_then(|style| {
         match style.required("Style::new().bold()", diagnostics)? {
             value if Closure::parse(value).is_some() => {

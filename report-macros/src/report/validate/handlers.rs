@@ -11,7 +11,8 @@ use crate::{
     syntax::{self, Argument, Closure, stream},
 };
 
-const PAGE_MEMBERS: [&str; 10] = [
+const PAGE_MEMBERS: [&str; 11] = [
+    "group",
     "page",
     "pages",
     "report_page",
@@ -49,6 +50,12 @@ pub(super) fn read(
                         key,
                         "nothing is carried; add `carry_forward` to a break, \
                          or `carry_forward = true` to the report",
+                    );
+                }
+                if event.is_page_section() && declaration.setting("labels").is_some() {
+                    diagnostics.error(
+                        key,
+                        "a sheet of labels has no page sections; remove this, or `labels`",
                     );
                 }
                 let closure = checked(argument, event.signature(), Some(event), diagnostics);

@@ -94,6 +94,7 @@ fn setting(
     let value = stream(&argument.value);
     let span = near(value.span());
     let some = quote_spanned!(span=> ::core::option::Option::Some);
+    let library = library(span);
     let is_text = syn::parse2::<syn::LitStr>(value.clone()).is_ok();
     Some(match name {
         "title" | "filler" => {
@@ -104,7 +105,10 @@ fn setting(
             quote_spanned!(span=> #some(#value))
         }
         "paper" | "locale" if is_text => quote_spanned!(span=> #some(#value.parse()?)),
-        "theme" | "paper" | "locale" => quote_spanned!(span=> #some(#value)),
+        "watermark" => optional_text(&value, span),
+        "letterhead" => quote_spanned!(span=> #library::__private::optional_image(#value)),
+        "page_columns" => at_least_one(name, &argument.value, diagnostics)?,
+        "theme" | "paper" | "locale" | "labels" => quote_spanned!(span=> #some(#value)),
         "page_break" => variant(
             "PageBreak",
             &["FormFeed", "BlankLines", "Never"],
@@ -126,6 +130,12 @@ fn setting(
         "summary" => quote_spanned!(span=> ::core::convert::Into::into(#value)),
         _ => return None,
     })
+}
+
+/// An expression for an `Option<String>`, from text or an `Option` of it.
+fn optional_text(value: &TokenStream, span: proc_macro2::Span) -> TokenStream {
+    let library = library(span);
+    quote_spanned!(span=> #library::__private::optional_text(&(#value)))
 }
 
 fn is_constant(name: &Ident) -> bool {

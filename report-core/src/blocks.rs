@@ -1,0 +1,37 @@
+//! Blocks, for documents: things side by side, boxes, places on the paper, labels and barcodes.
+//!
+//! A [`Block`] is written to as `out` is, so it holds whatever a handler can write, further blocks
+//! and child reports included. The manual's `documents.md` says what each format makes of them.
+//!
+//! ```
+//! use report_core::{blocks::*, prelude::*};
+//!
+//! report!(
+//!     struct Letter {},
+//!     main_file = u32,
+//!     page_width = 40,
+//!     on_body = |out, at| {
+//!         let mut row = out.row();
+//!         row.block(Fill).text("Harbour Stores").bold();
+//!         row.block(Fit).pair("Invoice", at.row);
+//!     },
+//! );
+//!
+//! assert_eq!(Letter.to_text([77])?, "Harbour Stores               Invoice  77\n");
+//! # Ok::<(), report_core::Error>(())
+//! ```
+
+#[cfg(feature = "barcodes")]
+pub use crate::style::barcode::Barcode;
+pub use crate::{
+    band::blocks::{Block, Row},
+    style::{
+        Align,
+        labels::Labels,
+        size::{
+            Distance, VerticalAlign,
+            Width::{self, Fill, Fit},
+            mm, percent, pt,
+        },
+    },
+};
