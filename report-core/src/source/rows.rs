@@ -5,7 +5,7 @@ use crate::{
     error::{Error, Result},
     row::RowRef,
 };
-use std::{error::Error as StdError, ops::Deref};
+use std::error::Error as StdError;
 
 /// Anything that a report can read rows of type `Row` from.
 ///

@@ -1,8 +1,8 @@
 //! From what a database stores to what a field takes.
 
 use crate::{
-    source::residue::{is_residue, meant},
-    value::{Kind, Value, decimal},
+    source::residue::meant,
+    value::{Kind, Value},
 };
 use jiff::civil::{DateTime, Time};
 use rust_decimal::Decimal;
