@@ -64,6 +64,14 @@ const CERTIFICATES: &str = r#"
     root limited limited.test "$ca\nnameConstraints=critical,permitted;DNS:db.test"
     sign inside db.test limited 'subjectAltName=DNS:db.test'
     sign outside other.test limited 'subjectAltName=DNS:other.test'
+    sign bare_outside other.test limited 'basicConstraints=CA:false'
+    root postal postal.test "$ca\nnameConstraints=critical,permitted;email:db.test"
+    sign mailed db.test/emailAddress=a@other.test postal 'subjectAltName=DNS:db.test'
+    sign netscape_client db.test root 'nsCertType=client'
+    sign netscape_server db.test root 'nsCertType=critical,server'
+    sign no_signer signer.test root "$ca\nkeyUsage=digitalSignature" && below by_no_signer no_signer
+    sign clients_only clients.test root "$ca\nextendedKeyUsage=clientAuth"
+    below by_clients_only clients_only
 "#;
 
 struct Secure(Server);
@@ -143,6 +151,12 @@ fn a_chain_and_its_names_are_judged_as_in_psql() {
         ("by_old", "root", "db.test", "`CN=old.test` may not sign"),
         ("too_deep", "root", "db.test", "`CN=last.test` may not sign"),
         ("forged", "root", "db.test", "certificate is refused"),
+        ("netscape_client", "root", "db.test", "not meant for a server"),
+        ("netscape_server", "root", "db.test", "tls"),
+        ("by_no_signer", "root", "db.test", "`CN=signer.test` may not sign"),
+        ("by_clients_only", "root", "db.test", "`CN=clients.test` is not meant for a server"),
+        ("bare_outside", "limited", "other.test", "limits names"),
+        ("mailed", "postal", "db.test", "limits names"),
         ("inside", "limited", "db.test", "tls"),
         ("outside", "limited", "other.test", "limits names"),
     ] {
@@ -151,7 +165,28 @@ fn a_chain_and_its_names_are_judged_as_in_psql() {
         }
         let found = server.agreed(&server.url(host, "verify-full", roots));
         assert!(found.contains(outcome), "{name}, {roots}, {host}: {found}");
+        server.agreed(&server.url(host, "verify-ca", roots));
     }
+}
+
+#[test]
+fn a_signature_must_be_of_the_algorithm_that_was_signed() {
+    const SHA256_WITH_RSA: &[u8] = b"\x2A\x86\x48\x86\xF7\x0D\x01\x01\x0B";
+    let Some(server) = Secure::new(ANYONE) else { return };
+    server.0.shell("openssl x509 -in direct.crt -outform DER -out direct.der");
+    let mut der = std::fs::read(server.0.file("direct.der")).unwrap();
+    // The body now names SHA-384, and is signed anew with SHA-256.
+    let at = der.windows(SHA256_WITH_RSA.len()).position(|found| found == SHA256_WITH_RSA);
+    der[at.unwrap() + SHA256_WITH_RSA.len() - 1] += 1;
+    let body_end = 8 + usize::from(u16::from_be_bytes([der[6], der[7]]));
+    std::fs::write(server.0.file("body"), &der[4..body_end]).unwrap();
+    std::fs::write(server.0.file("unsigned"), &der[..der.len() - 256]).unwrap();
+    server.0.shell(
+        "openssl dgst -sha256 -sign root.key body | cat unsigned - |
+         openssl x509 -inform DER -out direct.crt",
+    );
+    server.present("direct", &[]);
+    assert_holds(&server.agreed(&server.url("db.test", "verify-ca", "root")), &["is refused"]);
 }
 
 #[test]
@@ -223,4 +258,7 @@ fn a_client_signs_in_the_way_that_the_server_allows() {
     assert_holds(&warnings, &["is not encrypted", "is not trusted"]);
     let revoking = format!("{}&sslcrl={root}", url("secure", "prefer"));
     assert_says(way(&revoking), &["`sslcrl` is not supported"]);
+    let revoking = format!("{}&sslcrl={root}", bare("secure", "db.test"));
+    let variables = [full, ("HOME", &nowhere), ("SSL_CERT_FILE", &root)];
+    assert_holds(&second_process::ask(&revoking, &variables).0, &["`sslcrl` is not supported"]);
 }

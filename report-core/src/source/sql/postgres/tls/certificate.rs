@@ -8,7 +8,7 @@ use x509_cert::{
         asn1::BitStringRef,
         oid::{
             AssociatedOid, ObjectIdentifier,
-            db::{rfc4519::CN, rfc5280},
+            db::{rfc3280::EMAIL_ADDRESS, rfc4519::CN, rfc5280},
         },
     },
     ext::pkix::{
@@ -19,9 +19,13 @@ use x509_cert::{
 
 pub(super) type Algorithms = [&'static dyn SignatureVerificationAlgorithm];
 
+/// The purposes as Netscape wrote them, which OpenSSL still heeds and easy-rsa still sets.
+const NETSCAPE_TYPE: ObjectIdentifier = ObjectIdentifier::new_unwrap("2.16.840.1.113730.1.1");
+
 /// The extensions that may be marked critical: those that are heeded, and those about policies,
 /// of which libpq asks for none.
-const UNDERSTOOD: [ObjectIdentifier; 9] = [
+const UNDERSTOOD: [ObjectIdentifier; 10] = [
+    NETSCAPE_TYPE,
     rfc5280::ID_CE_BASIC_CONSTRAINTS,
     rfc5280::ID_CE_KEY_USAGE,
     rfc5280::ID_CE_EXT_KEY_USAGE,
@@ -42,6 +46,7 @@ pub(super) struct Certificate {
     subject: String,
     issuer: String,
     constraints: Option<BasicConstraints>,
+    name_limits: Option<NameConstraints>,
     key_usage: Option<KeyUsage>,
     purposes: Option<ExtendedKeyUsage>,
     key_id: Option<SubjectKeyIdentifier>,
@@ -49,9 +54,14 @@ pub(super) struct Certificate {
 }
 
 impl Certificate {
-    /// `None` also if an extension that is heeded cannot be read.
+    /// `None` also if an extension that is heeded cannot be read, or if the algorithm beside the
+    /// signature is not the one that was signed.
     pub fn parse(der: &CertificateDer<'_>) -> Option<Self> {
-        let body = x509_cert::Certificate::from_der(der).ok()?.tbs_certificate;
+        let whole = x509_cert::Certificate::from_der(der).ok()?;
+        let body = whole.tbs_certificate;
+        if body.signature != whole.signature_algorithm {
+            return None;
+        }
         let authority = extension::<AuthorityKeyIdentifier>(&body)?;
         Some(Self {
             der: der.clone().into_owned(),
@@ -59,6 +69,7 @@ impl Certificate {
             subject: body.subject.to_string().to_lowercase(),
             issuer: body.issuer.to_string().to_lowercase(),
             constraints: extension(&body)?,
+            name_limits: extension(&body)?,
             key_usage: extension(&body)?,
             purposes: extension(&body)?,
             key_id: extension(&body)?,
@@ -76,8 +87,12 @@ impl Certificate {
     }
 
     pub fn common_name(&self) -> Option<&str> {
+        str::from_utf8(self.subject_part(CN)?).ok()
+    }
+
+    fn subject_part(&self, kind: ObjectIdentifier) -> Option<&[u8]> {
         let mut parts = self.body.subject.0.iter().flat_map(|part| part.0.iter());
-        str::from_utf8(parts.find(|part| part.oid == CN)?.value.value()).ok()
+        Some(parts.find(|part| part.oid == kind)?.value.value())
     }
 
     pub fn is_current(&self, now: UnixTime) -> bool {
@@ -92,7 +107,21 @@ impl Certificate {
     }
 
     pub fn limits_names(&self) -> bool {
-        self.body.extensions.iter().flatten().any(|found| found.extn_id == NameConstraints::OID)
+        self.name_limits.is_some()
+    }
+
+    /// Whether one of its limits applies to a name that `other` has in its subject.
+    pub fn limits_subject_of(&self, other: &Self, is_server: bool) -> bool {
+        let is_host = |name: &GeneralName| matches!(name, GeneralName::DnsName(_));
+        let names_host =
+            is_server && other.subject_part(CN).is_some() && !other.other_names.iter().any(is_host);
+        let limits = self.name_limits.iter();
+        let lists = limits.flat_map(|its| [&its.permitted_subtrees, &its.excluded_subtrees]);
+        lists.flatten().flatten().any(|limit| match limit.base {
+            GeneralName::DnsName(_) => names_host,
+            GeneralName::Rfc822Name(_) => other.subject_part(EMAIL_ADDRESS).is_some(),
+            _ => false,
+        })
     }
 
     /// Whether `issuer` has the name and key that this says it was signed with.
@@ -111,9 +140,16 @@ impl Certificate {
     }
 
     pub fn may_shake_hands(&self) -> bool {
-        self.key_usage.is_none_or(|usage| {
-            usage.digital_signature() || usage.key_encipherment() || usage.key_agreement()
-        })
+        const SERVER_BIT: usize = 1;
+        let extensions = self.body.extensions.iter().flatten();
+        let is_server = extensions.filter(|found| found.extn_id == NETSCAPE_TYPE).all(|found| {
+            let kinds = BitStringRef::from_der(found.extn_value.as_bytes());
+            kinds.is_ok_and(|kinds| kinds.bits().nth(SERVER_BIT) == Some(true))
+        });
+        is_server
+            && self.key_usage.is_none_or(|usage| {
+                usage.digital_signature() || usage.key_encipherment() || usage.key_agreement()
+            })
     }
 
     /// Whether it may sign a certificate, with `below` authorities between it and the server.

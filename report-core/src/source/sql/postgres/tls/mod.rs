@@ -127,11 +127,14 @@ impl<'a> Tls<'a> {
         name.map_or_else(|| address.to_string(), Into::into)
     }
 
-    /// To pass over a list that libpq would use is to accept a revoked certificate.
+    /// To pass over a list is to accept a revoked certificate, wherever the chain is checked.
     pub fn refuse_revocation_lists(&self) -> Result<()> {
         let list = self.file(Key::SslCrl, "root.crl").map(|path| (Key::SslCrl, path));
         let folder = self.settings.text(Key::SslCrlDir).map(|path| (Key::SslCrlDir, path.into()));
-        match folder.or(list).filter(|_| self.file(Key::SslRootCert, "root.crt").is_some()) {
+        let checks_chain = self.mode >= Mode::VerifyCa
+            || self.settings.text(Key::SslRootCert) == Some(SYSTEM)
+            || self.file(Key::SslRootCert, "root.crt").is_some();
+        match folder.or(list).filter(|_| checks_chain) {
             Some((key, path)) => {
                 let fault = format!("is not supported, so {} cannot be heeded", path.display());
                 Err(self.settings.refuse(key, fault))

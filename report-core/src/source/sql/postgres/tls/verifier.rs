@@ -47,6 +47,7 @@ pub(super) enum Fault {
     OtherPurpose(String),
     OtherName { host: String, stated: Vec<String> },
     OutsideLimits(rustls::Error),
+    LimitedSubject(String),
 }
 
 impl fmt::Display for Fault {
@@ -74,6 +75,11 @@ impl fmt::Display for Fault {
                 )
             }
             Self::OutsideLimits(error) => write!(f, "its authority limits names: {error}"),
+            Self::LimitedSubject(name) => write!(
+                f,
+                "its authority limits names, so `{name}` must have its host or e-mail address as \
+                 an alternative name, and not in its subject"
+            ),
         }
     }
 }
@@ -110,6 +116,7 @@ impl Verifier {
         let own = Certificate::parse(own).ok_or(Fault::Unreadable)?;
         let sent: Vec<_> = sent.iter().filter_map(Certificate::parse).collect();
         let chain = Search::new(roots, &sent, self.algorithms.all, now).chain(&own)?;
+        check_subjects(&chain)?;
         if let [root, between @ .., _] = &chain[..]
             && (root.limits_names() || between.iter().any(|authority| authority.limits_names()))
         {
@@ -143,6 +150,18 @@ impl Verifier {
         let name = ServerName::try_from(host).map_err(|_| CertificateError::NotValidForName)?;
         verify_server_name(&own, &name)
     }
+}
+
+/// OpenSSL also applies name constraints to the names in a subject. rustls would let those pass
+/// unchecked, so they are refused.
+fn check_subjects(chain: &[&Certificate]) -> Result<(), Fault> {
+    for (at, certificate) in chain.iter().enumerate() {
+        let is_server = at + 1 == chain.len();
+        if chain[..at].iter().any(|above| above.limits_subject_of(certificate, is_server)) {
+            return Err(Fault::LimitedSubject(certificate.name()));
+        }
+    }
+    Ok(())
 }
 
 impl ServerCertVerifier for Verifier {
