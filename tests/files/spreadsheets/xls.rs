@@ -67,7 +67,10 @@ fn a_format_tells_a_date_from_a_number() {
         ("\"on \"dddd", "2024-01-15"),
         ("[$-411]ggge\\.m", "2024-01-15"),
         ("[hh]:mm", "1087344:00:00"),
+        ("20yy/mm/dd", "2024-01-15"),
         ("General", "45306"),
+        ("G/x", "45306"),
+        ("0.0 m", "45306"),
         ("0.00E+00", "45306"),
         ("[Red]#,##0 \"days\"", "45306"),
         ("_-* #,##0\\ \\D\\M", "45306"),
@@ -77,6 +80,16 @@ fn a_format_tells_a_date_from_a_number() {
         let stream = xls_stream(EXCEL_97, &[format(164, text), style(164)], &cells);
         assert_eq!(rows(sample(&stream).of::<Pair>().no_header()), [format!("a|{expected}")]);
     }
+}
+
+#[test]
+fn the_last_sheet_may_lack_its_end() {
+    let mut stream = xls_stream(EXCEL_97, &[], &[xls_text(0, 0, "a"), number(0, 0, 1.5)]);
+    stream.truncate(stream.len() - 4);
+    // A record of no meaning, which makes the stream too long to be padded.
+    stream.extend(record(0x7777, &[&[0; 4096]]));
+    assert_eq!(rows(sample(&stream).of::<Pair>().no_header()), ["a|1.5"]);
+    refused(sample(&stream[..stream.len() - 1]).of::<Pair>().no_header(), &["cut short"]);
 }
 
 #[test]

@@ -18,15 +18,20 @@ impl Shown {
         }
     }
 
-    /// The first code that stands for a digit or for a part of a date decides.
+    /// Only the first section counts. After a digit's place, as in `20yy`, a letter is likelier a
+    /// unit, so there only the codes of years and days make a date.
     pub fn by_format(format: &str) -> Self {
         let format = format.to_ascii_lowercase();
-        let mut rest = format.as_str();
+        let (mut rest, mut has_digit) = (format.as_str(), false);
         while let Some(first) = rest.chars().next() {
             let after = &rest[first.len_utf8()..];
             let word_length = rest.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(rest.len());
+            has_digit |= matches!(first, '0' | '#' | '?');
+            let may_be_date = !has_digit || rest.starts_with("yy") || rest.starts_with("dd");
             rest = match first {
-                ';' | '0' | '#' | '?' | '@' => break,
+                ';' | '@' => break,
+                // `General` in Japanese and Chinese starts so.
+                'g' if after.starts_with('/') => after,
                 '"' => after.split_once('"').map_or("", |(_, rest)| rest),
                 '\\' | '_' | '*' => &after[after.ceil_char_boundary(1)..],
                 '[' => {
@@ -37,7 +42,7 @@ impl Shown {
                     }
                     rest
                 }
-                'a'..='z' if is_date_code(&rest[..word_length]) => return Self::Moment,
+                'a'..='z' if may_be_date && is_date_code(&rest[..word_length]) => return Self::Moment,
                 'a'..='z' => &rest[word_length..],
                 _ => after,
             };

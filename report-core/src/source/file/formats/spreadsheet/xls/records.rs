@@ -32,6 +32,10 @@ impl<'a> Records<'a> {
 
     pub fn next(&mut self) -> Result<Option<(u16, Fields<'a>)>> {
         loop {
+            // Some writers leave the last END out. The compound file would show a cut.
+            if self.rest.is_empty() && self.depth > 0 {
+                return Ok(None);
+            }
             let (kind, fields) = split(self.rest).ok_or_else(damaged)?;
             self.rest = fields.after;
             match kind {
