@@ -2,7 +2,7 @@
 
 use crate::support::*;
 use itertools::Itertools;
-use report_core::prelude::*;
+use report_core::{Options, Output, prelude::*};
 
 #[derive(Record)]
 struct Loose {
@@ -77,7 +77,84 @@ fn a_sum_in_a_mostly_empty_or_labelled_row_is_refused() {
     is_refused("Name,Amount\n文具,100.00\n墨水,50.00\n合计,150.00\n", 4, "150");
     is_refused("Name,Quantity,Amount\nAAA,10,100\nBBB,5,50\nAccount Total,,150\n", 4, "150");
     is_refused("Id,Name,Amount\n1,A,100\n2,B,20\n,,120\n3,C,7\n", 4, "127");
-    is_refused("Name,Town,Amount\nA,Rome,1200.50\nB,Oslo,-50.25\nAll,,1150.25\n", 4, "1150.25");
+}
+
+#[test]
+fn a_refused_row_that_might_be_a_record_is_not_left_out_silently() {
+    for (text, expected) in [
+        ("Name,Ref,Amount\nInvoice,A1,1200.50\nCredit,A2,-50.25\nPayment,,1150.25\n", "1150.25"),
+        ("Name,Amount\nShell,120.10\nBP,231.20\nTotal,77.15\n", "351.3"),
+        ("Shop,Name,Amount\nShell,A,1\nBP,B,2\nTotal Wine,,77\nEsso,C,1\n", "4"),
+        ("Name,Amount\nCrest,5\nColgate,120\nColgate Total,3\nElmex,1\n", "126"),
+    ] {
+        for sample in in_each_format(text) {
+            refused(sample.sales(), &[" 4: ", "--skip-totals"]);
+            let (total, warnings) = sum(sample.sales().skip_totals());
+            assert_eq!(total, number(expected), "{text}");
+            assert!(warnings.contains(" 4: ") && warnings.contains("left out"), "{text}");
+        }
+    }
+}
+
+#[test]
+fn the_rows_that_are_not_named_are_counted() {
+    let group = |at| format!("A,Rome,{at}00.25\nB,Oslo,7.50\nRegion {at},,{at}07.75\n");
+    let sample = csv(format!("Name,Town,Amount\n{}", (1..=25).map(group).join("")));
+    let (_, warnings) = total(sample.sales().skip_totals());
+    assert_eq!(warnings.len(), 11, "{warnings:?}");
+    assert!(warnings[10].ends_with("25 rows that may be totals were left out in all"));
+}
+
+#[test]
+fn coarse_rounding_does_not_hide_totals() {
+    for (text, expected) in [
+        ("Name,Kind,Amount\nA,Fund,33.3%\nB,Fund,33.3%\nC,Bond,33.3%\nAll funds total,,100.0%", "0.999"),
+        ("Name,Kind,Amount\nA,Fund,33%\nB,Fund,33%\nC,Bond,33%\n,,100%", "0.99"),
+        ("Name,Kind,Amount\nA,Fund,120\nB,Fund,231\nC,Bond,77\n,,429", "428"),
+    ] {
+        is_refused(text, 5, expected);
+    }
+}
+
+#[test]
+fn a_running_balance_is_no_sum() {
+    #[derive(Record)]
+    struct Entry {
+        balance: Decimal,
+    }
+    report!(struct Balances {}, main_file = Entry, columns = [balance]);
+    for text in [
+        "Name,Amount,Balance\nA,19.99,19.99\nB,19.99,39.98\nC,19.99,59.97\nD,4.50,64.47\n",
+        "Name,Paid,Balance\nA,24.50,-24.50\nB,9.99,-34.49\nC,24.50,-58.99\n",
+    ] {
+        for sample in in_each_format(text) {
+            let input = sample.of::<Entry>().skip_totals();
+            let summary = Balances.run(input, Output::null(), Options::new()).unwrap();
+            assert_eq!((summary.rows as usize, summary.warnings), (text.lines().count() - 1, vec![]));
+        }
+    }
+}
+
+#[test]
+fn a_parents_rows_can_all_be_read_as_data() {
+    #[derive(Record)]
+    #[record(table = "limits")]
+    struct Limit {
+        code: String,
+        amount: Decimal,
+    }
+    #[derive(Record)]
+    struct Card {
+        code: String,
+        #[record(relate = code)]
+        limit: Limit,
+    }
+    let sample = csv("code\nC\n");
+    let limits = "code,note,amount\nA,x,100.25\nB,y,50.50\nC,,150.75\n";
+    std::fs::write(sample.folder.path().join("limits.csv"), limits).unwrap();
+    refused(sample.of::<Card>(), &["limits.csv", "--skip-footer 0"]);
+    let cards = collect(sample.of::<Card>().skip_footer(0)).unwrap();
+    assert_eq!(cards[0].limit.amount, number("150.75"));
 }
 
 #[test]
@@ -163,6 +240,9 @@ fn a_row_that_may_be_totals_is_named_in_a_warning() {
     for (text, line, as_data, without) in [
         ("Name,Amount\nPens,100\nInk,50\nKokku,150\n", 4, "300", "150"),
         ("Id,Name,Amount\n1,A,10\n2,B,20\n,,30\n3,C,7\n", 4, "67", "37"),
+        ("Name,Town,Amount\nA,Rome,0\nB,Oslo,50.50\nAll,,50.50\n", 4, "101", "50.5"),
+        ("Name,Town,Amount\nA,Rome,120\nB,Oslo,231\nAll,,352\n", 4, "703", "351"),
+        ("Name,Town,Amount\nA,Rome,1\nB,Oslo,2\nAccount Total,--,900\n", 4, "903", "3"),
         ("Name,Amount\nA,3\nB,4\nC,5\nEverything,12\n", 5, "24", "12"),
         ("Name,Amount\nA,100\nB,50\nNorth,150\nC,70\nD,40\nSouth,110\n", 4, "520", "260"),
         ("Name,Amount\nA,100\nNorth,100\nC,70\nD,40\nSouth,110\nAll,210\n", 3, "630", "210"),
@@ -198,6 +278,7 @@ fn a_row_that_matches_by_chance_is_data() {
         ("Name,Amount\nA,99.95\nA,99.95\n", "199.9"),
         ("Name,Amount\nA,99.95\nB,99.95\nC,99.95\n", "299.85"),
         ("Name,Amount\nA,0\nB,0\nC,0\n,0\n", "0"),
+        ("Name,Amount\nA,-25\nB,25\nC,75.25\nD,75.25\nE,1\n", "151.5"),
         ("Name,Amount\nA,25.75\nB,-25.75\nC,0\n", "0"),
         ("Id,Name,Amount\n1,A,100\n2,B,200\n3,C,300\n", "600"),
         ("Name,Town,Amount\nA,Rome,100\nB,Rome,200\nC,Rome,300\n", "600"),

@@ -90,6 +90,8 @@ impl FileOptions {
     pub(crate) fn for_neighbours(&self) -> Self {
         Self {
             encoding: self.encoding,
+            // A footer is one file's, but 0 says that every row is data.
+            skip_footer: self.skip_footer.filter(|count| *count == 0),
             skip_totals: self.skip_totals,
             mixed_currencies: self.mixed_currencies,
             round_long_numbers: self.round_long_numbers,
@@ -172,7 +174,7 @@ impl<R> DataFile<R> {
     /// Leaves out the rows of totals and subtotals, wherever they are.
     ///
     /// Those are the rows that would otherwise be refused as totals, or be read with a warning that
-    /// they may be. The latter are still named in a warning.
+    /// they may be. One that might be a record is still named in a warning.
     #[must_use]
     pub fn skip_totals(mut self) -> Self {
         self.file_options.skip_totals = true;

@@ -293,6 +293,7 @@ impl<G: Grid> FileRows for Table<G> {
         if !self.cancel.is_cancelled() {
             std::mem::take(&mut self.watch).verify()?;
         }
+        self.warn_of_unnamed_totals();
         if let Some(rejects) = self.rejects.take().filter(|_| !self.cancel.is_cancelled()) {
             rejects.complete()?;
         }

@@ -2,7 +2,7 @@
 //!
 //! Totals need not add up: an export may be filtered, or its figures may be averages.
 
-use super::Table;
+use super::{Table, shape::is_empty};
 use crate::{
     error::Result,
     source::file::{
@@ -68,9 +68,19 @@ pub(in crate::source::file::table) fn may_be_label(text: &[u8]) -> bool {
         )
 }
 
+/// What a row's label shows, where its other cells are only numbers. From the least to the most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Label {
+    None,
+    /// It starts or ends with a word for totals, as a company's name may too.
+    Possible,
+    /// Its place or its gaps are those of totals as well.
+    Likely,
+    Sure,
+}
+
 impl<G: Grid> Table<G> {
-    /// Whether the row has a label such as `Total` and otherwise only numbers.
-    pub(super) fn is_labelled_totals(&self) -> Result<bool> {
+    pub(super) fn label(&self) -> Result<Label> {
         let label = self.grid.cells().find_map(|cell| match cell {
             Cell::Text(text) if text.trim_start().starts_with(char::is_alphabetic) => Some(text),
             _ => None,
@@ -79,15 +89,19 @@ impl<G: Grid> Table<G> {
         let ends = [label.split(' ').next(), label.rsplit(' ').next()];
         let names_group =
             ends.into_iter().flatten().any(|end| is_one_of(end, &["total", "subtotal"]));
-        let (is_sure, is_likely) =
-            (self.ends_group() || is_one_of(label, SURE), is_one_of(label, LIKELY));
-        if !(is_sure || is_likely || names_group) || !self.has_only_figures() {
-            return Ok(false);
+        let (is_sure, is_likely) = (is_one_of(label, SURE), is_one_of(label, LIKELY));
+        let ends_group = self.ends_group();
+        if !(is_sure || ends_group || is_likely || names_group) || !self.has_only_figures() {
+            return Ok(Label::None);
         }
         // `Total` and `Total Wine` are companies too, but a company's row has its other text.
         let mut texts = self.columns.iter().filter(|c| c.kind == Kind::Text && !c.is_optional);
         let lacks_text = texts.any(|c| c.place < self.width && self.grid.cell(c.place).is_blank());
-        Ok(is_sure || lacks_text || is_likely && self.is_last()?)
+        Ok(match () {
+            () if is_sure => Label::Sure,
+            () if ends_group || lacks_text || is_likely && self.is_last()? => Label::Likely,
+            () => Label::Possible,
+        })
     }
 
     /// What tells the subtotal `UK Total` from the product `Colgate Total`: it follows `UK`.
@@ -101,11 +115,11 @@ impl<G: Grid> Table<G> {
         })
     }
 
-    /// Whether all but one cell are numbers or blank.
+    /// Whether all but one cell are numbers, blanks or dashes.
     fn has_only_figures(&self) -> bool {
         let is_figure = |cell: &Cell<'_>| match cell {
             Cell::Text(text) => {
-                cell.is_blank() || Written::parse(text).is_some_and(|n| n.is_number())
+                is_empty(*cell) || Written::parse(text).is_some_and(|n| n.is_number())
             }
             cell => !matches!(cell, Cell::Typed(_)),
         };

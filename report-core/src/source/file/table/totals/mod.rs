@@ -15,6 +15,7 @@ use crate::{
     error::{Error, ErrorKind, Result},
     source::file::{FileRows, grid::Grid},
 };
+use labels::Label;
 use rust_decimal::Decimal;
 use shape::{Records, Shape};
 use sums::{Match, Sums};
@@ -25,7 +26,7 @@ const WATCHED: u64 = 200;
 const LOOK_AHEAD_ROWS: usize = 1000;
 const VAIN_LOOKS: u32 = 16;
 /// How many rows of one file are named in warnings.
-const NAMED_ROWS: u32 = 10;
+const NAMED_ROWS: u64 = 10;
 
 const HOW_TO_SKIP: &str = "leave such rows out with `.skip_totals()` or `--skip-totals`";
 const HOW_TO_KEEP: &str = "read every row as data with `.skip_footer(0)` or `--skip-footer 0`";
@@ -49,7 +50,8 @@ pub(super) struct Totals {
     /// A row's figure could not be read, so that the sums fall short.
     pub has_gap: bool,
     vain_looks: u32,
-    warnings: u32,
+    /// The rows that were due a warning.
+    warnings: u64,
 }
 
 impl Totals {
@@ -71,6 +73,9 @@ impl<G: Grid> Table<G> {
             && (self.count < WATCHED || self.totals.strongest == Verdict::Totals);
         if is_watching && is_data {
             self.totals.records.add(&self.grid, self.totals.sums.has_figures());
+            if self.count < WATCHED {
+                self.totals.sums.sample();
+            }
         }
         is_watching
     }
@@ -86,29 +91,33 @@ impl<G: Grid> Table<G> {
         if !self.minds_totals() || self.count == 1 {
             return Ok(false);
         }
-        let found = self.totals.sums.find();
+        let (found, label) = (self.totals.sums.find(), self.label()?);
+        let has_gap = self.totals.has_gap && self.totals.sums.has_figures();
         let verdict = match &found {
-            _ if self.is_labelled_totals()? => Verdict::Totals,
+            _ if label >= Label::Likely => Verdict::Totals,
             Some(found) => self.judge(found)?,
-            None if self.totals.has_gap && self.totals.sums.has_figures() => {
-                match self.shape(&self.grid) {
-                    Shape::Labelled | Shape::Empty => Verdict::Doubtful,
-                    _ => Verdict::Data,
-                }
-            }
+            None if has_gap || label == Label::Possible => match self.shape(&self.grid) {
+                Shape::Labelled => Verdict::Doubtful,
+                Shape::Empty if has_gap => Verdict::Doubtful,
+                _ => Verdict::Data,
+            },
             None => Verdict::Data,
         };
         if verdict == Verdict::Data {
             return Ok(false);
         }
+        // A payment may settle the invoices above it, and a company may be called Total.
+        let may_be_record =
+            label != Label::Sure && (found.is_none() || self.shape(&self.grid) == Shape::Sparse);
         self.totals.strongest = self.totals.strongest.max(verdict);
         self.totals.sums.close(found.as_ref(), verdict);
         let doubt = match found {
             Some(_) => "the row may be totals, since it holds the sum of rows above it",
-            None => "the row may be totals that include a bad row above it",
+            None if has_gap => "the row may be totals that include a bad row above it",
+            None => "the row is labelled like totals, though it is no sum of rows above it",
         };
         match (verdict, self.options.skip_totals) {
-            (Verdict::Totals, true) => {}
+            (Verdict::Totals, true) if !may_be_record => {}
             (Verdict::Totals, false) => self.refuse_totals()?,
             (_, true) => self.warn_of_totals(format_args!("{doubt}, and was left out")),
             (_, false) => {
@@ -141,13 +150,23 @@ impl<G: Grid> Table<G> {
     }
 
     fn warn_of_totals(&mut self, message: std::fmt::Arguments<'_>) {
-        self.totals.warnings = self.totals.warnings.saturating_add(1);
+        self.totals.warnings += 1;
         if self.totals.warnings <= NAMED_ROWS {
             let more = match self.totals.warnings {
                 NAMED_ROWS => "; later rows of this sort are not named",
                 _ => "",
             };
             self.warnings.add(format_args!("{}: {message}{more}", self.position()));
+        }
+    }
+
+    /// Gives the count of the rows that `warn_of_totals` has not named.
+    pub(super) fn warn_of_unnamed_totals(&self) {
+        let count = self.totals.warnings;
+        if count > NAMED_ROWS {
+            let fate = if self.options.skip_totals { "were left out" } else { "were found" };
+            let source = &self.source;
+            self.warnings.add(format!("{source}: {count} rows that may be totals {fate} in all"));
         }
     }
 
@@ -164,33 +183,39 @@ impl<G: Grid> Table<G> {
         let is_clear = is_sum && !found.is_trivial();
         // Some figures never add up, such as averages. Beside a faint match they speak against it.
         let is_contested = found.misses > 0 && !is_clear && !is_known;
-        Ok(match self.shape(&self.grid) {
+        let shape = self.shape(&self.grid);
+        let is_first = self.totals.strongest == Data;
+        Ok(match shape {
             Shape::Labelled | Shape::Empty if is_contested => Doubtful,
             Shape::Labelled => Totals,
             Shape::Empty | Shape::Word if is_clear || is_known => Totals,
             Shape::Empty | Shape::Word => Doubtful,
             _ if found.is_zero() => Data,
+            Shape::Record => Data,
+            _ if is_first && self.totals.records.is_continued_by(&self.grid) => Data,
             Shape::Sparse if found.is_telling() => Totals,
             Shape::Sparse | Shape::Phrase if is_clear || is_known => Doubtful,
-            Shape::Sparse => self.look_below(found)?,
+            Shape::Sparse => self.look_below(found, !found.is_small)?,
             _ if found.is_trivial() || !found.is_exact || !is_sum && is_known => Data,
+            _ if is_first && is_sum && found.is_repeat => Data,
             Shape::Figures if found.misses > 0 => Data,
             Shape::Name | Shape::Figures if found.is_telling() => Doubtful,
-            Shape::Name if is_clear && self.totals.strongest != Data => Doubtful,
-            Shape::Phrase | Shape::Name => self.look_below(found)?,
-            Shape::Figures if is_sum => self.look_below(found)?,
-            Shape::Texts if found.is_telling() => self.look_below(found)?,
-            Shape::Figures | Shape::Texts | Shape::Record => Data,
+            Shape::Name if is_clear && !is_first => Doubtful,
+            Shape::Phrase | Shape::Name => self.look_below(found, false)?,
+            Shape::Figures if is_sum => self.look_below(found, false)?,
+            Shape::Texts if found.is_telling() => self.look_below(found, false)?,
+            Shape::Figures | Shape::Texts => Data,
         })
     }
 
     /// A row that may be chance is doubtful if no figures follow it, or if a later row is a sum
-    /// once this one is taken for totals.
+    /// once this one is taken for totals. One that only repeats a single row needs the latter,
+    /// unless it `has_gaps` or the file has had totals.
     #[cold]
-    fn look_below(&mut self, found: &Match) -> Result<Verdict> {
+    fn look_below(&mut self, found: &Match, has_gaps: bool) -> Result<Verdict> {
         let (mut ahead, mut sums) = (self.grid.fork()?, self.totals.sums.clone());
         sums.close(Some(found), Verdict::Totals);
-        let mut may_be_last = found.rows > 1 || self.totals.strongest != Verdict::Data;
+        let mut may_be_last = found.rows > 1 || has_gaps || self.totals.strongest != Verdict::Data;
         for count in (self.count..).take(LOOK_AHEAD_ROWS) {
             // Later totals are not worth a wait on a pipe, nor a search from every row.
             if !may_be_last && (ahead.may_wait() || self.totals.vain_looks >= VAIN_LOOKS) {

@@ -4,14 +4,15 @@ use super::{Table, labels};
 use crate::{
     source::file::{
         grid::{Cell, Grid},
+        options::DecimalMark,
         spelling::{date, is_null, number, trim},
     },
-    value::Kind,
+    value::{Kind, decimal},
 };
-use std::fmt::Write;
+use std::{collections::HashMap, fmt::Write};
 
 /// From the most to the least like totals.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Shape {
     /// Mostly empty, with a word for totals: `Account Total,,150`.
     Labelled,
@@ -64,6 +65,26 @@ impl Records {
             }
         }
     }
+
+    /// Whether a number has moved from the one above it by just another number of the row.
+    ///
+    /// Such a running balance is the sum of those above it whenever a third entry repeats the first.
+    pub fn is_continued_by(&self, row: &impl Grid) -> bool {
+        [DecimalMark::Point, DecimalMark::Comma].into_iter().any(|mark| {
+            let read = |text: &str| {
+                let mut scratch = String::new();
+                decimal::parse(number::Written::parse(trim(text))?.spelled(mark, &mut scratch)?)
+                    .filter(|number| !number.is_zero())
+            };
+            let numbers: Vec<_> = row.cells().map(|cell| read(&cell.to_string())).collect();
+            let filled = || numbers.iter().enumerate().filter_map(|(at, it)| Some((at, (*it)?)));
+            let places: HashMap<_, _> = filled().map(|(at, number)| (number.abs(), at)).collect();
+            filled().any(|(at, number)| {
+                let step = self.last.get(at).and_then(|above| number.checked_sub(read(above)?));
+                step.and_then(|step| places.get(&step.abs())).is_some_and(|other| *other != at)
+            })
+        })
+    }
 }
 
 #[derive(PartialEq, Eq)]
@@ -87,7 +108,7 @@ impl Sort {
     }
 }
 
-fn is_empty(cell: Cell<'_>) -> bool {
+pub(super) fn is_empty(cell: Cell<'_>) -> bool {
     let Cell::Text(text) = cell else { return false };
     let text = trim(text);
     text.chars().all(|c| matches!(c, '-' | '=' | '_' | '.')) || is_null(text)

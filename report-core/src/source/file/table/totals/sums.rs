@@ -46,10 +46,10 @@ impl Tally {
         self.units.wrapping_sub(figure.units).unsigned_abs()
     }
 
-    /// Whether it has rows, and is within a thousandth of `figure`.
+    /// Whether it has rows, and is within a 64th of `figure`, as three times 33% is of 100%.
     #[inline]
     fn is_near(self, figure: Self) -> bool {
-        self.distance(figure) <= figure.units.unsigned_abs() >> 10 && self.rows > 0
+        self.distance(figure) <= figure.units.unsigned_abs() >> 6 && self.rows > 0
     }
 }
 
@@ -70,6 +70,8 @@ struct Column {
     above: Tally,
     doubtful: Tally,
     marks: Vec<Tally>,
+    /// The figures of the first rows of data.
+    samples: Vec<i128>,
 }
 
 impl Column {
@@ -113,6 +115,8 @@ pub(super) struct Match {
     pub is_small: bool,
     /// Whether any that agrees has four significant digits.
     is_long: bool,
+    /// Whether all that agree are also the figures of single rows, as when the rest cancel out.
+    pub is_repeat: bool,
 }
 
 impl Match {
@@ -149,6 +153,11 @@ impl Sums {
                 || !column.marks.is_empty() && column.is_near_any())
     }
 
+    /// Keeps the current row's figures, as ones that records have.
+    pub fn sample(&mut self) {
+        self.columns.iter_mut().for_each(|column| column.samples.push(column.row.units));
+    }
+
     pub fn has_figures(&self) -> bool {
         self.columns.iter().any(|column| column.places.is_some())
     }
@@ -160,8 +169,9 @@ impl Sums {
     }
 
     fn compare(&self, span: Span) -> Option<Match> {
-        let (is_exact, is_small, is_long) = (false, true, false);
-        let mut found = Match { span, rows: 0, hits: 0, misses: 0, is_exact, is_small, is_long };
+        let (is_exact, is_small, is_long, is_repeat) = (false, true, false, true);
+        let mut found =
+            Match { span, rows: 0, hits: 0, misses: 0, is_exact, is_small, is_long, is_repeat };
         let mut cancelled_rows = 0;
         for column in &self.columns {
             let Some(places) = column.places else { continue };
@@ -179,6 +189,7 @@ impl Sums {
             } else {
                 found.hits += 1;
                 found.rows = found.rows.max(sum.rows);
+                found.is_repeat = found.is_repeat && column.samples.contains(&column.row.units);
                 found.is_exact |= distance <= noise;
                 found.is_small &= size < 100 * ONE && size.is_multiple_of(ONE);
                 found.is_long |= !size.is_multiple_of(10u128.pow(size.ilog10().saturating_sub(2)));
