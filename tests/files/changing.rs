@@ -206,6 +206,20 @@ fn half_a_row_is_completed_or_left_out() {
     assert_eq!(lines.unwrap(), ["one", "two"]);
 }
 
+#[cfg(feature = "json")]
+#[test]
+fn half_a_line_of_json_is_completed_or_left_out() {
+    let line = |amount: u32| format!("{{\"name\": \"Ada\", \"amount\": {amount}}}\n");
+    let whole = [1, 20, 300, 4000].map(line).concat();
+    let opened = line(1).len() + line(20).len() + 5;
+    for (written, expected) in [(opened + 5, 21), (whole.len() - 4, 321), (whole.len(), 4321)] {
+        let sample = file("data.jsonl", &whole[..opened]);
+        let read = read_during(sample.sales(), || append(&sample.path, &whole[opened..written]));
+        assert_eq!(read.unwrap().iter().map(|sale| sale.amount).sum::<Decimal>(), expected.into());
+    }
+    refused(file("data.jsonl", &whole[..opened]).sales(), &["line 3"]);
+}
+
 #[test]
 fn a_row_that_is_left_out_is_named() {
     report!(

@@ -170,7 +170,7 @@ fn a_part_that_changes_during_the_run_is_an_error() {
         let mut input = DataFile::<Exact>::new(folder);
         assert!(input.next_item().unwrap().is_some());
         fs::write(folder.join(name), content).unwrap();
-        refused(input, &[&format!("{name}: the file was changed during the run")]);
+        refused(input, &[&format!("{name}: it changed during the run")]);
     }
 }
 

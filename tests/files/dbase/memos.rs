@@ -80,8 +80,38 @@ fn a_memo_file_may_grow_during_the_run_but_not_change() {
         };
         assert_eq!(rows(after(&[b"one", b"two", b"three"])), ["two"]);
         for texts in [&[&b"one"[..], b"six"][..], &[b"one", b"six", b"three"], &[b"one"]] {
-            refused(after(texts), &["t: the file was changed during the run"]);
+            refused(after(texts), &["t: it changed during the run"]);
         }
+    }
+}
+
+#[test]
+fn records_may_be_added_during_the_run_but_not_altered() {
+    // One block, and more than get their digests at once.
+    for length in [3, 5 << 20] {
+        let long = vec![b'x'; length];
+        let after = |texts: &[&[u8]], blocks: &[u32]| {
+            let write = |sample: &Sample, texts: &[&[u8]], blocks: &[u32]| {
+                let records: Vec<_> = blocks.iter().map(|block| format!(" {block:10}")).collect();
+                let records: Vec<_> = records.iter().map(String::as_bytes).collect();
+                let columns = [("NOTE", b'M', 10, 0)];
+                fs::write(&sample.path, table(DBASE_4, 0, &columns, &records)).unwrap();
+                fs::write(beside(sample, DBASE_4), memo_file(DBASE_4, texts)).unwrap();
+            };
+            let sample = file("data.dbf", "");
+            write(&sample, &[b"one", &long], &[1, 2]);
+            let mut input = sample.of::<Note>();
+            input.next_item().unwrap();
+            write(&sample, texts, blocks);
+            collect(input).map(|read| read[0].note.len()).map_err(|error| error.to_string())
+        };
+        assert_eq!(after(&[b"one", &long, b"new"], &[1, 2, 1]), Ok(length));
+        let error = after(&[b"one", &long], &[1, 1, 1]).unwrap_err();
+        assert!(error.contains("data.dbf: it changed"), "{error}");
+        let mut altered = long.clone();
+        altered[length * 9 / 10] = b'y';
+        let error = after(&[b"one", &altered, b"new"], &[1, 2, 1]).unwrap_err();
+        assert!(error.contains("data.dbt: it changed"), "{error}");
     }
 }
 

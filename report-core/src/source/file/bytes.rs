@@ -66,23 +66,20 @@ enum Extent {
 }
 
 impl Bytes {
-    pub fn open(location: &Location, cancel: &CancelToken) -> Result<Self> {
+    pub fn open(location: &Location, watch: &Watch, cancel: &CancelToken) -> Result<Self> {
         super::outputs::check_not_written(location)?;
         let name = location.name();
-        let opened = Self::store(location, cancel);
+        let opened = Self::store(location, watch, cancel);
         let store = opened.map_err(|e| Error::io(format_args!("open {name}"), e))?;
         let extent = match &store {
-            Store::File(snapshot, _) => {
-                Watch::note(&name, snapshot);
-                Extent::Plain
-            }
+            Store::File(..) => Extent::Plain,
             Store::Stream(_) => Extent::Live,
         };
         let bytes = Self { name: name.into(), store, offset: 0, extent, cancel: cancel.clone() };
         Ok(if bytes.peek(2)?.starts_with(b"\x1F\x8B") { bytes.unpacked() } else { bytes })
     }
 
-    fn store(location: &Location, cancel: &CancelToken) -> io::Result<Store> {
+    fn store(location: &Location, watch: &Watch, cancel: &CancelToken) -> io::Result<Store> {
         let file = match location {
             Location::StandardInput => match redirected_file() {
                 Some(file) => file,
@@ -95,10 +92,10 @@ impl Bytes {
                 return Pipe::start(move || File::open(path), cancel).map(Store::stream);
             }
         };
-        Ok(match Snapshot::take(file)? {
+        Ok(match watch.add(&location.name(), file)? {
             Taken::Snapshot(snapshot) => {
                 let end = snapshot.length();
-                Store::File(Arc::new(snapshot), end)
+                Store::File(snapshot, end)
             }
             Taken::Unsized(file) => Store::stream(file),
         })
@@ -113,6 +110,15 @@ impl Bytes {
         let (name, cancel) = (self.name.clone(), self.cancel.clone());
         let store = Store::stream(MultiGzDecoder::new(Packed { bytes: self, read }));
         Self { name, store, offset: 0, extent, cancel }
+    }
+
+    /// The file behind these bytes, unless they are packed or come from a pipe.
+    #[cfg(feature = "dbase")]
+    pub fn snapshot(&self) -> Option<&Snapshot> {
+        match &self.store {
+            Store::File(snapshot, _) => Some(snapshot),
+            Store::Stream(_) => None,
+        }
     }
 
     pub fn name(&self) -> &str {

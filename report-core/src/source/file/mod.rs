@@ -95,10 +95,6 @@ pub(crate) trait FileRows: Cells + Send {
 
     fn explain(&self) -> String;
 
-    /// Takes the files to check when the rows end.
-    #[cfg(feature = "csv")]
-    fn watch(&mut self, watch: watch::Watch);
-
     /// Checks that the input has not changed, completes the rejects file, and returns the count of
     /// rows that were skipped.
     fn finish(&mut self) -> Result<u64>;

@@ -2,7 +2,7 @@
 
 use super::{
     FileOptions, FileRows, Location,
-    formats::{self, Opened, open_table},
+    formats::{Opened, open_table},
     options::BadRows,
     watch::Watch,
 };
@@ -51,10 +51,10 @@ pub(crate) fn open(
     cancel: &CancelToken,
     warnings: &Warnings,
 ) -> Result<Box<dyn FileRows>> {
-    let open = || formats::open(location, options, fields, cancel, warnings);
-    let (mut rows, watch) = Watch::over(location, open)?;
-    rows.watch(watch);
-    Ok(rows)
+    Ok(match open_table(location, options, fields, &Watch::default(), cancel, warnings)? {
+        Opened::Delimited(rows) => rows,
+        Opened::Other(rows) => rows,
+    })
 }
 
 /// The rows as records that have no parents, by the fastest way. The stream is already open.
@@ -66,8 +66,8 @@ pub(crate) fn records<R: Record>(
 ) -> Result<Box<dyn Stream<R> + Send>> {
     // A reader that ran ahead would count bad rows that a run which ends early never reaches.
     let may_run_ahead = options.bad_rows == BadRows::Refuse;
-    let open = || open_table(location, options, R::FIELDS, cancel, warnings);
-    let (opened, watch) = Watch::over(location, open)?;
+    let watch = Watch::default();
+    let opened = open_table(location, options, R::FIELDS, &watch, cancel, warnings)?;
     // Delimited text is compiled for the record, so that each field's conversion is inlined.
     Ok(match opened {
         Opened::Delimited(rows) => Box::new(Records::new(rows, watch, may_run_ahead)),
@@ -115,8 +115,7 @@ struct Reader<R> {
 }
 
 impl<R: Record, T: Batched + ?Sized + 'static> Records<R, T> {
-    fn new(mut rows: Box<T>, watch: Watch, may_run_ahead: bool) -> Self {
-        rows.watch(watch.clone());
+    fn new(rows: Box<T>, watch: Watch, may_run_ahead: bool) -> Self {
         Self {
             watch,
             explanation: rows.explain(),

@@ -3,12 +3,14 @@
 //! The file is read in blocks, up to the length that it had then, and each block's digest is kept.
 //! A block that later has another digest was rewritten. Times and lengths alone could not tell that
 //! from a file that has only grown, so they serve just to spare the comparison.
+//!
+//! A format that rewrites a few bytes as it grows, such as a count of records, pins those bytes.
 
 use std::{
     collections::BTreeMap,
     fs::{File, Metadata},
     io,
-    sync::{Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
     time::{Duration, SystemTime},
 };
 
@@ -31,6 +33,8 @@ struct Blocks {
     /// The number of the block that is in `bytes`.
     held: Option<u64>,
     bytes: Vec<u8>,
+    /// Offsets, with the bytes that are read there whatever the file now holds.
+    pinned: Vec<(u64, u8)>,
 }
 
 /// What the file system tells of a file's state.
@@ -41,6 +45,9 @@ pub(super) struct Stamp {
     /// Unlike `modified`, no program can set this back. A rename or a new link moves it too.
     #[cfg(unix)]
     status_changed: (i64, i64),
+    /// Tells another file that was moved into its place.
+    #[cfg(unix)]
+    inode: u64,
 }
 
 impl Stamp {
@@ -52,11 +59,17 @@ impl Stamp {
             modified: metadata.modified().ok(),
             #[cfg(unix)]
             status_changed: (metadata.ctime(), metadata.ctime_nsec()),
+            #[cfg(unix)]
+            inode: metadata.ino(),
         }
     }
 
     /// Whether nothing was written between the two.
     pub fn has_content_of(&self, other: &Self) -> bool {
+        #[cfg(unix)]
+        if self.inode != other.inode {
+            return false;
+        }
         (self.length, self.modified) == (other.length, other.modified)
     }
 
@@ -71,7 +84,7 @@ impl Stamp {
 
 /// An ordinary file, once it is open.
 pub(super) enum Taken {
-    Snapshot(Snapshot),
+    Snapshot(Arc<Snapshot>),
     /// Its length says nothing, as in `/proc`, so it can only be read to its end.
     Unsized(File),
 }
@@ -87,7 +100,7 @@ impl Snapshot {
         // Backwards, so that the block in hand is the first.
         let mut numbers = (0..last.min(NOTED_AT_ONCE)).chain([last]).rev();
         match numbers.try_for_each(|number| snapshot.load(number, &mut snapshot.blocks())) {
-            Ok(()) => Ok(Taken::Snapshot(snapshot)),
+            Ok(()) => Ok(Taken::Snapshot(Arc::new(snapshot))),
             Err(_) if last == 0 && snapshot.stamp_now()? == stamp => {
                 Ok(Taken::Unsized(snapshot.file))
             }
@@ -97,6 +110,24 @@ impl Snapshot {
 
     pub fn length(&self) -> u64 {
         self.stamp.length
+    }
+
+    /// Lets the file's writer alter these bytes, which go on reading as they did.
+    #[cfg(feature = "dbase")]
+    pub fn pin(&self, range: std::ops::Range<u64>) -> io::Result<()> {
+        for offset in range.start..range.end.min(self.length()) {
+            let mut byte = [0];
+            self.read_at(offset, self.length(), &mut byte)?;
+            self.blocks().pinned.push((offset, byte[0]));
+        }
+        Ok(())
+    }
+
+    /// Gives every block its digest now, for a file whose writer alters single places in it.
+    #[cfg(feature = "dbase")]
+    pub fn digest_all(&self) -> io::Result<()> {
+        let mut numbers = NOTED_AT_ONCE..self.length().div_ceil(BLOCK as u64);
+        numbers.try_for_each(|number| self.load(number, &mut self.blocks()))
     }
 
     /// The present length, if the file has grown.
@@ -149,6 +180,9 @@ impl Snapshot {
         blocks.held = None;
         blocks.bytes.resize((self.length() - offset).min(BLOCK as u64) as usize, 0);
         read_exactly(&self.file, offset, &mut blocks.bytes)?;
+        for (at, byte) in blocks.pinned.iter().filter(|(at, _)| at / BLOCK as u64 == number) {
+            blocks.bytes[(at - offset) as usize] = *byte;
+        }
         let found = digest(&blocks.bytes);
         if *blocks.digests.entry(number).or_insert(found) != found {
             return Err(changed("rewritten"));

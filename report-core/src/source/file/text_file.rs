@@ -51,11 +51,11 @@ impl TextFile {
 
     #[cfg(feature = "csv")]
     fn open(&self) -> Result<Lines> {
-        let location = Location::Path(self.path.clone());
-        let (text, watch) = Watch::over(&location, || {
-            let bytes = Bytes::open(&location, &crate::CancelToken::new())?;
-            Text::new(bytes, self.encoding, &crate::warnings::Warnings::for_standard_error())
-        })?;
+        let (location, watch) = (Location::Path(self.path.clone()), Watch::default());
+        let warnings = crate::warnings::Warnings::for_standard_error();
+        let text = Bytes::open(&location, &watch, &crate::CancelToken::new())
+            .and_then(|bytes| Text::new(bytes, self.encoding, &warnings))
+            .map_err(|error| watch.cause_of(error))?;
         Ok(Lines { text, watch })
     }
 

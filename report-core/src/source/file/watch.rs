@@ -1,89 +1,72 @@
 //! The files behind one table, which must not change while it is read.
 //!
-//! Some formats hand their file to a library and never see its bytes again. So the files are
-//! noted as they are opened, whatever the format, and are checked when the table's rows end.
+//! Every format opens its files through the table's watch, which keeps a snapshot of each. Some hand
+//! the file to a library and never see its bytes again, so all are checked when the rows end, and
+//! before any fault is blamed on their content.
 
-use super::{
-    Location,
-    snapshot::{Snapshot, Stamp, changed},
-};
+use super::snapshot::{Snapshot, Stamp, Taken, changed};
 use crate::error::{Error, Result};
 use std::{
-    cell::RefCell,
-    fs,
-    path::{Path, PathBuf},
-    sync::Arc,
+    fs::{self, File},
+    io,
+    path::PathBuf,
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
-/// Deeper than this, a folder can only be a loop of links.
-const DEPTH_LIMIT: usize = 32;
-
-thread_local! {
-    /// The watch of the table that this thread is opening.
-    static OPENING: RefCell<Option<Watch>> = const { RefCell::new(None) };
-}
-
+/// Clones share the list.
 #[derive(Clone, Default)]
-pub(crate) struct Watch {
-    files: Vec<(String, Arc<Snapshot>)>,
-    /// A folder may have more parts than can be held open, so these are known by their paths.
-    parts: Vec<(PathBuf, Stamp)>,
+pub(super) struct Watch(Arc<Mutex<Vec<(String, Watched)>>>);
+
+enum Watched {
+    Open(Arc<Snapshot>),
+    /// A folder may have more parts than can be held open.
+    #[cfg_attr(not(feature = "parquet"), allow(dead_code, reason = "only Parquet has parts"))]
+    Closed(PathBuf, Stamp),
 }
 
 impl Watch {
-    /// Opens a table, and watches the files that this opens.
-    pub(super) fn over<T>(
-        location: &Location,
-        open: impl FnOnce() -> Result<T>,
-    ) -> Result<(T, Self)> {
-        let outer = OPENING.replace(Some(Self::default()));
-        let opened = open();
-        let mut watch = OPENING.replace(outer).unwrap_or_default();
-        let table = opened.map_err(|error| watch.cause_of(error))?;
-        if let Location::Path(path) = location {
-            watch.add_parts(path, 0);
+    /// `name` is what messages call the file.
+    pub fn add(&self, name: &str, file: File) -> io::Result<Taken> {
+        let taken = Snapshot::take(file)?;
+        if let Taken::Snapshot(snapshot) = &taken {
+            self.files().push((name.into(), Watched::Open(snapshot.clone())));
         }
-        Ok((table, watch))
+        Ok(taken)
     }
 
-    /// Adds a file to the watch of the table that is being opened, if one is.
-    pub(super) fn note(name: &str, snapshot: &Arc<Snapshot>) {
-        OPENING.with_borrow_mut(|watch| {
-            if let Some(watch) = watch {
-                watch.files.push((name.into(), snapshot.clone()));
-            }
-        });
-    }
-
-    /// What cannot be listed is no folder, or is the reader's to report.
-    fn add_parts(&mut self, folder: &Path, depth: usize) {
-        for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-            let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
-            match fs::metadata(&path) {
-                _ if name.starts_with(['_', '.']) && !name.contains('=') => {}
-                Ok(part) if part.is_file() => self.parts.push((path, Stamp::new(&part))),
-                Ok(_) if depth < DEPTH_LIMIT => self.add_parts(&path, depth + 1),
-                _ => {}
-            }
-        }
-    }
-
-    pub(super) fn verify(&self) -> Result<()> {
-        for (name, snapshot) in &self.files {
-            snapshot.verify().map_err(|error| Error::io(format_args!("read {name}"), error))?;
-        }
-        for (path, stamp) in &self.parts {
-            if !fs::metadata(path).is_ok_and(|now| Stamp::new(&now).has_content_of(stamp)) {
-                let error = changed("rewritten or removed");
-                return Err(Error::io(format_args!("read {}", path.display()), error));
-            }
-        }
+    /// Adds a file that is opened only when its turn comes. It may not even grow.
+    #[cfg(feature = "parquet")]
+    pub fn add_closed(&self, name: &str, path: PathBuf) -> io::Result<()> {
+        let stamp = Stamp::new(&fs::metadata(&path)?);
+        self.files().push((name.into(), Watched::Closed(path, stamp)));
         Ok(())
+    }
+
+    pub fn verify(&self) -> Result<()> {
+        self.files().iter().try_for_each(|(name, file)| {
+            file.verify().map_err(|error| Error::io(format_args!("read {name}"), error))
+        })
     }
 
     /// A fault in a file that has changed is most likely due to the change.
     #[cold]
-    pub(super) fn cause_of(&self, fault: Error) -> Error {
+    pub fn cause_of(&self, fault: Error) -> Error {
         self.verify().err().unwrap_or(fault)
+    }
+
+    fn files(&self) -> MutexGuard<'_, Vec<(String, Watched)>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Watched {
+    fn verify(&self) -> io::Result<()> {
+        match self {
+            Self::Open(snapshot) => snapshot.verify(),
+            Self::Closed(path, stamp) => match fs::metadata(path) {
+                Ok(now) if Stamp::new(&now).has_content_of(stamp) => Ok(()),
+                _ => Err(changed("rewritten or removed")),
+            },
+        }
     }
 }

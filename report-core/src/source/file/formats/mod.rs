@@ -14,7 +14,7 @@ mod parquet;
 mod spreadsheet;
 
 use super::{
-    FileOptions, FileRows, Location,
+    FileOptions, Location,
     bytes::Bytes,
     grid::{Cell, Grid, Unit},
     input_error,
@@ -22,6 +22,7 @@ use super::{
     records::Batched,
     table::{Table, layout::Layout},
     text::Text,
+    watch::Watch,
 };
 use crate::{
     cancel::CancelToken,
@@ -40,6 +41,7 @@ pub(super) struct Job<'a> {
     pub name: String,
     pub options: &'a FileOptions,
     pub fields: &'a [FieldInfo],
+    pub watch: &'a Watch,
     pub cancel: &'a CancelToken,
     pub warnings: &'a Warnings,
 }
@@ -68,28 +70,15 @@ pub(super) enum Opened {
     Other(Box<dyn Batched>),
 }
 
-/// The rows as cells, on the caller's thread. A cell is asked for by its place in `fields`.
-pub(crate) fn open(
-    location: &Location,
-    options: &FileOptions,
-    fields: &[FieldInfo],
-    cancel: &CancelToken,
-    warnings: &Warnings,
-) -> Result<Box<dyn FileRows>> {
-    Ok(match open_table(location, options, fields, cancel, warnings)? {
-        Opened::Delimited(rows) => rows,
-        Opened::Other(rows) => rows,
-    })
-}
-
 pub(super) fn open_table(
     location: &Location,
     options: &FileOptions,
     fields: &[FieldInfo],
+    watch: &Watch,
     cancel: &CancelToken,
     warnings: &Warnings,
 ) -> Result<Opened> {
-    let job = Job { location, name: location.name(), options, fields, cancel, warnings };
+    let job = Job { location, name: location.name(), options, fields, watch, cancel, warnings };
     match open_format(&job) {
         // A cancel breaks off the wait for the header. That ends the rows, and is no fault.
         Err(_) if cancel.is_cancelled() => {
@@ -97,7 +86,7 @@ pub(super) fn open_table(
             let table = Table::new(NoRows, Layout::by_field(fields), &job, "nothing".into())?;
             Ok(Opened::Other(Box::new(table)))
         }
-        opened => opened,
+        opened => opened.map_err(|error| watch.cause_of(error)),
     }
 }
 
@@ -110,7 +99,7 @@ fn open_format(job: &Job<'_>) -> Result<Opened> {
         #[cfg(not(feature = "parquet"))]
         return Err(super::needs_feature(&format!("the folder {}", job.name), "parquet"));
     }
-    let bytes = Bytes::open(job.location, job.cancel)?;
+    let bytes = Bytes::open(job.location, job.watch, job.cancel)?;
     let stated = job.options.format.or(job.options.widths.as_ref().map(|_| FileFormat::FixedWidth));
     let format = match stated {
         Some(format) => Some(format),
@@ -225,9 +214,6 @@ macro_rules! when_built {
     }};
 }
 use when_built;
-
-#[cfg(any(feature = "dbase", feature = "parquet"))]
-const CHANGED: &str = "the file was changed during the run; run again once its writer has finished";
 
 #[cfg(any(feature = "spreadsheet", feature = "json"))]
 const HOW_TO_CHOOSE: &str = "choose one with `.sheet(...)` or `--sheet`";

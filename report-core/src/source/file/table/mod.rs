@@ -143,7 +143,7 @@ impl<G: Grid> Table<G> {
             options: options.clone(),
             cancel: job.cancel.clone(),
             warnings: job.warnings.clone(),
-            watch: Watch::default(),
+            watch: job.watch.clone(),
             columns,
             totals: Totals::new(figures.len()),
             figures,
@@ -283,10 +283,6 @@ impl<G: Grid> FileRows for Table<G> {
 
     fn explain(&self) -> String {
         format!("read {} as {}", self.source, self.description)
-    }
-
-    fn watch(&mut self, watch: Watch) {
-        self.watch = watch;
     }
 
     fn finish(&mut self) -> Result<u64> {

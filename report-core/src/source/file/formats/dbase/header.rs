@@ -4,7 +4,10 @@ use crate::{
     error::Result,
     source::file::{bytes::Bytes, input_error, text::TextEncoding},
 };
-use std::{io::Read, ops::Range};
+use std::{
+    io::{self, Read},
+    ops::Range,
+};
 
 const BLOCK: usize = 32;
 const END_OF_FIELDS: u8 = 0x0D;
@@ -73,10 +76,20 @@ impl Header {
         // Clipper keeps the high byte of a long text's length in place of the decimals.
         for has_long_text in [false, true] {
             if header.lay_out(blocks, has_long_text) == header.record_length {
+                header.allow_growth(short(8), bytes).map_err(|error| bytes.failure(error))?;
                 return Ok(header);
             }
         }
         refuse("the header is damaged: the columns do not add up to the length of a record")
+    }
+
+    /// To add a record, a program rewrites the header's date and count, and the mark at the end.
+    fn allow_growth(&self, header_length: usize, bytes: &Bytes) -> io::Result<()> {
+        const DATE_AND_COUNT: Range<u64> = 1..8;
+        let Some(file) = bytes.snapshot() else { return Ok(()) };
+        let end = header_length as u64 + self.count * self.record_length as u64;
+        file.pin(DATE_AND_COUNT)?;
+        file.pin(end..end + 1)
     }
 
     /// Returns the length of the record that the columns make.

@@ -1,14 +1,22 @@
 //! The file beside a table that holds its long texts.
 
-use super::{header::Dialect, snapshot::Snapshot};
+use super::{Job, header::Dialect};
 use crate::{
     error::{Error, Result},
-    source::file::{Location, input_error, outputs::check_not_written},
+    plain_file,
+    source::file::{
+        Location, input_error,
+        outputs::check_not_written,
+        snapshot::{Snapshot, Taken},
+    },
 };
-use std::io::{self, BufRead, Read};
+use std::{io, ops::Range, sync::Arc};
 
+/// The number of the next free block, which changes as the file grows.
+const COUNTER: Range<u64> = 0..4;
+const HEADER_LENGTH: usize = 22;
 /// The longest memo, in bytes.
-const MEMO_LIMIT: u64 = 16 << 20;
+const MEMO_LIMIT: usize = 16 << 20;
 const DBASE_BLOCK: u64 = 512;
 const DBASE4_MARK: [u8; 4] = [0xFF, 0xFF, 0x08, 0x00];
 const END_OF_TEXT: u8 = 0x1A;
@@ -22,16 +30,17 @@ pub(super) enum Fault {
 }
 
 pub(super) struct Memos {
-    file: Snapshot,
+    name: String,
+    file: Arc<Snapshot>,
     is_foxpro: bool,
     block_size: u64,
 }
 
 impl Memos {
-    pub fn open(table: &Location, dialect: Dialect) -> Result<Self> {
+    pub fn open(job: &Job<'_>, dialect: Dialect) -> Result<Self> {
         let is_foxpro = matches!(dialect, Dialect::FoxPro | Dialect::VisualFoxPro);
         let endings = if is_foxpro { ["fpt", "FPT", "Fpt"] } else { ["dbt", "DBT", "Dbt"] };
-        let found = match table {
+        let found = match job.location {
             Location::Path(path) => {
                 endings.iter().map(|ending| path.with_extension(ending)).find(|memo| memo.is_file())
             }
@@ -40,56 +49,73 @@ impl Memos {
         let Some(path) = found else {
             let message =
                 format!("its memos are in a .{} file, which is not beside it", endings[0]);
-            return Err(input_error(&table.name(), None, message));
+            return Err(input_error(&job.name, None, message));
         };
         check_not_written(&Location::Path(path.clone()))?;
-        let (file, mut header) = (Snapshot::open(&path)?, [0; 22]);
-        let read = file.reader(0).read_exact(&mut header);
-        read.map_err(|error| Error::io(format_args!("read {}", path.display()), error))?;
+        let name = path.display().to_string();
+        let open = || match job.watch.add(&name, plain_file::open(&path)?)? {
+            Taken::Snapshot(file) if file.length() >= HEADER_LENGTH as u64 => {
+                let mut header = [0; HEADER_LENGTH];
+                file.read_at(0, file.length(), &mut header)?;
+                file.pin(COUNTER)?;
+                file.digest_all().map(|()| (file, header))
+            }
+            _ => Err(io::Error::other("it is cut short within its header")),
+        };
+        let (file, header) = open().map_err(|e| Error::io(format_args!("read {name}"), e))?;
         let stated = match dialect {
             Dialect::Dbase3 => 0,
             Dialect::Dbase4 => u16::from_le_bytes([header[20], header[21]]),
             Dialect::FoxPro | Dialect::VisualFoxPro => u16::from_be_bytes([header[6], header[7]]),
         };
         let block_size = if stated == 0 { DBASE_BLOCK } else { stated.into() };
-        Ok(Self { file, is_foxpro, block_size })
+        Ok(Self { name, file, is_foxpro, block_size })
     }
 
     pub fn read(&self, block: u32) -> Result<Vec<u8>, Fault> {
-        self.text(u64::from(block) * self.block_size).map_err(|error| match error.downcast() {
-            Ok(error) => Fault::File(error),
-            Err(error) => Fault::Damaged(format!("a memo that cannot be read ({error})")),
-        })
-    }
-
-    fn text(&self, offset: u64) -> io::Result<Vec<u8>> {
-        let (mut reader, mut start) = (self.file.reader(offset), Vec::new());
-        reader.by_ref().take(8).read_to_end(&mut start)?;
-        let length = match start.first_chunk::<8>() {
-            Some(&[0, 0, 0, 1, a, b, c, d]) if self.is_foxpro => u32::from_be_bytes([a, b, c, d]),
-            _ if self.is_foxpro => return Err(io::Error::other("its block holds no text")),
-            Some(&[m, n, o, p, a, b, c, d]) if [m, n, o, p] == DBASE4_MARK => {
+        let offset = u64::from(block) * self.block_size;
+        let length = match self.bytes(offset, 8)?[..] {
+            [0, 0, 0, 1, a, b, c, d] if self.is_foxpro => u32::from_be_bytes([a, b, c, d]),
+            _ if self.is_foxpro => return Err(damaged("its block holds no text")),
+            [m, n, o, p, a, b, c, d] if [m, n, o, p] == DBASE4_MARK => {
                 u32::from_le_bytes([a, b, c, d]).saturating_sub(8)
             }
-            _ => return until_end_mark(start.chain(reader)),
-        };
-        if u64::from(length) > MEMO_LIMIT {
-            return Err(io::Error::other("it is longer than the limit of 16 MiB"));
+            _ => return self.until_end_mark(offset),
+        } as usize;
+        if length > MEMO_LIMIT {
+            return Err(damaged("it is longer than the limit of 16 MiB"));
         }
+        let text = self.bytes(offset + 8, length)?;
+        if text.len() < length { Err(damaged("the memo file is cut short")) } else { Ok(text) }
+    }
+
+    fn until_end_mark(&self, offset: u64) -> Result<Vec<u8>, Fault> {
         let mut text = Vec::new();
-        reader.take(length.into()).read_to_end(&mut text)?;
-        if text.len() < length as usize {
-            return Err(io::Error::other("the memo file is cut short"));
+        while text.len() < MEMO_LIMIT {
+            let more = self.bytes(offset + text.len() as u64, DBASE_BLOCK as usize)?;
+            match memchr::memchr(END_OF_TEXT, &more) {
+                Some(end) => return Ok([&text, &more[..end]].concat()),
+                None if more.is_empty() => break,
+                None => text.extend(more),
+            }
         }
-        Ok(text)
+        Err(damaged("it has no end in the memo file, or within 16 MiB"))
+    }
+
+    /// `count` bytes, unless the file ends first.
+    fn bytes(&self, offset: u64, count: usize) -> Result<Vec<u8>, Fault> {
+        let end = self.file.length();
+        let mut bytes = vec![0; end.saturating_sub(offset).min(count as u64) as usize];
+        let mut filled = 0;
+        while filled < bytes.len() {
+            let read = self.file.read_at(offset + filled as u64, end, &mut bytes[filled..]);
+            filled +=
+                read.map_err(|e| Fault::File(Error::io(format_args!("read {}", self.name), e)))?;
+        }
+        Ok(bytes)
     }
 }
 
-fn until_end_mark(reader: impl BufRead) -> io::Result<Vec<u8>> {
-    let mut text = Vec::new();
-    reader.take(MEMO_LIMIT).read_until(END_OF_TEXT, &mut text)?;
-    match text.pop() {
-        Some(END_OF_TEXT) => Ok(text),
-        _ => Err(io::Error::other("it has no end in the memo file, or within 16 MiB")),
-    }
+fn damaged(reason: &str) -> Fault {
+    Fault::Damaged(format!("a memo that cannot be read ({reason})"))
 }

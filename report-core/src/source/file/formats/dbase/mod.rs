@@ -3,7 +3,6 @@
 mod fixed;
 mod header;
 mod memo;
-mod snapshot;
 mod soft_returns;
 
 use super::Job;
@@ -57,7 +56,7 @@ pub(super) fn open(mut bytes: Bytes, job: &Job<'_>) -> Result<Box<dyn Batched>> 
     };
     let wanted: Vec<_> = bound.iter().zip(job.fields).map(want).collect();
     let memos = match wanted.iter().flatten().any(|wanted| wanted.column.code == b'M') {
-        true => Some(Arc::new(Memos::open(job.location, header.dialect)?)),
+        true => Some(Arc::new(Memos::open(job, header.dialect)?)),
         false => None,
     };
     let grid = Dbase {

@@ -104,6 +104,7 @@ struct Json {
     slots: Vec<Slot>,
     copy: String,
     flaw: Option<String>,
+    has_read_object: bool,
 }
 
 impl Json {
@@ -118,6 +119,7 @@ impl Json {
             slots: vec![Slot::Absent; fields.len()],
             copy: String::new(),
             flaw: None,
+            has_read_object: false,
         }
     }
 
@@ -225,6 +227,15 @@ impl Json {
         Ok(length)
     }
 
+    /// Reads more of an object. A line that is still being written is left out, but not the first
+    /// object, which may be a wrapper with all the rows in it.
+    fn fill_object(&mut self) -> Result<bool> {
+        match self.shape == Shape::Lines && self.has_read_object {
+            true => self.text.fill_row(),
+            false => self.text.fill(),
+        }
+    }
+
     /// Whether more text could mend the error. A number that is cut after a sign is just "invalid".
     fn may_be_cut(&self, error: &serde_json::Error) -> bool {
         let unread = self.text.unread();
@@ -295,9 +306,11 @@ impl Grid for Json {
                 Ok(length) => {
                     self.row = self.text.offset()..self.text.offset() + length;
                     self.text.consume(length);
+                    self.has_read_object = true;
                     return Ok(true);
                 }
-                Err(error) if self.may_be_cut(&error) && self.text.fill()? => {}
+                Err(error) if self.may_be_cut(&error) && self.fill_object()? => {}
+                Err(_) if self.text.unread().is_empty() => return Ok(false),
                 Err(error) => return self.pass_bad_line(&error),
             }
         }

@@ -3,7 +3,6 @@
 mod column;
 mod floats;
 mod folder;
-mod version;
 
 use super::{Job, guarded};
 use crate::{
@@ -27,26 +26,24 @@ use parquet::{
     file::reader::{FileReader, SerializedFileReader},
 };
 use std::{
-    fs::{self, File},
+    fs::File,
     path::{Path, PathBuf},
     sync::Arc,
 };
-use version::Version;
 
 const BATCH_ROWS: usize = 1024;
 
 pub(super) fn open_file(bytes: Bytes, job: &Job<'_>) -> Result<Box<dyn Batched>> {
-    let file = bytes.into_file()?;
-    let version = Version::of(file.metadata(), &job.name)?;
-    let content = Content::Open(file);
-    open(vec![Part { name: job.name.clone(), content, version, partitions: Vec::new() }], job)
+    let content = Content::Open(bytes.into_file()?);
+    open(vec![Part { name: job.name.clone(), content, partitions: Vec::new() }], job)
 }
 
 pub(super) fn open_folder(path: &Path, job: &Job<'_>) -> Result<Box<dyn Batched>> {
     let parts = folder::parts(path)?.into_iter().map(|(path, partitions)| {
         let name = path.display().to_string();
-        let version = Version::of(fs::metadata(&path), &name)?;
-        Ok(Part { name, content: Content::At(path), version, partitions })
+        let watched = job.watch.add_closed(&name, path.clone());
+        watched.map_err(|error| Error::io(format_args!("open {name}"), error))?;
+        Ok(Part { name, content: Content::At(path), partitions })
     });
     open(parts.collect::<Result<_>>()?, job)
 }
@@ -65,8 +62,6 @@ fn open(parts: Vec<Part>, job: &Job<'_>) -> Result<Box<dyn Batched>> {
 struct Part {
     name: String,
     content: Content,
-    /// As it was when the run began.
-    version: Version,
     partitions: Vec<Partition>,
 }
 
@@ -90,22 +85,12 @@ impl Part {
                 crate::plain_file::open(path)
             }
         };
-        file.map_err(|error| self.unopened(error))
-    }
-
-    /// Runs the library. Once the file has changed, neither its values nor its errors hold.
-    fn decode<T>(&self, file: &File, decode: impl FnOnce() -> Result<T>) -> Result<T> {
-        let decoded = guarded(&self.name, decode);
-        self.version.check(file, &self.name).and(decoded)
+        file.map_err(|error| Error::io(format_args!("open {}", self.name), error))
     }
 
     /// Each part is matched on its own, since their columns may differ.
-    fn open(
-        &self,
-        file: &File,
-        fields: &[FieldInfo],
-    ) -> Result<(SerializedFileReader<File>, Vec<Origin>)> {
-        let file = file.try_clone().map_err(|error| self.unopened(error))?;
+    fn open(&self, fields: &[FieldInfo]) -> Result<(SerializedFileReader<File>, Vec<Origin>)> {
+        let file = self.file()?;
         let reader = SerializedFileReader::new(file).map_err(|error| self.unreadable(error))?;
         let schema = reader.metadata().file_metadata().schema_descr();
         let stored = schema.root_schema().get_fields();
@@ -137,10 +122,6 @@ impl Part {
         Ok((reader, origins))
     }
 
-    fn unopened(&self, error: std::io::Error) -> Error {
-        Error::io(format_args!("open {}", self.name), error)
-    }
-
     fn unreadable(&self, error: ParquetError) -> Error {
         input_error(&self.name, None, format!("it cannot be read as Parquet: {error}"))
     }
@@ -150,7 +131,6 @@ struct Parquet {
     parts: Arc<[Part]>,
     fields: Arc<[FieldInfo]>,
     part: usize,
-    file: Arc<File>,
     reader: SerializedFileReader<File>,
     origins: Vec<Origin>,
     next_group: usize,
@@ -169,14 +149,12 @@ struct Parquet {
 impl Parquet {
     /// Stands before the first row of `part`, which follows `row` others.
     fn new(parts: Arc<[Part]>, fields: Arc<[FieldInfo]>, part: usize, row: u64) -> Result<Self> {
-        let file = Arc::new(parts[part].file()?);
-        let (reader, origins) = parts[part].decode(&file, || parts[part].open(&file, &fields))?;
+        let (reader, origins) = guarded(&parts[part].name, || parts[part].open(&fields))?;
         Ok(Self {
             batch: vec![Vec::new(); fields.len()],
             parts,
             fields,
             part,
-            file,
             reader,
             origins,
             next_group: 0,
@@ -227,9 +205,9 @@ impl Grid for Parquet {
 
     fn advance(&mut self) -> Result<bool> {
         while self.passed == self.batch_rows {
-            let (parts, file) = (self.parts.clone(), self.file.clone());
+            let parts = self.parts.clone();
             let part = &parts[self.part];
-            if !part.decode(&file, || self.decode_batch().map_err(|e| part.unreadable(e)))? {
+            if !guarded(&part.name, || self.decode_batch().map_err(|e| part.unreadable(e)))? {
                 if self.part + 1 == parts.len() {
                     return Ok(false);
                 }
