@@ -2,7 +2,7 @@
 
 use crate::{common::seeded, support::*};
 use proptest::{prelude::*, sample::Index};
-use report_core::prelude::*;
+use report_core::{Options, Output, TextEncoding, prelude::*};
 
 #[derive(Record)]
 pub struct Mixed {
@@ -12,6 +12,8 @@ pub struct Mixed {
     #[record(default)]
     note: String,
 }
+
+report!(struct Everything {}, main_file = Mixed, columns = [name, amount, day, note]);
 
 /// Changes to a file: each replaces, inserts or removes a byte, or cuts the file short.
 pub fn damage() -> impl Strategy<Value = Vec<(u8, Index, u8)>> {
@@ -36,13 +38,14 @@ pub fn altered(bytes: &[u8], changes: &[(u8, Index, u8)]) -> Vec<u8> {
     bytes
 }
 
-pub fn survives(sample: &Sample) {
+/// The errors of several ways to read it. A run keeps its warnings, which a loop would print.
+pub fn survives(sample: &Sample) -> Vec<String> {
     let name = sample.folder.path().to_str().unwrap();
-    for input in [sample.of::<Mixed>(), sample.of().skip_bad_rows(), sample.of().no_header()] {
-        if let Err(error) = collect(input) {
-            assert!(error.to_string().contains(name), "{error}");
-        }
-    }
+    let inputs = [sample.of::<Mixed>(), sample.of().skip_bad_rows(), sample.of().no_header()];
+    let runs = inputs.map(|input| Everything.run(input, Output::null(), Options::new()));
+    let errors = Vec::from_iter(runs.into_iter().filter_map(|run| Some(run.err()?.to_string())));
+    assert!(errors.iter().all(|error| error.contains(name)), "{errors:?}");
+    errors
 }
 
 const TABLE: &str = "Title\r\nname;amount;day\r\n\"Zoë; \"\"Z\"\"\";(1.234,50 €);3 Feb 24\r\n漢;1.234;03/04/2024 0:00\r\n";
@@ -58,8 +61,10 @@ proptest! {
         for bytes in [TABLE.into(), wide, gzip(TABLE), encoding_rs::SHIFT_JIS.encode(TABLE).0.into()] {
             let sample = csv(altered(&bytes, &changes));
             survives(&sample);
-            if let Ok(lines) = collect(TextFile::new(&sample.path)) {
-                prop_assert!(!lines.concat().contains(['\r', '\n']));
+            for encoding in [TextEncoding::Utf8, TextEncoding::Utf16Le, TextEncoding::ShiftJis] {
+                if let Ok(lines) = collect(TextFile::new(&sample.path).encoding(encoding)) {
+                    prop_assert!(!lines.concat().contains(['\r', '\n']));
+                }
             }
         }
     }

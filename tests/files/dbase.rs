@@ -43,6 +43,17 @@ fn with_memos() -> (Vec<u8>, Vec<u8>) {
 }
 
 #[test]
+fn a_weak_guess_at_the_encoding_gets_a_warning() {
+    let columns = [("NAME", b'C', 5, 0), ("AMOUNT", b'N', 1, 0)];
+    let warnings = |language, record: &[u8]| {
+        total(file("data.dbf", table(3, language, &columns, &[record])).sales()).1.concat()
+    };
+    assert!(warnings(0, b" Plze\xF21").contains("only a guess"));
+    assert_eq!(warnings(0, b" Caf\xE9 1"), "");
+    assert_eq!(warnings(0xC8, b" Plze\xF21"), "");
+}
+
+#[test]
 fn deleted_rows_are_left_out_and_memos_are_read() {
     let (table, memos) = with_memos();
     let sample = file("data.DBF", &table);

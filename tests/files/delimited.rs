@@ -117,7 +117,7 @@ fn subtotals_are_not_added_twice() {
         let sample =
             csv(format!("country,city,amount\nFrance,Lyon,1\n{label},1\n{rest}Total,,201\n"));
         refused(sample.of::<Line>().skip_footer(1), &["line 3", "subtotal"]);
-        assert_eq!(rows(sample.of::<Line>().skip_bad_rows()).len(), 101);
+        assert_eq!(rows(sample.of::<Line>().skip_totals()).len(), 101);
         assert_eq!(rows(sample.of::<Line>().skip_footer(0)).len(), 103);
     }
     assert_eq!(rows(csv("name,amount\nBP,1\nTotal Wine,2\n").sales()).len(), 2);
@@ -285,7 +285,7 @@ fn the_totals_that_spreadsheets_add_are_not_data() {
         let uk = "UK,1\n".repeat(count);
         let sample = csv(format!("name,amount\n{uk}UK Total,1\nUS,2\nUS Total,2\nGrand Total,3\n"));
         refused(sample.sales().skip_footer(1), &["subtotal"]);
-        assert_eq!(rows(sample.sales().skip_bad_rows()).len(), count + 1);
+        assert_eq!(total(sample.sales().skip_bad_rows()).0, (count + 2).to_string());
     }
     let names = csv("name,amount\nAda,1\nTotal Fitness,2\nColgate Total,3\nTotal Wine,4\n");
     assert_eq!(rows(names.sales()).len(), 4);

@@ -152,6 +152,20 @@ fn an_exact_field_drops_the_noise_of_arithmetic() {
 }
 
 #[test]
+fn a_filter_finds_the_number_that_a_float_was_meant_to_be() {
+    let doubles = write("required double amount;", 1, |group| {
+        put::<DoubleType>(group, &[0.1 + 0.2, 0.3001], None)
+    });
+    let singles = write("required float amount;", 1, |group| {
+        put::<FloatType>(group, &[0.3f32.next_up(), 0.3001], None)
+    });
+    for bytes in [doubles, singles] {
+        let sample = file("data.parquet", bytes);
+        assert_eq!(rows(sample.of::<Exact>().filter("amount = 0.3".parse().unwrap())), ["0.3"]);
+    }
+}
+
+#[test]
 fn a_part_that_changes_during_the_run_is_an_error() {
     let part = |cents| {
         write("required int64 amount (DECIMAL(18, 2));", 2, |group| {

@@ -240,7 +240,10 @@ fn a_workbooks_bare_number_may_be_a_date() {
         assert_eq!(rows(sample.of::<Day>()), ["2024-01-15"]);
         let (output, options) = (report_core::Output::null(), report_core::Options::new());
         let summary = Days.run(sample.of::<Day>(), output, options).unwrap();
-        assert_eq!(summary.warnings.iter().filter(|text| text.contains("1904")).count(), warnings);
+        assert_eq!(
+            summary.warnings.iter().filter(|text| text.contains("serial")).count(),
+            warnings
+        );
     }
     let moments = collect(book(45_306.75).of::<Moment>()).unwrap();
     assert_eq!(moments[0].value.to_string(), "2024-01-15T18:00:00");

@@ -33,9 +33,8 @@ fn book(sheets: impl IntoIterator<Item = Worksheet>) -> Sample {
 
 /// The library turns a reader's panic into an error, which must not pass here.
 fn survives(sample: &Sample) {
-    damaged::survives(sample);
-    if let Err(error) = collect(sample.of::<damaged::Mixed>()) {
-        assert!(!error.to_string().ends_with("the file is damaged"), "{error}");
+    for error in damaged::survives(sample) {
+        assert!(!error.ends_with("the file is damaged"), "{error}");
     }
 }
 

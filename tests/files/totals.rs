@@ -108,7 +108,10 @@ fn the_rows_that_are_not_named_are_counted() {
 #[test]
 fn coarse_rounding_does_not_hide_totals() {
     for (text, expected) in [
-        ("Name,Kind,Amount\nA,Fund,33.3%\nB,Fund,33.3%\nC,Bond,33.3%\nAll funds total,,100.0%", "0.999"),
+        (
+            "Name,Kind,Amount\nA,Fund,33.3%\nB,Fund,33.3%\nC,Bond,33.3%\nAll funds total,,100.0%",
+            "0.999",
+        ),
         ("Name,Kind,Amount\nA,Fund,33%\nB,Fund,33%\nC,Bond,33%\n,,100%", "0.99"),
         ("Name,Kind,Amount\nA,Fund,120\nB,Fund,231\nC,Bond,77\n,,429", "428"),
     ] {
@@ -130,7 +133,10 @@ fn a_running_balance_is_no_sum() {
         for sample in in_each_format(text) {
             let input = sample.of::<Entry>().skip_totals();
             let summary = Balances.run(input, Output::null(), Options::new()).unwrap();
-            assert_eq!((summary.rows as usize, summary.warnings), (text.lines().count() - 1, vec![]));
+            assert_eq!(
+                (summary.rows as usize, summary.warnings),
+                (text.lines().count() - 1, vec![])
+            );
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::{fixtures::*, own_server::Server, second_process};
 use itertools::iproduct;
-use report_core::{Error, prelude::*};
+use report_core::{Error, Options, Output, prelude::*};
 
 #[derive(Record)]
 struct Answer {
@@ -14,6 +14,20 @@ const WAY: &str = "SELECT CASE WHEN ssl THEN 'tls' ELSE 'plain' END AS answer \
 
 fn way(url: &str) -> Result<String, Error> {
     Ok(all(Table::<Answer>::new(url).query(WAY))?.remove(0).answer)
+}
+
+/// As `way`, in a run, which keeps its warnings from standard error.
+fn way_in_run(url: &str) -> Result<String, Error> {
+    report!(
+        struct Asking {
+            answer: String,
+        },
+        main_file = Answer,
+        on_body = |row, _| self.answer.clone_from(&row.answer),
+    );
+    let mut report = Asking { answer: String::new() };
+    report.run(Table::<Answer>::new(url).query(WAY), Output::null(), Options::new())?;
+    Ok(report.answer)
 }
 
 /// Those with RSA keys follow the recipes of PostgreSQL's manual.
@@ -98,7 +112,7 @@ impl Secure {
     /// The way that both connect, or else our error.
     #[track_caller]
     fn agreed(&self, url: &str) -> String {
-        let ours = way(url);
+        let ours = way_in_run(url);
         let theirs = self.0.psql(url, WAY, &[("HOME", &self.0.file("nowhere"))]);
         assert_eq!(ours.as_ref().ok(), theirs.as_ref(), "{url}: {ours:?}");
         ours.unwrap_or_else(|error| error.to_string())

@@ -40,8 +40,7 @@ pub(super) fn flags() -> Vec<Arg> {
         switch("no-header", "There is no header row: the columns are the fields, in order"),
         valued("column-names", "A,B,...", "Name the columns of a file that has no header row")
             .value_delimiter(','),
-        valued("skip-rows", "N", "Pass over N lines at the top")
-            .value_parser(value_parser!(u64)),
+        valued("skip-rows", "N", "Pass over N lines at the top").value_parser(value_parser!(u64)),
         valued("skip-footer", "N", "Leave out the last N rows, such as totals")
             .value_parser(value_parser!(u64)),
         switch("skip-totals", "Leave out rows of totals and subtotals, wherever they are"),

@@ -63,12 +63,17 @@ fn relation(kind: &str, target: &str) -> String {
 
 /// `rows` follow a header of `name` and `amount`.
 pub fn xlsx(rows: &[Run<'_>], strings: &[Run<'_>]) -> Vec<u8> {
+    xlsx_with("", rows, strings)
+}
+
+pub fn xlsx_with(settings: &str, rows: &[Run<'_>], strings: &[Run<'_>]) -> Vec<u8> {
     let header = r#"<worksheet><sheetData><row><c t="str"><v>name</v></c><c t="str"><v>amount</v></c></row>"#;
-    let book = r#"<workbook><sheets><sheet name="S" r:id="r"/></sheets></workbook>"#;
+    let book =
+        format!(r#"<workbook>{settings}<sheets><sheet name="S" r:id="r"/></sheets></workbook>"#);
     zip(&[
         ("_rels/.rels", &[once(&relation("officeDocument", "xl/workbook.xml"))]),
         ("xl/_rels/workbook.xml.rels", &[once(&relation("worksheet", "worksheets/s.xml"))]),
-        ("xl/workbook.xml", &[once(book)]),
+        ("xl/workbook.xml", &[once(&book)]),
         ("xl/sharedStrings.xml", &between("<sst>", strings, "</sst>")),
         ("xl/worksheets/s.xml", &between(header, rows, "</sheetData></worksheet>")),
     ])

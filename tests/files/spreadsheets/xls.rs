@@ -93,6 +93,34 @@ fn the_last_sheet_may_lack_its_end() {
 }
 
 #[test]
+fn a_bare_serial_date_counts_from_its_workbooks_epoch() {
+    #[derive(report_core::Record)]
+    struct Entry {
+        name: String,
+        day: report_core::prelude::Date,
+    }
+    let cells = [xls_text(0, 0, "a"), number(0, 0, 43_844.0)];
+    let ods = r#"<d><table:null-date table:date-value="1904-01-01"/><table:table table:name="S">
+        <table:table-row><table:table-cell office:string-value="a"/>
+        <table:table-cell office:value="43844"/></table:table-row></table:table></d>"#;
+    let xml = r#"<Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet">
+        <ExcelWorkbook><Date1904/></ExcelWorkbook><Worksheet><Table><Row><Cell><Data>a</Data></Cell>
+        <Cell><Data Type="Number">43844</Data></Cell></Row></Table></Worksheet></Workbook>"#;
+    let html = "<html><!--<x:Date1904/>--><table><tr><td>a<td x:num>43844</table></html>";
+    let row = r#"<row><c t="str"><v>a</v></c><c><v>43844</v></c></row>"#;
+    let xlsx = xlsx_with(r#"<workbookPr date1904="1"/>"#, &[once(row)], &[]);
+    for (sample, header_rows) in [
+        (sample(&xls_stream(EXCEL_97, &[record(0x0022, &[&shorts(&[1])])], &cells)), 0),
+        (file("book.ods", ods_content(&[once(ods)])), 0),
+        (file("book.xls", xml), 0),
+        (file("book.xls", html), 0),
+        (file("book.xlsx", xlsx), 1),
+    ] {
+        assert_eq!(rows(sample.of::<Entry>().no_header().skip_rows(header_rows)), ["a|2024-01-15"]);
+    }
+}
+
+#[test]
 fn excel_5_has_a_code_page() {
     let globals = [
         record(0x0042, &[&shorts(&[1250])]),

@@ -7,6 +7,8 @@
 #[cfg(feature = "csv")]
 mod bytes;
 #[cfg(feature = "csv")]
+mod epoch;
+#[cfg(feature = "csv")]
 mod formats;
 #[cfg(feature = "csv")]
 mod grid;

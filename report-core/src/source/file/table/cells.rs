@@ -3,7 +3,7 @@
 use super::{
     Table,
     convention::{Choices, Convention, Family, Readings, Witness},
-    stored::{fitted, from_serial, shown_by_spreadsheet},
+    stored::{fitted, shown_by_spreadsheet},
 };
 use crate::{
     error::{Error, ErrorKind, Position, Result},
@@ -107,7 +107,7 @@ impl<G: Grid> Table<G> {
             Cell::Number(text) => number::read(text, kind, &self.options),
             Cell::Approximate(days)
                 if Family::of(kind) == Some(Family::Date)
-                    && let Some(moment) = from_serial(days) =>
+                    && let Some(moment) = self.epoch.likely_moment(days) =>
             {
                 self.warn_of_serial(field, moment.date());
                 Some(Value::DateTime(moment))
@@ -127,12 +127,12 @@ impl<G: Grid> Table<G> {
         value.and_then(|value| fitted(value, kind)).ok_or_else(|| self.unfit(field, kind, has_time))
     }
 
-    /// A bare number does not say which of the two date systems it counts in.
+    /// The number may be no date at all, as when the wrong column is read.
     fn warn_of_serial(&mut self, field: usize, date: jiff::civil::Date) {
         if !std::mem::replace(&mut self.columns[field].has_serials, true) {
             let message = format!(
-                "found the number {}, and read it as the serial date {date}; if the workbook counts \
-                 from 1904, format the column as dates and save again",
+                "found the number {}, and read it as the serial date {date}; to confirm that, \
+                 format the column as dates and save again",
                 self.found(field),
             );
             self.warnings.add(self.error_in(field, message));

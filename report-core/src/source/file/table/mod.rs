@@ -13,6 +13,7 @@ mod totals;
 
 use super::{
     FileRows,
+    epoch::Epoch,
     formats::Job,
     grid::{Cell, Grid, UNCALCULATED},
     options::{BadRows, FileOptions},
@@ -77,6 +78,7 @@ pub(super) struct Table<G> {
     totals: Totals,
     /// Whether the format hints that the decimal mark is a point.
     favours_point: bool,
+    epoch: Epoch,
     /// The rows that were not blank, so far and in all before the footer.
     count: u64,
     limit: u64,
@@ -153,6 +155,7 @@ impl<G: Grid> Table<G> {
             ordinary_width: usize::MAX,
             endings: Endings::default(),
             favours_point: false,
+            epoch: Epoch::default(),
             count: 0,
             limit,
             skipped: 0,
@@ -165,6 +168,11 @@ impl<G: Grid> Table<G> {
 
     pub fn favouring_point(self, favours_point: bool) -> Self {
         Self { favours_point, ..self }
+    }
+
+    #[cfg(feature = "spreadsheet")]
+    pub fn counting_from(self, epoch: Epoch) -> Self {
+        Self { epoch, ..self }
     }
 
     #[inline]

@@ -4,16 +4,8 @@ use crate::{
     source::{file::spelling, residue::is_residue},
     value::{Kind, Value, decimal},
 };
-use jiff::{
-    SignedDuration,
-    civil::{Date, DateTime, Time, date},
-};
+use jiff::civil::{Date, Time};
 use rust_decimal::Decimal;
-use std::ops::Range;
-
-/// The serial numbers of the years 1950 to 2099. Any other number is hardly meant as a date.
-const LIKELY_SERIALS: Range<f64> = 18_264.0..73_051.0;
-const SERIAL_ZERO: DateTime = date(1899, 12, 30).at(0, 0, 0, 0);
 
 /// The value as one of `kind`, where nothing is lost by that.
 pub(super) fn fitted(value: Value<'static>, kind: Kind) -> Option<Value<'static>> {
@@ -63,10 +55,4 @@ fn from_digits(number: Decimal) -> Option<Date> {
     let digits = i32::try_from(number).ok().filter(|_| number.is_integer())?;
     let (year, month, day) = (digits / 10_000, digits / 100 % 100, digits % 100);
     (1900..2100).contains(&year).then(|| Date::new(year as i16, month as i8, day as i8).ok())?
-}
-
-/// Reads a spreadsheet's count of days in the 1900 system, from a cell with no date format.
-pub(super) fn from_serial(days: f64) -> Option<DateTime> {
-    let since_zero = SignedDuration::from_millis((days * 86_400_000.0).round() as i64);
-    LIKELY_SERIALS.contains(&days).then(|| SERIAL_ZERO.checked_add(since_zero).ok())?
 }

@@ -211,9 +211,14 @@ impl Dbase {
             }
             // A fault further on is reported when its record is reached.
             if sample.is_full() || !ahead.next_record().unwrap_or(false) {
-                return sample.encoding().map_err(|doubt| self.error(doubt));
+                break;
             }
         }
+        let encoding = sample.encoding().map_err(|doubt| self.error(doubt))?;
+        if let Some(doubt) = sample.doubt(encoding) {
+            self.warnings.add(input_error(self.bytes.name(), None, doubt));
+        }
+        Ok(encoding)
     }
 
     fn unwrapped<'a>(

@@ -9,6 +9,7 @@ use super::{
 use crate::{
     error::Result,
     source::file::{
+        epoch::Epoch,
         formats::{HOW_TO_CHOOSE, is_alike, listed},
         options::Header,
         table::layout::{HEADER_SEARCH, Layout},
@@ -47,6 +48,8 @@ impl Entry {
 pub(super) trait Workbook {
     fn entries(&self) -> &[Entry];
 
+    fn epoch(&self) -> Epoch;
+
     /// The sheet at this place among the entries. With `top`, that many rows are enough.
     fn load(&mut self, at: usize, top: Option<usize>, job: &Job<'_>) -> Result<Sheet>;
 
@@ -59,21 +62,31 @@ pub(super) trait Workbook {
 /// A workbook that can only be read from front to back, and so was copied whole.
 pub(super) struct CopiedBook {
     noun: &'static str,
+    epoch: Epoch,
     entries: Vec<Entry>,
     copies: Vec<Copied>,
     spool: Arc<Spool>,
 }
 
 impl CopiedBook {
-    pub fn new(noun: &'static str, sheets: Vec<(Entry, Copied)>, store: Store) -> Self {
+    pub fn new(
+        noun: &'static str,
+        epoch: Epoch,
+        sheets: Vec<(Entry, Copied)>,
+        store: Store,
+    ) -> Self {
         let (entries, copies) = sheets.into_iter().unzip();
-        Self { noun, entries, copies, spool: store.finish() }
+        Self { noun, epoch, entries, copies, spool: store.finish() }
     }
 }
 
 impl Workbook for CopiedBook {
     fn entries(&self) -> &[Entry] {
         &self.entries
+    }
+
+    fn epoch(&self) -> Epoch {
+        self.epoch
     }
 
     fn load(&mut self, at: usize, _: Option<usize>, job: &Job<'_>) -> Result<Sheet> {

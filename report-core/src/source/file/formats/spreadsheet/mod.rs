@@ -97,7 +97,7 @@ fn table(
     sheet.pass_rest_of_header(&layout)?;
     // A note beside the table is no surplus field: cells cannot shift as delimited text can.
     (layout.width, layout.least_width) = (sheet.full_width(), 0);
-    Ok(Box::new(Table::new(sheet, layout, &job, description.into())?))
+    Ok(Box::new(Table::new(sheet, layout, &job, description.into())?.counting_from(book.epoch())))
 }
 
 /// The readers' errors get the file's name from the functions above.

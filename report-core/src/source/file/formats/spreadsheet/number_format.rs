@@ -42,7 +42,9 @@ impl Shown {
                     }
                     rest
                 }
-                'a'..='z' if may_be_date && is_date_code(&rest[..word_length]) => return Self::Moment,
+                'a'..='z' if may_be_date && is_date_code(&rest[..word_length]) => {
+                    return Self::Moment;
+                }
                 'a'..='z' => &rest[word_length..],
                 _ => after,
             };

@@ -12,7 +12,11 @@ use super::{
     read_failure, unreadable, values,
     xml::{Element, Item, Xml},
 };
-use crate::{error::Result, source::file::grid::OwnedCell, value::Value};
+use crate::{
+    error::Result,
+    source::file::{epoch::Epoch, grid::OwnedCell},
+    value::Value,
+};
 use std::{collections::HashSet, io::Read};
 
 /// How much of a name is kept.
@@ -24,8 +28,12 @@ pub(super) fn read(mut archive: Archive, size: InputSize, job: &Job<'_>) -> Resu
     let xml = Xml::new(archive.by_name("content.xml").map_err(unreadable)?);
     let mut reader = Reader { xml, store: Store::new(size), skipped_rows: job.options.skip_rows };
     let (mut sheets, mut hiding_styles, mut style) = (Vec::new(), HashSet::new(), None);
+    let mut epoch = Epoch::Year1900;
     while let Some(element) = reader.xml.next_within(0)? {
         match element.name() {
+            "null-date" if element.get("date-value")?.is_some_and(|it| it.starts_with("1904")) => {
+                epoch = Epoch::Year1904;
+            }
             "style" => style = element.get("name")?.as_deref().map(shortened),
             "table-properties" if element.get("display")?.as_deref() == Some("false") => {
                 hiding_styles.extend(style.take());
@@ -50,7 +58,7 @@ pub(super) fn read(mut archive: Archive, size: InputSize, job: &Job<'_>) -> Resu
             return Err(Limit::Sheets.into());
         }
     }
-    Ok(CopiedBook::new("sheet", sheets, reader.store))
+    Ok(CopiedBook::new("sheet", epoch, sheets, reader.store))
 }
 
 fn shortened(name: &str) -> String {

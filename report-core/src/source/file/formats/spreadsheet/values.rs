@@ -3,6 +3,7 @@
 use super::number_format::Shown;
 use crate::{
     source::file::{
+        epoch::Epoch,
         grid::OwnedCell,
         spelling::{date, number::Written},
     },
@@ -13,13 +14,6 @@ use jiff::{
     SignedDuration,
     civil::{Date, DateTime, Time},
 };
-
-/// The year from which a workbook counts its days.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Epoch {
-    Year1900,
-    Year1904,
-}
 
 pub(super) fn convert(data: Data) -> OwnedCell {
     match data {

@@ -12,7 +12,10 @@ use super::{
 };
 use crate::{
     error::Result,
-    source::file::grid::{OwnedCell, UNCALCULATED},
+    source::file::{
+        epoch::Epoch,
+        grid::{OwnedCell, UNCALCULATED},
+    },
 };
 use calamine::{DataRef, Reader, SheetType, SheetVisible};
 use itertools::Itertools;
@@ -60,6 +63,14 @@ impl Xlsx {
 impl Workbook for Xlsx {
     fn entries(&self) -> &[Entry] {
         &self.entries
+    }
+
+    fn epoch(&self) -> Epoch {
+        let is_1904 = match &self.book {
+            Book::Xml(book) => book.has_1904_epoch(),
+            Book::Binary(book) => book.has_1904_epoch(),
+        };
+        if is_1904 { Epoch::Year1904 } else { Epoch::Year1900 }
     }
 
     fn load(&mut self, at: usize, top: Option<usize>, job: &Job<'_>) -> Result<Sheet> {

@@ -13,6 +13,7 @@ use super::{
 use crate::{
     error::Result,
     source::file::{
+        epoch::Epoch,
         grid::{OwnedCell, UNCALCULATED},
         spelling,
     },
@@ -23,14 +24,17 @@ use std::num::NonZeroU32;
 pub(super) fn read(text: Decoded, job: &Job<'_>) -> Result<CopiedBook> {
     let store = Store::new(text.size());
     let (mut reader, mut sheets) = (Reader { xml: Xml::new(text), store }, Vec::new());
+    let mut epoch = Epoch::Year1900;
     while let Some(element) = reader.xml.next_within(0)? {
-        if element.name() == "Worksheet" {
+        if element.name() == "Date1904" {
+            epoch = Epoch::Year1904;
+        } else if element.name() == "Worksheet" {
             let numbered = || (sheets.len() + 1).to_string();
             let name = element.get("Name")?.map_or_else(numbered, Into::into);
             sheets.push(reader.sheet(Entry::new(name, true), job)?);
         }
     }
-    Ok(CopiedBook::new("sheet", sheets, reader.store))
+    Ok(CopiedBook::new("sheet", epoch, sheets, reader.store))
 }
 
 struct Reader {

@@ -4,12 +4,16 @@ use super::{
     super::{
         limits::append,
         number_format::Shown,
-        values::{self, Epoch, is_figure},
+        values::{self, is_figure},
     },
     Tag,
     table::Summary,
 };
-use crate::{error::Result, source::file::grid::OwnedCell, value::Value};
+use crate::{
+    error::Result,
+    source::file::{epoch::Epoch, grid::OwnedCell},
+    value::Value,
+};
 
 /// HTML's own limit on `colspan`.
 const WIDEST_SPAN: u32 = 1000;

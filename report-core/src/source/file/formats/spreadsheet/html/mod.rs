@@ -13,11 +13,14 @@ use super::{
     decoded::Decoded,
     limits::{DEPTH_LIMIT, Limit, Meter},
     read_failure, refusal,
-    values::{Epoch, is_figure},
+    values::is_figure,
 };
 use crate::{
     error::Result,
-    source::file::grid::{Cell, Grid},
+    source::file::{
+        epoch::Epoch,
+        grid::{Cell, Grid},
+    },
 };
 use html5gum::{IoReader, StartTag, Token, Tokenizer, naive_next_state};
 use std::collections::HashSet;
@@ -160,7 +163,7 @@ impl Page<'_> {
             aliases.push(copied.number.to_string());
             (Entry { name, aliases, is_visible: true }, copied)
         });
-        Ok(CopiedBook::new("table", sheets.collect(), self.store))
+        Ok(CopiedBook::new("table", self.epoch, sheets.collect(), self.store))
     }
 }
 

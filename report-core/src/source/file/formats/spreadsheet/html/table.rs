@@ -6,14 +6,16 @@ use super::{
     super::{
         copy::{Copied, Place, SheetCopy, Store, size},
         limits::{Limit, ROW_LIMIT},
-        values::Epoch,
     },
     Tag,
     cell::{OpenCell, Spanning},
 };
 use crate::{
     error::Result,
-    source::file::grid::{COLUMN_LIMIT, OwnedCell},
+    source::file::{
+        epoch::Epoch,
+        grid::{COLUMN_LIMIT, OwnedCell},
+    },
 };
 use itertools::Itertools;
 use std::mem;

@@ -16,11 +16,13 @@ use super::{
     read_failure,
     sheet::Sheet,
     unreadable,
-    values::Epoch,
 };
 use crate::{
     error::Result,
-    source::file::text::{TextEncoding, detect::HOW_TO_STATE},
+    source::file::{
+        epoch::Epoch,
+        text::{TextEncoding, detect::HOW_TO_STATE},
+    },
 };
 use cells::Cells;
 use cfb::CompoundFile;
@@ -76,6 +78,10 @@ impl Xls {
 impl Workbook for Xls {
     fn entries(&self) -> &[Entry] {
         &self.globals.entries
+    }
+
+    fn epoch(&self) -> Epoch {
+        self.globals.epoch
     }
 
     fn load(&mut self, at: usize, top: Option<usize>, job: &Job<'_>) -> Result<Sheet> {
