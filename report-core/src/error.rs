@@ -79,6 +79,11 @@ impl Error {
         Self(Box::new(Details { kind, position: None, message: message.to_string(), cause: None }))
     }
 
+    #[cold]
+    pub(crate) fn usage(message: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Usage, message)
+    }
+
     /// `attempt` completes "cannot ...", as in "open sales.csv".
     #[cold]
     pub(crate) fn io(attempt: impl fmt::Display, error: io::Error) -> Self {

@@ -19,7 +19,7 @@ mod terminal;
 use crate::{
     DataFile, Record, Report, Status, Summary,
     error::{Error, ErrorKind, Result},
-    source::file::outputs::sparing_inputs,
+    source::file::overwrite_guard::sparing_inputs,
 };
 use clap::{ArgMatches, Command};
 use flags::Destination;

@@ -2,7 +2,7 @@
 
 use super::{Comparison, Condition, Test, ValueList, literal, parse, pattern};
 use crate::{
-    error::{Error, ErrorKind, Result},
+    error::{Error, Result},
     record::{
         Record, Relation,
         binding::folded,
@@ -119,7 +119,7 @@ impl Operator {
         if count == wanted {
             Ok(())
         } else {
-            Err(usage(format!("`{}` takes {words}", self.spelling())))
+            Err(Error::usage(format!("`{}` takes {words}", self.spelling())))
         }
     }
 }
@@ -140,7 +140,7 @@ impl<R: Record> Filter<R> {
         operator.check_count(texts.len())?;
         if operator.searches_text() && field.info.kind != Kind::Text {
             let (spelling, kind) = (operator.spelling(), field.info.kind.description());
-            return Err(usage(format!("`{spelling}` needs text, and `{field}` is {kind}")));
+            return Err(Error::usage(format!("`{spelling}` needs text, and `{field}` is {kind}")));
         }
         let read = texts.iter().map(|text| read_value(&field, operator, text.as_ref()));
         let values = read.try_collect()?;
@@ -250,11 +250,7 @@ fn read_value(field: &Reached, operator: Operator, text: &str) -> Result<Value<'
             kind => kind.description().into(),
         }),
     };
-    read.map_err(|expected| usage(format!("`{field}` takes {expected}, not `{text:.80}`")))
-}
-
-pub(super) fn usage(message: impl fmt::Display) -> Error {
-    Error::new(ErrorKind::Usage, message)
+    read.map_err(|expected| Error::usage(format!("`{field}` takes {expected}, not `{text:.80}`")))
 }
 
 impl<R> Filter<R> {

@@ -34,7 +34,7 @@ impl<R: Record> Order<R> {
             "" | "up" | "asc" | "ascending" => Self::up(field),
             "down" | "desc" | "descending" => Self::down(field),
             _ => Self::up(text).map_err(|error| match Self::up(field) {
-                Ok(_) => super::filter::usage(format!("expected `up` or `down`, not `{word:.80}`")),
+                Ok(_) => Error::usage(format!("expected `up` or `down`, not `{word:.80}`")),
                 Err(_) => error,
             }),
         };

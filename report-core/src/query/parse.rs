@@ -1,7 +1,7 @@
 //! The grammar of a filter: a field, an operator and its values.
 
-use super::{Operator, filter::usage};
-use crate::error::Result;
+use super::Operator;
+use crate::error::{Error, Result};
 
 /// A spelling comes before any other that it starts with.
 const OPERATORS: &[(&str, Operator)] = &[
@@ -29,7 +29,7 @@ pub(super) fn filter(text: &str) -> Result<(&str, Operator, Vec<String>)> {
     let found =
         OPERATORS.iter().find_map(|(words, operator)| Some((*operator, after(rest, words)?)));
     let Some((operator, rest)) = found.filter(|_| !field.is_empty()) else {
-        return Err(usage(
+        return Err(Error::usage(
             "expected a field and then one of =, !=, <, <=, >, >=, between, in, contains, \
              icontains, matches, is null or is not null",
         ));
@@ -83,7 +83,9 @@ fn list(text: &str, separator: Option<&str>) -> Result<Vec<String>> {
         rest = match separator.and_then(|separator| after(tail, separator)) {
             Some(rest) => rest,
             None if tail.trim().is_empty() => "",
-            None => return Err(usage(format!("unexpected `{:.80}`; {ONE_EACH}", tail.trim()))),
+            None => {
+                return Err(Error::usage(format!("unexpected `{:.80}`; {ONE_EACH}", tail.trim())));
+            }
         };
     }
     Ok(values)
@@ -104,14 +106,15 @@ fn bare(value: &str) -> Result<String> {
         }
         _ => return Ok(value.into()),
     };
-    Err(usage(fault))
+    Err(Error::usage(fault))
 }
 
 /// Reads up to the closing quote. A doubled quote stands for one.
 fn quoted(mut text: &str, quote: char) -> Result<(String, &str)> {
     let mut value = String::new();
     loop {
-        let (part, rest) = text.split_once(quote).ok_or_else(|| usage("a quote is not closed"))?;
+        let (part, rest) =
+            text.split_once(quote).ok_or_else(|| Error::usage("a quote is not closed"))?;
         value.push_str(part);
         let Some(rest) = rest.strip_prefix(quote) else { return Ok((value, rest)) };
         value.push(quote);

@@ -2,17 +2,18 @@
 
 pub(crate) mod binding;
 mod field_type;
+pub(crate) mod related;
 pub(crate) mod shape;
 mod spooled;
 #[doc(hidden)]
 pub mod support;
 
 pub use field_type::FieldType;
+pub use related::Tables;
 pub use shape::Relation;
 
 use crate::{
-    error::{Error, ErrorKind, Result},
-    source::table::Tables,
+    error::{Error, Result},
     spool::Codec,
     value::{Kind, Value},
 };
@@ -161,7 +162,7 @@ pub trait Cells {
     /// Turns to the cells of the parent with this number, until `leave_parent`. `false`, with no
     /// turn, if it is missing and may be.
     fn enter_parent(&mut self, _relation: usize) -> Result<bool> {
-        Err(Error::new(ErrorKind::Usage, "this source cannot supply a record's parents"))
+        Err(Error::usage("this source cannot supply a record's parents"))
     }
 
     /// Turns back to the child's cells.

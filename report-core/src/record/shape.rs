@@ -7,7 +7,7 @@ use super::{
     binding::{folded, nearest},
 };
 use crate::{
-    error::{Error, ErrorKind, Result},
+    error::{Error, Result},
     value::Value,
 };
 use itertools::Itertools;
@@ -148,12 +148,12 @@ impl Shape {
         let names = all.iter().map(Reached::to_string).collect_vec();
         let in_parent = all.iter().position(|field| folded(field.info.name) == folded(name));
         let near = in_parent.map(|at| names[at].as_str());
-        let mend = match near.or_else(|| nearest(name, names.iter().map(String::as_str))) {
+        let hint = match near.or_else(|| nearest(name, names.iter().map(String::as_str))) {
             Some(near) => format!("did you mean `{near}`?"),
             None => format!("its fields are `{}`", names.join("`, `")),
         };
-        let message = format!("`{}` has no field `{name:.80}`; {mend}", self.name);
-        Err(Error::new(ErrorKind::Usage, message))
+        let message = format!("`{}` has no field `{name:.80}`; {hint}", self.name);
+        Err(Error::usage(message))
     }
 }
 

@@ -5,10 +5,9 @@ pub use super::{
     spooled::{Spooled, SpooledParent, Unspoolable, codec},
 };
 
-use super::{Cells, Field, FieldInfo, FieldType, Record};
+use super::{Cells, Field, FieldInfo, FieldType, Record, Tables};
 use crate::{
     error::{Error, Result},
-    source::table::Tables,
     value::Value,
 };
 use std::marker::PhantomData;

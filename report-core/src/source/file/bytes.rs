@@ -4,7 +4,7 @@ pub(super) use super::snapshot::BLOCK;
 
 use super::{
     Location,
-    snapshot::{Snapshot, Taken, changed},
+    snapshot::{OpenFile, Snapshot, changed},
     watch::Watch,
 };
 use crate::{
@@ -34,30 +34,30 @@ const CANCEL_POLL: Duration = Duration::from_millis(25);
 #[derive(Clone)]
 pub(super) struct Bytes {
     name: Arc<str>,
-    store: Store,
+    backing: Backing,
     offset: u64,
-    extent: Extent,
+    medium: Medium,
     cancel: CancelToken,
 }
 
 #[derive(Clone)]
-enum Store {
+enum Backing {
     /// With the offset at which this reader ends.
     File(Arc<Snapshot>, u64),
-    Stream(Arc<Mutex<Tape>>),
+    Stream(Arc<Mutex<ReplayBuffer>>),
 }
 
-impl Store {
+impl Backing {
     fn stream(stream: impl Read + Send + 'static) -> Self {
-        Self::Stream(Arc::new(Mutex::new(Tape::new(stream))))
+        Self::Stream(Arc::new(Mutex::new(ReplayBuffer::new(stream))))
     }
 }
 
-/// What is known of the input's size.
+/// Where the bytes come from, which tells how far reading has got.
 #[derive(Clone)]
-enum Extent {
+enum Medium {
     Plain,
-    Packed {
+    Compressed {
         file: Arc<Snapshot>,
         read: Arc<AtomicU64>,
     },
@@ -67,57 +67,57 @@ enum Extent {
 
 impl Bytes {
     pub fn open(location: &Location, watch: &Watch, cancel: &CancelToken) -> Result<Self> {
-        super::outputs::check_not_written(location)?;
+        super::overwrite_guard::check_not_written(location)?;
         let name = location.name();
-        let opened = Self::store(location, watch, cancel);
-        let store = opened.map_err(|e| Error::io(format_args!("open {name}"), e))?;
-        let extent = match &store {
-            Store::File(..) => Extent::Plain,
-            Store::Stream(_) => Extent::Live,
+        let opened = Self::backing(location, watch, cancel);
+        let backing = opened.map_err(|e| Error::io(format_args!("open {name}"), e))?;
+        let medium = match &backing {
+            Backing::File(..) => Medium::Plain,
+            Backing::Stream(_) => Medium::Live,
         };
-        let bytes = Self { name: name.into(), store, offset: 0, extent, cancel: cancel.clone() };
+        let bytes = Self { name: name.into(), backing, offset: 0, medium, cancel: cancel.clone() };
         Ok(if bytes.peek(2)?.starts_with(b"\x1F\x8B") { bytes.unpacked() } else { bytes })
     }
 
-    fn store(location: &Location, watch: &Watch, cancel: &CancelToken) -> io::Result<Store> {
+    fn backing(location: &Location, watch: &Watch, cancel: &CancelToken) -> io::Result<Backing> {
         let file = match location {
             Location::StandardInput => match redirected_file() {
                 Some(file) => file,
-                None => return Pipe::start(|| Ok(io::stdin()), cancel).map(Store::stream),
+                None => return Pipe::start(|| Ok(io::stdin()), cancel).map(Backing::stream),
             },
             Location::Path(path) if fs::metadata(path)?.is_file() => plain_file::open(path)?,
             Location::Path(path) => {
                 // Even opening a named pipe waits for its writer.
                 let path = path.clone();
-                return Pipe::start(move || File::open(path), cancel).map(Store::stream);
+                return Pipe::start(move || File::open(path), cancel).map(Backing::stream);
             }
         };
         Ok(match watch.add(&location.name(), file)? {
-            Taken::Snapshot(snapshot) => {
+            OpenFile::Snapshot(snapshot) => {
                 let end = snapshot.length();
-                Store::File(snapshot, end)
+                Backing::File(snapshot, end)
             }
-            Taken::Unsized(file) => Store::stream(file),
+            OpenFile::Unsized(file) => Backing::stream(file),
         })
     }
 
     fn unpacked(self) -> Self {
         let read = Arc::new(AtomicU64::new(0));
-        let extent = match &self.store {
-            Store::File(file, _) => Extent::Packed { file: file.clone(), read: read.clone() },
-            Store::Stream(_) => Extent::Live,
+        let medium = match &self.backing {
+            Backing::File(file, _) => Medium::Compressed { file: file.clone(), read: read.clone() },
+            Backing::Stream(_) => Medium::Live,
         };
         let (name, cancel) = (self.name.clone(), self.cancel.clone());
-        let store = Store::stream(MultiGzDecoder::new(Packed { bytes: self, read }));
-        Self { name, store, offset: 0, extent, cancel }
+        let backing = Backing::stream(MultiGzDecoder::new(CountingReader { bytes: self, read }));
+        Self { name, backing, offset: 0, medium, cancel }
     }
 
     /// The file behind these bytes, unless they are packed or come from a pipe.
     #[cfg(feature = "dbase")]
     pub fn snapshot(&self) -> Option<&Snapshot> {
-        match &self.store {
-            Store::File(snapshot, _) => Some(snapshot),
-            Store::Stream(_) => None,
+        match &self.backing {
+            Backing::File(snapshot, _) => Some(snapshot),
+            Backing::Stream(_) => None,
         }
     }
 
@@ -126,13 +126,13 @@ impl Bytes {
     }
 
     pub fn is_live(&self) -> bool {
-        matches!(self.extent, Extent::Live)
+        matches!(self.medium, Medium::Live)
     }
 
     pub fn progress(&self) -> Option<f64> {
-        let (read, length) = match (&self.store, &self.extent) {
-            (Store::File(_, end), _) => (self.offset, *end),
-            (_, Extent::Packed { file, read }) => (read.load(Ordering::Relaxed), file.length()),
+        let (read, length) = match (&self.backing, &self.medium) {
+            (Backing::File(_, end), _) => (self.offset, *end),
+            (_, Medium::Compressed { file, read }) => (read.load(Ordering::Relaxed), file.length()),
             _ => return None,
         };
         Some((read as f64 / length.max(1) as f64).min(1.0))
@@ -145,11 +145,11 @@ impl Bytes {
 
     /// Moves this reader's end to where the file ends now. `false` if it has not grown.
     pub fn take_in_growth(&mut self) -> Result<bool> {
-        let grown = match (&mut self.store, &self.extent) {
-            (Store::File(file, end), _) => {
+        let grown = match (&mut self.backing, &self.medium) {
+            (Backing::File(file, end), _) => {
                 file.grown_length().map(|grown| grown.inspect(|length| *end = *length).is_some())
             }
-            (_, Extent::Packed { file, .. }) => match file.grown_length() {
+            (_, Medium::Compressed { file, .. }) => match file.grown_length() {
                 Ok(Some(_)) => Err(changed("extended in the middle of a row")),
                 unchanged => unchanged.map(|_| false),
             },
@@ -174,9 +174,9 @@ impl Bytes {
     /// The whole input as a file, for the formats that are not read from front to back.
     #[cfg(any(feature = "spreadsheet", feature = "parquet"))]
     pub fn into_file(mut self) -> Result<File> {
-        let plain = match &self.store {
-            Store::File(snapshot, _) => Some(snapshot.file().try_clone()),
-            Store::Stream(_) => None,
+        let plain = match &self.backing {
+            Backing::File(snapshot, _) => Some(snapshot.file().try_clone()),
+            Backing::Stream(_) => None,
         };
         let file = plain.unwrap_or_else(|| {
             let mut copy = tempfile::tempfile()?;
@@ -200,12 +200,12 @@ impl Read for Bytes {
         if self.cancel.is_cancelled() {
             return Err(cancelled());
         }
-        let count = match &self.store {
-            Store::File(file, end) => file.read_at(self.offset, *end, buffer)?,
-            Store::Stream(tape) => {
-                let is_alone = Arc::strong_count(tape) == 1;
-                let mut tape = tape.lock().unwrap_or_else(PoisonError::into_inner);
-                tape.read_at(self.offset, buffer, is_alone)?
+        let count = match &self.backing {
+            Backing::File(file, end) => file.read_at(self.offset, *end, buffer)?,
+            Backing::Stream(replay) => {
+                let is_alone = Arc::strong_count(replay) == 1;
+                let mut replay = replay.lock().unwrap_or_else(PoisonError::into_inner);
+                replay.read_at(self.offset, buffer, is_alone)?
             }
         };
         self.offset += count as u64;
@@ -227,7 +227,7 @@ fn redirected_file() -> Option<File> {
 }
 
 /// A stream that keeps what one reader has read for as long as another may still want it.
-struct Tape {
+struct ReplayBuffer {
     stream: Box<dyn Read + Send>,
     /// The bytes from `start` to `end`, which is as far as the stream has been read.
     kept: SpooledTempFile,
@@ -237,7 +237,7 @@ struct Tape {
     fault: Option<(io::ErrorKind, String)>,
 }
 
-impl Tape {
+impl ReplayBuffer {
     fn new(stream: impl Read + Send + 'static) -> Self {
         let kept = SpooledTempFile::new(SPOOL_IN_MEMORY);
         Self { stream: Box::new(stream), kept, start: 0, end: 0, fault: None }
@@ -272,12 +272,12 @@ impl Tape {
 }
 
 /// Tells how much of a compressed file has been read.
-struct Packed {
+struct CountingReader {
     bytes: Bytes,
     read: Arc<AtomicU64>,
 }
 
-impl Read for Packed {
+impl Read for CountingReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.bytes.read(buffer)?;
         self.read.store(self.bytes.offset, Ordering::Relaxed);

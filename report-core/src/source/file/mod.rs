@@ -1,9 +1,11 @@
 //! Reading one file's rows, in the format that its name and content tell.
 //!
-//! `bytes` undoes compression, `text` the encoding, and each of `formats` yields a `grid` of cells.
-//! A `table` finds the columns in a grid and converts its cells by the rules of `spelling`. A
-//! `snapshot` of each file, under the table's `watch`, makes sure that all rows are of one version.
+//! `bytes` undoes compression and `text` the encoding. Each of `formats` then yields `raw` rows of
+//! cells. `binding` matches their columns to a record's fields, and converts the cells by the rules
+//! of `spelling`. A `watch` keeps a `snapshot` of each file, so that all rows are of one version.
 
+#[cfg(feature = "csv")]
+mod binding;
 #[cfg(feature = "csv")]
 mod bytes;
 #[cfg(feature = "csv")]
@@ -11,17 +13,15 @@ mod epoch;
 #[cfg(feature = "csv")]
 mod formats;
 #[cfg(feature = "csv")]
-mod grid;
-#[cfg(feature = "csv")]
 mod options;
-pub(crate) mod outputs;
+pub(crate) mod overwrite_guard;
+#[cfg(feature = "csv")]
+mod raw;
 #[cfg(feature = "csv")]
 mod records;
 mod snapshot;
 #[cfg(feature = "csv")]
 mod spelling;
-#[cfg(feature = "csv")]
-mod table;
 #[cfg(feature = "csv")]
 mod text;
 mod text_file;
@@ -112,5 +112,5 @@ fn input_error(source: &str, line: Option<u64>, message: impl std::fmt::Display)
 #[allow(dead_code, reason = "a build with every format has no use for it")]
 fn needs_feature(source: &str, feature: &str) -> Error {
     let message = format!("reading {source} needs the `{feature}` feature of report-core");
-    Error::new(ErrorKind::Usage, message)
+    Error::usage(message)
 }

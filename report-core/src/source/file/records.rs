@@ -30,12 +30,12 @@ const BATCHES: usize = 6;
 
 /// Rows that can be gathered in batches.
 pub(super) trait Batched: FileRows {
-    fn pace(&self) -> Pace;
+    fn stats(&self) -> RowStats;
 }
 
 /// What a batch must know of the current row.
 #[derive(Default)]
-pub(super) struct Pace {
+pub(super) struct RowStats {
     /// Its line or row number.
     pub place: u64,
     pub size: usize,
@@ -70,19 +70,19 @@ pub(crate) fn records<R: Record>(
     let opened = open_table(location, options, R::FIELDS, &watch, cancel, warnings)?;
     // Delimited text is compiled for the record, so that each field's conversion is inlined.
     Ok(match opened {
-        Opened::Delimited(rows) => Box::new(Records::new(rows, watch, may_run_ahead)),
-        Opened::Other(rows) => Box::new(Records::new(rows, watch, may_run_ahead)),
+        Opened::Delimited(rows) => Box::new(RecordStream::new(rows, watch, may_run_ahead)),
+        Opened::Other(rows) => Box::new(RecordStream::new(rows, watch, may_run_ahead)),
     })
 }
 
-struct Records<R, T: ?Sized> {
+struct RecordStream<R, T: ?Sized> {
     /// `None` once the thread has them.
     rows: Option<Box<T>>,
     /// For a run that ends while the thread still has the rows.
     watch: Watch,
     rows_until_thread: u64,
-    reader: Option<Reader<R>>,
-    batch: Batch<R>,
+    reader: Option<ReaderThread<R>>,
+    batch: RecordBatch<R>,
     /// How many rows of the batch have been handed out.
     taken: usize,
     /// The position of the last row before this batch.
@@ -90,7 +90,7 @@ struct Records<R, T: ?Sized> {
     explanation: String,
 }
 
-struct Batch<R> {
+struct RecordBatch<R> {
     /// The first `places.len()` are rows. Any other is a spare.
     slots: Vec<Option<R>>,
     places: Vec<u64>,
@@ -101,20 +101,20 @@ struct Batch<R> {
     is_heavy: bool,
 }
 
-impl<R> Default for Batch<R> {
+impl<R> Default for RecordBatch<R> {
     fn default() -> Self {
         Self { slots: Vec::new(), places: Vec::new(), progress: None, end: None, is_heavy: false }
     }
 }
 
 /// The other thread. It ends when it finds these channels closed, so dropping this never waits.
-struct Reader<R> {
-    full: Receiver<Batch<R>>,
-    used: Sender<Batch<R>>,
+struct ReaderThread<R> {
+    full: Receiver<RecordBatch<R>>,
+    used: Sender<RecordBatch<R>>,
     thread: JoinHandle<()>,
 }
 
-impl<R: Record, T: Batched + ?Sized + 'static> Records<R, T> {
+impl<R: Record, T: Batched + ?Sized + 'static> RecordStream<R, T> {
     fn new(rows: Box<T>, watch: Watch, may_run_ahead: bool) -> Self {
         Self {
             watch,
@@ -122,7 +122,7 @@ impl<R: Record, T: Batched + ?Sized + 'static> Records<R, T> {
             rows: Some(rows),
             rows_until_thread: if may_run_ahead { ROWS_WITHOUT_THREAD } else { u64::MAX },
             reader: None,
-            batch: Batch::default(),
+            batch: RecordBatch::default(),
             taken: 0,
             before_batch: Position::default(),
         }
@@ -164,7 +164,9 @@ impl<R: Record, T: Batched + ?Sized + 'static> Records<R, T> {
         let ((filled, full), (used, empty)) = (mpsc::channel(), mpsc::channel());
         let spawned = thread::Builder::new().name("report-reader".into()).spawn(move || {
             let Ok(mut rows) = handed.recv() else { return };
-            for mut batch in std::iter::repeat_with(Batch::default).take(BATCHES - 1).chain(empty) {
+            for mut batch in
+                std::iter::repeat_with(RecordBatch::default).take(BATCHES - 1).chain(empty)
+            {
                 fill(&mut *rows, &mut batch);
                 let is_last = batch.end.is_some();
                 if filled.send(batch).is_err() || is_last {
@@ -176,12 +178,12 @@ impl<R: Record, T: Batched + ?Sized + 'static> Records<R, T> {
         let Some(rows) = self.rows.take() else { return };
         self.before_batch = rows.position();
         self.rows = hand_over.send(rows).err().map(|unsent| unsent.0);
-        self.reader = Some(Reader { full, used, thread });
+        self.reader = Some(ReaderThread { full, used, thread });
     }
 
     fn swap_batch(&mut self) -> Result<()> {
         self.before_batch = self.position();
-        let used = Batch { end: None, ..mem::take(&mut self.batch) };
+        let used = RecordBatch { end: None, ..mem::take(&mut self.batch) };
         self.taken = 0;
         if let Some(reader) = &self.reader {
             // The reader has left if it has sent its last batch.
@@ -214,7 +216,7 @@ fn fetch_texts<R: Record>(slots: &[Option<R>]) {
     std::hint::black_box(ends);
 }
 
-fn fill<R: Record>(rows: &mut (impl Batched + ?Sized), batch: &mut Batch<R>) {
+fn fill<R: Record>(rows: &mut (impl Batched + ?Sized), batch: &mut RecordBatch<R>) {
     if batch.is_heavy {
         batch.slots.clear();
     }
@@ -229,10 +231,10 @@ fn fill<R: Record>(rows: &mut (impl Batched + ?Sized), batch: &mut Batch<R>) {
                 break;
             }
         }
-        let pace = rows.pace();
-        batch.places.push(pace.place);
-        (size, largest) = (size + pace.size, largest.max(pace.size));
-        if pace.may_wait || size > BATCH_BYTES {
+        let stats = rows.stats();
+        batch.places.push(stats.place);
+        (size, largest) = (size + stats.size, largest.max(stats.size));
+        if stats.may_wait || size > BATCH_BYTES {
             break;
         }
     }
@@ -257,7 +259,7 @@ fn read_row<R: Record>(rows: &mut (impl FileRows + ?Sized), slot: &mut Option<R>
     Ok(false)
 }
 
-impl<R: Record, T: Batched + ?Sized + 'static> Stream<R> for Records<R, T> {
+impl<R: Record, T: Batched + ?Sized + 'static> Stream<R> for RecordStream<R, T> {
     fn open(&mut self, _: &mut Request<'_>) -> Result<()> {
         Ok(())
     }

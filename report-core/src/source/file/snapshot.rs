@@ -17,7 +17,7 @@ use std::{
 /// How much is read at once.
 pub(super) const BLOCK: usize = 1 << 16;
 /// So many blocks at the start, and the last, get their digests before they are wanted.
-const NOTED_AT_ONCE: u64 = 64;
+const DIGESTED_AT_ONCE: u64 = 64;
 
 pub(super) struct Snapshot {
     file: File,
@@ -31,7 +31,7 @@ pub(super) struct Snapshot {
 struct Blocks {
     digests: BTreeMap<u64, u64>,
     /// The number of the block that is in `bytes`.
-    held: Option<u64>,
+    loaded: Option<u64>,
     bytes: Vec<u8>,
     /// Offsets, with the bytes that are read there whatever the file now holds.
     pinned: Vec<(u64, u8)>,
@@ -83,26 +83,26 @@ impl Stamp {
 }
 
 /// An ordinary file, once it is open.
-pub(super) enum Taken {
+pub(super) enum OpenFile {
     Snapshot(Arc<Snapshot>),
     /// Its length says nothing, as in `/proc`, so it can only be read to its end.
     Unsized(File),
 }
 
 impl Snapshot {
-    pub fn take(file: File) -> io::Result<Taken> {
+    pub fn take(file: File) -> io::Result<OpenFile> {
         let stamp = Stamp::new(&file.metadata()?);
         let Some(last) = stamp.length.div_ceil(BLOCK as u64).checked_sub(1) else {
-            return Ok(Taken::Unsized(file));
+            return Ok(OpenFile::Unsized(file));
         };
         let is_recent = stamp.is_recent();
         let snapshot = Self { file, stamp, is_recent, blocks: Mutex::default() };
         // Backwards, so that the block in hand is the first.
-        let mut numbers = (0..last.min(NOTED_AT_ONCE)).chain([last]).rev();
+        let mut numbers = (0..last.min(DIGESTED_AT_ONCE)).chain([last]).rev();
         match numbers.try_for_each(|number| snapshot.load(number, &mut snapshot.blocks())) {
-            Ok(()) => Ok(Taken::Snapshot(Arc::new(snapshot))),
+            Ok(()) => Ok(OpenFile::Snapshot(Arc::new(snapshot))),
             Err(_) if last == 0 && snapshot.stamp_now()? == stamp => {
-                Ok(Taken::Unsized(snapshot.file))
+                Ok(OpenFile::Unsized(snapshot.file))
             }
             Err(error) => Err(error),
         }
@@ -126,7 +126,7 @@ impl Snapshot {
     /// Gives every block its digest now, for a file whose writer alters single places in it.
     #[cfg(feature = "dbase")]
     pub fn digest_all(&self) -> io::Result<()> {
-        let mut numbers = NOTED_AT_ONCE..self.length().div_ceil(BLOCK as u64);
+        let mut numbers = DIGESTED_AT_ONCE..self.length().div_ceil(BLOCK as u64);
         numbers.try_for_each(|number| self.load(number, &mut self.blocks()))
     }
 
@@ -147,7 +147,7 @@ impl Snapshot {
             return read_exactly(&self.file, offset, &mut buffer[..count]).map(|()| count);
         }
         let (number, mut blocks) = (offset / BLOCK as u64, self.blocks());
-        if blocks.held != Some(number) {
+        if blocks.loaded != Some(number) {
             // Nearly any rewrite alters the last block, and so shows before rows of both versions
             // are handed out.
             if self.stamp_now()? != self.stamp {
@@ -167,7 +167,7 @@ impl Snapshot {
         let numbers: Vec<u64> = blocks.digests.keys().copied().collect();
         numbers.into_iter().try_for_each(|number| self.load(number, &mut blocks))?;
         // A long file has blocks that may have been altered before they got their digests.
-        let is_long = self.length() > (NOTED_AT_ONCE + 1) * BLOCK as u64;
+        let is_long = self.length() > (DIGESTED_AT_ONCE + 1) * BLOCK as u64;
         let now = self.stamp_now()?;
         match is_long && now.length <= self.length() && !now.has_content_of(&self.stamp) {
             true => Err(changed("rewritten")),
@@ -177,7 +177,7 @@ impl Snapshot {
 
     fn load(&self, number: u64, blocks: &mut Blocks) -> io::Result<()> {
         let offset = number * BLOCK as u64;
-        blocks.held = None;
+        blocks.loaded = None;
         blocks.bytes.resize((self.length() - offset).min(BLOCK as u64) as usize, 0);
         read_exactly(&self.file, offset, &mut blocks.bytes)?;
         for (at, byte) in blocks.pinned.iter().filter(|(at, _)| at / BLOCK as u64 == number) {
@@ -187,7 +187,7 @@ impl Snapshot {
         if *blocks.digests.entry(number).or_insert(found) != found {
             return Err(changed("rewritten"));
         }
-        blocks.held = Some(number);
+        blocks.loaded = Some(number);
         Ok(())
     }
 
@@ -221,8 +221,8 @@ fn read_exactly(file: &File, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
     })
 }
 
-/// Guards against accidents only. Each step can be undone, so a change to one word always shows,
-/// and four lanes let the multiplications overlap.
+/// A quick hash, which guards against accidents only. Each step is invertible, so a change to one
+/// word always shows. Four independent lanes let the processor overlap the multiplications.
 fn digest(bytes: &[u8]) -> u64 {
     #[inline(always)]
     fn mixed(state: u64, word: u64) -> u64 {

@@ -6,7 +6,7 @@ use super::without_csv::Lines;
 use super::{
     Location,
     bytes::Bytes,
-    text::{Text, TextEncoding},
+    text::{DecodedText, TextEncoding},
     watch::Watch,
 };
 use crate::{
@@ -54,7 +54,7 @@ impl TextFile {
         let (location, watch) = (Location::Path(self.path.clone()), Watch::default());
         let warnings = crate::warnings::Warnings::for_standard_error();
         let text = Bytes::open(&location, &watch, &crate::CancelToken::new())
-            .and_then(|bytes| Text::new(bytes, self.encoding, &warnings))
+            .and_then(|bytes| DecodedText::new(bytes, self.encoding, &warnings))
             .map_err(|error| watch.cause_of(error))?;
         Ok(Lines { text, watch })
     }
@@ -67,7 +67,7 @@ impl TextFile {
 
 #[cfg(feature = "csv")]
 struct Lines {
-    text: Text,
+    text: DecodedText,
     watch: Watch,
 }
 

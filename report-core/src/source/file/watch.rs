@@ -4,7 +4,7 @@
 //! the file to a library and never see its bytes again, so all are checked when the rows end, and
 //! before any fault is blamed on their content.
 
-use super::snapshot::{Snapshot, Stamp, Taken, changed};
+use super::snapshot::{OpenFile, Snapshot, Stamp, changed};
 use crate::error::{Error, Result};
 use std::{
     fs::{self, File},
@@ -26,9 +26,9 @@ enum Watched {
 
 impl Watch {
     /// `name` is what messages call the file.
-    pub fn add(&self, name: &str, file: File) -> io::Result<Taken> {
+    pub fn add(&self, name: &str, file: File) -> io::Result<OpenFile> {
         let taken = Snapshot::take(file)?;
-        if let Taken::Snapshot(snapshot) = &taken {
+        if let OpenFile::Snapshot(snapshot) = &taken {
             self.files().push((name.into(), Watched::Open(snapshot.clone())));
         }
         Ok(taken)

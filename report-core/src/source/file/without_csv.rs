@@ -2,7 +2,7 @@
 
 use super::{
     FileRows, Location, input_error, needs_feature,
-    snapshot::{Snapshot, Taken},
+    snapshot::{OpenFile, Snapshot},
 };
 use crate::{
     cancel::CancelToken,
@@ -66,18 +66,18 @@ fn no_reader(location: &Location) -> Error {
 }
 
 /// A file, and a place in it.
-struct Source {
-    file: Taken,
+struct SnapshotReader {
+    file: OpenFile,
     offset: u64,
     /// Where reading ends, once the file has grown to complete its last line.
     grown_length: Option<u64>,
 }
 
-impl Read for Source {
+impl Read for SnapshotReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let snapshot = match &mut self.file {
-            Taken::Snapshot(snapshot) => snapshot,
-            Taken::Unsized(file) => return file.read(buffer),
+            OpenFile::Snapshot(snapshot) => snapshot,
+            OpenFile::Unsized(file) => return file.read(buffer),
         };
         let end = self.grown_length.unwrap_or(snapshot.length());
         let count = snapshot.read_at(self.offset, end, buffer)?;
@@ -88,7 +88,7 @@ impl Read for Source {
 
 pub(super) struct Lines {
     name: String,
-    reader: BufReader<Source>,
+    reader: BufReader<SnapshotReader>,
     count: u64,
 }
 
@@ -97,7 +97,7 @@ impl Lines {
         let name = Location::Path(path.into()).name();
         let file = crate::plain_file::open(path).and_then(Snapshot::take);
         let file = file.map_err(|e| Error::io(format_args!("open {name}"), e))?;
-        let reader = BufReader::new(Source { file, offset: 0, grown_length: None });
+        let reader = BufReader::new(SnapshotReader { file, offset: 0, grown_length: None });
         Ok(Self { name, reader, count: 0 })
     }
 
@@ -132,7 +132,7 @@ impl Lines {
             }
             if length == 0 {
                 let source = self.reader.get_mut();
-                let Taken::Snapshot(snapshot) = &source.file else { break };
+                let OpenFile::Snapshot(snapshot) = &source.file else { break };
                 if line.is_empty() || source.grown_length.is_some() {
                     // What is left of a file that is growing is half a line.
                     return snapshot.verify().map(|()| None);

@@ -12,12 +12,12 @@ pub(crate) struct Batch {
     pub width: usize,
     /// Where the next rows are, unless these are the last.
     pub rest: Option<CursorId>,
-    cells: Vec<Cell>,
+    cells: Vec<StoredValue>,
     /// The text of all the cells, so that none needs an allocation of its own.
     text: String,
 }
 
-enum Cell {
+enum StoredValue {
     Plain(Value<'static>),
     Text(Range<usize>),
     /// Says what was found. It is an error only if a field asks for it.
@@ -35,12 +35,12 @@ impl Batch {
 
     /// Roughly the memory that it takes.
     pub fn size(&self) -> usize {
-        self.cells.len() * size_of::<Cell>() + self.text.len()
+        self.cells.len() * size_of::<StoredValue>() + self.text.len()
     }
 
     #[inline]
     pub fn push(&mut self, value: Value<'static>) {
-        self.cells.push(Cell::Plain(value));
+        self.cells.push(StoredValue::Plain(value));
     }
 
     #[inline]
@@ -48,7 +48,7 @@ impl Batch {
         match str::from_utf8(bytes) {
             Ok(text) => {
                 let range = self.append(text);
-                self.cells.push(Cell::Text(range));
+                self.cells.push(StoredValue::Text(range));
             }
             Err(_) => self.push_unreadable("text that is not UTF-8"),
         }
@@ -57,7 +57,7 @@ impl Batch {
     /// `found` completes "found ...".
     pub fn push_unreadable(&mut self, found: &str) {
         let range = self.append(found);
-        self.cells.push(Cell::Unreadable(range));
+        self.cells.push(StoredValue::Unreadable(range));
     }
 
     fn append(&mut self, text: &str) -> Range<usize> {
@@ -70,9 +70,9 @@ impl Batch {
     #[inline]
     pub fn cell(&self, row: usize, column: usize) -> Result<Value<'_>, &str> {
         match self.cells.get(row * self.width + column) {
-            Some(Cell::Plain(value)) => Ok(value.clone()),
-            Some(Cell::Text(range)) => Ok(Value::Text(self.text[range.clone()].into())),
-            Some(Cell::Unreadable(range)) => Err(&self.text[range.clone()]),
+            Some(StoredValue::Plain(value)) => Ok(value.clone()),
+            Some(StoredValue::Text(range)) => Ok(Value::Text(self.text[range.clone()].into())),
+            Some(StoredValue::Unreadable(range)) => Err(&self.text[range.clone()]),
             None => Err("no cell"),
         }
     }

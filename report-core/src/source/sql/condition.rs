@@ -4,15 +4,15 @@
 //! cannot be read, so that the error is raised just as it is from a file.
 
 use super::{
-    Catalog, Dialect,
-    operand::Operand,
+    Dialect, SchemaLookup,
+    comparable::ComparableColumn,
     schema::{Affinity, Storage},
     zoned,
 };
 use crate::{
     error::Result,
     query::{Comparison, Test},
-    source::residue::RESIDUE_LIMIT,
+    source::float_noise::RESIDUE_LIMIT,
     value::{Kind, Value},
 };
 use itertools::Itertools;
@@ -20,11 +20,11 @@ use jiff::civil::{Date, Time};
 use rust_decimal::Decimal;
 
 /// A query's values in all, well below what the databases take.
-const MOST_PARAMETERS: usize = 10_000;
+const MAX_PARAMETERS: usize = 10_000;
 /// Each rounded value of a list costs an `OR`, and SQLite limits the depth of an expression.
-const MOST_ROUNDED: usize = 200;
+const MAX_ROUNDED: usize = 200;
 /// With no index each row is tried on every `OR`, and Rust searches a longer list sooner.
-const MOST_ROUNDED_UNINDEXED: usize = 8;
+const MAX_ROUNDED_UNINDEXED: usize = 8;
 
 /// The values that are bound to a query.
 pub(super) struct Parameters {
@@ -45,108 +45,113 @@ impl Parameters {
 
 /// The alternatives of which a wanted row meets one, or `None` if the test must stay behind.
 pub(super) fn alternatives(
-    operand: &mut Operand<'_>,
+    comparable: &mut ComparableColumn<'_>,
     test: &Test,
     parameters: &mut Parameters,
-    catalog: &mut dyn Catalog,
+    lookup: &mut dyn SchemaLookup,
 ) -> Result<Option<Vec<String>>> {
-    if matches!(test, Test::In(list) if list.len() > MOST_PARAMETERS) {
+    if matches!(test, Test::In(list) if list.len() > MAX_PARAMETERS) {
         return Ok(None);
     }
     // With no index, looking for odd values beforehand would cost as much as allowing for them.
-    let asks_first = operand.column.indexed;
-    let is_regular = asks_first && operand.is_regular(catalog)?;
+    let asks_first = comparable.column.indexed;
+    let is_regular = asks_first && comparable.is_regular(lookup)?;
     let bound = parameters.values.len();
-    let on_instants = match operand.column.storage {
-        Storage::Zoned => zoned::condition(&operand.name, test, parameters, catalog)?,
+    let on_instants = match comparable.column.storage {
+        Storage::Zoned => zoned::condition(&comparable.name, test, parameters, lookup)?,
         _ => None,
     };
-    let found = on_instants.map(|only| vec![only]).or_else(|| on_values(operand, test, parameters));
-    let Some(mut any) = found.filter(|_| parameters.values.len() <= MOST_PARAMETERS) else {
+    let found =
+        on_instants.map(|only| vec![only]).or_else(|| on_values(comparable, test, parameters));
+    let Some(mut any) = found.filter(|_| parameters.values.len() <= MAX_PARAMETERS) else {
         parameters.values.truncate(bound);
         return Ok(None);
     };
-    let blank = match (operand.field.optional, operand.is_text()) {
+    let blank = match (comparable.field.optional, comparable.is_text()) {
         (true, _) => Some(Value::Null),
         (false, true) => Some(Value::Text("".into())),
         (false, false) => None,
     };
     if blank.is_none_or(|blank| test.passes(&blank)) {
-        let is_null = format!("{} IS NULL", operand.name);
-        if !(operand.column.not_null || (asks_first && operand.is_never(&is_null, catalog)?)) {
+        let is_null = format!("{} IS NULL", comparable.name);
+        if !(comparable.column.not_null || (asks_first && comparable.is_never(&is_null, lookup)?)) {
             any.push(is_null);
         }
-        if operand.is_text() {
-            any.push(format!("{} = ''", operand.value(operand.column.collation.loose)));
+        if comparable.is_text() {
+            any.push(format!("{} = ''", comparable.value(comparable.column.collation.loose)));
         }
     }
-    if operand.column.storage == Storage::Numeric {
-        any.push(format!("{} = 'NaN'", operand.value("")));
+    if comparable.column.storage == Storage::Numeric {
+        any.push(format!("{} = 'NaN'", comparable.value("")));
     }
-    any.extend(operand.oddity().filter(|_| !is_regular).map(|odd| format!("unlikely({odd})")));
+    any.extend(comparable.oddity().filter(|_| !is_regular).map(|odd| format!("unlikely({odd})")));
     Ok(Some(any))
 }
 
 /// The alternatives for the rows that hold a value in the usual form.
-fn on_values(operand: &Operand<'_>, test: &Test, bound: &mut Parameters) -> Option<Vec<String>> {
+fn on_values(
+    comparable: &ComparableColumn<'_>,
+    test: &Test,
+    bound: &mut Parameters,
+) -> Option<Vec<String>> {
     use Comparison::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
     let (how, value) = match test {
-        Test::In(list) => return equal_to_any(operand, list, bound),
+        Test::In(list) => return equal_to_any(comparable, list, bound),
         Test::Compare(Equal, value) => {
-            return equal_to_any(operand, std::slice::from_ref(value), bound);
+            return equal_to_any(comparable, std::slice::from_ref(value), bound);
         }
         Test::Compare(how, value) => (*how, value),
     };
-    let collation = operand.column.collation;
+    let collation = comparable.column.collation;
     Some(vec![match (how, value) {
         (Less | LessOrEqual, Value::Null) => return Some(Vec::new()),
-        (Greater | NotEqual, Value::Null) => format!("{} IS NOT NULL", operand.name),
+        (Greater | NotEqual, Value::Null) => format!("{} IS NOT NULL", comparable.name),
         (_, Value::Null) => return None,
-        _ if is_approximate(operand, value) => {
-            let (low, high) = bounds(operand, value)?;
+        _ if is_approximate(comparable, value) => {
+            let (low, high) = bounds(comparable, value)?;
             let (symbol, limit) = match how {
                 Less | LessOrEqual => ("<=", high),
                 Greater | GreaterOrEqual => (">=", low),
                 Equal | NotEqual => return None,
             };
-            format!("{} {symbol} {}", operand.value(""), bind_limit(operand, limit, bound))
+            format!("{} {symbol} {}", comparable.value(""), bind_limit(comparable, limit, bound))
         }
         _ => {
             let collation = match how {
                 NotEqual => collation.exact,
-                _ if operand.is_text() => collation.ordered?,
+                _ if comparable.is_text() => collation.ordered?,
                 _ => "",
             };
             // A sign stops SQLite from taking the text on the other side for a number.
-            let is_numeric = operand.column.storage == Storage::Dynamic(Affinity::Numeric);
-            let sign = if is_numeric && operand.is_text() { "+" } else { "" };
-            let (value, type_name) = exactly(operand, value)?;
-            let (column, place) = (operand.value(collation), bound.bind(value, type_name));
+            let is_numeric = comparable.column.storage == Storage::Dynamic(Affinity::Numeric);
+            let sign = if is_numeric && comparable.is_text() { "+" } else { "" };
+            let (value, type_name) = exactly(comparable, value)?;
+            let (column, place) = (comparable.value(collation), bound.bind(value, type_name));
             format!("{sign}{column} {} {place}", how.symbol())
         }
     }])
 }
 
 fn equal_to_any(
-    operand: &Operand<'_>,
+    comparable: &ComparableColumn<'_>,
     list: &[Value<'static>],
     bound: &mut Parameters,
 ) -> Option<Vec<String>> {
     let values = list.iter().filter(|value| **value != Value::Null);
     let (near, mut exact): (Vec<_>, Vec<_>) =
-        values.partition(|value| is_approximate(operand, value));
-    let most = if operand.column.indexed { MOST_ROUNDED } else { MOST_ROUNDED_UNINDEXED };
-    if near.len() > most {
+        values.partition(|value| is_approximate(comparable, value));
+    let max = if comparable.column.indexed { MAX_ROUNDED } else { MAX_ROUNDED_UNINDEXED };
+    if near.len() > max {
         return None;
     }
     let mut any = Vec::new();
     for value in near {
-        let (low, high) = bounds(operand, value)?;
-        let [low, high] = [low, high].map(|limit| bind_limit(operand, limit, bound));
-        any.push(format!("{} BETWEEN {low} AND {high}", operand.value("")));
+        let (low, high) = bounds(comparable, value)?;
+        let [low, high] = [low, high].map(|limit| bind_limit(comparable, limit, bound));
+        any.push(format!("{} BETWEEN {low} AND {high}", comparable.value("")));
     }
     // An index is on the column's own type, not on the text that it is read as.
-    let own_type = match operand.column.storage {
+    let own_type = match comparable.column.storage {
         Storage::Padded => Some("bpchar"),
         // PostgreSQL hashes a list only if it has the column's type, and else tries each value.
         Storage::Integer(width) if exact.len() > 1 => {
@@ -160,11 +165,11 @@ fn equal_to_any(
         _ => None,
     };
     let column = match own_type {
-        Some(_) => operand.name.clone(),
-        None => operand.value(operand.column.collation.loose),
+        Some(_) => comparable.name.clone(),
+        None => comparable.value(comparable.column.collation.loose),
     };
     let places = exact.into_iter().map(|value| {
-        let (value, type_name) = exactly(operand, value)?;
+        let (value, type_name) = exactly(comparable, value)?;
         Some(bound.bind(value, own_type.unwrap_or(type_name)))
     });
     match &places.collect::<Option<Vec<_>>>()?[..] {
@@ -185,15 +190,15 @@ fn whole(number: &Decimal) -> Option<i64> {
     number.is_integer().then(|| i64::try_from(number.trunc().mantissa()).ok())?
 }
 
-fn is_approximate(operand: &Operand<'_>, value: &Value<'_>) -> bool {
+fn is_approximate(comparable: &ComparableColumn<'_>, value: &Value<'_>) -> bool {
     // SQLite has no exact number but its integers.
     let is_inexact = matches!(value, Value::Number(number) if whole(number).is_none());
-    operand.is_rounded() || (operand.table.dialect == Dialect::Sqlite && is_inexact)
+    comparable.is_rounded() || (comparable.table.dialect == Dialect::Sqlite && is_inexact)
 }
 
 /// Floats between which lies every stored number that is read as `value`.
-fn bounds(operand: &Operand<'_>, value: &Value<'_>) -> Option<(f64, f64)> {
-    let number: f64 = match (value, operand.field.kind) {
+fn bounds(comparable: &ComparableColumn<'_>, value: &Value<'_>) -> Option<(f64, f64)> {
+    let number: f64 = match (value, comparable.field.kind) {
         (Value::Number(number), Kind::Integer | Kind::Decimal) => {
             number.to_string().parse().ok()?
         }
@@ -206,33 +211,33 @@ fn bounds(operand: &Operand<'_>, value: &Value<'_>) -> Option<(f64, f64)> {
     (number.abs() < 1e300).then_some((number - slack, number + slack))
 }
 
-fn bind_limit(operand: &Operand<'_>, limit: f64, bound: &mut Parameters) -> String {
-    let is_double = operand.column.storage == Storage::Double;
+fn bind_limit(comparable: &ComparableColumn<'_>, limit: f64, bound: &mut Parameters) -> String {
+    let is_double = comparable.column.storage == Storage::Double;
     bound.bind(Value::Float(limit), if is_double { "float8" } else { "numeric" })
 }
 
 /// The value as the database stores it, and PostgreSQL's name for its type. `None` if it is of
 /// another kind than the field, or the database cannot hold it.
 fn exactly(
-    operand: &Operand<'_>,
+    comparable: &ComparableColumn<'_>,
     value: &Value<'static>,
 ) -> Option<(Value<'static>, &'static str)> {
     let has_date = |date: Date| date.year() >= 1;
     let has_time = |time: Time| time.subsec_nanosecond() % 1000 == 0;
-    let type_name = match (value, operand.field.kind) {
+    let type_name = match (value, comparable.field.kind) {
         (Value::Number(number), Kind::Integer | Kind::Decimal) => match whole(number) {
             Some(whole) => return Some((Value::Number(whole.into()), "int8")),
             None => "numeric",
         },
         (Value::Text(text), Kind::Text) if !text.contains('\0') => {
-            let is_unicode = operand.column.collation.ordered.is_some();
+            let is_unicode = comparable.column.collation.ordered.is_some();
             (is_unicode || text.is_ascii()).then_some("text")?
         }
         (Value::Bool(_), Kind::Bool) => "bool",
         (Value::Date(date), Kind::Date) if has_date(*date) => "date",
         (Value::Time(time), Kind::Time) if has_time(*time) => "time",
         (Value::DateTime(at), Kind::DateTime) if has_date(at.date()) && has_time(at.time()) => {
-            let text = format!("{}{}{}", at.date(), operand.time_mark, at.time());
+            let text = format!("{}{}{}", at.date(), comparable.time_mark, at.time());
             return Some((Value::Text(text.into()), "timestamp"));
         }
         _ => return None,

@@ -1,7 +1,7 @@
 //! From what a database stores to what a field takes.
 
 use crate::{
-    source::residue::meant,
+    source::float_noise::meant,
     value::{Kind, Value},
 };
 use jiff::civil::{DateTime, Time};

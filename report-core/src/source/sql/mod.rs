@@ -1,7 +1,7 @@
 //! Reading tables from SQL databases.
 //!
-//! A [`Session`] describes tables and runs queries. The [`Plan`] decides, the same way for every
-//! database, which relations, conditions and orders can be left to it.
+//! A [`Session`] describes tables and runs queries. The [`QueryPlan`] decides, the same way for
+//! every database, which relations, conditions and orders can be left to it.
 
 #![cfg_attr(
     not(all(feature = "sqlite", feature = "postgres")),
@@ -10,10 +10,10 @@
 
 mod batch;
 mod clause;
+mod comparable;
 mod condition;
 mod convert;
 mod numbered_date;
-mod operand;
 mod plan;
 #[cfg(feature = "postgres")]
 pub(super) mod postgres;
@@ -24,7 +24,7 @@ pub(super) mod sqlite;
 mod worker;
 mod zoned;
 
-pub(super) use plan::{Plan, Wanted};
+pub(super) use plan::{QueryPlan, Wanted};
 pub(super) use scan::QueryRows;
 pub(super) use schema::find_table;
 pub(super) use worker::Worker;
@@ -122,7 +122,7 @@ impl<S> Clone for Connection<S> {
 }
 
 /// What planning asks of a database.
-trait Catalog {
+trait SchemaLookup {
     fn describe(&mut self, subject: &Subject) -> Result<Arc<Description>>;
 
     /// The whole answer to a query. A cell that cannot be read is null.
@@ -136,7 +136,7 @@ trait Catalog {
     fn first_row(&mut self, sql: String) -> Result<Option<Vec<Value<'static>>>>;
 }
 
-impl<S: Session> Catalog for Connected<S> {
+impl<S: Session> SchemaLookup for Connected<S> {
     fn describe(&mut self, subject: &Subject) -> Result<Arc<Description>> {
         let Subject::Table(name) = subject else {
             return self.session.describe(subject).map(Arc::new);

@@ -14,7 +14,7 @@ use itertools::Itertools;
 const SPREADSHEET_EPOCH: f64 = 2_415_018.5;
 
 #[derive(Clone, Copy)]
-enum Meaning {
+enum DateNumbering {
     /// With the unit's name, and how many of them make a second.
     UnixTime(&'static str, u32),
     JulianDay,
@@ -23,7 +23,7 @@ enum Meaning {
     Digits,
 }
 
-impl Meaning {
+impl DateNumbering {
     fn likely(number: f64) -> Self {
         match number {
             20_000.0..80_000.0 => Self::SpreadsheetDay,
@@ -91,7 +91,7 @@ pub(super) fn advice(
         Value::Text(text) => text.trim().parse().ok(),
         _ => None,
     };
-    let meaning = Meaning::likely(number.filter(|number| number.is_finite())?);
+    let numbering = DateNumbering::likely(number.filter(|number| number.is_finite())?);
     let (function, type_name) = match kind {
         Kind::Date => ("date", "date"),
         Kind::Time => ("time", "time"),
@@ -102,16 +102,16 @@ pub(super) fn advice(
         let name = quoted(&table.columns[at].name);
         match table.dialect {
             _ if at != place => name,
-            Dialect::Sqlite => format!("{function}({}) AS {name}", meaning.for_sqlite(&name)),
+            Dialect::Sqlite => format!("{function}({}) AS {name}", numbering.for_sqlite(&name)),
             Dialect::Postgres => {
-                format!("({})::{type_name} AS {name}", meaning.for_postgres(&name))
+                format!("({})::{type_name} AS {name}", numbering.for_postgres(&name))
             }
         }
     });
     Some(format!(
         "if that is {}, convert it in a view, or with `--query` or `.query(...)`: \
          `SELECT {} FROM {} AS t`",
-        meaning.name(),
+        numbering.name(),
         list.join(", "),
         table.from,
     ))

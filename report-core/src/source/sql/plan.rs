@@ -1,10 +1,10 @@
 //! Writing the one query that reads a record, with as much of the work as is safe to hand over.
 
 use super::{
-    Catalog, Connection, Dialect, Session, Subject,
+    Connection, Dialect, SchemaLookup, Session, Subject,
     clause::Clause,
+    comparable::ComparableColumn,
     condition::{self, Parameters},
-    operand::Operand,
     schema::{Description, OwnOrder, quoted},
 };
 use crate::{
@@ -21,7 +21,7 @@ use itertools::Itertools;
 use std::sync::Arc;
 
 /// SQLite joins at most 64 tables. Any further parents are looked up.
-const MOST_TABLES: usize = 60;
+const MAX_TABLES: usize = 60;
 
 /// What a query should do beyond reading the record's own table.
 #[derive(Clone, Copy, Default)]
@@ -31,13 +31,13 @@ pub(crate) struct Wanted<'a> {
     pub parents: bool,
 }
 
-pub(crate) struct Plan {
+pub(crate) struct QueryPlan {
     pub(super) sql: String,
     pub(super) parameters: Vec<Value<'static>>,
     /// The record's own table, and then each parent that is joined.
     pub(super) members: Vec<Member>,
     /// For each field of each member in turn, unless a default stands in for it.
-    pub(super) slots: Vec<Option<Slot>>,
+    pub(super) field_positions: Vec<Option<FieldPosition>>,
     pub is_sorted: bool,
     /// Whether the database finds the rows by a key, and need not read the whole table.
     pub is_keyed: bool,
@@ -45,7 +45,7 @@ pub(crate) struct Plan {
 }
 
 /// Where a field's cell is.
-pub(super) struct Slot {
+pub(super) struct FieldPosition {
     pub member: usize,
     pub column: usize,
     /// Its place in a row of the answer.
@@ -75,12 +75,12 @@ struct Join {
 
 impl Member {
     fn new(
-        catalog: &mut dyn Catalog,
+        lookup: &mut dyn SchemaLookup,
         subject: &Subject,
         shape: &'static Shape,
         number: usize,
     ) -> Result<Self> {
-        let table = catalog.describe(subject)?;
+        let table = lookup.describe(subject)?;
         let names = table.columns.iter().map(|column| column.name.clone()).collect_vec();
         let columns = bind(shape.fields, &names).map_err(|error| error.at(place(&table)))?;
         let used = columns.iter().flatten().map(|at| &table.columns[*at]);
@@ -96,9 +96,9 @@ impl Member {
         Ok(Self { table, row_id: None, shape, alias, relations: Vec::new(), columns, join: None })
     }
 
-    fn operand(&self, field: usize) -> Option<Operand<'_>> {
+    fn comparable(&self, field: usize) -> Option<ComparableColumn<'_>> {
         let column = &self.table.columns[self.columns[field]?];
-        Operand::new(&self.table, &self.alias, column, &self.shape.fields[field])
+        ComparableColumn::new(&self.table, &self.alias, column, &self.shape.fields[field])
     }
 }
 
@@ -106,7 +106,7 @@ fn place(table: &Description) -> Position {
     Position { source: Some(table.name.clone()), ..Position::default() }
 }
 
-impl Plan {
+impl QueryPlan {
     pub fn new<S: Session>(
         connection: &Connection<S>,
         subject: &Subject,
@@ -117,38 +117,38 @@ impl Plan {
     }
 
     fn write(
-        catalog: &mut dyn Catalog,
+        lookup: &mut dyn SchemaLookup,
         subject: &Subject,
         shape: &'static Shape,
         wanted: Wanted<'_>,
     ) -> Result<Self> {
-        let root = Member::new(catalog, subject, shape, 0)?;
+        let root = Member::new(lookup, subject, shape, 0)?;
         let table = Arc::clone(&root.table);
         let values = subject.parameters().to_vec();
         if values.len() != table.parameters {
             let (wanted, given) = (table.parameters, values.len());
             let message = format!("the query takes {wanted} bound values, and was given {given}");
-            return Err(Error::new(ErrorKind::Usage, message));
+            return Err(Error::usage(message));
         }
         let mut plan = Self {
             sql: String::new(),
             parameters: Vec::new(),
             members: vec![root],
-            slots: Vec::new(),
+            field_positions: Vec::new(),
             is_sorted: false,
             is_keyed: false,
             left_behind: Vec::new(),
         };
         let may_reorder = !matches!(table.own_order, OwnOrder::Given);
         if wanted.parents && may_reorder {
-            plan.join_parents(0, catalog)?;
+            plan.join_parents(0, lookup)?;
         }
         plan.sql = plan.select();
 
         let mut parameters = Parameters { dialect: table.dialect, values };
         let mut clause = Clause::default();
         for condition in wanted.conditions {
-            match plan.test(condition, &mut parameters, catalog)? {
+            match plan.test(condition, &mut parameters, lookup)? {
                 Some(alternatives) => clause.add(alternatives),
                 None => plan.left_behind.push(condition.to_string()),
             }
@@ -158,7 +158,7 @@ impl Plan {
 
         let mut keys = Vec::new();
         for segment in wanted.order.iter().filter(|_| may_reorder) {
-            keys.push(plan.sort_key(segment, catalog)?);
+            keys.push(plan.sort_key(segment, lookup)?);
         }
         // The first segments alone are of no use, since the rows are then sorted again.
         let mut keys = keys.into_iter().collect::<Option<Vec<_>>>().unwrap_or_default();
@@ -175,16 +175,16 @@ impl Plan {
         Ok(plan)
     }
 
-    fn join_parents(&mut self, child: usize, catalog: &mut dyn Catalog) -> Result<()> {
+    fn join_parents(&mut self, child: usize, lookup: &mut dyn SchemaLookup) -> Result<()> {
         for (relation, link) in self.members[child].shape.links.iter().enumerate() {
             let (shape, number) = ((link.parent)(), self.members.len());
             let subject = Subject::Table(shape.table.into());
-            let mut parent = Member::new(catalog, &subject, shape, number)?;
+            let mut parent = Member::new(lookup, &subject, shape, number)?;
             parent.relations = [&self.members[child].relations[..], &[relation]].concat();
-            parent.join = join(&self.members[child], link, &parent, catalog)?;
-            if parent.join.is_some() && number < MOST_TABLES {
+            parent.join = join(&self.members[child], link, &parent, lookup)?;
+            if parent.join.is_some() && number < MAX_TABLES {
                 self.members.push(parent);
-                self.join_parents(number, catalog)?;
+                self.join_parents(number, lookup)?;
             }
         }
         Ok(())
@@ -196,10 +196,10 @@ impl Plan {
         for (number, member) in self.members.iter_mut().enumerate() {
             let Member { table, alias, .. } = member;
             for column in &member.columns {
-                self.slots.push(column.map(|at| {
+                self.field_positions.push(column.map(|at| {
                     let column = &table.columns[at];
                     list.push(format!("{alias}.{}{}", quoted(&column.name), column.cast));
-                    Slot { member: number, column: at, place: list.len() - 1 }
+                    FieldPosition { member: number, column: at, place: list.len() - 1 }
                 }));
             }
             if let Some(row_id) = &table.row_id {
@@ -218,10 +218,10 @@ impl Plan {
         format!("SELECT {}{from}", if list.is_empty() { "1".into() } else { list.join(", ") })
     }
 
-    fn locate(&self, path: &[&str]) -> Option<(&Member, Operand<'_>, bool)> {
+    fn locate(&self, path: &[&str]) -> Option<(&Member, ComparableColumn<'_>, bool)> {
         let field = self.members[0].shape.at(path)?;
         let member = self.members.iter().find(|member| member.relations == field.relations)?;
-        Some((member, member.operand(field.info.number)?, field.may_be_absent))
+        Some((member, member.comparable(field.info.number)?, field.may_be_absent))
     }
 
     /// The alternatives of which a wanted row meets one.
@@ -229,37 +229,43 @@ impl Plan {
         &mut self,
         Condition { path, test }: &Condition,
         parameters: &mut Parameters,
-        catalog: &mut dyn Catalog,
+        lookup: &mut dyn SchemaLookup,
     ) -> Result<Option<Vec<String>>> {
-        let Some((member, mut operand, _)) = self.locate(path) else { return Ok(None) };
-        let Some(mut any) = condition::alternatives(&mut operand, test, parameters, catalog)?
+        let Some((member, mut comparable, _)) = self.locate(path) else { return Ok(None) };
+        let Some(mut any) = condition::alternatives(&mut comparable, test, parameters, lookup)?
         else {
             return Ok(None);
         };
         let absence = member.join.as_ref().filter(|j| j.is_required || test.passes(&Value::Null));
         any.extend(absence.map(|join| join.is_absent.clone()));
         let is_equality = matches!(test, Test::Compare(Comparison::Equal, _) | Test::In(_));
-        let may_use_index = is_equality && operand.column.indexed && member.join.is_none();
-        self.is_keyed |= may_use_index && operand.is_regular(catalog)?;
+        let may_use_index = is_equality && comparable.column.indexed && member.join.is_none();
+        self.is_keyed |= may_use_index && comparable.is_regular(lookup)?;
         Ok(Some(any))
     }
 
-    fn sort_key(&self, segment: &Segment, catalog: &mut dyn Catalog) -> Result<Option<String>> {
+    fn sort_key(&self, segment: &Segment, lookup: &mut dyn SchemaLookup) -> Result<Option<String>> {
         let Segment::Field(path, direction) = segment else { return Ok(None) };
-        let Some((_, mut operand, may_be_absent)) = self.locate(path) else { return Ok(None) };
+        let Some((_, mut comparable, may_be_absent)) = self.locate(path) else { return Ok(None) };
         // A missing parent comes before an empty `String`, and the database may have both as null.
-        if may_be_absent && operand.is_text() && !operand.field.optional && !operand.column.not_null
+        if may_be_absent
+            && comparable.is_text()
+            && !comparable.field.optional
+            && !comparable.column.not_null
         {
             return Ok(None);
         }
-        let Some((key, nullable)) = operand.sort_key(catalog)? else { return Ok(None) };
-        let key = match may_be_absent && operand.is_text() && operand.field.optional {
-            true => format!("NULLIF({key}, ''){}", operand.column.collation.ordered.unwrap_or("")),
+        let Some((key, nullable)) = comparable.sort_key(lookup)? else { return Ok(None) };
+        let key = match may_be_absent && comparable.is_text() && comparable.field.optional {
+            true => {
+                format!("NULLIF({key}, ''){}", comparable.column.collation.ordered.unwrap_or(""))
+            }
             false => key,
         };
         // A null that cannot be read is an error wherever it falls, and SQLite puts nulls first.
-        let is_read = (nullable && (operand.field.optional || operand.is_text())) || may_be_absent;
-        let places_nulls = is_read && operand.table.dialect == Dialect::Postgres;
+        let is_read =
+            (nullable && (comparable.field.optional || comparable.is_text())) || may_be_absent;
+        let places_nulls = is_read && comparable.table.dialect == Dialect::Postgres;
         Ok(Some(match (direction, places_nulls) {
             (Direction::Up, false) => key,
             (Direction::Up, true) => key + " NULLS FIRST",
@@ -291,16 +297,17 @@ fn join(
     child: &Member,
     link: &Link,
     parent: &Member,
-    catalog: &mut dyn Catalog,
+    lookup: &mut dyn SchemaLookup,
 ) -> Result<Option<Join>> {
     let (mut on, mut keys, mut present) = (Vec::new(), Vec::new(), Vec::new());
     let parent_key = link.parent_key();
     for (from, to) in link.child_key().into_iter().zip(&parent_key) {
-        let (Some(mut from), Some(mut to)) = (child.operand(from), parent.operand(*to)) else {
+        let (Some(mut from), Some(mut to)) = (child.comparable(from), parent.comparable(*to))
+        else {
             return Ok(None);
         };
         let is_exact = !from.is_rounded() && !to.is_rounded() && to.field.kind != Kind::DateTime;
-        if !(is_exact && from.is_regular(catalog)? && to.is_regular(catalog)?) {
+        if !(is_exact && from.is_regular(lookup)? && to.is_regular(lookup)?) {
             return Ok(None);
         }
         let key = to.value(to.column.collation.exact);
@@ -321,7 +328,7 @@ fn join(
         let sql = format!(
             "SELECT {list} FROM {from} AS {alias} WHERE {present} GROUP BY {list} HAVING count(*) > 1"
         );
-        if let Some(values) = catalog.first_row(sql)? {
+        if let Some(values) = lookup.first_row(sql)? {
             return Err(duplicate_key(shape, &parent_key, &values).at(place(table)));
         }
     }

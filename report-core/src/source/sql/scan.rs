@@ -1,6 +1,6 @@
 //! A query's rows as cells.
 
-use super::{Connection, Plan, Session, batch::Batch, convert, numbered_date};
+use super::{Connection, QueryPlan, Session, batch::Batch, convert, numbered_date};
 use crate::{
     error::{Error, ErrorKind, Position, Result},
     query::literal,
@@ -10,7 +10,7 @@ use crate::{
 
 pub(crate) struct QueryRows<S: Session> {
     connection: Connection<S>,
-    pub plan: Plan,
+    pub plan: QueryPlan,
     /// `None` until the first row is wanted, so that explaining a query does not run it.
     batch: Option<Batch>,
     /// The current row's place in the batch.
@@ -19,7 +19,7 @@ pub(crate) struct QueryRows<S: Session> {
 }
 
 impl<S: Session> QueryRows<S> {
-    pub fn new(connection: Connection<S>, plan: Plan) -> Self {
+    pub fn new(connection: Connection<S>, plan: QueryPlan) -> Self {
         Self { connection, plan, batch: None, row: 0, count: 0 }
     }
 
@@ -67,8 +67,8 @@ impl<S: Session> QueryRows<S> {
 
     #[inline]
     fn stored(&self, field: usize) -> Result<Value<'_>, &str> {
-        match (&self.batch, self.plan.slots.get(field)) {
-            (Some(batch), Some(Some(slot))) => batch.cell(self.row, slot.place),
+        match (&self.batch, self.plan.field_positions.get(field)) {
+            (Some(batch), Some(Some(field_position))) => batch.cell(self.row, field_position.place),
             _ => Ok(Value::Null),
         }
     }
@@ -83,10 +83,16 @@ impl<S: Session> QueryRows<S> {
     }
 
     fn advice(&self, field: usize, kind: Kind) -> Option<String> {
-        let slot = self.plan.slots.get(field)?.as_ref()?;
-        let member = &self.plan.members[slot.member];
+        let field_position = self.plan.field_positions.get(field)?.as_ref()?;
+        let member = &self.plan.members[field_position.member];
         let used = member.columns.iter().flatten().copied();
-        numbered_date::advice(&member.table, used, slot.column, &self.stored(field).ok()?, kind)
+        numbered_date::advice(
+            &member.table,
+            used,
+            field_position.column,
+            &self.stored(field).ok()?,
+            kind,
+        )
     }
 
     #[cold]
@@ -96,10 +102,12 @@ impl<S: Session> QueryRows<S> {
             Ok(value) => literal(&value),
             Err(found) => found.into(),
         };
-        let position = match self.plan.slots.get(field) {
-            Some(Some(slot)) => {
-                let name = &self.plan.members[slot.member].table.columns[slot.column].name;
-                Position { column: Some(name.clone()), ..self.place(slot.member) }
+        let position = match self.plan.field_positions.get(field) {
+            Some(Some(field_position)) => {
+                let name = &self.plan.members[field_position.member].table.columns
+                    [field_position.column]
+                    .name;
+                Position { column: Some(name.clone()), ..self.place(field_position.member) }
             }
             _ => self.place(0),
         };

@@ -13,7 +13,7 @@ pub(crate) struct Description {
     pub name: String,
     /// What follows `FROM`.
     pub from: String,
-    pub columns: Vec<Column>,
+    pub columns: Vec<SqlColumn>,
     pub own_order: OwnOrder,
     /// The column, as SQL names it, that holds a whole number that identifies each row.
     pub row_id: Option<String>,
@@ -33,7 +33,7 @@ pub(crate) enum OwnOrder {
     Arbitrary,
 }
 
-pub(crate) struct Column {
+pub(crate) struct SqlColumn {
     pub name: String,
     pub storage: Storage,
     /// What follows the name to turn the column into its `storage`, such as `::text`.

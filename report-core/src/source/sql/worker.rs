@@ -18,16 +18,16 @@ use std::{
 
 const CANCEL_CHECK: Duration = Duration::from_millis(50);
 
-type Job = Box<dyn FnOnce(&mut dyn Session) + Send>;
+type Task = Box<dyn FnOnce(&mut dyn Session) + Send>;
 
 /// Stops the query that is running, from another thread.
 pub(super) type Interrupt = Box<dyn Fn() + Send>;
 
-/// Does a worker's jobs on a session, until the worker is dropped.
+/// Does a worker's tasks on a session, until the worker is dropped.
 pub(super) type Serve<'a> = &'a mut dyn FnMut(&mut dyn Session, Interrupt);
 
 pub(crate) struct Worker {
-    jobs: Option<Sender<Job>>,
+    tasks: Option<Sender<Task>>,
     thread: Option<JoinHandle<()>>,
     interrupt: Interrupt,
     /// The batch that is being fetched for each cursor.
@@ -43,12 +43,12 @@ impl Worker {
         cancel: &CancelToken,
         connect: impl FnOnce(Serve<'_>) -> Result<()> + Send + 'static,
     ) -> Result<Self> {
-        let (jobs, queue) = mpsc::channel::<Job>();
+        let (tasks, queue) = mpsc::channel::<Task>();
         let (announce, ready) = mpsc::channel();
         let work = move || {
             let served = connect(&mut |session, interrupt| {
                 announce.send(Ok(interrupt)).ok();
-                queue.iter().for_each(|job| job(session));
+                queue.iter().for_each(|task| task(session));
             });
             if let Err(error) = served {
                 announce.send(Err(error)).ok();
@@ -58,7 +58,7 @@ impl Worker {
         let thread = thread.map_err(|error| Error::io("start a thread", error))?;
         Ok(Self {
             interrupt: wait(&ready, cancel)?,
-            jobs: Some(jobs),
+            tasks: Some(tasks),
             thread: Some(thread),
             ahead: HashMap::new(),
             may_be_busy: false,
@@ -68,12 +68,12 @@ impl Worker {
 
     fn submit<T: Send + 'static>(
         &self,
-        job: impl FnOnce(&mut dyn Session) -> T + Send + 'static,
+        task: impl FnOnce(&mut dyn Session) -> T + Send + 'static,
     ) -> Receiver<T> {
         let (reply, answer) = mpsc::sync_channel(1);
-        if let Some(jobs) = &self.jobs {
+        if let Some(tasks) = &self.tasks {
             // If the thread has gone, waiting for the answer says so.
-            jobs.send(Box::new(move |session| drop(reply.send(job(session))))).ok();
+            tasks.send(Box::new(move |session| drop(reply.send(task(session))))).ok();
         }
         answer
     }
@@ -126,7 +126,7 @@ impl Session for Worker {
 
 impl Drop for Worker {
     fn drop(&mut self) {
-        self.jobs = None;
+        self.tasks = None;
         let is_cancelled = self.cancel.is_cancelled();
         if is_cancelled || self.may_be_busy {
             (self.interrupt)();

@@ -4,7 +4,7 @@
 //! on the converted column could use no index and rule out no partition. So the server is asked
 //! which instants the tested values stand for, and the bare column is compared with those.
 
-use super::{Catalog, condition::Parameters};
+use super::{SchemaLookup, condition::Parameters};
 use crate::{
     error::Result,
     query::{Comparison, Test},
@@ -32,7 +32,7 @@ pub(super) fn condition(
     column: &str,
     test: &Test,
     bound: &mut Parameters,
-    catalog: &mut dyn Catalog,
+    lookup: &mut dyn SchemaLookup,
 ) -> Result<Option<String>> {
     use Comparison::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
     let (how, values) = match test {
@@ -42,7 +42,7 @@ pub(super) fn condition(
     };
     let clocks = values.iter().filter(|value| **value != Value::Null).map(clock_time);
     let Some(clocks) = clocks.collect::<Option<Vec<_>>>() else { return Ok(None) };
-    let Some(instants) = instants(&clocks, catalog)? else { return Ok(None) };
+    let Some(instants) = instants(&clocks, lookup)? else { return Ok(None) };
     let mut bind =
         |instant: DateTime| bound.bind(Value::Text(format!("{instant}+00").into()), "timestamptz");
     let (how, limit) = match (how, &instants[..]) {
@@ -67,9 +67,12 @@ fn clock_time(value: &Value<'_>) -> Option<DateTime> {
     }
 }
 
-fn instants(clocks: &[DateTime], catalog: &mut dyn Catalog) -> Result<Option<Vec<[DateTime; 2]>>> {
+fn instants(
+    clocks: &[DateTime],
+    lookup: &mut dyn SchemaLookup,
+) -> Result<Option<Vec<[DateTime; 2]>>> {
     let list = clocks.iter().map(|clock| format!("{clock:.6}")).join(",");
-    let rows = catalog.rows(INSTANTS, &[Value::Text(format!("{{{list}}}").into())])?;
+    let rows = lookup.rows(INSTANTS, &[Value::Text(format!("{{{list}}}").into())])?;
     let pair = |row: &Vec<_>| Some([clock_time(row.first()?)?, clock_time(row.last()?)?]);
     Ok(rows.iter().map(pair).collect())
 }

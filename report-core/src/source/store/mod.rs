@@ -23,13 +23,13 @@ const BLOCK_ENTRIES: usize = 128;
 const ENTRY_BYTES: usize = 24;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Entry {
+struct IndexEntry {
     hash: u64,
     offset: u64,
     length: u64,
 }
 
-impl Entry {
+impl IndexEntry {
     #[inline]
     fn from_bytes(bytes: &[u8; ENTRY_BYTES]) -> Self {
         let word = |at: usize| u64::from_ne_bytes(bytes.as_chunks().0[at]);
@@ -40,12 +40,12 @@ impl Entry {
 /// Appends sorted entries, a block to a piece. Returns their bytes' place and each block's first.
 fn write_blocks(
     heap: &mut Heap,
-    entries: impl Iterator<Item = Entry>,
+    entries: impl Iterator<Item = IndexEntry>,
 ) -> Result<(Range<u64>, Vec<u64>)> {
     let (start, mut firsts, mut bytes) = (heap.len(), Vec::new(), Vec::new());
     for block in &entries.chunks(BLOCK_ENTRIES) {
         bytes.clear();
-        for Entry { hash, offset, length } in block {
+        for IndexEntry { hash, offset, length } in block {
             firsts.extend(bytes.is_empty().then_some(hash));
             bytes.extend_from_slice([hash, offset, length].map(u64::to_ne_bytes).as_flattened());
         }
@@ -68,12 +68,12 @@ fn read_block<'a>(
 }
 
 /// Each entry that was written at `blocks`.
-fn entries(heap: &Heap, blocks: Range<u64>) -> impl Iterator<Item = Result<Entry>> {
+fn entries(heap: &Heap, blocks: Range<u64>) -> impl Iterator<Item = Result<IndexEntry>> {
     let read = move |number| {
         let block = read_block(heap, &blocks, number, &mut Vec::new())?.to_vec();
-        Ok(block.iter().map(Entry::from_bytes).collect_vec())
+        Ok(block.iter().map(IndexEntry::from_bytes).collect_vec())
     };
-    let is_more = |block: &Result<Vec<Entry>>| !block.as_ref().is_ok_and(Vec::is_empty);
+    let is_more = |block: &Result<Vec<IndexEntry>>| !block.as_ref().is_ok_and(Vec::is_empty);
     (0..).map(read).take_while(is_more).flatten_ok()
 }
 
@@ -81,7 +81,7 @@ pub(super) struct Builder {
     budget: usize,
     hasher: RandomState,
     rows: Heap,
-    waiting: Vec<Entry>,
+    waiting: Vec<IndexEntry>,
     sorted: Heap,
     runs: Vec<Range<u64>>,
     row: Vec<u8>,
@@ -102,7 +102,7 @@ impl Builder {
         Encoder(&mut self.row).bytes(key);
         self.row.extend_from_slice(content);
         let (offset, length) = (self.rows.len(), self.row.len() as u64);
-        self.waiting.push(Entry { hash: self.hasher.hash_one(key), offset, length });
+        self.waiting.push(IndexEntry { hash: self.hasher.hash_one(key), offset, length });
         if self.waiting.len() * ENTRY_BYTES >= self.budget {
             self.waiting.sort_unstable();
             self.runs.push(write_blocks(&mut self.sorted, self.waiting.drain(..))?.0);
@@ -113,7 +113,8 @@ impl Builder {
     pub fn finish(mut self) -> Result<Store> {
         self.waiting.sort_unstable();
         let runs = self.runs.iter().map(|run| entries(&self.sorted, run.clone()));
-        let is_before = |a: &Result<Entry>, b: &Result<Entry>| a.as_ref().ok() < b.as_ref().ok();
+        let is_before =
+            |a: &Result<IndexEntry>, b: &Result<IndexEntry>| a.as_ref().ok() < b.as_ref().ok();
         let mut index = Heap::new(self.budget);
         let (blocks, firsts) = (runs.kmerge_by(is_before))
             .process_results(|spilled| write_blocks(&mut index, spilled.merge(self.waiting)))??;
@@ -133,9 +134,9 @@ pub(super) struct Store {
 impl Store {
     /// The content of the earliest row that repeats another's key.
     pub fn first_repeat(&self) -> Result<Option<Vec<u8>>> {
-        let (mut alike, mut buffer) = (Vec::<Entry>::new(), Vec::new());
-        let mut earliest: Option<Entry> = None;
-        let key_of = |entry: &Entry| {
+        let (mut alike, mut buffer) = (Vec::<IndexEntry>::new(), Vec::new());
+        let mut earliest: Option<IndexEntry> = None;
+        let key_of = |entry: &IndexEntry| {
             let mut buffer = Vec::new();
             self.row(entry, &mut buffer).map(|(key, _)| key.to_vec())
         };
@@ -157,7 +158,11 @@ impl Store {
 
     /// A row's key and content.
     #[inline]
-    fn row<'a>(&'a self, entry: &Entry, buffer: &'a mut Vec<u8>) -> Result<(&'a [u8], &'a [u8])> {
+    fn row<'a>(
+        &'a self,
+        entry: &IndexEntry,
+        buffer: &'a mut Vec<u8>,
+    ) -> Result<(&'a [u8], &'a [u8])> {
         let length = entry.length.try_into().map_err(|_| damaged())?;
         let mut decoder = Decoder(self.rows.read(entry.offset, length, buffer)?);
         Ok((decoder.bytes()?, decoder.0))
@@ -166,17 +171,17 @@ impl Store {
 
 /// Walks the rows of one key. It holds no borrow, so several can share a store.
 #[derive(Default)]
-pub(super) struct Search {
+pub(super) struct KeySearch {
     key: Vec<u8>,
     hash: u64,
     /// The block to look in when `found` runs out, if it may hold more.
     next_block: Option<usize>,
     /// The entries with the key's hash in one block, last first.
-    found: Vec<Entry>,
+    found: Vec<IndexEntry>,
     buffer: Vec<u8>,
 }
 
-impl Search {
+impl KeySearch {
     #[inline]
     pub fn start(&mut self, store: &Store, key: &[u8]) {
         key.clone_into(&mut self.key);
@@ -199,8 +204,9 @@ impl Search {
             }
             let Some(number) = self.next_block else { return Ok(false) };
             let block = read_block(&store.index, &store.blocks, number, &mut self.buffer)?;
-            let start = block.partition_point(|bytes| Entry::from_bytes(bytes).hash < self.hash);
-            let entries = block[start..].iter().map(Entry::from_bytes);
+            let start =
+                block.partition_point(|bytes| IndexEntry::from_bytes(bytes).hash < self.hash);
+            let entries = block[start..].iter().map(IndexEntry::from_bytes);
             self.found.extend(entries.take_while(|entry| entry.hash == self.hash));
             self.found.reverse();
             let goes_on = store.firsts.get(number + 1) == Some(&self.hash);
@@ -227,7 +233,7 @@ mod tests {
         let key_of = |row: u32| if row.is_multiple_of(7) { 0 } else { row % 900 };
         for budget in [BUDGET, 10_000, 100] {
             let store = filled(budget, key_of);
-            let (mut search, mut content) = (Search::default(), Vec::new());
+            let (mut search, mut content) = (KeySearch::default(), Vec::new());
             for key in 0..910u32 {
                 search.start(&store, &key.to_be_bytes());
                 for row in (0..5000).filter(|row| key_of(*row) == key) {

@@ -1,9 +1,9 @@
 //! A table's records, wherever a name leads.
 
 use super::{
-    reader::{Purpose, Reader, Records},
-    run::{self, Outermost},
-    selection::{Selection, selecting, streaming},
+    reader::{Purpose, RecordReader, TableReader},
+    run_cache::{self, Outermost},
+    spec::{TableSpec, selecting, streaming},
 };
 use crate::{
     error::Result,
@@ -26,8 +26,8 @@ use std::path::Path;
 pub struct DataFile<R> {
     location: Location,
     pub(crate) file_options: FileOptions,
-    selection: Selection<R>,
-    reader: Option<Reader<R, Worker>>,
+    spec: TableSpec<R>,
+    reader: Option<TableReader<R, Worker>>,
 }
 
 impl<R: Record> DataFile<R> {
@@ -45,16 +45,16 @@ impl<R: Record> DataFile<R> {
 
     fn at(location: Location) -> Self {
         let file_options = FileOptions::default();
-        Self { location, file_options, selection: Selection::new(), reader: None }
+        Self { location, file_options, spec: TableSpec::new(), reader: None }
     }
 
-    fn start(&self, request: &mut Request<'_>) -> Result<Reader<R, Worker>> {
-        let origin = run::origin(&self.location, &self.file_options, request);
-        if let Ok(origin) = &origin {
-            run::announce(Outermost::Open(origin.clone()), request);
+    fn start(&self, request: &mut Request<'_>) -> Result<TableReader<R, Worker>> {
+        let provider = run_cache::provider(&self.location, &self.file_options, request);
+        if let Ok(provider) = &provider {
+            run_cache::announce(Outermost::Open(provider.clone()), request);
         }
-        let found = self.selection.locate(origin);
-        Reader::open(found, &self.selection.filters, Purpose::Records, true, request)
+        let found = self.spec.locate(provider);
+        TableReader::open(found, &self.spec.filters, Purpose::Records, true, request)
     }
 }
 
@@ -64,7 +64,7 @@ impl<R> Clone for DataFile<R> {
         Self {
             location: self.location.clone(),
             file_options: self.file_options.clone(),
-            selection: self.selection.clone(),
+            spec: self.spec.clone(),
             reader: None,
         }
     }

@@ -1,8 +1,8 @@
 //! The ways to say where a table is.
 
 use super::{
-    origin::{Home, Origin},
-    run::{self, Outermost},
+    provider::{Backend, TableProvider},
+    run_cache::{self, Outermost},
 };
 use crate::{
     cancel::CancelToken,
@@ -35,11 +35,11 @@ enum Access<'c> {
     Borrowed(Box<dyn FnOnce() -> Result<Lent<'c>> + 'c>, Outermost),
 }
 
-pub(super) enum Opened<'c> {
+pub(super) enum OpenDatabase<'c> {
     /// The run holds on to it for its children.
-    Kept(Origin<Worker>),
-    Owned(Origin<Worker>),
-    Borrowed(Origin<Lent<'c>>),
+    Kept(TableProvider<Worker>),
+    Owned(TableProvider<Worker>),
+    Borrowed(TableProvider<Lent<'c>>),
 }
 
 impl<'c> Database<'c> {
@@ -52,22 +52,26 @@ impl<'c> Database<'c> {
         }
     }
 
-    pub(super) fn open(self, request: &mut Request<'_>) -> Result<Opened<'c>> {
+    pub(super) fn open(self, request: &mut Request<'_>) -> Result<OpenDatabase<'c>> {
         let cancel = request.cancel;
         Ok(match self.0 {
             Access::Named(location) => {
-                let origin = run::origin(&location, &FileOptions::default(), request)?;
-                run::announce(Outermost::Open(origin.clone()), request);
-                Opened::Kept(origin)
+                let provider = run_cache::provider(&location, &FileOptions::default(), request)?;
+                run_cache::announce(Outermost::Open(provider.clone()), request);
+                OpenDatabase::Kept(provider)
             }
             Access::Owned(adopt) => {
-                let origin = Origin::new(Home::Database(Connection::new(adopt(cancel)?)), request);
-                run::announce(Outermost::Open(origin.clone()), request);
-                Opened::Owned(origin)
+                let provider =
+                    TableProvider::new(Backend::Database(Connection::new(adopt(cancel)?)), request);
+                run_cache::announce(Outermost::Open(provider.clone()), request);
+                OpenDatabase::Owned(provider)
             }
             Access::Borrowed(begin, outermost) => {
-                run::announce(outermost, request);
-                Opened::Borrowed(Origin::new(Home::Database(Connection::new(begin()?)), request))
+                run_cache::announce(outermost, request);
+                OpenDatabase::Borrowed(TableProvider::new(
+                    Backend::Database(Connection::new(begin()?)),
+                    request,
+                ))
             }
         })
     }

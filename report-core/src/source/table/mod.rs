@@ -1,36 +1,38 @@
 //! Tables of records, in files and in databases.
 //!
-//! A public source holds a [`selection::Selection`]. Opening it finds the [`origin::Origin`] that
-//! holds the table, and starts a [`family::Family`], which supplies the cells of each row and of
-//! its parents. A [`reader::Reader`] makes records of those.
+//! A public source holds a [`spec::TableSpec`]. Opening it finds the [`provider::TableProvider`]
+//! that holds the table, and starts a [`join::JoinedRow`], which supplies the cells of each row and
+//! of its parents. A [`reader::TableReader`] makes records of those. A table that is asked for rows
+//! by key is read once, into an [`indexed::IndexedTable`].
 
-mod copy;
 mod data_file;
 mod database;
+mod database_table;
 mod dictionary;
-mod family;
-mod hooks;
+mod folder;
+mod indexed;
+mod input_kind;
+mod join;
 mod keys;
-mod origin;
-mod place;
+mod lru;
+mod neighbours;
+mod provider;
 mod reader;
-mod run;
+mod run_cache;
 mod scan;
-mod selection;
 mod sibling;
-mod typed;
+mod spec;
 
-pub use hooks::Tables;
 pub(super) use keys::duplicate_key;
 
 /// What the crate's root re-exports.
 pub(crate) mod public {
     pub use super::{
-        Tables,
         database::Database,
         dictionary::{Identified, Numbered},
         prelude::*,
     };
+    pub use crate::record::Tables;
     #[cfg(feature = "postgres")]
     pub use postgres;
     #[cfg(feature = "sqlite")]
@@ -41,8 +43,8 @@ pub(crate) mod public {
 pub(crate) mod prelude {
     pub use super::{
         data_file::DataFile,
+        database_table::Table,
         dictionary::{DataDictionary, DataDictionaryRecnum, QueuedDataDictionary},
         sibling::Sibling,
-        typed::Table,
     };
 }

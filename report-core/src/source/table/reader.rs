@@ -1,14 +1,13 @@
 //! Making records of an open table's rows.
 
 use super::{
-    Tables,
-    family::Family,
-    origin::{Origin, Target},
+    join::JoinedRow,
+    provider::{TableProvider, TableRef},
 };
 use crate::{
     error::{Position, Result},
     query::Filter,
-    record::Record,
+    record::{Record, Tables},
     source::{
         Request, Stream, file,
         sql::{Session, Wanted},
@@ -26,29 +25,29 @@ pub(super) enum Purpose {
     Numbers,
 }
 
-pub(super) struct Reader<R, S: Session> {
-    rows: Rows<R, S>,
+pub(super) struct TableReader<R, S: Session> {
+    rows: RowSource<R, S>,
     filters: Vec<Filter<R>>,
     /// The rows so far, with those that the filters left out.
     count: u64,
 }
 
-enum Rows<R, S: Session> {
+enum RowSource<R, S: Session> {
     /// A file that supplies the whole record, read in the file reader's own way.
     Direct(Box<dyn Stream<R> + Send>),
     Related {
-        family: Box<Family<S>>,
-        origin: Origin<S>,
+        joined: Box<JoinedRow<S>>,
+        provider: TableProvider<S>,
         has_hooks: bool,
     },
     /// The run was cancelled while the table was being opened.
     Cancelled,
 }
 
-impl<R: Record, S: Session> Reader<R, S> {
-    /// `is_kept` says whether the origin outlives this reader, so that copying a table can pay.
+impl<R: Record, S: Session> TableReader<R, S> {
+    /// `is_kept` says whether the provider outlives this reader, so that indexing a table can pay.
     pub fn open(
-        found: Result<(Origin<S>, Target)>,
+        found: Result<(TableProvider<S>, TableRef)>,
         filters: &[Filter<R>],
         purpose: Purpose,
         is_kept: bool,
@@ -60,25 +59,25 @@ impl<R: Record, S: Session> Reader<R, S> {
             Purpose::Numbers => Wanted { parents: true, ..Wanted::default() },
             _ => Wanted { conditions: &conditions, order: request.order, parents: true },
         };
-        let rows = found.and_then(|(origin, target)| {
+        let rows = found.and_then(|(provider, table)| {
             let is_child = request.nested && is_kept;
             let is_direct = R::SHAPE.stands_alone() && !is_child && purpose != Purpose::RowIds;
-            if is_direct && let Some((location, options)) = origin.file(&target)? {
+            if is_direct && let Some((location, options)) = provider.file(&table)? {
                 return file::records(&location, &options, request.cancel, request.warnings)
-                    .map(Rows::Direct);
+                    .map(RowSource::Direct);
             }
             let scan = match is_child {
                 true => {
                     let equalities = filters.iter().filter_map(Filter::equality);
-                    origin.scan_for_child(&target, R::SHAPE, wanted, equalities)?
+                    provider.scan_for_child(&table, R::SHAPE, wanted, equalities)?
                 }
-                false => origin.scan(&target, R::SHAPE, wanted)?,
+                false => provider.scan(&table, R::SHAPE, wanted)?,
             };
-            let family = Box::new(Family::new(scan, R::SHAPE, &origin)?);
-            Ok(Rows::Related { family, origin, has_hooks: R::SHAPE.has_hooks() })
+            let joined = Box::new(JoinedRow::new(scan, R::SHAPE, &provider)?);
+            Ok(RowSource::Related { joined, provider, has_hooks: R::SHAPE.has_hooks() })
         });
         let rows = match rows {
-            Err(_) if request.cancel.is_cancelled() => Rows::Cancelled,
+            Err(_) if request.cancel.is_cancelled() => RowSource::Cancelled,
             rows => rows?,
         };
         Ok(Self { rows, filters: filters.to_vec(), count: 0 })
@@ -86,29 +85,29 @@ impl<R: Record, S: Session> Reader<R, S> {
 }
 
 fn related<R: Record, S: Session>(
-    family: &mut Family<S>,
-    hooks: Option<&Origin<S>>,
+    joined: &mut JoinedRow<S>,
+    hooks: Option<&TableProvider<S>>,
     spares: &mut Vec<R>,
 ) -> Result<Option<R>> {
-    while family.advance()? {
+    while joined.advance()? {
         let read = match spares.pop() {
-            Some(mut spare) => spare.read_into(family).map(|()| spare),
-            None => R::read(family),
+            Some(mut spare) => spare.read_into(joined).map(|()| spare),
+            None => R::read(joined),
         };
         match (read, hooks) {
             (Ok(row), None) => return Ok(Some(row)),
-            (Ok(mut row), Some(origin)) => {
-                let related = row.run_hooks(&mut Tables(origin));
-                return related.map(|()| Some(row)).map_err(|e| e.at(family.scan.position()));
+            (Ok(mut row), Some(provider)) => {
+                let related = row.run_hooks(&mut Tables(provider));
+                return related.map(|()| Some(row)).map_err(|e| e.at(joined.scan.position()));
             }
-            (Err(error), _) => family.scan.reject(error)?,
+            (Err(error), _) => joined.scan.reject(error)?,
         }
     }
     Ok(None)
 }
 
 /// An open table, whatever kind of session is behind it.
-pub(super) trait Records<R> {
+pub(super) trait RecordReader<R> {
     fn next(&mut self, spares: &mut Vec<R>) -> Result<Option<R>>;
     /// The stream whose rows pass through unchanged, if there is one.
     fn direct(&mut self) -> Option<&mut (dyn Stream<R> + Send)> {
@@ -124,10 +123,10 @@ pub(super) trait Records<R> {
     fn finish(&mut self) -> Result<u64>;
 }
 
-impl<R: Record, S: Session> Records<R> for Reader<R, S> {
+impl<R: Record, S: Session> RecordReader<R> for TableReader<R, S> {
     fn direct(&mut self) -> Option<&mut (dyn Stream<R> + Send)> {
         match &mut self.rows {
-            Rows::Direct(rows) if self.filters.is_empty() => Some(&mut **rows),
+            RowSource::Direct(rows) if self.filters.is_empty() => Some(&mut **rows),
             _ => None,
         }
     }
@@ -137,16 +136,16 @@ impl<R: Record, S: Session> Records<R> for Reader<R, S> {
         loop {
             self.count += 1;
             let next = match &mut self.rows {
-                Rows::Direct(rows) if self.filters.is_empty() => return rows.next(spares),
-                Rows::Direct(rows) => rows.next(spares)?,
-                Rows::Related { origin, .. } if origin.cancel().is_cancelled() => None,
-                Rows::Related { family, origin, has_hooks } => {
-                    match related(family, has_hooks.then_some(&*origin), spares) {
-                        Err(_) if origin.cancel().is_cancelled() => None,
+                RowSource::Direct(rows) if self.filters.is_empty() => return rows.next(spares),
+                RowSource::Direct(rows) => rows.next(spares)?,
+                RowSource::Related { provider, .. } if provider.cancel().is_cancelled() => None,
+                RowSource::Related { joined, provider, has_hooks } => {
+                    match related(joined, has_hooks.then_some(&*provider), spares) {
+                        Err(_) if provider.cancel().is_cancelled() => None,
                         next => next?,
                     }
                 }
-                Rows::Cancelled => None,
+                RowSource::Cancelled => None,
             };
             match next {
                 Some(row) if !self.filters.iter().all(|filter| filter.accepts(&row)) => {
@@ -161,7 +160,7 @@ impl<R: Record, S: Session> Records<R> for Reader<R, S> {
 
     fn row_id(&self) -> Option<i64> {
         match &self.rows {
-            Rows::Related { family, .. } => family.scan.row_id(),
+            RowSource::Related { joined, .. } => joined.scan.row_id(),
             _ => None,
         }
     }
@@ -171,30 +170,30 @@ impl<R: Record, S: Session> Records<R> for Reader<R, S> {
     }
 
     fn is_sorted(&self) -> bool {
-        matches!(&self.rows, Rows::Related { family, .. } if family.scan.is_sorted())
+        matches!(&self.rows, RowSource::Related { joined, .. } if joined.scan.is_sorted())
     }
 
     fn position(&self) -> Position {
         match &self.rows {
-            Rows::Direct(rows) => rows.position(),
-            Rows::Related { family, .. } => family.scan.position(),
-            Rows::Cancelled => Position::default(),
+            RowSource::Direct(rows) => rows.position(),
+            RowSource::Related { joined, .. } => joined.scan.position(),
+            RowSource::Cancelled => Position::default(),
         }
     }
 
     fn progress(&self) -> Option<f64> {
         match &self.rows {
-            Rows::Direct(rows) => rows.progress(),
-            Rows::Related { family, .. } => family.scan.progress(),
-            Rows::Cancelled => None,
+            RowSource::Direct(rows) => rows.progress(),
+            RowSource::Related { joined, .. } => joined.scan.progress(),
+            RowSource::Cancelled => None,
         }
     }
 
     fn explain(&self) -> String {
         let how = match &self.rows {
-            Rows::Direct(rows) => rows.explain(),
-            Rows::Related { family, .. } => family.explain(),
-            Rows::Cancelled => String::new(),
+            RowSource::Direct(rows) => rows.explain(),
+            RowSource::Related { joined, .. } => joined.explain(),
+            RowSource::Cancelled => String::new(),
         };
         let filters = self.filters.iter().map(|filter| format!("\nKeeps rows where {filter}"));
         std::iter::once(how).chain(filters).collect()
@@ -202,11 +201,11 @@ impl<R: Record, S: Session> Records<R> for Reader<R, S> {
 
     fn finish(&mut self) -> Result<u64> {
         match &mut self.rows {
-            Rows::Direct(rows) => rows.finish(),
-            Rows::Related { family, origin, .. } => {
-                Ok(family.scan.finish()? + origin.take_skipped())
+            RowSource::Direct(rows) => rows.finish(),
+            RowSource::Related { joined, provider, .. } => {
+                Ok(joined.scan.finish()? + provider.take_skipped())
             }
-            Rows::Cancelled => Ok(0),
+            RowSource::Cancelled => Ok(0),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The rows of one table as cells, wherever they come from.
 
-use super::copy::CopiedRows;
+use super::indexed::IndexedRows;
 use crate::{
     error::{Error, Position, Result},
     record::Cells,
@@ -15,7 +15,7 @@ pub(super) enum Scan<S: Session> {
     /// With the count of rows so far, which serves as their id.
     File(Box<dyn FileRows>, i64),
     Query(Box<QueryRows<S>>),
-    Copy(Box<CopiedRows>),
+    Indexed(Box<IndexedRows>),
 }
 
 impl<S: Session> Scan<S> {
@@ -27,7 +27,7 @@ impl<S: Session> Scan<S> {
                 rows.advance()
             }
             Self::Query(rows) => rows.advance(),
-            Self::Copy(rows) => rows.advance(),
+            Self::Indexed(rows) => rows.advance(),
         }
     }
 
@@ -43,7 +43,7 @@ impl<S: Session> Scan<S> {
         match self {
             Self::File(_, count) => Some(*count),
             Self::Query(rows) => rows.row_id(),
-            Self::Copy(rows) => rows.row_id,
+            Self::Indexed(rows) => rows.row_id,
         }
     }
 
@@ -51,7 +51,7 @@ impl<S: Session> Scan<S> {
         match self {
             Self::File(rows, _) => rows.position(),
             Self::Query(rows) => rows.position(),
-            Self::Copy(rows) => rows.position(),
+            Self::Indexed(rows) => rows.position(),
         }
     }
 
@@ -78,8 +78,8 @@ impl<S: Session> Scan<S> {
         match self {
             Self::File(rows, _) => rows.explain(),
             Self::Query(rows) => rows.plan.explain(),
-            Self::Copy(rows) => {
-                format!("{}\nRead once, and then searched for each parent.", rows.copy.explanation)
+            Self::Indexed(rows) => {
+                format!("{}\nRead once, and then searched for each parent.", rows.table.explanation)
             }
         }
     }
@@ -99,7 +99,7 @@ impl<S: Session> Cells for Scan<S> {
         match self {
             Self::File(rows, _) => rows.value(field, kind),
             Self::Query(rows) => rows.value(field, kind),
-            Self::Copy(rows) => rows.value(field, kind),
+            Self::Indexed(rows) => rows.value(field, kind),
         }
     }
 
@@ -107,7 +107,7 @@ impl<S: Session> Cells for Scan<S> {
         match self {
             Self::File(rows, _) => rows.refusal(field, expected),
             Self::Query(rows) => rows.refusal(field, expected),
-            Self::Copy(rows) => rows.refusal(field, expected),
+            Self::Indexed(rows) => rows.refusal(field, expected),
         }
     }
 }

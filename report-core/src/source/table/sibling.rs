@@ -1,10 +1,10 @@
 //! A child report's table, found beside the outermost report's.
 
 use super::{
-    origin::Target,
-    reader::{Purpose, Reader, Records},
-    run,
-    selection::{Selection, selecting, streaming},
+    provider::TableRef,
+    reader::{Purpose, RecordReader, TableReader},
+    run_cache,
+    spec::{TableSpec, selecting, streaming},
 };
 use crate::{
     error::Result,
@@ -21,26 +21,26 @@ use crate::{
 /// It shares that report's connection and snapshot. A file is read once, however many parents
 /// there are.
 pub struct Sibling<R> {
-    selection: Selection<R>,
-    reader: Option<Reader<R, Worker>>,
+    spec: TableSpec<R>,
+    reader: Option<TableReader<R, Worker>>,
 }
 
 impl<R: Record> Sibling<R> {
     /// Nothing is looked for until the child runs.
     pub fn new() -> Self {
-        Self { selection: Selection::new(), reader: None }
+        Self { spec: TableSpec::new(), reader: None }
     }
 
     selecting!();
 
-    fn start(&self, request: &mut Request<'_>) -> Result<Reader<R, Worker>> {
-        let target = match self.selection.subject()? {
-            Some(query @ Subject::Query(..)) => Target::Chosen(query),
-            Some(Subject::Table(name)) => Target::Child(name.into()),
-            None => Target::Child(R::SHAPE.table.into()),
+    fn start(&self, request: &mut Request<'_>) -> Result<TableReader<R, Worker>> {
+        let table = match self.spec.subject()? {
+            Some(query @ Subject::Query(..)) => TableRef::Chosen(query),
+            Some(Subject::Table(name)) => TableRef::Child(name.into()),
+            None => TableRef::Child(R::SHAPE.table.into()),
         };
-        let found = run::outermost(request).map(|origin| (origin, target));
-        Reader::open(found, &self.selection.filters, Purpose::Records, true, request)
+        let found = run_cache::outermost(request).map(|provider| (provider, table));
+        TableReader::open(found, &self.spec.filters, Purpose::Records, true, request)
     }
 }
 
@@ -53,7 +53,7 @@ impl<R: Record> Default for Sibling<R> {
 /// The clone starts from the first row.
 impl<R> Clone for Sibling<R> {
     fn clone(&self) -> Self {
-        Self { selection: self.selection.clone(), reader: None }
+        Self { spec: self.spec.clone(), reader: None }
     }
 }
 

@@ -2,15 +2,15 @@
 
 use super::Job;
 use crate::{
-    error::{Error, ErrorKind, Result},
+    error::{Error, Result},
     source::file::{
-        grid::{COLUMN_LIMIT, Cell, Grid, Unit},
+        binding::{BoundRows, header::HeaderMapping},
         input_error,
         options::Header,
+        raw::{COLUMN_LIMIT, RawCell, RawRows, Unit},
         records::Batched,
         spelling::trim,
-        table::{Table, layout::Layout},
-        text::Text,
+        text::DecodedText,
     },
 };
 use itertools::Itertools;
@@ -18,7 +18,7 @@ use std::ops::Range;
 
 const HOW_TO_STATE: &str = "give the columns' widths with `.widths(...)` or `--widths`";
 
-pub(super) fn open(text: Text, job: &Job<'_>) -> Result<Box<dyn Batched>> {
+pub(super) fn open(text: DecodedText, job: &Job<'_>) -> Result<Box<dyn Batched>> {
     let widths = match &job.options.widths {
         Some(widths) => widths.clone(),
         None if job.options.header == Header::InFile => find_widths(text.clone(), job)?,
@@ -26,22 +26,22 @@ pub(super) fn open(text: Text, job: &Job<'_>) -> Result<Box<dyn Batched>> {
     };
     if widths.is_empty() || widths.contains(&0) || widths.len() > COLUMN_LIMIT {
         let message = format!("give from 1 to {COLUMN_LIMIT} widths, each of at least 1");
-        return Err(Error::new(ErrorKind::Usage, message));
+        return Err(Error::usage(message));
     }
     let description = format!("text in columns of widths {}", widths.iter().join(","));
-    let grid = FixedWidth { text, widths, line: 0, row: String::new(), fields: Vec::new(), end: 0 };
-    let (grid, layout) =
-        Layout::find(vec![grid], job).map_err(|error| match job.options.widths {
+    let raw = FixedWidth { text, widths, line: 0, row: String::new(), fields: Vec::new(), end: 0 };
+    let (raw, mapping) =
+        HeaderMapping::find(vec![raw], job).map_err(|error| match job.options.widths {
             Some(_) => error,
             None => {
                 error.about(format_args!("{HOW_TO_STATE}, as those that were found do not fit"))
             }
         })?;
-    Ok(Box::new(Table::new(grid, layout, job, description)?))
+    Ok(Box::new(BoundRows::new(raw, mapping, job, description)?))
 }
 
 /// Parts the columns where every line of the file is blank. The first line is the header.
-fn find_widths(mut text: Text, job: &Job<'_>) -> Result<Vec<usize>> {
+fn find_widths(mut text: DecodedText, job: &Job<'_>) -> Result<Vec<usize>> {
     let (mut header, mut used) = (Vec::new(), Vec::new());
     while let Some(line) = text.next_line()? {
         if is_rule(line) {
@@ -87,7 +87,7 @@ fn is_rule(line: &str) -> bool {
 
 #[derive(Clone)]
 struct FixedWidth {
-    text: Text,
+    text: DecodedText,
     widths: Vec<usize>,
     line: u64,
     row: String,
@@ -96,7 +96,7 @@ struct FixedWidth {
     end: usize,
 }
 
-impl Grid for FixedWidth {
+impl RawRows for FixedWidth {
     const UNIT: Unit = Unit::Line;
     const IS_FREE_FORM: bool = true;
 
@@ -122,9 +122,9 @@ impl Grid for FixedWidth {
         self.widths.len()
     }
 
-    fn cell(&self, column: usize) -> Cell<'_> {
+    fn cell(&self, column: usize) -> RawCell<'_> {
         let field = self.fields.get(column).map_or("", |field| &self.row[field.clone()]);
-        Cell::Text(field.trim_end_matches(' '))
+        RawCell::Text(field.trim_end_matches(' '))
     }
 
     fn place(&self) -> u64 {

@@ -24,9 +24,9 @@ pub(super) enum Markup {
 }
 
 /// A file's start in lower case. Without its NULs, the tags of UTF-16 read as ASCII.
-pub(super) struct Start(String);
+pub(super) struct FileStart(String);
 
-impl Start {
+impl FileStart {
     /// Waits for more than the first bytes of a pipe only if they may be markup.
     pub fn read(bytes: &Bytes, extension: &str) -> Result<Option<Self>> {
         let mut wanted = 4;

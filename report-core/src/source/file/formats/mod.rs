@@ -15,13 +15,13 @@ mod spreadsheet;
 
 use super::{
     FileOptions, Location,
+    binding::{BoundRows, header::HeaderMapping},
     bytes::Bytes,
-    grid::{Cell, Grid, Unit},
     input_error,
     options::FileFormat,
+    raw::{RawCell, RawRows, Unit},
     records::Batched,
-    table::{Table, layout::Layout},
-    text::Text,
+    text::DecodedText,
     watch::Watch,
 };
 use crate::{
@@ -31,7 +31,7 @@ use crate::{
     warnings::Warnings,
 };
 use delimited::Delimited;
-use markup::{Markup, Start};
+use markup::{FileStart, Markup};
 
 /// What is to be read, and how.
 #[derive(Clone)]
@@ -66,7 +66,7 @@ impl Job<'_> {
 }
 
 pub(super) enum Opened {
-    Delimited(Box<Table<Delimited>>),
+    Delimited(Box<BoundRows<Delimited>>),
     Other(Box<dyn Batched>),
 }
 
@@ -83,7 +83,8 @@ pub(super) fn open_table(
         // A cancel breaks off the wait for the header. That ends the rows, and is no fault.
         Err(_) if cancel.is_cancelled() => {
             let job = Job { options: &FileOptions::default(), ..job };
-            let table = Table::new(NoRows, Layout::by_field(fields), &job, "nothing".into())?;
+            let table =
+                BoundRows::new(NoRows, HeaderMapping::by_field(fields), &job, "nothing".into())?;
             Ok(Opened::Other(Box::new(table)))
         }
         opened => opened.map_err(|error| watch.cause_of(error)),
@@ -124,14 +125,18 @@ fn open_format(job: &Job<'_>) -> Result<Opened> {
 }
 
 /// The start of a file that is HTML or XML Spreadsheet 2003, unless the options say otherwise.
-fn table_markup(bytes: &Bytes, format: Option<FileFormat>, job: &Job<'_>) -> Result<Option<Start>> {
+fn table_markup(
+    bytes: &Bytes,
+    format: Option<FileFormat>,
+    job: &Job<'_>,
+) -> Result<Option<FileStart>> {
     let extension = match format {
         None if job.options.delimiter.is_none() => job.extension(),
         Some(FileFormat::Spreadsheet) if job.options.format.is_some() => "xls".into(),
         _ => return Ok(None),
     };
-    let start = Start::read(bytes, &extension)?;
-    match start.as_ref().and_then(Start::markup) {
+    let start = FileStart::read(bytes, &extension)?;
+    match start.as_ref().and_then(FileStart::markup) {
         None => Ok(None),
         Some(Markup::Html | Markup::XmlSpreadsheet) => Ok(start),
         Some(Markup::OtherXml) => {
@@ -149,7 +154,7 @@ fn check_has_sheets(format: FileFormat, job: &Job<'_>) -> Result<()> {
 }
 
 fn open_text(bytes: Bytes, format: Option<FileFormat>, job: &Job<'_>) -> Result<Opened> {
-    let mut text = Text::new(bytes, job.options.encoding, job.warnings)?;
+    let mut text = DecodedText::new(bytes, job.options.encoding, job.warnings)?;
     text.skip_lines(job.options.skip_rows)?;
     let format = format.unwrap_or_else(|| text_format(&text, job));
     check_has_sheets(format, job)?;
@@ -188,7 +193,7 @@ fn binary_format(bytes: &Bytes, job: &Job<'_>) -> Result<Option<FileFormat>> {
     }
 }
 
-fn text_format(text: &Text, job: &Job<'_>) -> FileFormat {
+fn text_format(text: &DecodedText, job: &Job<'_>) -> FileFormat {
     let mut signs = text.unread().chars().filter(|c| !c.is_whitespace());
     let opens_json = matches!(
         (signs.next(), signs.next()),
@@ -239,10 +244,10 @@ fn guarded<T>(source: &str, decode: impl FnOnce() -> Result<T>) -> Result<T> {
         .unwrap_or_else(|_| Err(input_error(source, None, "the file is damaged")))
 }
 
-/// The grid of a run that was cancelled before its first row.
+/// The rows of a run that was cancelled before its first row.
 struct NoRows;
 
-impl Grid for NoRows {
+impl RawRows for NoRows {
     const UNIT: Unit = Unit::Row;
     const IS_FREE_FORM: bool = false;
 
@@ -258,8 +263,8 @@ impl Grid for NoRows {
         0
     }
 
-    fn cell(&self, _: usize) -> Cell<'_> {
-        Cell::EMPTY
+    fn cell(&self, _: usize) -> RawCell<'_> {
+        RawCell::EMPTY
     }
 
     fn place(&self) -> u64 {

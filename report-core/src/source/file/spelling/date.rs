@@ -36,14 +36,14 @@ pub(in crate::source::file) fn iso(text: &[u8]) -> Option<Date> {
 
 /// A run of digits.
 #[derive(Clone, Copy, Default)]
-struct Part {
+struct DatePart {
     value: i16,
     digits: usize,
 }
 
 /// A date taken apart, with the order of its numbers still open.
 pub(in crate::source::file) struct Written {
-    parts: [Part; 3],
+    parts: [DatePart; 3],
     /// Which of the parts was a month's name.
     named: Option<usize>,
     has_dashes: bool,
@@ -86,7 +86,7 @@ impl Written {
                     if month.is_some() && written.named.replace(count).is_some() {
                         return None;
                     }
-                    (word.len(), month.map(|value| Part { value, digits: 2 }))
+                    (word.len(), month.map(|value| DatePart { value, digits: 2 }))
                 }
             };
             if let Some(found) = found {
@@ -131,14 +131,14 @@ impl Written {
             }
             _ => return None,
         };
-        let small = |part: Part| (part.digits <= 2).then_some(part.value as i8);
+        let small = |part: DatePart| (part.digits <= 2).then_some(part.value as i8);
         Date::new(year, small(month)?, small(day)?).ok()
     }
 }
 
-fn part(digits: &str) -> Option<Part> {
+fn part(digits: &str) -> Option<DatePart> {
     let is_sound = digits.len() <= 4 && digits.bytes().all(|byte| byte.is_ascii_digit());
-    Some(Part { value: digits.parse().ok().filter(|_| is_sound)?, digits: digits.len() })
+    Some(DatePart { value: digits.parse().ok().filter(|_| is_sound)?, digits: digits.len() })
 }
 
 /// The number of the one month whose name starts so, or `Some(None)` for a word of no account.

@@ -1,6 +1,6 @@
 //! The encodings, and how each is decoded.
 
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use encoding_rs::DecoderResult;
 use itertools::Itertools;
 use std::{fmt, str::FromStr};
@@ -189,7 +189,7 @@ impl FromStr for TextEncoding {
         let by_label = || Self::from_standard(encoding_rs::Encoding::for_label(label.as_bytes())?);
         by_number.or_else(by_label).ok_or_else(|| {
             let names = KNOWN.iter().map(|known| known.1).join(", ");
-            Error::new(ErrorKind::Usage, format!("unknown encoding `{name}`; use one of {names}"))
+            Error::usage(format!("unknown encoding `{name}`; use one of {names}"))
         })
     }
 }

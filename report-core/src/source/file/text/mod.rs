@@ -21,7 +21,7 @@ const ROW_LIMIT: usize = 32 << 20;
 
 /// A place in a text file. A clone reads on from the same place, and does not move the original.
 #[derive(Clone)]
-pub(super) struct Text {
+pub(super) struct DecodedText {
     bytes: Bytes,
     /// `None` while every byte has been ASCII, which leaves the choice open.
     encoding: Option<TextEncoding>,
@@ -49,7 +49,7 @@ enum State {
     Fault(String),
 }
 
-impl Text {
+impl DecodedText {
     pub fn new(
         mut bytes: Bytes,
         stated: Option<TextEncoding>,

@@ -16,7 +16,7 @@ const CLOSE_TIMEOUT: Duration = Duration::from_secs(2);
 
 pub(super) enum Client<'c> {
     Given(&'c mut postgres::Client),
-    Own(&'c Connection),
+    Own(&'c OwnConnection),
 }
 
 impl Client<'_> {
@@ -54,14 +54,14 @@ pub(super) struct SignedIn {
     pub tls: MakeRustlsConnect,
 }
 
-pub(super) struct Connection {
+pub(super) struct OwnConnection {
     /// Before the runtime, so that it is dropped first.
     client: tokio_postgres::Client,
     tls: MakeRustlsConnect,
     runtime: Driver,
 }
 
-impl Connection {
+impl OwnConnection {
     pub fn new(runtime: Runtime, SignedIn { client, task, tls }: SignedIn) -> Self {
         Self { client, tls, runtime: Driver { runtime, task } }
     }

@@ -6,7 +6,8 @@ use crate::{
     source::sql::{
         Dialect,
         schema::{
-            Collation, Column, Description, OwnOrder, Storage, Width, find_table, quoted, subquery,
+            Collation, Description, OwnOrder, SqlColumn, Storage, Width, find_table, quoted,
+            subquery,
         },
     },
 };
@@ -98,7 +99,7 @@ fn listed_table(client: &mut Client<'_>, table: &Listed) -> Result<Description, 
     let from = format!("{}.{}", quoted(&table.schema), quoted(&table.name));
     let mut description = selection(client, format!("table `{}`", table.name), from)?;
     let (oid, is_stored) = ([(&table.oid as _, Type::OID)], table.form == Form::Stored);
-    let place = |columns: &[Column], name: &str| columns.iter().position(|c| c.name == name);
+    let place = |columns: &[SqlColumn], name: &str| columns.iter().position(|c| c.name == name);
 
     for row in client.query_typed(COLUMNS, &oid)? {
         let Some(at) = place(&description.columns, row.try_get(0)?) else { continue };
@@ -171,7 +172,7 @@ fn selection(
     let columns = statement.columns().iter().map(|column| {
         let (storage, cast) = storage(column.type_());
         // What lies behind a view or a foreign table is unknown, and may be far too large to copy.
-        Column {
+        SqlColumn {
             name: column.name().into(),
             storage,
             cast,

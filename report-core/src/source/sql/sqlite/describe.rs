@@ -6,7 +6,7 @@ use crate::{
     source::sql::{
         Dialect,
         schema::{
-            Affinity, Collation, Column, Description, OwnOrder, Storage, find_table, quoted,
+            Affinity, Collation, Description, OwnOrder, SqlColumn, Storage, find_table, quoted,
             subquery,
         },
     },
@@ -60,7 +60,7 @@ fn listed_table(connection: &Connection, table: &Listed) -> rusqlite::Result<Des
         // A view's column that has no declared type may still have an affinity.
         let type_name = Some(&type_name[..]).filter(|name| table.is_stored || !name.is_empty());
         let not_null = *not_null && table.is_stored;
-        description.columns.push(Column { not_null, ..column(name, type_name, is_utf8) });
+        description.columns.push(SqlColumn { not_null, ..column(name, type_name, is_utf8) });
     }
     if !table.is_stored {
         return Ok(description);
@@ -140,7 +140,7 @@ fn is_utf8(connection: &Connection) -> rusqlite::Result<bool> {
     connection.query_row("SELECT encoding = 'UTF-8' FROM pragma_encoding", [], |row| row.get(0))
 }
 
-fn column(name: &str, type_name: Option<&str>, is_utf8: bool) -> Column {
+fn column(name: &str, type_name: Option<&str>, is_utf8: bool) -> SqlColumn {
     let affinity = match type_name.map(str::to_uppercase) {
         Some(name) if name.contains("INT") => Affinity::Numeric,
         Some(name) if ["CHAR", "CLOB", "TEXT"].iter().any(|part| name.contains(part)) => {
@@ -149,7 +149,7 @@ fn column(name: &str, type_name: Option<&str>, is_utf8: bool) -> Column {
         Some(name) if name.is_empty() || name.contains("BLOB") => Affinity::None,
         _ => Affinity::Numeric,
     };
-    Column {
+    SqlColumn {
         name: name.into(),
         storage: Storage::Dynamic(affinity),
         cast: "",

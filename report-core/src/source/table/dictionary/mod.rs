@@ -6,7 +6,7 @@ mod queue;
 pub use items::{Identified, Numbered};
 
 use super::{
-    database::Database, origin::usage, reader::Purpose, run, selection::unasked, typed::Table,
+    database::Database, database_table::Table, reader::Purpose, run_cache, spec::with_plain_request,
 };
 use crate::{
     error::{Error, Position, Result},
@@ -42,7 +42,7 @@ struct Walk<'c, R> {
 impl<R: Record> Walk<'_, R> {
     fn queue(&mut self, request: &mut Request<'_>) -> Result<()> {
         if let Some(database) = &self.table.database {
-            run::announce(database.reopening(), request);
+            run_cache::announce(database.reopening(), request);
         }
         // A connection of its own, which is closed here, and so holds no lock during the walk.
         let cache = &mut SourceCache::default();
@@ -62,7 +62,7 @@ impl<R: Record> Walk<'_, R> {
 
     fn record(&mut self, spares: &mut Vec<R>) -> Result<Option<R>> {
         if self.table.reader.is_none() {
-            unasked(|request| self.start(request))?;
+            with_plain_request(|request| self.start(request))?;
         }
         self.table.next(spares)
     }
@@ -76,7 +76,7 @@ impl<R: Record> Walk<'_, R> {
         let number = number.ok_or_else(|| {
             let message = "its rows have no id, for want of an integer primary key; \
                            walk it with `DataDictionaryRecnum` or `Table`";
-            usage(message).at(Position { row: None, ..self.table.position() })
+            Error::usage(message).at(Position { row: None, ..self.table.position() })
         })?;
         Ok(Some(T::new(record, number)))
     }

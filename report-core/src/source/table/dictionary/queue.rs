@@ -3,7 +3,7 @@
 use crate::{
     error::{Position, Result},
     record::Record,
-    source::table::reader::Records,
+    source::table::reader::RecordReader,
     spool::{Cursor, Decoder, Spool},
 };
 use std::collections::VecDeque;
@@ -22,7 +22,7 @@ pub(super) struct Queue<R> {
 }
 
 impl<R: Record> Queue<R> {
-    pub fn fill(table: &mut dyn Records<R>) -> Result<Self> {
+    pub fn fill(table: &mut dyn RecordReader<R>) -> Result<Self> {
         let (mut spool, mut held, mut spares) = (Spool::default(), VecDeque::new(), Vec::new());
         while let Some(record) = table.next(&mut spares)? {
             spool.push_with(|encoder| {
@@ -51,7 +51,7 @@ impl<R: Record> Queue<R> {
     }
 }
 
-impl<R: Record> Records<R> for Queue<R> {
+impl<R: Record> RecordReader<R> for Queue<R> {
     fn next(&mut self, spares: &mut Vec<R>) -> Result<Option<R>> {
         let Some(bytes) = self.cursor.next(&self.spool)? else { return Ok(None) };
         let mut decoder = Decoder(bytes);

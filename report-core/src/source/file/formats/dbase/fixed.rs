@@ -1,8 +1,8 @@
 //! The cells of numbers, dates and flags, which need no encoding.
 
-use super::header::Dialect;
+use super::header::DbaseDialect;
 use crate::{
-    source::file::{grid::OwnedCell, spelling::date},
+    source::file::{raw::OwnedCell, spelling::date},
     value::Value,
 };
 use jiff::{
@@ -24,7 +24,7 @@ pub(super) fn is_unset(bytes: &[u8]) -> bool {
 }
 
 /// A cell of any type but text.
-pub(super) fn cell(code: u8, bytes: &[u8], dialect: Dialect) -> OwnedCell {
+pub(super) fn cell(code: u8, bytes: &[u8], dialect: DbaseDialect) -> OwnedCell {
     let shown = || String::from_utf8_lossy(bytes).trim_matches([' ', '\0']).to_owned();
     let value = match (code, bytes) {
         (b'N' | b'F', _) => {
@@ -43,7 +43,7 @@ pub(super) fn cell(code: u8, bytes: &[u8], dialect: Dialect) -> OwnedCell {
         (b'I', &[a, b, c, d]) => Some(Value::Number(i32::from_le_bytes([a, b, c, d]).into())),
         (b'Y', _) => (bytes.try_into().ok())
             .map(|bytes| Value::Number(Decimal::new(i64::from_le_bytes(bytes), 4))),
-        (b'B', _) if dialect == Dialect::VisualFoxPro => {
+        (b'B', _) if dialect == DbaseDialect::VisualFoxPro => {
             bytes.try_into().ok().map(|bytes| Value::Float(f64::from_le_bytes(bytes)))
         }
         (b'T', &[0, 0, 0, 0, ..]) => Some(Value::Null),

@@ -13,7 +13,7 @@ const BLOCK: usize = 32;
 const END_OF_FIELDS: u8 = 0x0D;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Dialect {
+pub(super) enum DbaseDialect {
     Dbase3,
     Dbase4,
     FoxPro,
@@ -22,7 +22,7 @@ pub(super) enum Dialect {
 
 /// One column.
 #[derive(Clone)]
-pub(super) struct Descriptor {
+pub(super) struct DbaseColumn {
     pub name: Vec<u8>,
     /// The letter of its type.
     pub code: u8,
@@ -33,28 +33,28 @@ pub(super) struct Descriptor {
     pub short_bit: Option<usize>,
 }
 
-pub(super) struct Header {
-    pub dialect: Dialect,
+pub(super) struct DbaseHeader {
+    pub dialect: DbaseDialect,
     pub count: u64,
     pub record_length: usize,
     /// `Err` holds a language byte that is not known.
     pub encoding: Result<Option<TextEncoding>, u8>,
-    pub columns: Vec<Descriptor>,
+    pub columns: Vec<DbaseColumn>,
     /// Where Visual FoxPro's hidden `_NullFlags` column is.
     pub null_flags: Range<usize>,
 }
 
-impl Header {
+impl DbaseHeader {
     pub fn read(bytes: &mut Bytes) -> Result<Self> {
         let name = bytes.name().to_owned();
         let refuse = |message: &str| Err(input_error(&name, None, message));
         let mut start = [0; BLOCK];
         bytes.read_exact(&mut start).map_err(|error| bytes.failure(error))?;
         let dialect = match start[0] {
-            0x03 | 0x83 | 0xFB => Dialect::Dbase3,
-            0x43 | 0x63 | 0x7B | 0x8B | 0x8E | 0xCB => Dialect::Dbase4,
-            0xF5 => Dialect::FoxPro,
-            0x30..=0x32 => Dialect::VisualFoxPro,
+            0x03 | 0x83 | 0xFB => DbaseDialect::Dbase3,
+            0x43 | 0x63 | 0x7B | 0x8B | 0x8E | 0xCB => DbaseDialect::Dbase4,
+            0xF5 => DbaseDialect::FoxPro,
+            0x30..=0x32 => DbaseDialect::VisualFoxPro,
             0x02 | 0x04 | 0x8C => return refuse("dBase II and 7 are not read; save as dBase IV"),
             _ => return refuse("this is no dBase or FoxPro table"),
         };
@@ -95,7 +95,7 @@ impl Header {
     /// Returns the length of the record that the columns make.
     fn lay_out(&mut self, blocks: &[[u8; BLOCK]], has_long_text: bool) -> usize {
         const NULLABLE: u8 = 2;
-        let is_visual = self.dialect == Dialect::VisualFoxPro;
+        let is_visual = self.dialect == DbaseDialect::VisualFoxPro;
         // A record starts with the mark of deletion.
         let (mut end, mut bits) = (1, 0..);
         self.columns.clear();
@@ -112,7 +112,7 @@ impl Header {
             let short_bit = bit_if(matches!(code, b'V' | b'Q'));
             let null_bit = bit_if(block[18] & NULLABLE != 0);
             let name = block[..11].iter().copied().take_while(|byte| *byte != 0).collect();
-            self.columns.push(Descriptor { name, code, bytes, null_bit, short_bit });
+            self.columns.push(DbaseColumn { name, code, bytes, null_bit, short_bit });
         }
         end
     }

@@ -1,13 +1,13 @@
 //! The file beside a table that holds its long texts.
 
-use super::{Job, header::Dialect};
+use super::{Job, header::DbaseDialect};
 use crate::{
     error::{Error, Result},
     plain_file,
     source::file::{
         Location, input_error,
-        outputs::check_not_written,
-        snapshot::{Snapshot, Taken},
+        overwrite_guard::check_not_written,
+        snapshot::{OpenFile, Snapshot},
     },
 };
 use std::{io, ops::Range, sync::Arc};
@@ -22,7 +22,7 @@ const DBASE4_MARK: [u8; 4] = [0xFF, 0xFF, 0x08, 0x00];
 const END_OF_TEXT: u8 = 0x1A;
 
 /// Why a memo was not read.
-pub(super) enum Fault {
+pub(super) enum MemoFault {
     /// This memo alone is damaged. The text follows "found".
     Damaged(String),
     /// No other memo can be trusted either.
@@ -37,8 +37,8 @@ pub(super) struct Memos {
 }
 
 impl Memos {
-    pub fn open(job: &Job<'_>, dialect: Dialect) -> Result<Self> {
-        let is_foxpro = matches!(dialect, Dialect::FoxPro | Dialect::VisualFoxPro);
+    pub fn open(job: &Job<'_>, dialect: DbaseDialect) -> Result<Self> {
+        let is_foxpro = matches!(dialect, DbaseDialect::FoxPro | DbaseDialect::VisualFoxPro);
         let endings = if is_foxpro { ["fpt", "FPT", "Fpt"] } else { ["dbt", "DBT", "Dbt"] };
         let found = match job.location {
             Location::Path(path) => {
@@ -54,7 +54,7 @@ impl Memos {
         check_not_written(&Location::Path(path.clone()))?;
         let name = path.display().to_string();
         let open = || match job.watch.add(&name, plain_file::open(&path)?)? {
-            Taken::Snapshot(file) if file.length() >= HEADER_LENGTH as u64 => {
+            OpenFile::Snapshot(file) if file.length() >= HEADER_LENGTH as u64 => {
                 let mut header = [0; HEADER_LENGTH];
                 file.read_at(0, file.length(), &mut header)?;
                 file.pin(COUNTER)?;
@@ -64,15 +64,17 @@ impl Memos {
         };
         let (file, header) = open().map_err(|e| Error::io(format_args!("read {name}"), e))?;
         let stated = match dialect {
-            Dialect::Dbase3 => 0,
-            Dialect::Dbase4 => u16::from_le_bytes([header[20], header[21]]),
-            Dialect::FoxPro | Dialect::VisualFoxPro => u16::from_be_bytes([header[6], header[7]]),
+            DbaseDialect::Dbase3 => 0,
+            DbaseDialect::Dbase4 => u16::from_le_bytes([header[20], header[21]]),
+            DbaseDialect::FoxPro | DbaseDialect::VisualFoxPro => {
+                u16::from_be_bytes([header[6], header[7]])
+            }
         };
         let block_size = if stated == 0 { DBASE_BLOCK } else { stated.into() };
         Ok(Self { name, file, is_foxpro, block_size })
     }
 
-    pub fn read(&self, block: u32) -> Result<Vec<u8>, Fault> {
+    pub fn read(&self, block: u32) -> Result<Vec<u8>, MemoFault> {
         let offset = u64::from(block) * self.block_size;
         let length = match self.bytes(offset, 8)?[..] {
             [0, 0, 0, 1, a, b, c, d] if self.is_foxpro => u32::from_be_bytes([a, b, c, d]),
@@ -89,7 +91,7 @@ impl Memos {
         if text.len() < length { Err(damaged("the memo file is cut short")) } else { Ok(text) }
     }
 
-    fn until_end_mark(&self, offset: u64) -> Result<Vec<u8>, Fault> {
+    fn until_end_mark(&self, offset: u64) -> Result<Vec<u8>, MemoFault> {
         let mut text = Vec::new();
         while text.len() < MEMO_LIMIT {
             let more = self.bytes(offset + text.len() as u64, DBASE_BLOCK as usize)?;
@@ -103,19 +105,19 @@ impl Memos {
     }
 
     /// `count` bytes, unless the file ends first.
-    fn bytes(&self, offset: u64, count: usize) -> Result<Vec<u8>, Fault> {
+    fn bytes(&self, offset: u64, count: usize) -> Result<Vec<u8>, MemoFault> {
         let end = self.file.length();
         let mut bytes = vec![0; end.saturating_sub(offset).min(count as u64) as usize];
         let mut filled = 0;
         while filled < bytes.len() {
             let read = self.file.read_at(offset + filled as u64, end, &mut bytes[filled..]);
-            filled +=
-                read.map_err(|e| Fault::File(Error::io(format_args!("read {}", self.name), e)))?;
+            filled += read
+                .map_err(|e| MemoFault::File(Error::io(format_args!("read {}", self.name), e)))?;
         }
         Ok(bytes)
     }
 }
 
-fn damaged(reason: &str) -> Fault {
-    Fault::Damaged(format!("a memo that cannot be read ({reason})"))
+fn damaged(reason: &str) -> MemoFault {
+    MemoFault::Damaged(format!("a memo that cannot be read ({reason})"))
 }

@@ -10,12 +10,12 @@ use crate::{
     error::{Error, ErrorKind, Result},
     record::{FieldInfo, binding::bind},
     source::file::{
+        binding::{BoundRows, header::HeaderMapping},
         bytes::{BLOCK, Bytes},
-        grid::{Cell, Grid, OwnedCell, Unit},
         input_error,
-        options::Header as Names,
+        options::Header,
+        raw::{OwnedCell, RawCell, RawRows, Unit},
         records::Batched,
-        table::{Table, layout::Layout},
         text::{
             TextEncoding,
             detect::{HOW_TO_STATE, Sample},
@@ -24,12 +24,12 @@ use crate::{
     value::Kind,
     warnings::Warnings,
 };
-use header::{Descriptor, Header};
-use memo::{Fault, Memos};
+use header::{DbaseColumn, DbaseHeader};
+use memo::{MemoFault, Memos};
 use std::{borrow::Cow, io::Read, sync::Arc};
 
 pub(super) fn open(mut bytes: Bytes, job: &Job<'_>) -> Result<Box<dyn Batched>> {
-    let header = Header::read(&mut bytes)?;
+    let header = DbaseHeader::read(&mut bytes)?;
     let encoding = match (job.options.encoding, header.encoding) {
         (None, Err(language)) => {
             let message = format!("its language byte {language:#04X} is unknown; {HOW_TO_STATE}");
@@ -38,17 +38,17 @@ pub(super) fn open(mut bytes: Bytes, job: &Job<'_>) -> Result<Box<dyn Batched>> 
         (stated, declared) => stated.or(declared.unwrap_or(None)),
     };
     let names = match &job.options.header {
-        Names::Given(names) if names.len() != header.columns.len() => {
+        Header::Given(names) if names.len() != header.columns.len() => {
             let (given, count) = (names.len(), header.columns.len());
             let message = format!("{given} column names were given for its {count} columns");
             return Err(input_error(&job.name, None, message));
         }
-        Names::Given(names) => names.clone(),
+        Header::Given(names) => names.clone(),
         _ => header.columns.iter().map(|column| name(column, encoding)).collect(),
     };
     let bound = bind(job.fields, &names).map_err(|error| job.place(error))?;
     let want = |(at, field): (&Option<usize>, &FieldInfo)| {
-        at.map(|at| Wanted {
+        at.map(|at| FieldColumn {
             column: header.columns[at].clone(),
             name: names[at].clone(),
             stars: Stars::for_field(field),
@@ -59,7 +59,7 @@ pub(super) fn open(mut bytes: Bytes, job: &Job<'_>) -> Result<Box<dyn Batched>> 
         true => Some(Arc::new(Memos::open(job, header.dialect)?)),
         false => None,
     };
-    let grid = Dbase {
+    let raw = Dbase {
         bytes,
         header: Arc::new(header),
         memos,
@@ -72,10 +72,15 @@ pub(super) fn open(mut bytes: Bytes, job: &Job<'_>) -> Result<Box<dyn Batched>> 
         number: 0,
         cells: Vec::new(),
     };
-    Ok(Box::new(Table::new(grid, Layout::by_field(job.fields), job, "a dBase table".into())?))
+    Ok(Box::new(BoundRows::new(
+        raw,
+        HeaderMapping::by_field(job.fields),
+        job,
+        "a dBase table".into(),
+    )?))
 }
 
-fn name(column: &Descriptor, encoding: Option<TextEncoding>) -> String {
+fn name(column: &DbaseColumn, encoding: Option<TextEncoding>) -> String {
     let mut name = String::new();
     match encoding.unwrap_or(TextEncoding::Utf8).decode(&column.name, &mut name) {
         Ok(()) => name,
@@ -103,8 +108,8 @@ impl Stars {
 
 /// The column of a field.
 #[derive(Clone)]
-struct Wanted {
-    column: Descriptor,
+struct FieldColumn {
+    column: DbaseColumn,
     name: String,
     stars: Stars,
 }
@@ -112,11 +117,11 @@ struct Wanted {
 #[derive(Clone)]
 struct Dbase {
     bytes: Bytes,
-    header: Arc<Header>,
+    header: Arc<DbaseHeader>,
     memos: Option<Arc<Memos>>,
     /// `None` while the file declares none and all its text has been ASCII.
     encoding: Option<TextEncoding>,
-    wanted: Vec<Option<Wanted>>,
+    wanted: Vec<Option<FieldColumn>>,
     /// For each field, whether its stars have been warned of.
     has_warned: Vec<bool>,
     warnings: Warnings,
@@ -172,7 +177,7 @@ impl Dbase {
     }
 
     /// The bytes of a column that holds text.
-    fn text(&self, column: &Descriptor) -> Option<Result<Cow<'_, [u8]>, Fault>> {
+    fn text(&self, column: &DbaseColumn) -> Option<Result<Cow<'_, [u8]>, MemoFault>> {
         let bytes = &self.record()[column.bytes.clone()];
         Some(Ok(match (column.code, bytes) {
             (b'V', [text @ .., length]) if self.is_flagged(column.short_bit) => {
@@ -187,7 +192,7 @@ impl Dbase {
         }))
     }
 
-    fn memo(&self, pointer: &[u8]) -> Result<Vec<u8>, Fault> {
+    fn memo(&self, pointer: &[u8]) -> Result<Vec<u8>, MemoFault> {
         let block = match <[u8; 4]>::try_from(pointer) {
             _ if fixed::is_unset(pointer) => Some(0),
             Ok(bytes) => Some(u32::from_le_bytes(bytes)),
@@ -196,7 +201,7 @@ impl Dbase {
         match (block, &self.memos) {
             (Some(0), _) => Ok(Vec::new()),
             (Some(block), Some(memos)) => memos.read(block),
-            _ => Err(Fault::Damaged("a damaged pointer to a memo".into())),
+            _ => Err(MemoFault::Damaged("a damaged pointer to a memo".into())),
         }
     }
 
@@ -204,7 +209,7 @@ impl Dbase {
     fn detect_encoding(&self) -> Result<TextEncoding> {
         let (mut ahead, mut sample) = (self.clone(), Sample::default());
         loop {
-            for Wanted { column, .. } in self.wanted.iter().flatten() {
+            for FieldColumn { column, .. } in self.wanted.iter().flatten() {
                 if let Some(Ok(text)) = ahead.text(column) {
                     sample.add(&self.unwrapped(column, &text, None));
                 }
@@ -223,7 +228,7 @@ impl Dbase {
 
     fn unwrapped<'a>(
         &self,
-        column: &Descriptor,
+        column: &DbaseColumn,
         text: &'a [u8],
         encoding: Option<TextEncoding>,
     ) -> Cow<'a, [u8]> {
@@ -233,14 +238,16 @@ impl Dbase {
         }
     }
 
-    fn has_stars(&self, column: &Descriptor) -> bool {
+    fn has_stars(&self, column: &DbaseColumn) -> bool {
         fixed::is_stars(column.code, &self.record()[column.bytes.clone()])
             && !self.is_flagged(column.null_bit)
     }
 
     fn warn_of_stars(&mut self) {
         for (field, wanted) in self.wanted.iter().enumerate() {
-            let Some(Wanted { column, name, stars: Stars::NoValue }) = wanted else { continue };
+            let Some(FieldColumn { column, name, stars: Stars::NoValue }) = wanted else {
+                continue;
+            };
             if !self.has_warned[field] && self.has_stars(column) {
                 self.has_warned[field] = true;
                 let position = Unit::Row.position(self.bytes.name(), self.number);
@@ -252,7 +259,11 @@ impl Dbase {
         }
     }
 
-    fn convert(&self, wanted: &Wanted, encoding: &mut Option<TextEncoding>) -> Result<OwnedCell> {
+    fn convert(
+        &self,
+        wanted: &FieldColumn,
+        encoding: &mut Option<TextEncoding>,
+    ) -> Result<OwnedCell> {
         const STARS: &str = "stars (no value, or a number too wide for its column; a field that \
                              is an `Option` reads them as `None`)";
         let column = &wanted.column;
@@ -269,8 +280,8 @@ impl Dbase {
                 let bytes = &self.record()[column.bytes.clone()];
                 return Ok(fixed::cell(column.code, bytes, self.header.dialect));
             }
-            Some(Err(Fault::Damaged(found))) => return Ok(OwnedCell::Unusable(found)),
-            Some(Err(Fault::File(error))) => return Err(error),
+            Some(Err(MemoFault::Damaged(found))) => return Ok(OwnedCell::Unusable(found)),
+            Some(Err(MemoFault::File(error))) => return Err(error),
             Some(Ok(bytes)) => bytes,
         };
         if encoding.is_none() && !self.unwrapped(column, &bytes, None).is_ascii() {
@@ -291,7 +302,7 @@ impl Dbase {
     }
 }
 
-impl Grid for Dbase {
+impl RawRows for Dbase {
     const UNIT: Unit = Unit::Row;
     const IS_FREE_FORM: bool = false;
 
@@ -320,8 +331,8 @@ impl Grid for Dbase {
         self.wanted.len()
     }
 
-    fn cell(&self, column: usize) -> Cell<'_> {
-        self.cells.get(column).map_or(Cell::EMPTY, OwnedCell::borrow)
+    fn cell(&self, column: usize) -> RawCell<'_> {
+        self.cells.get(column).map_or(RawCell::EMPTY, OwnedCell::borrow)
     }
 
     fn place(&self) -> u64 {

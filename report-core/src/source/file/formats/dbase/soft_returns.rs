@@ -3,7 +3,7 @@
 //! One is the byte 0x8D and a line feed. That byte is also a letter, such as the `ì` of code page
 //! 850, and in other encodings the end of one.
 
-use super::header::Dialect;
+use super::header::DbaseDialect;
 use crate::source::file::text::TextEncoding;
 use std::borrow::Cow;
 
@@ -11,7 +11,7 @@ const SOFT_RETURN: &[u8] = b"\x8D\n";
 
 pub(super) fn removed(
     memo: &[u8],
-    dialect: Dialect,
+    dialect: DbaseDialect,
     encoding: Option<TextEncoding>,
 ) -> Cow<'_, [u8]> {
     let lines = || memo.split_inclusive(|byte| *byte == b'\n');
@@ -22,7 +22,8 @@ pub(super) fn removed(
     let has_bare_line_feed = lines().any(|line| {
         line.ends_with(b"\n") && !line.ends_with(b"\r\n") && !line.ends_with(SOFT_RETURN)
     });
-    let is_wrapped = matches!(dialect, Dialect::Dbase3 | Dialect::Dbase4) && !has_bare_line_feed;
+    let is_wrapped =
+        matches!(dialect, DbaseDialect::Dbase3 | DbaseDialect::Dbase4) && !has_bare_line_feed;
     let kept = lines().map(|line| match line.strip_suffix(SOFT_RETURN) {
         Some(text) if text.ends_with(b" ") => text,
         Some(text) if is_wrapped && !ends_character(&line[..=text.len()], encoding) => text,

@@ -8,20 +8,20 @@ pub(in crate::source::file) use split::Delimited;
 
 use super::Job;
 use crate::{
-    error::{Error, ErrorKind, Result},
+    error::{Error, Result},
     source::file::{
-        grid::Grid,
+        binding::{BoundRows, header::HeaderMapping},
         options::Header,
-        table::{Table, layout::Layout},
-        text::Text,
+        raw::RawRows,
+        text::DecodedText,
     },
 };
-use quoted::Dialect;
+use quoted::CsvDialect;
 
 /// How many rows tell the delimiter of a file with no header.
 const SAMPLE_ROWS: usize = 20;
 
-pub(super) fn open(mut text: Text, job: &Job<'_>) -> Result<Table<Delimited>> {
+pub(super) fn open(mut text: DecodedText, job: &Job<'_>) -> Result<BoundRows<Delimited>> {
     let declared = take_declaration(&mut text)?;
     let delimiters = match (job.options.delimiter.or(declared), &job.options.header) {
         (Some(delimiter), _) => vec![checked(delimiter)?],
@@ -31,18 +31,18 @@ pub(super) fn open(mut text: Text, job: &Job<'_>) -> Result<Table<Delimited>> {
         (None, Header::InFile) => b",;\t|".into(),
     };
     let reads_formulas = !job.options.verbatim_text;
-    let grid = |delimiter| Delimited::new(text.clone(), Dialect { delimiter, reads_formulas });
-    let grids = delimiters.into_iter().map(grid).collect();
+    let raw = |delimiter| Delimited::new(text.clone(), CsvDialect { delimiter, reads_formulas });
+    let readers = delimiters.into_iter().map(raw).collect();
     // A reader that is left behind would make a pipe keep all that the other reads.
     drop(text);
-    let (grid, layout) = Layout::find(grids, job)?;
-    let (delimiter, encoding) = (char::from(grid.delimiter()), grid.text().encoding_name());
+    let (raw, mapping) = HeaderMapping::find(readers, job)?;
+    let (delimiter, encoding) = (char::from(raw.delimiter()), raw.text().encoding_name());
     let description = format!("text delimited by {delimiter:?} ({encoding})");
-    Ok(Table::new(grid, layout, job, description)?.favouring_point(delimiter == ','))
+    Ok(BoundRows::new(raw, mapping, job, description)?.favouring_point(delimiter == ','))
 }
 
 /// Reads the `sep=;` line with which a file tells Excel its delimiter.
-fn take_declaration(text: &mut Text) -> Result<Option<char>> {
+fn take_declaration(text: &mut DecodedText) -> Result<Option<char>> {
     let mut ahead = text.clone();
     // A fault is reported when the line is read as a row.
     let line = ahead.next_line().ok().flatten().unwrap_or("").trim_matches('"');
@@ -64,15 +64,15 @@ fn checked(delimiter: char) -> Result<u8> {
     let message = format!(
         "{delimiter:?} cannot be the delimiter: it must be ASCII, and no quote or line end"
     );
-    Err(Error::new(ErrorKind::Usage, message))
+    Err(Error::usage(message))
 }
 
 /// The delimiter that gives the most rows enough fields. A comma loses a tie, as it is the one
 /// that is also found inside values.
-fn by_shape(text: &Text, width: usize) -> u8 {
+fn by_shape(text: &DecodedText, width: usize) -> u8 {
     let score = |delimiter| {
-        let mut grid = Delimited::new(text.clone(), Dialect { delimiter, reads_formulas: true });
-        let mut next_width = || grid.advance_past_blanks().unwrap_or(false).then(|| grid.width());
+        let mut raw = Delimited::new(text.clone(), CsvDialect { delimiter, reads_formulas: true });
+        let mut next_width = || raw.advance_past_blanks().unwrap_or(false).then(|| raw.width());
         let widths: Vec<usize> = std::iter::from_fn(&mut next_width).take(SAMPLE_ROWS).collect();
         let with = |least| widths.iter().filter(|found| **found >= least).count();
         (with(width.max(2)), with(2))

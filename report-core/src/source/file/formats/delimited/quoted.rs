@@ -1,11 +1,11 @@
 //! Splitting a row that has a quote in it.
 
-use crate::source::file::{grid::COLUMN_LIMIT, spelling::is_padding};
+use crate::source::file::{raw::COLUMN_LIMIT, spelling::is_padding};
 use memchr::{memchr, memchr2, memchr3};
 use std::ops::Range;
 
 /// How far a row goes.
-pub(super) enum Extent {
+pub(super) enum RowExtent {
     /// It has this length, without its line end.
     Whole { length: usize, has_stray_quote: bool },
     /// It may go on in text that is not decoded yet.
@@ -18,7 +18,7 @@ pub(super) enum Extent {
 
 /// How a file writes its fields.
 #[derive(Clone, Copy)]
-pub(super) struct Dialect {
+pub(super) struct CsvDialect {
     pub delimiter: u8,
     /// Whether `="00123"` is read as `00123`. Exports write that to make a spreadsheet keep a text.
     pub reads_formulas: bool,
@@ -27,11 +27,11 @@ pub(super) struct Dialect {
 /// Copies the fields of the row that starts `text`, without their quoting, into `copy`.
 pub(super) fn split(
     text: &str,
-    Dialect { delimiter, reads_formulas }: Dialect,
+    CsvDialect { delimiter, reads_formulas }: CsvDialect,
     is_final: bool,
     copy: &mut String,
     fields: &mut Vec<Range<usize>>,
-) -> Extent {
+) -> RowExtent {
     let bytes = text.as_bytes();
     let ends_field = |c: char| matches!(c, '\n' | '\r') || c == char::from(delimiter);
     let past_spaces = |at: usize| {
@@ -48,14 +48,14 @@ pub(super) fn split(
         let mut end = None;
         if bytes.get(opening) == Some(&b'"') {
             let Some(closed) = unquote(text, opening + 1, copy) else {
-                return Extent::InQuotes(opening);
+                return RowExtent::InQuotes(opening);
             };
             let (after, inside) = (past_spaces(closed), &bytes[opening..closed]);
             match bytes.get(after) {
                 None | Some(b'\n' | b'\r') => end = Some(after),
                 Some(byte) if *byte == delimiter => end = Some(after),
                 Some(_) if memchr2(b'\n', b'\r', inside).is_some() => {
-                    return Extent::Unclosed(opening);
+                    return RowExtent::Unclosed(opening);
                 }
                 // As in `"Big" Joe`, the quotes are part of the text.
                 Some(_) => has_stray_quote |= memchr(delimiter, inside).is_some(),
@@ -82,8 +82,8 @@ pub(super) fn split(
         fields.push(copied..copy.len());
         match bytes.get(end) {
             Some(byte) if *byte == delimiter && fields.len() <= COLUMN_LIMIT => start = end + 1,
-            None if !is_final => return Extent::Partial,
-            _ => return Extent::Whole { length: end, has_stray_quote },
+            None if !is_final => return RowExtent::Partial,
+            _ => return RowExtent::Whole { length: end, has_stray_quote },
         }
     }
 }

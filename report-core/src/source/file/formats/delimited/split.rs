@@ -2,13 +2,13 @@
 
 use super::{
     marks,
-    quoted::{self, Dialect, Extent},
+    quoted::{self, CsvDialect, RowExtent},
 };
 use crate::{
     error::{Error, Result},
     source::file::{
-        grid::{COLUMN_LIMIT, Cell, Grid, Unit},
-        text::{Text, count_lines},
+        raw::{COLUMN_LIMIT, RawCell, RawRows, Unit},
+        text::{DecodedText, count_lines},
     },
 };
 use std::ops::Range;
@@ -20,8 +20,8 @@ const TAIL: usize = 1024;
 
 #[derive(Clone)]
 pub(in crate::source::file) struct Delimited {
-    text: Text,
-    dialect: Dialect,
+    text: DecodedText,
+    dialect: CsvDialect,
     /// See [`marks`]. It is kept in step with the text's buffer.
     marks: Vec<u64>,
     line: u64,
@@ -35,7 +35,7 @@ pub(in crate::source::file) struct Delimited {
 }
 
 impl Delimited {
-    pub(super) fn new(text: Text, dialect: Dialect) -> Self {
+    pub(super) fn new(text: DecodedText, dialect: CsvDialect) -> Self {
         let mut marks = Vec::new();
         marks::find(text.buffer().as_bytes(), dialect.delimiter, &mut marks);
         let (fields, copy) = (Vec::new(), String::new());
@@ -47,7 +47,7 @@ impl Delimited {
         self.dialect.delimiter
     }
 
-    pub(super) fn text(&self) -> &Text {
+    pub(super) fn text(&self) -> &DecodedText {
         &self.text
     }
 
@@ -94,19 +94,19 @@ impl Delimited {
                 return Ok(false);
             }
             match quoted::split(unread, self.dialect, is_final, &mut self.copy, &mut self.fields) {
-                Extent::Whole { length, has_stray_quote } => {
+                RowExtent::Whole { length, has_stray_quote } => {
                     self.check_limits()?;
                     self.row = start..start + length;
                     (self.is_copied, self.has_stray_quote) = (true, has_stray_quote);
                     self.text.consume(unread.len().min(length + 1));
                     return Ok(true);
                 }
-                Extent::Unclosed(opening) => return Err(self.unclosed(opening)),
-                Extent::InQuotes(opening) if is_final => return Err(self.unclosed(opening)),
-                Extent::InQuotes(opening) if unread.len() - opening > FIELD_LIMIT + 2 => {
+                RowExtent::Unclosed(opening) => return Err(self.unclosed(opening)),
+                RowExtent::InQuotes(opening) if is_final => return Err(self.unclosed(opening)),
+                RowExtent::InQuotes(opening) if unread.len() - opening > FIELD_LIMIT + 2 => {
                     return Err(self.oversized(self.fields.len()));
                 }
-                Extent::Partial | Extent::InQuotes(_) => {
+                RowExtent::Partial | RowExtent::InQuotes(_) => {
                     self.check_limits()?;
                     is_final = !self.text.fill_row()?;
                     marks::find(self.text.buffer().as_bytes(), self.delimiter(), &mut self.marks);
@@ -144,7 +144,7 @@ impl Delimited {
     }
 }
 
-impl Grid for Delimited {
+impl RawRows for Delimited {
     const UNIT: Unit = Unit::Line;
     const IS_FREE_FORM: bool = true;
 
@@ -164,10 +164,10 @@ impl Grid for Delimited {
     }
 
     #[inline(always)]
-    fn cell(&self, column: usize) -> Cell<'_> {
+    fn cell(&self, column: usize) -> RawCell<'_> {
         let source = if self.is_copied { &self.copy } else { self.text.buffer() };
         let field = self.fields.get(column).and_then(|field| source.get(field.clone()));
-        Cell::Text(field.unwrap_or(""))
+        RawCell::Text(field.unwrap_or(""))
     }
 
     #[inline(always)]

@@ -11,11 +11,11 @@ use crate::{
         binding::{bind, folded},
     },
     source::file::{
-        grid::{COLUMN_LIMIT, Cell, Grid, Unit},
+        binding::{BoundRows, header::HeaderMapping},
         input_error,
+        raw::{COLUMN_LIMIT, RawCell, RawRows, Unit},
         records::Batched,
-        table::{Table, layout::Layout},
-        text::Text,
+        text::DecodedText,
     },
     value::Value,
 };
@@ -23,20 +23,20 @@ use members::{Unescaped, members};
 use std::{collections::BTreeSet, ops::Range};
 use wrapper::Outer;
 
-pub(super) fn open(text: Text, job: &Job<'_>) -> Result<Box<dyn Batched>> {
-    let mut grid = Json::new(text, job.fields);
-    match grid.next_sign()? {
+pub(super) fn open(text: DecodedText, job: &Job<'_>) -> Result<Box<dyn Batched>> {
+    let mut raw = Json::new(text, job.fields);
+    match raw.next_sign()? {
         None => return Err(input_error(&job.name, None, "it is empty")),
         Some(b'[') if job.options.sheet.is_some() => return Err(wrapper::has_no_names(job)),
-        Some(b'[') => grid.enter_array(0, 0),
-        Some(_) => grid.enter_wrapper(job)?,
+        Some(b'[') => raw.enter_array(0, 0),
+        Some(_) => raw.enter_wrapper(job)?,
     }
-    if grid.shape == Shape::Lines && job.options.sheet.is_some() {
+    if raw.framing == Framing::Lines && job.options.sheet.is_some() {
         return Err(wrapper::has_no_names(job));
     }
-    check_keys(grid.clone(), job)?;
-    let description = if grid.shape == Shape::Lines { "JSON Lines" } else { "a JSON array" };
-    let table = Table::new(grid, Layout::by_field(job.fields), job, description.into())?;
+    check_keys(raw.clone(), job)?;
+    let description = if raw.framing == Framing::Lines { "JSON Lines" } else { "a JSON array" };
+    let table = BoundRows::new(raw, HeaderMapping::by_field(job.fields), job, description.into())?;
     Ok(Box::new(table.favouring_point(true)))
 }
 
@@ -55,7 +55,7 @@ fn check_keys(mut ahead: Json, job: &Job<'_>) -> Result<()> {
             // A fault is reported when its row is reached.
             _ => break,
         }
-        unseen.retain(|at| matches!(ahead.slots[*at], Slot::Absent));
+        unseen.retain(|at| matches!(ahead.values[*at], MemberValue::Absent));
         if keys.len() < COLUMN_LIMIT {
             keys.extend(ahead.keys.iter().map(|key| key.name.clone()));
         }
@@ -64,7 +64,7 @@ fn check_keys(mut ahead: Json, job: &Job<'_>) -> Result<()> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Shape {
+enum Framing {
     /// Objects follow one another.
     Lines,
     /// `trailer` is the count of bytes between the array's end and the end of its wrapper.
@@ -77,7 +77,7 @@ enum Shape {
 
 /// A field's value in the current object. The ranges are in [`Json::copy`].
 #[derive(Clone)]
-enum Slot {
+enum MemberValue {
     Absent,
     Text(Range<usize>),
     Number(Range<usize>),
@@ -87,36 +87,36 @@ enum Slot {
 
 /// A key at some place in an object, and the fields that it fills. Objects mostly repeat these.
 #[derive(Clone)]
-struct Key {
+struct ObjectKey {
     name: String,
     fields: Vec<usize>,
 }
 
 #[derive(Clone)]
 struct Json {
-    text: Text,
-    shape: Shape,
+    text: DecodedText,
+    framing: Framing,
     fields: Vec<FieldInfo>,
-    keys: Vec<Key>,
+    keys: Vec<ObjectKey>,
     line: u64,
     /// The object in the text's buffer.
     row: Range<usize>,
-    slots: Vec<Slot>,
+    values: Vec<MemberValue>,
     copy: String,
     flaw: Option<String>,
     has_read_object: bool,
 }
 
 impl Json {
-    fn new(text: Text, fields: &[FieldInfo]) -> Self {
+    fn new(text: DecodedText, fields: &[FieldInfo]) -> Self {
         Self {
             text,
-            shape: Shape::Lines,
+            framing: Framing::Lines,
             fields: fields.into(),
             keys: Vec::new(),
             line: 0,
             row: 0..0,
-            slots: vec![Slot::Absent; fields.len()],
+            values: vec![MemberValue::Absent; fields.len()],
             copy: String::new(),
             flaw: None,
             has_read_object: false,
@@ -137,7 +137,7 @@ impl Json {
 
     fn enter_array(&mut self, offset: usize, trailer: usize) {
         self.text.consume(offset + 1);
-        self.shape = Shape::Array { is_first: true, trailer };
+        self.framing = Framing::Array { is_first: true, trailer };
     }
 
     /// Moves into `{"data": [{...}]}`, where the outer object is plainly no row itself, or the
@@ -147,11 +147,11 @@ impl Json {
         if !first.advance()? || first.flaw.as_ref().is_some_and(|_| first.keys.is_empty()) {
             return Ok(());
         }
-        let is_lacking = |(field, slot): (&FieldInfo, &Slot)| {
-            matches!(slot, Slot::Absent) && !field.optional && !field.has_default
+        let is_lacking = |(field, value): (&FieldInfo, &MemberValue)| {
+            matches!(value, MemberValue::Absent) && !field.optional && !field.has_default
         };
-        let has_none = first.slots.iter().all(|slot| matches!(slot, Slot::Absent));
-        let is_row = !has_none && !self.fields.iter().zip(&first.slots).any(is_lacking);
+        let has_none = first.values.iter().all(|value| matches!(value, MemberValue::Absent));
+        let is_row = !has_none && !self.fields.iter().zip(&first.values).any(is_lacking);
         if is_row && job.options.sheet.is_none() {
             return Ok(());
         }
@@ -168,29 +168,29 @@ impl Json {
 
     /// Moves to the start of the next value. `false` if there is none.
     fn find_value(&mut self) -> Result<bool> {
-        match (self.shape, self.next_sign()?) {
-            (Shape::Lines | Shape::Ended, None) => Ok(false),
-            (Shape::Lines, Some(_)) => Ok(true),
-            (Shape::Ended, Some(_)) => Err(self.unexpected("nothing after the array")),
-            (Shape::Array { .. }, None) => {
+        match (self.framing, self.next_sign()?) {
+            (Framing::Lines | Framing::Ended, None) => Ok(false),
+            (Framing::Lines, Some(_)) => Ok(true),
+            (Framing::Ended, Some(_)) => Err(self.unexpected("nothing after the array")),
+            (Framing::Array { .. }, None) => {
                 Err(self.text.error(self.text.line(), "the file ends before its array is closed"))
             }
-            (Shape::Array { trailer, .. }, Some(b']')) => {
+            (Framing::Array { trailer, .. }, Some(b']')) => {
                 while self.text.unread().len() <= trailer && self.text.fill()? {}
                 self.text.consume(self.text.unread().ceil_char_boundary(1 + trailer));
-                self.shape = Shape::Ended;
+                self.framing = Framing::Ended;
                 self.find_value()
             }
-            (Shape::Array { is_first: true, trailer }, Some(_)) => {
-                self.shape = Shape::Array { is_first: false, trailer };
+            (Framing::Array { is_first: true, trailer }, Some(_)) => {
+                self.framing = Framing::Array { is_first: false, trailer };
                 Ok(true)
             }
-            (Shape::Array { trailer, .. }, Some(b',')) => {
+            (Framing::Array { trailer, .. }, Some(b',')) => {
                 self.text.consume(1);
-                self.shape = Shape::Array { is_first: true, trailer };
+                self.framing = Framing::Array { is_first: true, trailer };
                 self.find_value()
             }
-            (Shape::Array { .. }, Some(_)) => Err(self.unexpected("a comma or `]`")),
+            (Framing::Array { .. }, Some(_)) => Err(self.unexpected("a comma or `]`")),
         }
     }
 
@@ -199,29 +199,31 @@ impl Json {
         self.text.error(self.text.line(), format!("found `{found:.40}`, expected {expected}"))
     }
 
-    /// Fills the slots from the object that starts the unread text, and returns its length.
+    /// Fills the values from the object that starts the unread text, and returns its length.
     fn read_object(&mut self) -> serde_json::Result<usize> {
-        let Self { text, fields, keys, slots, copy, flaw, .. } = self;
-        slots.fill(Slot::Absent);
+        let Self { text, fields, keys, values, copy, flaw, .. } = self;
+        values.fill(MemberValue::Absent);
         copy.clear();
         *flaw = None;
         let mut count = 0;
         let length = members(text.unread(), |name, value| {
             if keys.get(count).is_none_or(|key| key.name != name) {
                 keys.truncate(count);
-                keys.push(Key { name: name.into(), fields: fields_named(name, fields) });
+                keys.push(ObjectKey { name: name.into(), fields: fields_named(name, fields) });
             }
             for field in &keys[count].fields {
-                if !matches!(slots[*field], Slot::Absent) {
+                if !matches!(values[*field], MemberValue::Absent) {
                     *flaw = Some(format!("the object has the key `{name:.60}` twice"));
                 }
-                slots[*field] = slot(value, copy);
+                values[*field] = member_value(value, copy);
             }
             count = (count + 1).min(COLUMN_LIMIT);
         })?;
-        let mut pairs = fields.iter().zip(slots.iter());
+        let mut pairs = fields.iter().zip(values.iter());
         let is_required = |field: &FieldInfo| !field.optional && !field.has_default;
-        if let Some((field, _)) = pairs.find(|(f, s)| is_required(f) && matches!(s, Slot::Absent)) {
+        if let Some((field, _)) =
+            pairs.find(|(f, s)| is_required(f) && matches!(s, MemberValue::Absent))
+        {
             *flaw = Some(format!("the object has no key `{}`", field.column));
         }
         Ok(length)
@@ -230,13 +232,13 @@ impl Json {
     /// Reads more of an object. A line that is still being written is left out, but not the first
     /// object, which may be a wrapper with all the rows in it.
     fn fill_object(&mut self) -> Result<bool> {
-        match self.shape == Shape::Lines && self.has_read_object {
+        match self.framing == Framing::Lines && self.has_read_object {
             true => self.text.fill_row(),
             false => self.text.fill(),
         }
     }
 
-    /// Whether more text could mend the error. A number that is cut after a sign is just "invalid".
+    /// Whether more text could remove the error. A number cut after its sign is just "invalid".
     fn may_be_cut(&self, error: &serde_json::Error) -> bool {
         let unread = self.text.unread();
         let lines = unread.split_inclusive('\n').take(error.line().saturating_sub(1));
@@ -252,11 +254,11 @@ impl Json {
         let fault = if error.line() == 1 { error.column() } else { start.len() };
         let near = &start[start.floor_char_boundary(fault.saturating_sub(30))..];
         let message = format!("found `{near:.40}`, which is not part of a JSON object ({reason})");
-        if self.shape != Shape::Lines || matches!(start.trim(), "{" | "[") {
+        if self.framing != Framing::Lines || matches!(start.trim(), "{" | "[") {
             return Err(self.text.error(self.line + error.line().max(1) as u64 - 1, message));
         }
         self.copy = self.text.next_line()?.unwrap_or("").into();
-        self.slots.fill(Slot::Absent);
+        self.values.fill(MemberValue::Absent);
         self.keys.clear();
         (self.row, self.flaw) = (0..0, Some(message));
         Ok(true)
@@ -273,26 +275,26 @@ fn fields_named(name: &str, fields: &[FieldInfo]) -> Vec<usize> {
     (0..fields.len()).filter(|at| is_named(&fields[*at])).collect()
 }
 
-fn slot(value: &str, copy: &mut String) -> Slot {
+fn member_value(value: &str, copy: &mut String) -> MemberValue {
     let mut keep = |text: &str| {
         copy.push_str(text);
         copy.len() - text.len()..copy.len()
     };
     match value.as_bytes().first() {
         Some(b'"') => match serde_json::from_str::<Unescaped<'_>>(value) {
-            Ok(text) => Slot::Text(keep(&text.0)),
-            Err(_) => Slot::Unusable("text with a broken `\\u` escape"),
+            Ok(text) => MemberValue::Text(keep(&text.0)),
+            Err(_) => MemberValue::Unusable("text with a broken `\\u` escape"),
         },
-        Some(b'n') => Slot::Text(0..0),
-        Some(b't') => Slot::Bool(true),
-        Some(b'f') => Slot::Bool(false),
-        Some(b'{') => Slot::Unusable("an object"),
-        Some(b'[') => Slot::Unusable("an array"),
-        _ => Slot::Number(keep(value)),
+        Some(b'n') => MemberValue::Text(0..0),
+        Some(b't') => MemberValue::Bool(true),
+        Some(b'f') => MemberValue::Bool(false),
+        Some(b'{') => MemberValue::Unusable("an object"),
+        Some(b'[') => MemberValue::Unusable("an array"),
+        _ => MemberValue::Number(keep(value)),
     }
 }
 
-impl Grid for Json {
+impl RawRows for Json {
     const UNIT: Unit = Unit::Line;
     const IS_FREE_FORM: bool = false;
 
@@ -321,17 +323,17 @@ impl Grid for Json {
     }
 
     fn width(&self) -> usize {
-        self.slots.len()
+        self.values.len()
     }
 
-    fn cell(&self, column: usize) -> Cell<'_> {
-        match self.slots.get(column) {
-            None | Some(Slot::Absent) => Cell::EMPTY,
-            Some(Slot::Text(range)) => Cell::Text(&self.copy[range.clone()]),
-            Some(Slot::Number(range)) => Cell::Number(&self.copy[range.clone()]),
-            Some(Slot::Bool(true)) => Cell::Typed(&Value::Bool(true)),
-            Some(Slot::Bool(false)) => Cell::Typed(&Value::Bool(false)),
-            Some(Slot::Unusable(what)) => Cell::Unusable(what),
+    fn cell(&self, column: usize) -> RawCell<'_> {
+        match self.values.get(column) {
+            None | Some(MemberValue::Absent) => RawCell::EMPTY,
+            Some(MemberValue::Text(range)) => RawCell::Text(&self.copy[range.clone()]),
+            Some(MemberValue::Number(range)) => RawCell::Number(&self.copy[range.clone()]),
+            Some(MemberValue::Bool(true)) => RawCell::Typed(&Value::Bool(true)),
+            Some(MemberValue::Bool(false)) => RawCell::Typed(&Value::Bool(false)),
+            Some(MemberValue::Unusable(what)) => RawCell::Unusable(what),
         }
     }
 

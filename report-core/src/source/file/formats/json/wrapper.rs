@@ -9,8 +9,8 @@ use crate::{
     record::{FieldInfo, binding::bind},
     source::file::{
         formats::{HOW_TO_CHOOSE, is_alike, listed},
-        grid::COLUMN_LIMIT,
         input_error,
+        raw::COLUMN_LIMIT,
     },
 };
 use itertools::Itertools;
@@ -32,7 +32,7 @@ pub(super) enum Outer {
 }
 
 /// An array of objects, or an empty one.
-struct Array<'a> {
+struct RowArray<'a> {
     name: String,
     depth: usize,
     text: &'a str,
@@ -52,14 +52,14 @@ pub(super) fn find_rows(object: &str, outer: Outer, job: &Job<'_>) -> Result<Opt
     }))
 }
 
-fn gather<'a>(object: &'a str, prefix: &str, depth: usize, arrays: &mut Vec<Array<'a>>) {
+fn gather<'a>(object: &'a str, prefix: &str, depth: usize, arrays: &mut Vec<RowArray<'a>>) {
     // The object was parsed once already, so this cannot fail.
     members(object, |key, text| {
         let name = || format!("{:.NAME_LIMIT$}", format!("{prefix}{key}"));
         let inside = text.strip_prefix('[').map(str::trim_ascii_start);
         if inside.is_some_and(|inside| inside.starts_with(['{', ']'])) {
             if depth == 0 || arrays.len() < COLUMN_LIMIT {
-                arrays.push(Array { name: name(), depth, text });
+                arrays.push(RowArray { name: name(), depth, text });
             }
         } else if text.starts_with('{') && depth < DEPTH_LIMIT {
             gather(text, &(name() + "."), depth + 1, arrays);
@@ -68,7 +68,7 @@ fn gather<'a>(object: &'a str, prefix: &str, depth: usize, arrays: &mut Vec<Arra
     .ok();
 }
 
-fn named<'a>(arrays: &'a [Array<'a>], wanted: &str, job: &Job<'_>) -> Result<&'a Array<'a>> {
+fn named<'a>(arrays: &'a [RowArray<'a>], wanted: &str, job: &Job<'_>) -> Result<&'a RowArray<'a>> {
     let exact = arrays.iter().find(|array| array.name == wanted);
     exact.or_else(|| arrays.iter().find(|array| is_alike(&array.name, wanted))).ok_or_else(|| {
         if arrays.is_empty() {
@@ -85,13 +85,13 @@ pub(super) fn has_no_names(job: &Job<'_>) -> Error {
 }
 
 fn choose<'a>(
-    arrays: &'a [Array<'a>],
+    arrays: &'a [RowArray<'a>],
     outer: Outer,
     job: &Job<'_>,
-) -> Result<Option<&'a Array<'a>>> {
+) -> Result<Option<&'a RowArray<'a>>> {
     let refuse = |message: String| Err(input_error(&job.name, None, message));
     let filled = arrays.iter().filter(|array| !array.is_empty()).collect_vec();
-    if let [only @ Array { depth: 0, .. }] = filled[..] {
+    if let [only @ RowArray { depth: 0, .. }] = filled[..] {
         return Ok(Some(only));
     }
     let fitting = filled.iter().copied().filter(|array| array.has_columns(job.fields));
@@ -117,7 +117,7 @@ fn choose<'a>(
     }
 }
 
-impl Array<'_> {
+impl RowArray<'_> {
     fn is_empty(&self) -> bool {
         self.text[1..].trim_ascii_start() == "]"
     }

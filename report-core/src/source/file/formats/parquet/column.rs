@@ -2,7 +2,7 @@
 
 use super::floats::Floats;
 use crate::{
-    source::file::grid::OwnedCell,
+    source::file::raw::OwnedCell,
     value::{Value, decimal},
 };
 use jiff::{
@@ -120,14 +120,14 @@ fn out_of_range() -> OwnedCell {
 }
 
 /// A column of one row group.
-pub(super) struct Column {
+pub(super) struct ColumnDecoder {
     reader: ColumnReader,
     meaning: Meaning,
     floats: Floats,
     is_nullable: bool,
 }
 
-impl Column {
+impl ColumnDecoder {
     pub fn new(reader: ColumnReader, column: &ColumnDescriptor, floats: Floats) -> Self {
         Self {
             reader,
@@ -140,7 +140,7 @@ impl Column {
     /// Replaces `cells` with those of the next `count` rows.
     pub fn read(&mut self, count: usize, cells: &mut Vec<OwnedCell>) -> Result<()> {
         let (meaning, mut batch) =
-            (self.meaning, Batch { count, is_nullable: self.is_nullable, cells });
+            (self.meaning, CellBatch { count, is_nullable: self.is_nullable, cells });
         match &mut self.reader {
             ColumnReader::BoolColumnReader(reader) => {
                 batch.read(reader, |flag| OwnedCell::Value(Value::Bool(flag)))
@@ -173,13 +173,13 @@ impl Column {
     }
 }
 
-struct Batch<'a> {
+struct CellBatch<'a> {
     count: usize,
     is_nullable: bool,
     cells: &'a mut Vec<OwnedCell>,
 }
 
-impl Batch<'_> {
+impl CellBatch<'_> {
     fn read<T: DataType>(
         &mut self,
         reader: &mut ColumnReaderImpl<T>,

@@ -4,7 +4,7 @@
 //! exact field, the noise of arithmetic is dropped too, as it is from a database's floats.
 
 use crate::{
-    source::{file::grid::OwnedCell, residue::meant},
+    source::{file::raw::OwnedCell, float_noise::meant},
     value::{Kind, Value},
 };
 

@@ -10,15 +10,15 @@ use crate::{
     record::{FieldInfo, binding::bind},
     source::file::{
         Location,
+        binding::{BoundRows, header::HeaderMapping},
         bytes::Bytes,
-        grid::{Cell, Grid, OwnedCell, Unit},
         input_error,
-        outputs::check_not_written,
+        overwrite_guard::check_not_written,
+        raw::{OwnedCell, RawCell, RawRows, Unit},
         records::Batched,
-        table::{Table, layout::Layout},
     },
 };
-use column::Column;
+use column::ColumnDecoder;
 use floats::Floats;
 use folder::Partition;
 use parquet::{
@@ -34,8 +34,8 @@ use std::{
 const BATCH_ROWS: usize = 1024;
 
 pub(super) fn open_file(bytes: Bytes, job: &Job<'_>) -> Result<Box<dyn Batched>> {
-    let content = Content::Open(bytes.into_file()?);
-    open(vec![Part { name: job.name.clone(), content, partitions: Vec::new() }], job)
+    let content = PartContent::Open(bytes.into_file()?);
+    open(vec![PartFile { name: job.name.clone(), content, partitions: Vec::new() }], job)
 }
 
 pub(super) fn open_folder(path: &Path, job: &Job<'_>) -> Result<Box<dyn Batched>> {
@@ -43,44 +43,44 @@ pub(super) fn open_folder(path: &Path, job: &Job<'_>) -> Result<Box<dyn Batched>
         let name = path.display().to_string();
         let watched = job.watch.add_closed(&name, path.clone());
         watched.map_err(|error| Error::io(format_args!("open {name}"), error))?;
-        Ok(Part { name, content: Content::At(path), partitions })
+        Ok(PartFile { name, content: PartContent::At(path), partitions })
     });
     open(parts.collect::<Result<_>>()?, job)
 }
 
-fn open(parts: Vec<Part>, job: &Job<'_>) -> Result<Box<dyn Batched>> {
+fn open(parts: Vec<PartFile>, job: &Job<'_>) -> Result<Box<dyn Batched>> {
     let description = match parts.len() {
         0 => return Err(input_error(&job.name, None, "the folder has no Parquet files")),
         1 => "Parquet".into(),
         count => format!("Parquet in {count} parts"),
     };
-    let grid = Parquet::new(parts.into(), job.fields.into(), 0, 0)?;
-    let table = Table::new(grid, Layout::by_field(job.fields), job, description)?;
+    let raw = Parquet::new(parts.into(), job.fields.into(), 0, 0)?;
+    let table = BoundRows::new(raw, HeaderMapping::by_field(job.fields), job, description)?;
     Ok(Box::new(table.favouring_point(true)))
 }
 
-struct Part {
+struct PartFile {
     name: String,
-    content: Content,
+    content: PartContent,
     partitions: Vec<Partition>,
 }
 
-enum Content {
+enum PartContent {
     Open(File),
     At(PathBuf),
 }
 
 /// Where one field's cells come from in one part.
-enum Origin {
+enum ColumnSource {
     Column(usize),
     Constant(OwnedCell),
 }
 
-impl Part {
+impl PartFile {
     fn file(&self) -> Result<File> {
         let file = match &self.content {
-            Content::Open(file) => file.try_clone(),
-            Content::At(path) => {
+            PartContent::Open(file) => file.try_clone(),
+            PartContent::At(path) => {
                 check_not_written(&Location::Path(path.clone()))?;
                 crate::plain_file::open(path)
             }
@@ -89,7 +89,10 @@ impl Part {
     }
 
     /// Each part is matched on its own, since their columns may differ.
-    fn open(&self, fields: &[FieldInfo]) -> Result<(SerializedFileReader<File>, Vec<Origin>)> {
+    fn open(
+        &self,
+        fields: &[FieldInfo],
+    ) -> Result<(SerializedFileReader<File>, Vec<ColumnSource>)> {
         let file = self.file()?;
         let reader = SerializedFileReader::new(file).map_err(|error| self.unreadable(error))?;
         let schema = reader.metadata().file_metadata().schema_descr();
@@ -99,10 +102,10 @@ impl Part {
         let names = stored.iter().map(|column| column.name().to_owned());
         let names: Vec<String> = names.chain(added.iter().map(|p| p.column.clone())).collect();
         let bound = bind(fields, &names).map_err(|e| e.at(Unit::Row.position(&self.name, 0)))?;
-        let origin = |column: Option<usize>| {
-            let Some(column) = column else { return Ok(Origin::Constant(OwnedCell::EMPTY)) };
+        let source = |column: Option<usize>| {
+            let Some(column) = column else { return Ok(ColumnSource::Constant(OwnedCell::EMPTY)) };
             if let Some(at) = column.checked_sub(stored.len()) {
-                return Ok(Origin::Constant(OwnedCell::text(&added[at].value)));
+                return Ok(ColumnSource::Constant(OwnedCell::text(&added[at].value)));
             }
             let leaf =
                 (0..schema.num_columns()).find(|at| schema.get_column_root_idx(*at) == column);
@@ -110,7 +113,7 @@ impl Part {
                 Some(at)
                     if stored[column].is_primitive() && schema.column(at).max_rep_level() == 0 =>
                 {
-                    Ok(Origin::Column(at))
+                    Ok(ColumnSource::Column(at))
                 }
                 _ => {
                     let message = format!("column `{}` is a list, map or struct", names[column]);
@@ -118,8 +121,8 @@ impl Part {
                 }
             }
         };
-        let origins = bound.into_iter().map(origin).collect::<Result<_>>()?;
-        Ok((reader, origins))
+        let sources = bound.into_iter().map(source).collect::<Result<_>>()?;
+        Ok((reader, sources))
     }
 
     fn unreadable(&self, error: ParquetError) -> Error {
@@ -128,14 +131,14 @@ impl Part {
 }
 
 struct Parquet {
-    parts: Arc<[Part]>,
+    parts: Arc<[PartFile]>,
     fields: Arc<[FieldInfo]>,
     part: usize,
     reader: SerializedFileReader<File>,
-    origins: Vec<Origin>,
+    sources: Vec<ColumnSource>,
     next_group: usize,
     /// The open row group's column for each field that has one, and its rows not yet decoded.
-    columns: Vec<Option<Column>>,
+    columns: Vec<Option<ColumnDecoder>>,
     undecoded: usize,
     /// The decoded cells of each field, their count, and how many rows of them have been passed.
     batch: Vec<Vec<OwnedCell>>,
@@ -148,15 +151,20 @@ struct Parquet {
 
 impl Parquet {
     /// Stands before the first row of `part`, which follows `row` others.
-    fn new(parts: Arc<[Part]>, fields: Arc<[FieldInfo]>, part: usize, row: u64) -> Result<Self> {
-        let (reader, origins) = guarded(&parts[part].name, || parts[part].open(&fields))?;
+    fn new(
+        parts: Arc<[PartFile]>,
+        fields: Arc<[FieldInfo]>,
+        part: usize,
+        row: u64,
+    ) -> Result<Self> {
+        let (reader, sources) = guarded(&parts[part].name, || parts[part].open(&fields))?;
         Ok(Self {
             batch: vec![Vec::new(); fields.len()],
             parts,
             fields,
             part,
             reader,
-            origins,
+            sources,
             next_group: 0,
             columns: Vec::new(),
             undecoded: 0,
@@ -175,15 +183,15 @@ impl Parquet {
             }
             let group = self.reader.get_row_group(self.next_group)?;
             let schema = group.metadata().schema_descr();
-            let column = |(origin, field): (&Origin, &FieldInfo)| match origin {
-                Origin::Column(at) => {
+            let column = |(source, field): (&ColumnSource, &FieldInfo)| match source {
+                ColumnSource::Column(at) => {
                     let (reader, floats) =
                         (group.get_column_reader(*at)?, Floats::for_kind(field.kind));
-                    Ok(Some(Column::new(reader, &schema.column(*at), floats)))
+                    Ok(Some(ColumnDecoder::new(reader, &schema.column(*at), floats)))
                 }
-                Origin::Constant(_) => Ok(None),
+                ColumnSource::Constant(_) => Ok(None),
             };
-            let columns = self.origins.iter().zip(&*self.fields).map(column);
+            let columns = self.sources.iter().zip(&*self.fields).map(column);
             self.columns = columns.collect::<Result<_, ParquetError>>()?;
             self.undecoded = group.metadata().num_rows().try_into()?;
             self.next_group += 1;
@@ -199,7 +207,7 @@ impl Parquet {
     }
 }
 
-impl Grid for Parquet {
+impl RawRows for Parquet {
     const UNIT: Unit = Unit::Row;
     const IS_FREE_FORM: bool = false;
 
@@ -227,15 +235,15 @@ impl Grid for Parquet {
     }
 
     fn width(&self) -> usize {
-        self.origins.len()
+        self.sources.len()
     }
 
-    fn cell(&self, column: usize) -> Cell<'_> {
-        let cell = self.origins.get(column).and_then(|origin| match origin {
-            Origin::Column(_) => self.batch[column].get(self.passed.checked_sub(1)?),
-            Origin::Constant(cell) => Some(cell),
+    fn cell(&self, column: usize) -> RawCell<'_> {
+        let cell = self.sources.get(column).and_then(|source| match source {
+            ColumnSource::Column(_) => self.batch[column].get(self.passed.checked_sub(1)?),
+            ColumnSource::Constant(cell) => Some(cell),
         });
-        cell.map_or(Cell::EMPTY, OwnedCell::borrow)
+        cell.map_or(RawCell::EMPTY, OwnedCell::borrow)
     }
 
     fn place(&self) -> u64 {

@@ -1,18 +1,17 @@
 //! What every kind of workbook offers, and choosing its sheet.
 
 use super::{
-    Job,
-    copy::{Copied, Store},
-    refusal,
+    Job, refusal,
     sheet::Sheet,
+    spooling::{SheetSpool, SpooledSheet},
 };
 use crate::{
     error::Result,
     source::file::{
+        binding::header::{HEADER_SEARCH, HeaderMapping},
         epoch::Epoch,
         formats::{HOW_TO_CHOOSE, is_alike, listed},
         options::Header,
-        table::layout::{HEADER_SEARCH, Layout},
     },
     spool::Spool,
 };
@@ -23,14 +22,14 @@ use std::{cmp::Reverse, sync::Arc};
 const REASONS: usize = 5;
 
 /// A sheet, as its workbook lists it.
-pub(super) struct Entry {
+pub(super) struct SheetEntry {
     pub name: String,
     /// What else the `sheet` option may call it.
     pub aliases: Vec<String>,
     pub is_visible: bool,
 }
 
-impl Entry {
+impl SheetEntry {
     pub fn new(name: String, is_visible: bool) -> Self {
         Self { name, aliases: Vec::new(), is_visible }
     }
@@ -46,7 +45,7 @@ impl Entry {
 }
 
 pub(super) trait Workbook {
-    fn entries(&self) -> &[Entry];
+    fn entries(&self) -> &[SheetEntry];
 
     fn epoch(&self) -> Epoch;
 
@@ -59,29 +58,29 @@ pub(super) trait Workbook {
     }
 }
 
-/// A workbook that can only be read from front to back, and so was copied whole.
-pub(super) struct CopiedBook {
+/// A workbook that can only be read from front to back, and so was spooled whole.
+pub(super) struct SpooledBook {
     noun: &'static str,
     epoch: Epoch,
-    entries: Vec<Entry>,
-    copies: Vec<Copied>,
+    entries: Vec<SheetEntry>,
+    sheets: Vec<SpooledSheet>,
     spool: Arc<Spool>,
 }
 
-impl CopiedBook {
+impl SpooledBook {
     pub fn new(
         noun: &'static str,
         epoch: Epoch,
-        sheets: Vec<(Entry, Copied)>,
-        store: Store,
+        sheets: Vec<(SheetEntry, SpooledSheet)>,
+        store: SheetSpool,
     ) -> Self {
-        let (entries, copies) = sheets.into_iter().unzip();
-        Self { noun, epoch, entries, copies, spool: store.finish() }
+        let (entries, sheets) = sheets.into_iter().unzip();
+        Self { noun, epoch, entries, sheets, spool: store.finish() }
     }
 }
 
-impl Workbook for CopiedBook {
-    fn entries(&self) -> &[Entry] {
+impl Workbook for SpooledBook {
+    fn entries(&self) -> &[SheetEntry] {
         &self.entries
     }
 
@@ -90,7 +89,7 @@ impl Workbook for CopiedBook {
     }
 
     fn load(&mut self, at: usize, _: Option<usize>, job: &Job<'_>) -> Result<Sheet> {
-        Ok(Sheet::new(self.spool.clone(), &self.copies[at], job))
+        Ok(Sheet::new(self.spool.clone(), &self.sheets[at], job))
     }
 
     fn noun(&self) -> &'static str {
@@ -129,7 +128,7 @@ pub(super) fn choose(book: &mut dyn Workbook, job: &Job<'_>) -> Result<usize> {
         }
         filled.push(at);
         let width = top.full_width();
-        match Layout::find(vec![top], &job) {
+        match HeaderMapping::find(vec![top], &job) {
             Err(error) if job.options.header == Header::InFile => failures.push((width, error)),
             _ => fitting.push(at),
         }

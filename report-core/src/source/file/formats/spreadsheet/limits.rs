@@ -1,7 +1,7 @@
 //! The limits that keep a small file from taking a great deal of memory, disk or time.
 
 use super::refusal;
-use crate::{error::Error, source::file::grid::COLUMN_LIMIT};
+use crate::{error::Error, source::file::raw::COLUMN_LIMIT};
 use std::{
     cell::Cell,
     io::{self, Read},
@@ -64,7 +64,7 @@ impl InputSize {
         self.0.set(self.get() + count as u64);
     }
 
-    /// The most bytes that the copies of the file's cells may take.
+    /// The most bytes that the file's cells may take in a spool.
     pub fn allowance(&self) -> u64 {
         self.get().saturating_mul(GROWTH).saturating_add(FREE_GROWTH)
     }

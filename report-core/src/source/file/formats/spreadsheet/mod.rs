@@ -1,17 +1,17 @@
 //! Workbooks, and the HTML and XML that are exported in their place.
 //!
-//! Each kind is a [`Workbook`] whose reader hands its filled cells to a `copy` in a spool, so that
+//! Each kind is a [`Workbook`] whose reader hands its filled cells to `spooling`, so that
 //! memory and time follow those cells and not the area that they span. `choice` picks the sheet.
 
 mod choice;
-mod copy;
-mod decoded;
 mod html;
 mod limits;
 mod number_format;
 mod ods;
 mod parts;
 mod sheet;
+mod spooling;
+mod utf8_reader;
 mod values;
 mod xls;
 mod xlsx;
@@ -20,23 +20,23 @@ mod xml_2003;
 
 use super::{
     Job, guarded,
-    markup::{Markup, Start},
+    markup::{FileStart, Markup},
 };
 use crate::{
     error::{Error, ErrorKind, Result},
     source::file::{
+        binding::{BoundRows, header::HeaderMapping},
         bytes::Bytes,
         records::Batched,
-        table::{Table, layout::Layout},
     },
 };
 use choice::Workbook;
-use decoded::Decoded;
 use limits::InputSize;
 use std::{
     fs::File,
     io::{self, BufReader},
 };
+use utf8_reader::Utf8Reader;
 use zip::ZipArchive;
 
 type Archive = ZipArchive<BufReader<File>>;
@@ -56,9 +56,13 @@ pub(super) fn open(bytes: Bytes, job: &Job<'_>) -> Result<Box<dyn Batched>> {
     rows.map_err(|error| job.place(error))
 }
 
-pub(super) fn open_markup(bytes: Bytes, start: &Start, job: &Job<'_>) -> Result<Box<dyn Batched>> {
+pub(super) fn open_markup(
+    bytes: Bytes,
+    start: &FileStart,
+    job: &Job<'_>,
+) -> Result<Box<dyn Batched>> {
     let read = || {
-        let text = Decoded::new(bytes, start, job)?;
+        let text = Utf8Reader::new(bytes, start, job)?;
         if start.markup() == Some(Markup::XmlSpreadsheet) {
             let mut book = xml_2003::read(text, job)?;
             let at = choice::choose(&mut book, job)?;
@@ -66,7 +70,7 @@ pub(super) fn open_markup(bytes: Bytes, start: &Start, job: &Job<'_>) -> Result<
         }
         let mut book = html::read(text, job)?;
         let at = choice::choose(&mut book, job)?;
-        html::warn_of_sequel(&mut book, at, job)?;
+        html::warn_of_continuation(&mut book, at, job)?;
         table(&mut book, at, "HTML", job)
     };
     guarded(&job.name, read).map_err(|error| job.place(error))
@@ -93,11 +97,13 @@ fn table(
 ) -> Result<Box<dyn Batched>> {
     let job = choice::in_sheet(book, at, job);
     let sheet = book.load(at, None, &job).map_err(|error| job.place(error))?;
-    let (mut sheet, mut layout) = Layout::find(vec![sheet], &job)?;
-    sheet.pass_rest_of_header(&layout)?;
+    let (mut sheet, mut mapping) = HeaderMapping::find(vec![sheet], &job)?;
+    sheet.pass_rest_of_header(&mapping)?;
     // A note beside the table is no surplus field: cells cannot shift as delimited text can.
-    (layout.width, layout.least_width) = (sheet.full_width(), 0);
-    Ok(Box::new(Table::new(sheet, layout, &job, description.into())?.counting_from(book.epoch())))
+    (mapping.width, mapping.least_width) = (sheet.full_width(), 0);
+    Ok(Box::new(
+        BoundRows::new(sheet, mapping, &job, description.into())?.counting_from(book.epoch()),
+    ))
 }
 
 /// The readers' errors get the file's name from the functions above.

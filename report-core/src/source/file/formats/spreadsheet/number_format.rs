@@ -1,7 +1,7 @@
 //! What a number format makes of a number. Nothing else tells a date in an xls file.
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Shown {
+pub(super) enum NumberStyle {
     Number,
     /// A date, a time of day, or both.
     Moment,
@@ -9,7 +9,7 @@ pub(super) enum Shown {
     Duration,
 }
 
-impl Shown {
+impl NumberStyle {
     pub fn by_built_in(number: u16) -> Self {
         match number {
             14..=22 | 27..=36 | 45 | 47 | 50..=58 => Self::Moment,

@@ -5,16 +5,17 @@
 
 use super::{
     Archive, Job,
-    choice::{CopiedBook, Entry},
-    copy::{Place, SheetCopy, Store},
+    choice::{SheetEntry, SpooledBook},
     has_password,
     limits::{CELL_LIMIT, InputSize, Limit, SHEET_LIMIT, append},
-    read_failure, unreadable, values,
-    xml::{Element, Item, Xml},
+    read_failure,
+    spooling::{CellPosition, SheetSpool, SheetWriter},
+    unreadable, values,
+    xml::{Element, Xml, XmlEvent},
 };
 use crate::{
     error::Result,
-    source::file::{epoch::Epoch, grid::OwnedCell},
+    source::file::{epoch::Epoch, raw::OwnedCell},
     value::Value,
 };
 use std::{collections::HashSet, io::Read};
@@ -23,10 +24,11 @@ use std::{collections::HashSet, io::Read};
 const NAME_LIMIT: usize = 256;
 const MEDIA_TYPE: &[u8] = b"application/vnd.oasis.opendocument.spreadsheet";
 
-pub(super) fn read(mut archive: Archive, size: InputSize, job: &Job<'_>) -> Result<CopiedBook> {
+pub(super) fn read(mut archive: Archive, size: InputSize, job: &Job<'_>) -> Result<SpooledBook> {
     check_package(&mut archive)?;
     let xml = Xml::new(archive.by_name("content.xml").map_err(unreadable)?);
-    let mut reader = Reader { xml, store: Store::new(size), skipped_rows: job.options.skip_rows };
+    let mut reader =
+        OdsReader { xml, store: SheetSpool::new(size), skipped_rows: job.options.skip_rows };
     let (mut sheets, mut hiding_styles, mut style) = (Vec::new(), HashSet::new(), None);
     let mut epoch = Epoch::Year1900;
     while let Some(element) = reader.xml.next_within(0)? {
@@ -44,13 +46,13 @@ pub(super) fn read(mut archive: Archive, size: InputSize, job: &Job<'_>) -> Resu
                 let style = element.get("style-name")?;
                 let is_hidden =
                     style.is_some_and(|style| hiding_styles.contains(&shortened(&style)));
-                let entry = Entry::new(shortened(&name), !is_hidden);
-                let mut copy = reader.store.start_sheet(job);
+                let entry = SheetEntry::new(shortened(&name), !is_hidden);
+                let mut writer = reader.store.start_sheet(job);
                 match entry.may_be_chosen(job) {
-                    true => reader.table(&mut copy)?,
+                    true => reader.table(&mut writer)?,
                     false => reader.xml.skip()?,
                 }
-                sheets.push((entry, copy.finish(&mut reader.store)?));
+                sheets.push((entry, writer.finish(&mut reader.store)?));
             }
             _ => {}
         }
@@ -58,7 +60,7 @@ pub(super) fn read(mut archive: Archive, size: InputSize, job: &Job<'_>) -> Resu
             return Err(Limit::Sheets.into());
         }
     }
-    Ok(CopiedBook::new("sheet", epoch, sheets, reader.store))
+    Ok(SpooledBook::new("sheet", epoch, sheets, reader.store))
 }
 
 fn shortened(name: &str) -> String {
@@ -82,14 +84,14 @@ fn check_package(archive: &mut Archive) -> Result<()> {
     Ok(())
 }
 
-struct Reader<R> {
+struct OdsReader<R> {
     xml: Xml<R>,
-    store: Store,
+    store: SheetSpool,
     skipped_rows: u64,
 }
 
-impl<R: Read> Reader<R> {
-    fn table(&mut self, copy: &mut SheetCopy<'_>) -> Result<()> {
+impl<R: Read> OdsReader<R> {
+    fn table(&mut self, writer: &mut SheetWriter<'_>) -> Result<()> {
         let (depth, mut next) = (self.xml.depth(), 0u64);
         while let Some(element) = self.xml.next_within(depth)? {
             match element.name() {
@@ -100,8 +102,8 @@ impl<R: Read> Reader<R> {
                         self.xml.skip()?;
                         continue;
                     }
-                    self.row(first, copy)?;
-                    copy.end_row(&mut self.store, (next - 1).try_into().unwrap_or(u32::MAX))?;
+                    self.row(first, writer)?;
+                    writer.end_row(&mut self.store, (next - 1).try_into().unwrap_or(u32::MAX))?;
                 }
                 "shapes" => self.xml.skip()?,
                 _ => {}
@@ -110,7 +112,7 @@ impl<R: Read> Reader<R> {
         Ok(())
     }
 
-    fn row(&mut self, row: u64, copy: &mut SheetCopy<'_>) -> Result<()> {
+    fn row(&mut self, row: u64, writer: &mut SheetWriter<'_>) -> Result<()> {
         let (depth, mut next) = (self.xml.depth(), 0u32);
         while let Some(element) = self.xml.next_within(depth)? {
             if !matches!(element.name(), "table-cell" | "covered-table-cell") {
@@ -126,7 +128,11 @@ impl<R: Read> Reader<R> {
             }
             let row = row.try_into().map_err(|_| unreadable("its cells are out of range"))?;
             for column in first..=next.saturating_sub(1).max(first) {
-                copy.add(&mut self.store, Place { row, column, last_row: row }, cell.clone())?;
+                writer.add(
+                    &mut self.store,
+                    CellPosition { row, column, last_row: row },
+                    cell.clone(),
+                )?;
             }
         }
         Ok(())
@@ -170,9 +176,9 @@ impl<R: Read> Reader<R> {
         while self.xml.depth() >= depth {
             let is_in_paragraph = self.xml.depth() > depth;
             match self.xml.next()? {
-                Item::Text(more) if is_in_paragraph => append(&mut text, &more)?,
-                Item::Text(_) | Item::Close => {}
-                Item::Open(element) => match element.name() {
+                XmlEvent::Text(more) if is_in_paragraph => append(&mut text, &more)?,
+                XmlEvent::Text(_) | XmlEvent::Close => {}
+                XmlEvent::Open(element) => match element.name() {
                     "p" | "h" => append(&mut text, std::mem::replace(&mut separator, "\n"))?,
                     "s" => {
                         let count: usize = element.count("c")?.unwrap_or(1);

@@ -34,7 +34,7 @@ pub(super) enum Syntax {
     Binary,
 }
 
-struct Part {
+struct ZipPart {
     index: usize,
     syntax: Syntax,
     packed_size: u64,
@@ -42,30 +42,30 @@ struct Part {
 
 /// Why a part was refused. The library would bury that in errors of its own.
 #[derive(Clone, Default)]
-pub(super) struct Fault(Rc<Cell<Option<Error>>>);
+pub(super) struct PartFault(Rc<Cell<Option<Error>>>);
 
-impl Fault {
+impl PartFault {
     pub fn or(&self, error: impl std::fmt::Display) -> Error {
         self.0.take().unwrap_or_else(|| unreadable(error))
     }
 }
 
-pub(super) struct Checked {
+pub(super) struct CheckingReader {
     file: BufReader<File>,
     offset: u64,
     archive: Archive,
     /// The parts that have yet to pass, by where their bytes start.
-    unchecked: HashMap<u64, Part>,
-    fault: Fault,
+    unchecked: HashMap<u64, ZipPart>,
+    fault: PartFault,
 }
 
-impl Checked {
+impl CheckingReader {
     pub fn new(
         mut file: File,
         mut archive: Archive,
         syntax: Syntax,
         size: &InputSize,
-        fault: Fault,
+        fault: PartFault,
     ) -> Result<Self> {
         let parts = (0..archive.len()).filter_map(|index| {
             let part = archive.by_index_raw(index).ok()?;
@@ -74,7 +74,7 @@ impl Checked {
             // A part cannot outgrow its stated size, but a binary record may claim to.
             let is_harmless = syntax == Syntax::Xml
                 && part.size() <= HARMLESS_SIZE.max(packed_size * HARMLESS_RATIO);
-            (!is_harmless).then_some((part.data_start()?, Part { index, syntax, packed_size }))
+            (!is_harmless).then_some((part.data_start()?, ZipPart { index, syntax, packed_size }))
         });
         let unchecked = parts.collect();
         file.rewind().map_err(read_failure)?;
@@ -82,7 +82,7 @@ impl Checked {
     }
 }
 
-impl Read for Checked {
+impl Read for CheckingReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if let Some(part) = self.unchecked.get(&self.offset) {
             let checked = check(&mut self.archive, part);
@@ -100,26 +100,26 @@ impl Read for Checked {
     }
 }
 
-impl Seek for Checked {
+impl Seek for CheckingReader {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         self.offset = self.file.seek(to)?;
         Ok(self.offset)
     }
 }
 
-fn check(archive: &mut Archive, part: &Part) -> Result<()> {
+fn check(archive: &mut Archive, part: &ZipPart) -> Result<()> {
     let content = archive.by_index(part.index).map_err(unreadable)?;
-    let room = Room(FREELY_HELD + part.packed_size * HELD_RATIO);
+    let budget = MemoryBudget(FREELY_HELD + part.packed_size * HELD_RATIO);
     match part.syntax {
-        Syntax::Xml => check_xml(Xml::new(content), room),
-        Syntax::Binary => check_records(BufReader::new(content), room),
+        Syntax::Xml => check_xml(Xml::new(content), budget),
+        Syntax::Binary => check_records(BufReader::new(content), budget),
     }
 }
 
 /// How much more of a part may be held in memory.
-struct Room(u64);
+struct MemoryBudget(u64);
 
-impl Room {
+impl MemoryBudget {
     fn take(&mut self, size: u64) -> Result<()> {
         self.0 = self.0.checked_sub(size + OVERHEAD).ok_or_else(|| {
             refusal(format!(
@@ -132,7 +132,7 @@ impl Room {
     }
 }
 
-fn check_xml(mut xml: Xml<impl Read>, mut room: Room) -> Result<()> {
+fn check_xml(mut xml: Xml<impl Read>, mut budget: MemoryBudget) -> Result<()> {
     let mut counted = 0;
     while let Some(element) = xml.next_within(0)? {
         match element.name() {
@@ -148,7 +148,7 @@ fn check_xml(mut xml: Xml<impl Read>, mut room: Room) -> Result<()> {
             }
             _ => {}
         }
-        room.take(xml.offset() - counted)?;
+        budget.take(xml.offset() - counted)?;
         counted = xml.offset();
     }
     Ok(())
@@ -168,7 +168,7 @@ fn pass_cell(xml: &mut Xml<impl Read>) -> Result<()> {
     Ok(())
 }
 
-fn check_records(mut input: impl Read, mut room: Room) -> Result<()> {
+fn check_records(mut input: impl Read, mut budget: MemoryBudget) -> Result<()> {
     const BEGIN_CELLS: u64 = 0x91;
     const END_CELLS: u64 = 0x92;
     let mut is_in_cells = false;
@@ -179,7 +179,7 @@ fn check_records(mut input: impl Read, mut room: Room) -> Result<()> {
         }
         is_in_cells = kind == BEGIN_CELLS || is_in_cells && kind != END_CELLS;
         if !is_in_cells {
-            room.take(length)?;
+            budget.take(length)?;
         }
         io::copy(&mut input.by_ref().take(length), &mut io::sink()).map_err(read_failure)?;
     }
@@ -187,9 +187,9 @@ fn check_records(mut input: impl Read, mut room: Room) -> Result<()> {
 }
 
 /// Seven bits to a byte, low bits first. `None` at the end of the part.
-fn varint(input: &mut impl Read, most_bytes: u32) -> Result<Option<u64>> {
+fn varint(input: &mut impl Read, max_bytes: u32) -> Result<Option<u64>> {
     let (mut number, mut byte) = (0, [0]);
-    for at in 0..most_bytes {
+    for at in 0..max_bytes {
         if input.read(&mut byte).map_err(read_failure)? == 0 {
             return Ok(None);
         }

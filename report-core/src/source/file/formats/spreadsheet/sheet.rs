@@ -1,15 +1,15 @@
-//! A sheet's rows, read back from their copy.
+//! A sheet's rows, read back from their spool.
 //!
 //! The first columns keep their places. Past them, empty columns are left out and a row ends with
 //! its last cell, so that a note far from the table does not widen every row.
 
-use super::{Job, copy::Copied};
+use super::{Job, spooling::SpooledSheet};
 use crate::{
     error::Result,
     source::file::{
-        grid::{Cell, Grid, OwnedCell, Unit},
+        binding::header::HeaderMapping,
         options::Header,
-        table::layout::Layout,
+        raw::{OwnedCell, RawCell, RawRows, Unit},
     },
     spool::{Cursor, Decoder, Spool, damaged},
     value::Value,
@@ -20,15 +20,15 @@ use std::{ops::Range, sync::Arc};
 const NEAR_COLUMNS: usize = 64;
 
 /// Where each of the sheet's columns is in a row.
-struct Columns {
+struct ColumnMap {
     near: Range<usize>,
     /// The filled columns after those, in order.
     far: Vec<usize>,
 }
 
-impl Columns {
-    fn new(copied: &Copied, job: &Job<'_>) -> Self {
-        let filled = || copied.columns.iter().map(|column| *column as usize);
+impl ColumnMap {
+    fn new(spooled: &SpooledSheet, job: &Job<'_>) -> Self {
+        let filled = || spooled.columns.iter().map(|column| *column as usize);
         let by_position = match &job.options.header {
             Header::InFile => 0,
             Header::Absent => job.positional_width(),
@@ -53,7 +53,7 @@ pub(super) struct Sheet {
     number: usize,
     records: Range<u64>,
     cursor: Cursor,
-    columns: Arc<Columns>,
+    columns: Arc<ColumnMap>,
     row: u64,
     cells: Vec<OwnedCell>,
     /// The places of the cells that are merged down from a row above.
@@ -61,13 +61,13 @@ pub(super) struct Sheet {
 }
 
 impl Sheet {
-    pub fn new(spool: Arc<Spool>, copied: &Copied, job: &Job<'_>) -> Self {
+    pub fn new(spool: Arc<Spool>, spooled: &SpooledSheet, job: &Job<'_>) -> Self {
         Self {
             spool,
-            number: copied.number,
-            records: copied.records.clone(),
-            cursor: Cursor::new(copied.records.clone()),
-            columns: Arc::new(Columns::new(copied, job)),
+            number: spooled.number,
+            records: spooled.records.clone(),
+            cursor: Cursor::new(spooled.records.clone()),
+            columns: Arc::new(ColumnMap::new(spooled, job)),
             row: 0,
             cells: Vec::new(),
             merged: Vec::new(),
@@ -79,9 +79,9 @@ impl Sheet {
     }
 
     /// Moves from the header past the rows into which all the names that are read are merged down.
-    pub fn pass_rest_of_header(&mut self, layout: &Layout) -> Result<()> {
-        let read = || layout.columns.iter().flatten().map(|(place, _)| place);
-        if layout.header_place.is_none() || read().next().is_none() {
+    pub fn pass_rest_of_header(&mut self, mapping: &HeaderMapping) -> Result<()> {
+        let read = || mapping.columns.iter().flatten().map(|(place, _)| place);
+        if mapping.header_place.is_none() || read().next().is_none() {
             return Ok(());
         }
         let mut ahead = self.fork()?;
@@ -97,7 +97,7 @@ impl Sheet {
     }
 }
 
-impl Grid for Sheet {
+impl RawRows for Sheet {
     const UNIT: Unit = Unit::Row;
     const IS_FREE_FORM: bool = true;
 
@@ -148,8 +148,8 @@ impl Grid for Sheet {
         self.cells.len()
     }
 
-    fn cell(&self, column: usize) -> Cell<'_> {
-        self.cells.get(column).map_or(Cell::EMPTY, OwnedCell::borrow)
+    fn cell(&self, column: usize) -> RawCell<'_> {
+        self.cells.get(column).map_or(RawCell::EMPTY, OwnedCell::borrow)
     }
 
     fn place(&self) -> u64 {

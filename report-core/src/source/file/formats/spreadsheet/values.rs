@@ -1,10 +1,10 @@
 //! What a spreadsheet's cells hold.
 
-use super::number_format::Shown;
+use super::number_format::NumberStyle;
 use crate::{
     source::file::{
         epoch::Epoch,
-        grid::OwnedCell,
+        raw::OwnedCell,
         spelling::{date, number::Written},
     },
     value::Value,
@@ -30,11 +30,11 @@ pub(super) fn convert(data: Data) -> OwnedCell {
 }
 
 /// A number, or the date or time that it counts the days of.
-pub(super) fn number(number: f64, shown: Shown, epoch: Epoch) -> OwnedCell {
+pub(super) fn number(number: f64, shown: NumberStyle, epoch: Epoch) -> OwnedCell {
     let kind = match shown {
-        Shown::Number => return OwnedCell::Approximate(number),
-        Shown::Moment => ExcelDateTimeType::DateTime,
-        Shown::Duration => ExcelDateTimeType::TimeDelta,
+        NumberStyle::Number => return OwnedCell::Approximate(number),
+        NumberStyle::Moment => ExcelDateTimeType::DateTime,
+        NumberStyle::Duration => ExcelDateTimeType::TimeDelta,
     };
     convert(Data::DateTime(ExcelDateTime::new(number, kind, epoch == Epoch::Year1904)))
 }

@@ -2,11 +2,11 @@
 
 use super::{
     Archive, Job,
-    choice::{Entry, Workbook},
-    copy::{Region, copy_sheet},
+    choice::{SheetEntry, Workbook},
     limits::InputSize,
-    parts::{Checked, Fault, Syntax},
+    parts::{CheckingReader, PartFault, Syntax},
     sheet::Sheet,
+    spooling::{MergedRegion, spool_sheet},
     unreadable,
     values::convert,
 };
@@ -14,7 +14,7 @@ use crate::{
     error::Result,
     source::file::{
         epoch::Epoch,
-        grid::{OwnedCell, UNCALCULATED},
+        raw::{OwnedCell, UNCALCULATED},
     },
 };
 use calamine::{DataRef, Reader, SheetType, SheetVisible};
@@ -22,15 +22,15 @@ use itertools::Itertools;
 use std::{fs::File, iter};
 
 pub(super) struct Xlsx {
-    book: Book,
-    entries: Vec<Entry>,
+    book: LibraryReader,
+    entries: Vec<SheetEntry>,
     size: InputSize,
-    fault: Fault,
+    fault: PartFault,
 }
 
-enum Book {
-    Xml(Box<calamine::Xlsx<Checked>>),
-    Binary(Box<calamine::Xlsb<Checked>>),
+enum LibraryReader {
+    Xml(Box<calamine::Xlsx<CheckingReader>>),
+    Binary(Box<calamine::Xlsb<CheckingReader>>),
 }
 
 impl Xlsx {
@@ -40,35 +40,39 @@ impl Xlsx {
             true => Syntax::Binary,
             false => Syntax::Xml,
         };
-        let fault = Fault::default();
-        let reader = Checked::new(file, archive, syntax, &size, fault.clone())?;
+        let fault = PartFault::default();
+        let reader = CheckingReader::new(file, archive, syntax, &size, fault.clone())?;
         let book = match syntax {
-            Syntax::Xml => Book::Xml(Box::new(Reader::new(reader).map_err(|e| fault.or(e))?)),
-            Syntax::Binary => Book::Binary(Box::new(Reader::new(reader).map_err(|e| fault.or(e))?)),
+            Syntax::Xml => {
+                LibraryReader::Xml(Box::new(Reader::new(reader).map_err(|e| fault.or(e))?))
+            }
+            Syntax::Binary => {
+                LibraryReader::Binary(Box::new(Reader::new(reader).map_err(|e| fault.or(e))?))
+            }
         };
         let sheets = match &book {
-            Book::Xml(book) => book.sheets_metadata(),
-            Book::Binary(book) => book.sheets_metadata(),
+            LibraryReader::Xml(book) => book.sheets_metadata(),
+            LibraryReader::Binary(book) => book.sheets_metadata(),
         };
         if sheets.is_empty() {
             return Err(unreadable("it has no sheets"));
         }
         let sheets = sheets.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
         let entries =
-            sheets.map(|s| Entry::new(s.name.clone(), s.visible == SheetVisible::Visible));
+            sheets.map(|s| SheetEntry::new(s.name.clone(), s.visible == SheetVisible::Visible));
         Ok(Self { entries: entries.collect(), book, size, fault })
     }
 }
 
 impl Workbook for Xlsx {
-    fn entries(&self) -> &[Entry] {
+    fn entries(&self) -> &[SheetEntry] {
         &self.entries
     }
 
     fn epoch(&self) -> Epoch {
         let is_1904 = match &self.book {
-            Book::Xml(book) => book.has_1904_epoch(),
-            Book::Binary(book) => book.has_1904_epoch(),
+            LibraryReader::Xml(book) => book.has_1904_epoch(),
+            LibraryReader::Binary(book) => book.has_1904_epoch(),
         };
         if is_1904 { Epoch::Year1904 } else { Epoch::Year1900 }
     }
@@ -76,12 +80,13 @@ impl Workbook for Xlsx {
     fn load(&mut self, at: usize, top: Option<usize>, job: &Job<'_>) -> Result<Sheet> {
         let (name, fault) = (&self.entries[at].name, &self.fault);
         match &mut self.book {
-            Book::Xml(book) => {
+            LibraryReader::Xml(book) => {
                 let merged = match top {
                     Some(_) => Vec::new(),
                     None => book.merge_cells_by_sheet_name(name).map_err(|e| fault.or(e))?,
                 };
-                let merged = merged.iter().map(|m| Region { first: m.start, last_row: m.end.0 });
+                let merged =
+                    merged.iter().map(|m| MergedRegion { first: m.start, last_row: m.end.0 });
                 let mut reader = book.worksheet_cells_reader(name).map_err(|e| fault.or(e))?;
                 let cells = iter::from_fn(|| reader.next_cell_with_formula_metadata().transpose());
                 let cells = cells.map(|cell| {
@@ -93,15 +98,15 @@ impl Workbook for Xlsx {
                         value => (cell.pos, convert(value.into())),
                     })
                 });
-                copy_sheet(cells, &merged.collect_vec(), top, &self.size, job)
+                spool_sheet(cells, &merged.collect_vec(), top, &self.size, job)
             }
-            Book::Binary(book) => {
+            LibraryReader::Binary(book) => {
                 let mut reader = book.worksheet_cells_reader(name).map_err(|e| fault.or(e))?;
                 let cells = iter::from_fn(|| reader.next_cell().transpose()).map(|cell| {
                     let cell = cell.map_err(|error| fault.or(error))?;
                     Ok((cell.get_position(), convert(cell.get_value().clone().into())))
                 });
-                copy_sheet(cells, &[], top, &self.size, job)
+                spool_sheet(cells, &[], top, &self.size, job)
             }
         }
     }

@@ -25,10 +25,10 @@ pub(super) struct Xml<R> {
     depth: usize,
 }
 
-pub(super) enum Item<'a> {
+pub(super) enum XmlEvent<'a> {
     Open(Element),
     Text(Cow<'a, str>),
-    /// The end of an element, or outside all elements that of the file.
+    /// The end of an element, or of the file if none is open.
     Close,
 }
 
@@ -52,26 +52,26 @@ impl<R: Read> Xml<R> {
         self.reader.buffer_position()
     }
 
-    pub fn next(&mut self) -> Result<Item<'_>> {
+    pub fn next(&mut self) -> Result<XmlEvent<'_>> {
         self.buffer.clear();
         self.meter.reset();
         Ok(match self.reader.read_event_into(&mut self.buffer).map_err(failure)? {
             Event::Start(_) if self.depth == DEPTH_LIMIT => return Err(Limit::Depth.into()),
             Event::Start(tag) => {
                 self.depth += 1;
-                Item::Open(Element(tag.into_owned()))
+                XmlEvent::Open(Element(tag.into_owned()))
             }
             Event::Eof if self.depth > 0 => {
                 return Err(refusal("the file is cut short: it ends before its tags are closed"));
             }
             Event::End(_) | Event::Eof => {
                 self.depth = self.depth.saturating_sub(1);
-                Item::Close
+                XmlEvent::Close
             }
-            Event::Text(text) => Item::Text(text.xml10_content()),
-            Event::CData(text) => Item::Text(text.xml10_content()),
-            Event::GeneralRef(reference) => Item::Text(resolved(&reference)),
-            _ => Item::Text("".into()),
+            Event::Text(text) => XmlEvent::Text(text.xml10_content()),
+            Event::CData(text) => XmlEvent::Text(text.xml10_content()),
+            Event::GeneralRef(reference) => XmlEvent::Text(resolved(&reference)),
+            _ => XmlEvent::Text("".into()),
         })
     }
 
@@ -80,9 +80,9 @@ impl<R: Read> Xml<R> {
         while self.depth >= depth {
             let is_outside_all = self.depth == 0;
             match self.next()? {
-                Item::Open(element) => return Ok(Some(element)),
-                Item::Close if is_outside_all => break,
-                Item::Close | Item::Text(_) => {}
+                XmlEvent::Open(element) => return Ok(Some(element)),
+                XmlEvent::Close if is_outside_all => break,
+                XmlEvent::Close | XmlEvent::Text(_) => {}
             }
         }
         Ok(None)
@@ -99,7 +99,7 @@ impl<R: Read> Xml<R> {
     pub fn text(&mut self) -> Result<String> {
         let (depth, mut text) = (self.depth.max(1), String::new());
         while self.depth >= depth {
-            if let Item::Text(more) = self.next()? {
+            if let XmlEvent::Text(more) = self.next()? {
                 append(&mut text, &more)?;
             }
         }

@@ -4,26 +4,27 @@
 
 use super::{
     Job,
-    choice::{CopiedBook, Entry},
-    copy::{Copied, Place, SheetCopy, Store},
-    decoded::Decoded,
-    unreadable, values,
+    choice::{SheetEntry, SpooledBook},
+    spooling::{CellPosition, SheetSpool, SheetWriter, SpooledSheet},
+    unreadable,
+    utf8_reader::Utf8Reader,
+    values,
     xml::{Element, Xml},
 };
 use crate::{
     error::Result,
     source::file::{
         epoch::Epoch,
-        grid::{OwnedCell, UNCALCULATED},
+        raw::{OwnedCell, UNCALCULATED},
         spelling,
     },
     value::Value,
 };
 use std::num::NonZeroU32;
 
-pub(super) fn read(text: Decoded, job: &Job<'_>) -> Result<CopiedBook> {
-    let store = Store::new(text.size());
-    let (mut reader, mut sheets) = (Reader { xml: Xml::new(text), store }, Vec::new());
+pub(super) fn read(text: Utf8Reader, job: &Job<'_>) -> Result<SpooledBook> {
+    let store = SheetSpool::new(text.size());
+    let (mut reader, mut sheets) = (Xml2003Reader { xml: Xml::new(text), store }, Vec::new());
     let mut epoch = Epoch::Year1900;
     while let Some(element) = reader.xml.next_within(0)? {
         if element.name() == "Date1904" {
@@ -31,50 +32,54 @@ pub(super) fn read(text: Decoded, job: &Job<'_>) -> Result<CopiedBook> {
         } else if element.name() == "Worksheet" {
             let numbered = || (sheets.len() + 1).to_string();
             let name = element.get("Name")?.map_or_else(numbered, Into::into);
-            sheets.push(reader.sheet(Entry::new(name, true), job)?);
+            sheets.push(reader.sheet(SheetEntry::new(name, true), job)?);
         }
     }
-    Ok(CopiedBook::new("sheet", epoch, sheets, reader.store))
+    Ok(SpooledBook::new("sheet", epoch, sheets, reader.store))
 }
 
-struct Reader {
-    xml: Xml<Decoded>,
-    store: Store,
+struct Xml2003Reader {
+    xml: Xml<Utf8Reader>,
+    store: SheetSpool,
 }
 
-impl Reader {
-    fn sheet(&mut self, mut entry: Entry, job: &Job<'_>) -> Result<(Entry, Copied)> {
-        let (depth, mut copy) = (self.xml.depth(), self.store.start_sheet(job));
+impl Xml2003Reader {
+    fn sheet(
+        &mut self,
+        mut entry: SheetEntry,
+        job: &Job<'_>,
+    ) -> Result<(SheetEntry, SpooledSheet)> {
+        let (depth, mut writer) = (self.xml.depth(), self.store.start_sheet(job));
         while let Some(element) = self.xml.next_within(depth)? {
             match element.name() {
-                "Table" if entry.may_be_chosen(job) => self.table(&mut copy)?,
+                "Table" if entry.may_be_chosen(job) => self.table(&mut writer)?,
                 "Visible" => entry.is_visible = !self.xml.text()?.contains("Hidden"),
                 _ => {}
             }
         }
-        Ok((entry, copy.finish(&mut self.store)?))
+        Ok((entry, writer.finish(&mut self.store)?))
     }
 
-    fn table(&mut self, copy: &mut SheetCopy<'_>) -> Result<()> {
+    fn table(&mut self, writer: &mut SheetWriter<'_>) -> Result<()> {
         let (depth, mut next) = (self.xml.depth(), 0);
         while let Some(element) = self.xml.next_within(depth)? {
             if element.name() == "Row" {
                 let row = index(&element, next)?;
-                self.row(row, copy)?;
+                self.row(row, writer)?;
                 next = after(row, element.count("Span")?)?;
             }
         }
         Ok(())
     }
 
-    fn row(&mut self, row: u32, copy: &mut SheetCopy<'_>) -> Result<()> {
+    fn row(&mut self, row: u32, writer: &mut SheetWriter<'_>) -> Result<()> {
         let (depth, mut next) = (self.xml.depth(), 0);
         while let Some(element) = self.xml.next_within(depth)? {
             if element.name() == "Cell" {
                 let column = index(&element, next)?;
                 let last_row = row.saturating_add(element.count("MergeDown")?.unwrap_or(0));
                 let cell = self.cell(&element)?;
-                copy.add(&mut self.store, Place { row, column, last_row }, cell)?;
+                writer.add(&mut self.store, CellPosition { row, column, last_row }, cell)?;
                 next = after(column, element.count("MergeAcross")?)?;
             }
         }

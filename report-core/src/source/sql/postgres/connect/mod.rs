@@ -1,7 +1,7 @@
 //! From settings to a connection, by the steps that libpq takes.
 //!
 //! Each address of each server is tried in turn, and gets `connect_timeout` for all of its
-//! attempts. One that is out of reach, or of the wrong role, is passed over. One that refuses the
+//! attempts. One that is out of reach, or of the wrong kind, is passed over. One that refuses the
 //! user ends the search, since the next might hold other data.
 
 mod password_file;
@@ -10,7 +10,7 @@ mod session;
 mod sign_in;
 
 use super::{
-    client::{self, Connection, SignedIn},
+    client::{self, OwnConnection, SignedIn},
     settings::{Key, Settings},
     tls::Tls,
 };
@@ -23,7 +23,7 @@ use itertools::Itertools;
 use password_file::PasswordFile;
 use postgres::error::SqlState;
 use servers::{Address, Server};
-use session::Role;
+use session::ServerKind;
 use std::{
     pin::pin,
     time::{Duration, Instant},
@@ -34,7 +34,7 @@ use tokio_postgres::Config;
 const DEFAULT_TIMEOUT: u32 = 30;
 const CANCEL_CHECK: Duration = Duration::from_millis(50);
 
-struct Search<'a> {
+struct ServerSearch<'a> {
     settings: &'a Settings,
     config: Config,
     tls: Tls<'a>,
@@ -50,10 +50,10 @@ pub(super) fn connect(
     settings: &Settings,
     cancel: &CancelToken,
     warnings: &Warnings,
-) -> Result<Connection> {
-    let (mut servers, roles) = (servers::list(settings)?, Role::wanted(settings)?);
+) -> Result<OwnConnection> {
+    let (mut servers, kinds) = (servers::list(settings)?, ServerKind::wanted(settings)?);
     let balances = [("disable", false), ("random", true)];
-    let search = Search {
+    let search = ServerSearch {
         settings,
         config: session::config(settings)?,
         tls: Tls::new(settings, warnings)?,
@@ -70,8 +70,8 @@ pub(super) fn connect(
         servers::shuffle(&mut servers);
     }
     let runtime = client::runtime().map_err(|error| Error::io("connect to PostgreSQL", error))?;
-    match runtime.block_on(search.run(&servers, roles)) {
-        Ok(signed_in) => Ok(Connection::new(runtime, signed_in)),
+    match runtime.block_on(search.run(&servers, kinds)) {
+        Ok(signed_in) => Ok(OwnConnection::new(runtime, signed_in)),
         Err(error) => {
             // Dropping it would wait for a name that is still being looked up.
             runtime.shutdown_background();
@@ -80,10 +80,10 @@ pub(super) fn connect(
     }
 }
 
-impl Search<'_> {
-    async fn run(&self, servers: &[Server], roles: &[Role]) -> Result<SignedIn> {
+impl ServerSearch<'_> {
+    async fn run(&self, servers: &[Server], kinds: &[ServerKind]) -> Result<SignedIn> {
         let mut failures = Vec::new();
-        'search: for (role, server) in roles.iter().cartesian_product(servers) {
+        'search: for (kind, server) in kinds.iter().cartesian_product(servers) {
             let lookup = async {
                 let found = server.addresses().await;
                 found.map_err(|error| unusable(format_args!("cannot find the host: {error}")))
@@ -96,7 +96,7 @@ impl Search<'_> {
                 servers::shuffle(&mut addresses);
             }
             for address in &addresses {
-                let error = match self.limited(self.visit(server, address, *role)).await {
+                let error = match self.limited(self.visit(server, address, *kind)).await {
                     Ok(signed_in) => return Ok(signed_in),
                     Err(error) => error,
                 };
@@ -111,10 +111,15 @@ impl Search<'_> {
         Err(summary(failures))
     }
 
-    async fn visit(&self, server: &Server, address: &Address, role: Role) -> Result<SignedIn> {
+    async fn visit(
+        &self,
+        server: &Server,
+        address: &Address,
+        kind: ServerKind,
+    ) -> Result<SignedIn> {
         let signed_in = self.sign_in(server, address).await?;
         session::apply_variables(&signed_in.client).await?;
-        if role.is_met(&signed_in.client).await? {
+        if kind.is_met(&signed_in.client).await? {
             return Ok(signed_in);
         }
         let option = self.settings.label(Key::TargetSessionAttrs);

@@ -2,9 +2,9 @@
 
 use super::super::{
     failure,
-    settings::{Key, Settings, usage},
+    settings::{Key, Settings},
 };
-use crate::error::Result;
+use crate::error::{Error, Result};
 use std::{env, time::Duration};
 use tokio_postgres::{Client, Config, config::ChannelBinding, types::Type};
 
@@ -18,8 +18,9 @@ const VARIABLES: [(&str, &str); 2] = [("PGTZ", "TimeZone"), ("PGDATESTYLE", "Dat
 pub(super) fn config(settings: &Settings) -> Result<Config> {
     let user = match settings.text(Key::User) {
         Some(user) => user.into(),
-        None => whoami::username()
-            .map_err(|_| usage("this system's user has no name; give one in the URL or PGUSER"))?,
+        None => whoami::username().map_err(|_| {
+            Error::usage("this system's user has no name; give one in the URL or PGUSER")
+        })?,
     };
     let mut config = Config::new();
     config.dbname(settings.text(Key::Database).unwrap_or(&user)).user(&user);
@@ -69,7 +70,7 @@ pub(super) async fn apply_variables(client: &Client) -> Result<()> {
 
 /// The kind of server that `target_session_attrs` asks for.
 #[derive(Clone, Copy)]
-pub(super) enum Role {
+pub(super) enum ServerKind {
     Any,
     ReadWrite,
     ReadOnly,
@@ -77,8 +78,8 @@ pub(super) enum Role {
     Standby,
 }
 
-impl Role {
-    /// Every server is tried for one role before any is tried for the next.
+impl ServerKind {
+    /// Every server is tried for one kind before any is tried for the next.
     pub fn wanted(settings: &Settings) -> Result<&'static [Self]> {
         let choices: [(_, &[_]); 6] = [
             ("any", &[Self::Any]),

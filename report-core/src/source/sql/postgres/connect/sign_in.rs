@@ -10,14 +10,14 @@ use super::{
         settings::Key,
         tls::{self, Connector, Mode},
     },
-    Address, Search, Server, refusal, unusable,
+    Address, Server, ServerSearch, refusal, unusable,
 };
 use crate::error::{Error, Result};
 use std::{error::Error as _, net::IpAddr};
 use tokio_postgres::{Config, config::SslMode};
 use tokio_postgres_rustls::MakeRustlsConnect;
 
-impl Search<'_> {
+impl ServerSearch<'_> {
     pub(super) async fn sign_in(&self, server: &Server, address: &Address) -> Result<SignedIn> {
         let mut config = self.config.clone();
         config.port(server.port).ssl_mode(SslMode::Disable);

@@ -11,11 +11,11 @@ mod url;
 pub(super) use options::Key;
 
 use crate::{
-    error::{Error, ErrorKind, Result},
+    error::{Error, Result},
     plain_file,
 };
 use itertools::Itertools;
-use options::{Known, OPTIONS, Support};
+use options::{KnownOption, OPTIONS, Support};
 use std::{
     env,
     fmt::{self, Display},
@@ -24,43 +24,45 @@ use std::{
 };
 
 /// No file of settings, passwords or certificates is this long.
-const LONGEST_FILE: u64 = 16 << 20;
+const MAX_FILE_BYTES: u64 = 16 << 20;
 
 /// The first value of each option is the one that counts.
-pub(super) struct Settings(Vec<Given>);
+pub(super) struct Settings(Vec<Setting>);
 
-struct Given {
-    option: &'static Known,
+struct Setting {
+    option: &'static KnownOption,
     value: Vec<u8>,
-    origin: Origin,
+    source: SettingSource,
 }
 
 #[derive(Clone)]
-enum Origin {
+enum SettingSource {
     Url,
     ServiceFile(PathBuf),
     Variable(&'static str),
 }
 
-impl Display for Given {
+impl Display for Setting {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "`{}`", self.option.name)?;
-        match &self.origin {
-            Origin::Url => Ok(()),
-            Origin::ServiceFile(path) => write!(f, " (from {})", path.display()),
-            Origin::Variable(name) => write!(f, " (from {name})"),
+        match &self.source {
+            SettingSource::Url => Ok(()),
+            SettingSource::ServiceFile(path) => write!(f, " (from {})", path.display()),
+            SettingSource::Variable(name) => write!(f, " (from {name})"),
         }
     }
 }
 
-impl Given {
+impl Setting {
     fn check(&self) -> Result<()> {
         match (self.option.support, str::from_utf8(&self.value)) {
             (Support::Read(Key::Password) | Support::NoEffect, _) | (_, Ok("")) => Ok(()),
-            (_, Err(_)) => Err(usage(format!("{self} must be UTF-8"))),
-            (Support::Only([]), _) => Err(usage(format!("{self} is not supported; leave it out"))),
+            (_, Err(_)) => Err(Error::usage(format!("{self} must be UTF-8"))),
+            (Support::Only([]), _) => {
+                Err(Error::usage(format!("{self} is not supported; leave it out")))
+            }
             (Support::Only(values), Ok(value)) if !values.contains(&value) => {
-                Err(usage(format!("{self} is supported only as {}", either(values))))
+                Err(Error::usage(format!("{self} is supported only as {}", either(values))))
             }
             _ => Ok(()),
         }
@@ -78,11 +80,11 @@ impl Settings {
             let found = found.map_err(|error| error.about(settings.label(Key::Service)))?;
             settings.0.splice(service_place..service_place, found);
         }
-        settings.0.iter().unique_by(|given| given.option.name).try_for_each(Given::check)?;
+        settings.0.iter().unique_by(|given| given.option.name).try_for_each(Setting::check)?;
         Ok(settings)
     }
 
-    fn given(&self, key: Key) -> Option<&Given> {
+    fn given(&self, key: Key) -> Option<&Setting> {
         self.0.iter().find(|given| given.option.support == Support::Read(key))
     }
 
@@ -122,20 +124,20 @@ impl Settings {
     pub fn label(&self, key: Key) -> String {
         let option = OPTIONS.iter().find(|option| option.support == Support::Read(key));
         let name = || format!("`{}`", option.map_or("", |option| option.name));
-        self.given(key).map_or_else(name, Given::to_string)
+        self.given(key).map_or_else(name, Setting::to_string)
     }
 
     /// `fault` completes a sentence that starts with the option.
     pub fn refuse(&self, key: Key, fault: impl Display) -> Error {
-        usage(format_args!("{} {fault}", self.label(key)))
+        Error::usage(format_args!("{} {fault}", self.label(key)))
     }
 }
 
-fn from_environment() -> impl Iterator<Item = Given> {
+fn from_environment() -> impl Iterator<Item = Setting> {
     let named = OPTIONS.iter().filter_map(|option| Some((option.name, option.variable?)));
     named.chain([("requiressl", "PGREQUIRESSL")]).filter_map(|(name, variable)| {
         let (option, value) = options::find(name, env::var_os(variable)?.into_encoded_bytes())?;
-        Some(Given { option, value, origin: Origin::Variable(variable) })
+        Some(Setting { option, value, source: SettingSource::Variable(variable) })
     })
 }
 
@@ -150,7 +152,7 @@ fn user_file(name: &str) -> Option<PathBuf> {
 
 pub(super) fn read_file(path: &Path) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    plain_file::open(path)?.take(LONGEST_FILE).read_to_end(&mut bytes)?;
+    plain_file::open(path)?.take(MAX_FILE_BYTES).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 
@@ -168,8 +170,4 @@ fn either(words: &[&str]) -> String {
         [others @ .., last] if !others.is_empty() => format!("{} or {last}", others.join(", ")),
         _ => words.concat(),
     }
-}
-
-pub(super) fn usage(message: impl Display) -> Error {
-    Error::new(ErrorKind::Usage, message)
 }

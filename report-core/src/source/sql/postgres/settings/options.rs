@@ -46,19 +46,23 @@ pub(super) enum Support {
     Only(&'static [&'static str]),
 }
 
-pub(super) struct Known {
+pub(super) struct KnownOption {
     pub name: &'static str,
     pub variable: Option<&'static str>,
     pub support: Support,
 }
 
-const fn known(name: &'static str, variable: Option<&'static str>, support: Support) -> Known {
-    Known { name, variable, support }
+const fn known(
+    name: &'static str,
+    variable: Option<&'static str>,
+    support: Support,
+) -> KnownOption {
+    KnownOption { name, variable, support }
 }
 
 use Support::{NoEffect, Only, Read};
 
-pub(super) const OPTIONS: &[Known] = &[
+pub(super) const OPTIONS: &[KnownOption] = &[
     known("application_name", Some("PGAPPNAME"), Read(Key::ApplicationName)),
     known("channel_binding", Some("PGCHANNELBINDING"), Read(Key::ChannelBinding)),
     // Text always arrives as UTF-8.
@@ -110,7 +114,7 @@ pub(super) const OPTIONS: &[Known] = &[
 ];
 
 /// An option with its value. Old spellings of `sslmode` are turned into it.
-pub(super) fn find(name: &str, value: Vec<u8>) -> Option<(&'static Known, Vec<u8>)> {
+pub(super) fn find(name: &str, value: Vec<u8>) -> Option<(&'static KnownOption, Vec<u8>)> {
     let (name, value) = match (name, &value[..]) {
         ("ssl", b"true") | ("requiressl", [b'1', ..]) => ("sslmode", "require".into()),
         ("requiressl", _) => ("sslmode", "prefer".into()),

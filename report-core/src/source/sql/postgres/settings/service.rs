@@ -2,7 +2,7 @@
 //!
 //! The user's file is searched before the system's, and only the first section found counts.
 
-use super::{Given, Origin, options, read_file, usage, user_file};
+use super::{Setting, SettingSource, options, read_file, user_file};
 use crate::error::{Error, Result};
 use itertools::Itertools;
 use std::{
@@ -14,7 +14,7 @@ use std::{
 const SYSTEM_FOLDERS: [&str; 3] =
     ["/etc/postgresql-common", "/etc/sysconfig/pgsql", "/usr/local/pgsql/etc"];
 
-pub(super) fn read(name: &str) -> Result<Vec<Given>> {
+pub(super) fn read(name: &str) -> Result<Vec<Setting>> {
     // A file that the user names must exist.
     let own = env::var_os("PGSERVICEFILE").map(PathBuf::from);
     let own = own.or_else(|| user_file(".pg_service.conf").filter(|path| path.exists()));
@@ -29,7 +29,7 @@ pub(super) fn read(name: &str) -> Result<Vec<Given>> {
             return Ok(found);
         }
     }
-    Err(usage(match files.iter().map(|path| path.display()).join(" or ") {
+    Err(Error::usage(match files.iter().map(|path| path.display()).join(" or ") {
         list if list.is_empty() => {
             format!("no file defines `{name:.80}`; name the service file in PGSERVICEFILE")
         }
@@ -37,7 +37,7 @@ pub(super) fn read(name: &str) -> Result<Vec<Given>> {
     }))
 }
 
-fn section(path: &Path, name: &str) -> Result<Option<Vec<Given>>> {
+fn section(path: &Path, name: &str) -> Result<Option<Vec<Setting>>> {
     let bytes = read_file(path).map_err(|error| {
         Error::io(format_args!("read the service file {}", path.display()), error)
     })?;
@@ -49,7 +49,8 @@ fn section(path: &Path, name: &str) -> Result<Option<Vec<Given>>> {
     let lines = lines.take_while(|(line, _)| !line.starts_with(b"["));
     let settings = lines.filter(|(line, _)| !line.is_empty() && !line.starts_with(b"#"));
     let read = settings.map(|(line, number): (_, u64)| {
-        let refuse = |fault: &str| usage(format!("{}, line {number}: {fault}", path.display()));
+        let refuse =
+            |fault: &str| Error::usage(format!("{}, line {number}: {fault}", path.display()));
         if line.starts_with(b"ldap") {
             return Err(refuse("looking a service up by LDAP is not supported"));
         }
@@ -59,7 +60,7 @@ fn section(path: &Path, name: &str) -> Result<Option<Vec<Given>>> {
         match options::find(&name, value.into()) {
             _ if name == "service" => Err(refuse("a service cannot name another `service`")),
             Some((option, value)) => {
-                Ok(Given { option, value, origin: Origin::ServiceFile(path.into()) })
+                Ok(Setting { option, value, source: SettingSource::ServiceFile(path.into()) })
             }
             None => Err(refuse(&format!("unknown option `{name:.80}`"))),
         }

@@ -3,12 +3,12 @@
 //! A password with a bare `@`, `?`, `/` or `&` would fall apart, and a piece of it could be shown
 //! as a host or an option. So where that may have happened, the error quotes nothing.
 
-use super::{Given, Origin, options, usage};
+use super::{Setting, SettingSource, options};
 use crate::error::{Error, Result};
 use itertools::Itertools;
 use percent_encoding::percent_decode_str;
 
-pub(super) fn parse(url: &str) -> Result<Vec<Given>> {
+pub(super) fn parse(url: &str) -> Result<Vec<Setting>> {
     let (_, rest) = url.split_once("://").ok_or_else(malformed)?;
     let (address, query) = rest.split_once('?').unwrap_or((rest, ""));
     let (authority, database) = address.split_once('/').unwrap_or((address, ""));
@@ -42,7 +42,7 @@ pub(super) fn parse(url: &str) -> Result<Vec<Given>> {
             Some(option) => found.push(option),
             None if may_show_password || name == password => return Err(malformed()),
             None => {
-                return Err(usage(format!(
+                return Err(Error::usage(format!(
                     "the PostgreSQL URL has the unknown option `{name:.80}`"
                 )));
             }
@@ -52,9 +52,9 @@ pub(super) fn parse(url: &str) -> Result<Vec<Given>> {
     Ok(found)
 }
 
-fn given(name: &str, value: &str) -> Result<Option<Given>> {
+fn given(name: &str, value: &str) -> Result<Option<Setting>> {
     let found = options::find(name, decoded(value)?);
-    Ok(found.map(|(option, value)| Given { option, value, origin: Origin::Url }))
+    Ok(found.map(|(option, value)| Setting { option, value, source: SettingSource::Url }))
 }
 
 fn host_and_port(server: &str) -> Result<(&str, &str)> {
@@ -73,7 +73,7 @@ fn decoded(text: &str) -> Result<Vec<u8>> {
 }
 
 fn malformed() -> Error {
-    usage(
+    Error::usage(
         "the PostgreSQL URL is malformed or has an unknown option; expected \
          postgres://user:password@host:port/database?sslmode=..., with any `@`, `?`, `/` or `&` \
          inside a value written as %40, %3F, %2F or %26",

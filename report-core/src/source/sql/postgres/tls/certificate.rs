@@ -156,7 +156,7 @@ impl Certificate {
     pub fn may_issue(&self, below: usize) -> bool {
         let is_authority = match &self.constraints {
             Some(stated) => {
-                stated.ca && stated.path_len_constraint.is_none_or(|most| below <= most.into())
+                stated.ca && stated.path_len_constraint.is_none_or(|max| below <= max.into())
             }
             // Only a root may leave it unsaid. Version 1 has no way to say it.
             None => {

@@ -6,14 +6,14 @@
 
 use super::{
     certificate::{Algorithms, Certificate},
-    verifier::Fault,
+    verifier::CertificateFault,
 };
 use rustls::pki_types::{CertificateDer, UnixTime};
 
 /// A server chooses the certificates, and could make the search endless or exponential.
-const MOST_SIGNATURES: usize = 100;
+const MAX_SIGNATURES: usize = 100;
 
-pub(super) struct Search<'a> {
+pub(super) struct ChainSearch<'a> {
     roots: &'a [Certificate],
     /// What the server sent beside its own certificate.
     sent: &'a [Certificate],
@@ -22,7 +22,7 @@ pub(super) struct Search<'a> {
     signatures: usize,
 }
 
-impl<'a> Search<'a> {
+impl<'a> ChainSearch<'a> {
     pub fn new(
         roots: &'a [Certificate],
         sent: &'a [Certificate],
@@ -33,9 +33,9 @@ impl<'a> Search<'a> {
     }
 
     /// The certificates from the root down to the server's own.
-    pub fn chain(mut self, own: &'a Certificate) -> Result<Vec<&'a Certificate>, Fault> {
+    pub fn chain(mut self, own: &'a Certificate) -> Result<Vec<&'a Certificate>, CertificateFault> {
         if !own.may_shake_hands() {
-            return Err(Fault::OtherPurpose(own.name()));
+            return Err(CertificateFault::OtherPurpose(own.name()));
         }
         self.up_to(own, 0)
     }
@@ -45,14 +45,14 @@ impl<'a> Search<'a> {
         &mut self,
         last: &'a Certificate,
         depth: usize,
-    ) -> Result<Vec<&'a Certificate>, Fault> {
+    ) -> Result<Vec<&'a Certificate>, CertificateFault> {
         if !last.is_current(self.now) {
-            return Err(Fault::OutOfDate(last.name()));
+            return Err(CertificateFault::OutOfDate(last.name()));
         }
         if !last.is_for_servers() || !last.is_understood() {
-            return Err(Fault::OtherPurpose(last.name()));
+            return Err(CertificateFault::OtherPurpose(last.name()));
         }
-        let mut fault = Fault::UnknownIssuer(last.issuer_name());
+        let mut fault = CertificateFault::UnknownIssuer(last.issuer_name());
         if last.is_self_issued() {
             let is_trusted = self.roots.iter().any(|root| root.der == last.der);
             return if is_trusted { Ok(vec![last]) } else { Err(fault) };
@@ -60,13 +60,13 @@ impl<'a> Search<'a> {
         let issuers = self.roots.iter().chain(self.sent).filter(|it| last.names_as_issuer(it));
         for issuer in issuers {
             self.signatures += 1;
-            if self.signatures > MOST_SIGNATURES {
+            if self.signatures > MAX_SIGNATURES {
                 break;
             }
             let found = if !last.is_signed_by(issuer, self.algorithms) {
-                Err(Fault::BadSignature(last.name()))
+                Err(CertificateFault::BadSignature(last.name()))
             } else if !issuer.may_issue(depth) {
-                Err(Fault::NoAuthority(issuer.name()))
+                Err(CertificateFault::NoAuthority(issuer.name()))
             } else {
                 self.up_to(issuer, depth + 1)
             };

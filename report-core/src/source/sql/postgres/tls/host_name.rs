@@ -3,11 +3,11 @@
 //! Any of the alternative names may fit. The common name counts only if none of them is of the
 //! host's kind, a name or an address.
 
-use super::{certificate::Certificate, verifier::Fault};
+use super::{certificate::Certificate, verifier::CertificateFault};
 use std::net::IpAddr;
 use x509_cert::ext::pkix::name::GeneralName;
 
-pub(super) fn check(certificate: &Certificate, host: &str) -> Result<(), Fault> {
+pub(super) fn check(certificate: &Certificate, host: &str) -> Result<(), CertificateFault> {
     let address = host.parse::<IpAddr>().ok();
     let (mut names, mut addresses) = (Vec::new(), Vec::new());
     for name in &certificate.other_names {
@@ -28,7 +28,7 @@ pub(super) fn check(certificate: &Certificate, host: &str) -> Result<(), Fault> 
     }
     let addresses = addresses.iter().flatten().map(IpAddr::to_string);
     let stated = names.iter().map(|name| name.to_string()).chain(addresses).collect();
-    Err(Fault::OtherName { host: host.into(), stated })
+    Err(CertificateFault::OtherName { host: host.into(), stated })
 }
 
 fn ip_address(bytes: &[u8]) -> Option<IpAddr> {

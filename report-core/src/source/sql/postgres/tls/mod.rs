@@ -8,7 +8,7 @@ mod chain;
 mod host_name;
 mod verifier;
 
-use super::settings::{Key, Settings, read_file, shared_permissions, usage};
+use super::settings::{Key, Settings, read_file, shared_permissions};
 use crate::{
     error::{Error, Result},
     warnings::Warnings,
@@ -166,7 +166,7 @@ impl<'a> Tls<'a> {
     fn check(&self, host: Option<&str>) -> Result<Check> {
         let with_name = |roots| match host {
             Some(host) => Ok(Check::IssuerAndName(roots, host.into())),
-            None => Err(usage("the certificate's name cannot be checked without a `host`")),
+            None => Err(Error::usage("the certificate's name cannot be checked without a `host`")),
         };
         let system_roots = || parsed(rustls_native_certs::load_native_certs().certs);
         let named = self.settings.text(Key::SslRootCert);
@@ -245,7 +245,7 @@ fn builder(
 ) -> Result<ConfigBuilder<ClientConfig, WantsClientCert>> {
     let builder = ClientConfig::builder_with_provider(Arc::new(provider()))
         .with_protocol_versions(versions)
-        .map_err(|error| usage(format_args!("cannot use TLS: {error}")))?;
+        .map_err(|error| Error::usage(format_args!("cannot use TLS: {error}")))?;
     Ok(builder.dangerous().with_custom_certificate_verifier(verifier))
 }
 
@@ -263,5 +263,5 @@ fn parsed(roots: Vec<CertificateDer<'static>>) -> Vec<Certificate> {
 }
 
 fn unusable(file: &Path, error: impl Display) -> Error {
-    usage(format_args!("cannot use {}: {error}", file.display()))
+    Error::usage(format_args!("cannot use {}: {error}", file.display()))
 }

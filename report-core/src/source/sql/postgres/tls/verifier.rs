@@ -4,7 +4,7 @@
 
 use super::{
     certificate::{Certificate, is_signature, public_key},
-    chain::Search,
+    chain::ChainSearch,
     host_name,
 };
 use rustls::{
@@ -36,9 +36,9 @@ impl Check {
     }
 }
 
-/// Why a certificate is refused. A lone string is the name of the one that is at fault.
+/// Why a certificate is refused. A string is the name of the certificate that is at fault.
 #[derive(Clone, Debug)]
-pub(super) enum Fault {
+pub(super) enum CertificateFault {
     Unreadable,
     UnknownIssuer(String),
     BadSignature(String),
@@ -50,7 +50,7 @@ pub(super) enum Fault {
     LimitedSubject(String),
 }
 
-impl fmt::Display for Fault {
+impl fmt::Display for CertificateFault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "the server's certificate is refused: ")?;
         match self {
@@ -88,7 +88,7 @@ impl fmt::Display for Fault {
 pub(super) struct Verifier {
     check: Check,
     algorithms: WebPkiSupportedAlgorithms,
-    verdict: OnceLock<Result<(), Fault>>,
+    verdict: OnceLock<Result<(), CertificateFault>>,
 }
 
 impl Verifier {
@@ -98,7 +98,7 @@ impl Verifier {
     }
 
     /// What was made of the first certificate that was shown.
-    pub fn verdict(&self) -> Option<Result<(), Fault>> {
+    pub fn verdict(&self) -> Option<Result<(), CertificateFault>> {
         self.verdict.get().cloned()
     }
 
@@ -107,20 +107,21 @@ impl Verifier {
         own: &CertificateDer<'_>,
         sent: &[CertificateDer<'_>],
         now: UnixTime,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), CertificateFault> {
         let (roots, host) = match &self.check {
             Check::Nothing => return Ok(()),
             Check::Issuer(roots) => (roots, None),
             Check::IssuerAndName(roots, host) => (roots, Some(&host[..])),
         };
-        let own = Certificate::parse(own).ok_or(Fault::Unreadable)?;
+        let own = Certificate::parse(own).ok_or(CertificateFault::Unreadable)?;
         let sent: Vec<_> = sent.iter().filter_map(Certificate::parse).collect();
-        let chain = Search::new(roots, &sent, self.algorithms.all, now).chain(&own)?;
+        let chain = ChainSearch::new(roots, &sent, self.algorithms.all, now).chain(&own)?;
         check_subjects(&chain)?;
         if let [root, between @ .., _] = &chain[..]
             && (root.limits_names() || between.iter().any(|authority| authority.limits_names()))
         {
-            self.check_limits(root, between, &own, host, now).map_err(Fault::OutsideLimits)?;
+            self.check_limits(root, between, &own, host, now)
+                .map_err(CertificateFault::OutsideLimits)?;
         }
         host.map_or(Ok(()), |host| host_name::check(&own, host))
     }
@@ -154,11 +155,11 @@ impl Verifier {
 
 /// OpenSSL also applies name constraints to the names in a subject. rustls would let those pass
 /// unchecked, so they are refused.
-fn check_subjects(chain: &[&Certificate]) -> Result<(), Fault> {
+fn check_subjects(chain: &[&Certificate]) -> Result<(), CertificateFault> {
     for (at, certificate) in chain.iter().enumerate() {
         let is_server = at + 1 == chain.len();
         if chain[..at].iter().any(|above| above.limits_subject_of(certificate, is_server)) {
-            return Err(Fault::LimitedSubject(certificate.name()));
+            return Err(CertificateFault::LimitedSubject(certificate.name()));
         }
     }
     Ok(())

@@ -3,23 +3,23 @@
 use super::{
     super::{
         limits::append,
-        number_format::Shown,
+        number_format::NumberStyle,
         values::{self, is_figure},
     },
     Tag,
-    table::Summary,
+    table::InnerTable,
 };
 use crate::{
     error::Result,
-    source::file::{epoch::Epoch, grid::OwnedCell},
+    source::file::{epoch::Epoch, raw::OwnedCell},
     value::Value,
 };
 
 /// HTML's own limit on `colspan`.
-const WIDEST_SPAN: u32 = 1000;
+const MAX_COLSPAN: u32 = 1000;
 
 /// A cell with the counts of columns and rows that it covers, which are at least 1.
-pub(super) struct Spanning {
+pub(super) struct SpanningCell {
     pub content: OwnedCell,
     pub columns: u32,
     pub rows: u32,
@@ -48,7 +48,7 @@ struct Hidden {
     depth: usize,
 }
 
-pub(super) struct OpenCell {
+pub(super) struct CellBuilder {
     columns: u32,
     rows: u32,
     stored: Stored,
@@ -59,7 +59,7 @@ pub(super) struct OpenCell {
     has_table: bool,
 }
 
-impl OpenCell {
+impl CellBuilder {
     pub fn new(tag: &Tag) -> Self {
         let span = |name| {
             let value = tag.get(name)?.trim_start();
@@ -70,7 +70,7 @@ impl OpenCell {
             number => number.and_then(values::float).map_or(Stored::Nothing, Stored::Number),
         };
         Self {
-            columns: span("colspan").unwrap_or(1).clamp(1, WIDEST_SPAN),
+            columns: span("colspan").unwrap_or(1).clamp(1, MAX_COLSPAN),
             // With 0, the cell reaches to the end of its group of rows.
             rows: span("rowspan").map_or(1, |rows| if rows == 0 { u32::MAX } else { rows }),
             stored,
@@ -131,16 +131,16 @@ impl OpenCell {
         Ok(())
     }
 
-    pub fn hold(&mut self, inner: &Summary) -> Result<()> {
+    pub fn hold(&mut self, inner: &InnerTable) -> Result<()> {
         match inner {
-            Summary::Line(text) => self.text(&format!(" {text} "))?,
-            Summary::Rows => self.has_table |= self.hidden.is_none(),
-            Summary::Empty => {}
+            InnerTable::Line(text) => self.text(&format!(" {text} "))?,
+            InnerTable::Rows => self.has_table |= self.hidden.is_none(),
+            InnerTable::Empty => {}
         }
         Ok(())
     }
 
-    pub fn finish(self, epoch: Epoch) -> Spanning {
+    pub fn finish(self, epoch: Epoch) -> SpanningCell {
         let content = match self.stored {
             _ if self.has_table => Some(OwnedCell::Unusable("a table within the cell".into())),
             Stored::Nothing => None,
@@ -148,7 +148,7 @@ impl OpenCell {
             Stored::Number(number) => Some(stored_number(number, &self.text, epoch)),
         };
         let content = content.unwrap_or_else(|| OwnedCell::text(self.text));
-        Spanning { content, columns: self.columns, rows: self.rows }
+        SpanningCell { content, columns: self.columns, rows: self.rows }
     }
 }
 
@@ -186,9 +186,9 @@ fn stored_number(number: f64, text: &str, epoch: Epoch) -> OwnedCell {
     let mut shown: Vec<Option<i16>> = digits.take(5).map(|run| run.parse().ok()).collect();
     // The last number before a colon is the hour.
     if has_time && shown.pop().is_some() && shown.is_empty() {
-        return values::number(number, Shown::Duration, epoch);
+        return values::number(number, NumberStyle::Duration, epoch);
     }
-    let moment = values::number(number, Shown::Moment, epoch);
+    let moment = values::number(number, NumberStyle::Moment, epoch);
     let date = match &moment {
         OwnedCell::Value(Value::Date(date)) => *date,
         OwnedCell::Value(Value::DateTime(moment)) => moment.date(),

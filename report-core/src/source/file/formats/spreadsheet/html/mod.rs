@@ -8,28 +8,28 @@ mod table;
 
 use super::{
     Job,
-    choice::{CopiedBook, Entry, Workbook, in_sheet},
-    copy::{Copied, Store},
-    decoded::Decoded,
+    choice::{SheetEntry, SpooledBook, Workbook, in_sheet},
     limits::{DEPTH_LIMIT, Limit, Meter},
     read_failure, refusal,
+    spooling::{SheetSpool, SpooledSheet},
+    utf8_reader::Utf8Reader,
     values::is_figure,
 };
 use crate::{
     error::Result,
     source::file::{
         epoch::Epoch,
-        grid::{Cell, Grid},
+        raw::{RawCell, RawRows},
     },
 };
 use html5gum::{IoReader, StartTag, Token, Tokenizer, naive_next_state};
 use std::collections::HashSet;
-use table::OpenTable;
+use table::TableBuilder;
 
-pub(super) fn read(text: Decoded, job: &Job<'_>) -> Result<CopiedBook> {
-    let store = Store::new(text.size());
+pub(super) fn read(text: Utf8Reader, job: &Job<'_>) -> Result<SpooledBook> {
+    let store = SheetSpool::new(text.size());
     let mut page =
-        Page { job, store, open: Vec::new(), closed: Vec::new(), epoch: Epoch::Year1900 };
+        HtmlPage { job, store, open: Vec::new(), closed: Vec::new(), epoch: Epoch::Year1900 };
     let meter = Meter::default();
     let mut tokens = Tokenizer::new(IoReader::new(meter.watch(text)));
     let (mut is_in_script, mut has_ended) = (false, false);
@@ -86,17 +86,17 @@ impl Tag {
     }
 }
 
-struct Page<'a> {
+struct HtmlPage<'a> {
     job: &'a Job<'a>,
-    store: Store,
+    store: SheetSpool,
     /// The innermost is the last.
-    open: Vec<OpenTable<'a>>,
+    open: Vec<TableBuilder<'a>>,
     /// Each with its caption and its `id`, where it has them.
-    closed: Vec<(Vec<String>, Copied)>,
+    closed: Vec<(Vec<String>, SpooledSheet)>,
     epoch: Epoch,
 }
 
-impl Page<'_> {
+impl HtmlPage<'_> {
     fn start(&mut self, tag: &Tag) -> Result<()> {
         if tag.name() != b"table" {
             let Some(table) = self.open.last_mut() else { return Ok(()) };
@@ -109,7 +109,7 @@ impl Page<'_> {
         if self.open.len() == DEPTH_LIMIT {
             return Err(Limit::Depth.into());
         }
-        self.open.push(OpenTable::new(tag, self.store.start_sheet(self.job), self.epoch));
+        self.open.push(TableBuilder::new(tag, self.store.start_sheet(self.job), self.epoch));
         Ok(())
     }
 
@@ -125,9 +125,9 @@ impl Page<'_> {
         let Some(table) = self.open.pop() else { return Ok(()) };
         let closed = table.finish(&mut self.store)?;
         if let Some(outer) = self.open.last_mut() {
-            outer.hold(&closed.summary)?;
+            outer.hold(&closed.as_inner)?;
         }
-        self.closed.push((closed.names, closed.copied));
+        self.closed.push((closed.names, closed.spooled));
         Ok(())
     }
 
@@ -143,7 +143,7 @@ impl Page<'_> {
     }
 
     /// A table goes by its caption, its `id` or its number: the first that no other has taken.
-    fn finish(mut self) -> Result<CopiedBook> {
+    fn finish(mut self) -> Result<SpooledBook> {
         while !self.open.is_empty() {
             self.close_table()?;
         }
@@ -153,31 +153,35 @@ impl Page<'_> {
                  folder, open it in a spreadsheet program and save it as xlsx",
             ));
         }
-        self.closed.sort_by_key(|(_, copied)| copied.number);
+        self.closed.sort_by_key(|(_, spooled)| spooled.number);
         let mut taken = HashSet::new();
-        let sheets = self.closed.into_iter().map(|(mut aliases, copied)| {
+        let sheets = self.closed.into_iter().map(|(mut aliases, spooled)| {
             let is_free = |name: &&String| name.parse::<usize>().is_err() && !taken.contains(*name);
             let name = aliases.iter().find(is_free).cloned();
-            let name = name.unwrap_or_else(|| copied.number.to_string());
+            let name = name.unwrap_or_else(|| spooled.number.to_string());
             taken.insert(name.clone());
-            aliases.push(copied.number.to_string());
-            (Entry { name, aliases, is_visible: true }, copied)
+            aliases.push(spooled.number.to_string());
+            (SheetEntry { name, aliases, is_visible: true }, spooled)
         });
-        Ok(CopiedBook::new("table", self.epoch, sheets.collect(), self.store))
+        Ok(SpooledBook::new("table", self.epoch, sheets.collect(), self.store))
     }
 }
 
 /// A page may put its header and its rows in two tables, or start a new one every so many rows.
-pub(super) fn warn_of_sequel(book: &mut CopiedBook, chosen: usize, job: &Job<'_>) -> Result<()> {
+pub(super) fn warn_of_continuation(
+    book: &mut SpooledBook,
+    chosen: usize,
+    job: &Job<'_>,
+) -> Result<()> {
     let width = book.load(chosen, None, job)?.full_width();
     if width < 2 || job.options.sheet.is_some() {
         return Ok(());
     }
     for at in chosen + 1..book.entries().len() {
         let mut table = book.load(at, None, job)?;
-        let is_number = |cell: Cell<'_>| match cell {
-            Cell::Text(text) => is_figure(text),
-            cell => matches!(cell, Cell::Approximate(_)),
+        let is_number = |cell: RawCell<'_>| match cell {
+            RawCell::Text(text) => is_figure(text),
+            cell => matches!(cell, RawCell::Approximate(_)),
         };
         if table.full_width() == width && table.advance()? && table.cells().any(is_number) {
             job.warnings.add(format!(

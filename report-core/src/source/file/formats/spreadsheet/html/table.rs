@@ -4,17 +4,17 @@
 
 use super::{
     super::{
-        copy::{Copied, Place, SheetCopy, Store, size},
         limits::{Limit, ROW_LIMIT},
+        spooling::{CellPosition, SheetSpool, SheetWriter, SpooledSheet, size},
     },
     Tag,
-    cell::{OpenCell, Spanning},
+    cell::{CellBuilder, SpanningCell},
 };
 use crate::{
     error::Result,
     source::file::{
         epoch::Epoch,
-        grid::{COLUMN_LIMIT, OwnedCell},
+        raw::{COLUMN_LIMIT, OwnedCell},
     },
 };
 use itertools::Itertools;
@@ -26,7 +26,7 @@ const FOOTER_LIMIT: usize = 1 << 20;
 const SHORT: usize = 1024;
 
 /// What a table is to the cell that it is in.
-pub(super) enum Summary {
+pub(super) enum InnerTable {
     Empty,
     /// A table of one row only lays out the cell's text.
     Line(String),
@@ -35,36 +35,41 @@ pub(super) enum Summary {
 
 pub(super) struct ClosedTable {
     pub names: Vec<String>,
-    pub copied: Copied,
-    pub summary: Summary,
+    pub spooled: SpooledSheet,
+    pub as_inner: InnerTable,
 }
 
 #[derive(Default)]
-struct Row {
-    cells: Vec<Spanning>,
+struct HtmlRow {
+    cells: Vec<SpanningCell>,
     /// Roughly the bytes that it holds.
     size: usize,
 }
 
-pub(super) struct OpenTable<'a> {
-    placer: Placer<'a>,
+pub(super) struct TableBuilder<'a> {
+    placer: RowPlacer<'a>,
     epoch: Epoch,
     id: Option<String>,
     caption: Option<String>,
     /// The cell or caption that is open.
-    cell: Option<OpenCell>,
-    row: Option<Row>,
+    cell: Option<CellBuilder>,
+    row: Option<HtmlRow>,
     has_closed_a_row: bool,
     is_in_footer: bool,
     /// A footer is shown last, though it may be written before the body.
-    footer: Vec<Row>,
+    footer: Vec<HtmlRow>,
     footer_size: usize,
 }
 
-impl<'a> OpenTable<'a> {
-    pub fn new(tag: &Tag, copy: SheetCopy<'a>, epoch: Epoch) -> Self {
+impl<'a> TableBuilder<'a> {
+    pub fn new(tag: &Tag, writer: SheetWriter<'a>, epoch: Epoch) -> Self {
         Self {
-            placer: Placer { copy, row: 0, reaches: Vec::new(), summary: Summary::Empty },
+            placer: RowPlacer {
+                writer,
+                row: 0,
+                row_spans: Vec::new(),
+                as_inner: InnerTable::Empty,
+            },
             epoch,
             id: tag.get("id").map(|id| format!("{id:.SHORT$}")),
             caption: None,
@@ -85,20 +90,20 @@ impl<'a> OpenTable<'a> {
         self.row.is_some() && self.has_closed_a_row
     }
 
-    pub fn start(&mut self, tag: &Tag, store: &mut Store) -> Result<()> {
+    pub fn start(&mut self, tag: &Tag, store: &mut SheetSpool) -> Result<()> {
         match tag.name() {
             b"td" | b"th" => {
                 self.end_cell()?;
                 self.row.get_or_insert_default();
-                self.cell = Some(OpenCell::new(tag));
+                self.cell = Some(CellBuilder::new(tag));
             }
             b"tr" => {
                 self.end_row(store)?;
-                self.row = Some(Row::default());
+                self.row = Some(HtmlRow::default());
             }
             b"caption" => {
                 self.end_row(store)?;
-                self.cell = Some(OpenCell::new(tag));
+                self.cell = Some(CellBuilder::new(tag));
             }
             name @ (b"thead" | b"tbody" | b"tfoot") => {
                 self.end_group(store)?;
@@ -109,7 +114,7 @@ impl<'a> OpenTable<'a> {
         Ok(())
     }
 
-    pub fn end(&mut self, name: &[u8], store: &mut Store) -> Result<()> {
+    pub fn end(&mut self, name: &[u8], store: &mut SheetSpool) -> Result<()> {
         match name {
             b"td" | b"th" | b"caption" => self.end_cell()?,
             b"tr" => {
@@ -127,16 +132,16 @@ impl<'a> OpenTable<'a> {
     }
 
     /// Takes in a table that has ended within the open cell.
-    pub fn hold(&mut self, inner: &Summary) -> Result<()> {
+    pub fn hold(&mut self, inner: &InnerTable) -> Result<()> {
         self.cell.iter_mut().try_for_each(|cell| cell.hold(inner))
     }
 
-    pub fn finish(mut self, store: &mut Store) -> Result<ClosedTable> {
+    pub fn finish(mut self, store: &mut SheetSpool) -> Result<ClosedTable> {
         self.end_group(store)?;
         self.place_footer(store)?;
         let names = self.caption.into_iter().chain(self.id).filter(|name| !name.is_empty());
-        let Placer { copy, summary, .. } = self.placer;
-        Ok(ClosedTable { names: names.collect(), copied: copy.finish(store)?, summary })
+        let RowPlacer { writer, as_inner, .. } = self.placer;
+        Ok(ClosedTable { names: names.collect(), spooled: writer.finish(store)?, as_inner })
     }
 
     fn end_cell(&mut self) -> Result<()> {
@@ -146,7 +151,7 @@ impl<'a> OpenTable<'a> {
             self.caption = Some(format!("{:.SHORT$}", cell.content.borrow().to_string().trim()));
             return Ok(());
         };
-        row.size += size(&cell.content) + size_of::<Spanning>();
+        row.size += size(&cell.content) + size_of::<SpanningCell>();
         row.cells.push(cell);
         match (row.size > ROW_LIMIT, row.cells.len() > COLUMN_LIMIT) {
             (true, _) => Err(Limit::Row.into()),
@@ -155,87 +160,87 @@ impl<'a> OpenTable<'a> {
         }
     }
 
-    fn end_row(&mut self, store: &mut Store) -> Result<()> {
+    fn end_row(&mut self, store: &mut SheetSpool) -> Result<()> {
         self.end_cell()?;
         let Some(row) = self.row.take() else { return Ok(()) };
         if !self.is_in_footer {
             return self.placer.place(row, store);
         }
-        self.footer_size += row.size + size_of::<Row>();
+        self.footer_size += row.size + size_of::<HtmlRow>();
         self.footer.push(row);
         if self.footer_size > FOOTER_LIMIT { self.place_footer(store) } else { Ok(()) }
     }
 
     /// No cell reaches down past its head, body or footer.
-    fn end_group(&mut self, store: &mut Store) -> Result<()> {
+    fn end_group(&mut self, store: &mut SheetSpool) -> Result<()> {
         self.end_row(store)?;
         self.is_in_footer = false;
-        self.placer.reaches.clear();
-        self.placer.copy.end_merges(self.placer.row.saturating_sub(1));
+        self.placer.row_spans.clear();
+        self.placer.writer.end_merges(self.placer.row.saturating_sub(1));
         Ok(())
     }
 
-    fn place_footer(&mut self, store: &mut Store) -> Result<()> {
+    fn place_footer(&mut self, store: &mut SheetSpool) -> Result<()> {
         mem::take(&mut self.footer).into_iter().try_for_each(|row| self.placer.place(row, store))
     }
 }
 
 /// The columns in which a cell reaches down to a later row.
-struct Reach {
+struct RowSpan {
     first_column: u32,
     end_column: u32,
     last_row: u32,
 }
 
-struct Placer<'a> {
-    copy: SheetCopy<'a>,
+struct RowPlacer<'a> {
+    writer: SheetWriter<'a>,
     /// The next row's number, from 0.
     row: u32,
     /// In the order of their columns.
-    reaches: Vec<Reach>,
-    summary: Summary,
+    row_spans: Vec<RowSpan>,
+    as_inner: InnerTable,
 }
 
-impl Placer<'_> {
-    fn place(&mut self, Row { cells, .. }: Row, store: &mut Store) -> Result<()> {
+impl RowPlacer<'_> {
+    fn place(&mut self, HtmlRow { cells, .. }: HtmlRow, store: &mut SheetSpool) -> Result<()> {
         let row = self.row;
         self.row = row.saturating_add(1);
         if cells.is_empty() {
             return Ok(());
         }
         self.summarize(&cells);
-        let above = mem::take(&mut self.reaches).into_iter().filter(|reach| reach.last_row >= row);
+        let above = mem::take(&mut self.row_spans).into_iter().filter(|span| span.last_row >= row);
         let (mut above, mut column) = (above.peekable(), 0);
-        for Spanning { content, columns, rows } in cells {
-            while let Some(reach) = above.next_if(|reach| reach.first_column <= column) {
-                column = column.max(reach.end_column);
-                self.reaches.push(reach);
+        for SpanningCell { content, columns, rows } in cells {
+            while let Some(span) = above.next_if(|span| span.first_column <= column) {
+                column = column.max(span.end_column);
+                self.row_spans.push(span);
             }
             if column as usize >= COLUMN_LIMIT {
                 return Err(Limit::Columns.into());
             }
             let (end_column, last_row) = (column + columns, row.saturating_add(rows - 1));
             if last_row > row {
-                self.reaches.push(Reach { first_column: column, end_column, last_row });
+                self.row_spans.push(RowSpan { first_column: column, end_column, last_row });
             }
-            self.copy.add(store, Place { row, column, last_row }, content)?;
+            self.writer.add(store, CellPosition { row, column, last_row }, content)?;
             column = end_column;
         }
-        self.reaches.extend(above);
-        self.copy.end_row(store, row)
+        self.row_spans.extend(above);
+        self.writer.end_row(store, row)
     }
 
-    fn summarize(&mut self, cells: &[Spanning]) {
+    fn summarize(&mut self, cells: &[SpanningCell]) {
         let contents = || cells.iter().map(|cell| &cell.content);
         if contents().all(|cell| cell.borrow().is_blank()) {
             return;
         }
-        let is_line = matches!(self.summary, Summary::Empty)
+        let is_line = matches!(self.as_inner, InnerTable::Empty)
             && contents().map(size).sum::<usize>() <= SHORT
             && !contents().any(|cell| matches!(cell, OwnedCell::Unusable(_)));
-        self.summary = match is_line {
-            true => Summary::Line(contents().map(OwnedCell::borrow).join(" ")),
-            false => Summary::Rows,
+        self.as_inner = match is_line {
+            true => InnerTable::Line(contents().map(OwnedCell::borrow).join(" ")),
+            false => InnerTable::Rows,
         };
     }
 }

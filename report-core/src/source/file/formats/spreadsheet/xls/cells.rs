@@ -1,11 +1,11 @@
 //! The cells of one sheet of an xls file.
 
 use super::{
-    super::{copy::Region, number_format::Shown, values},
+    super::{number_format::NumberStyle, spooling::MergedRegion, values},
     Globals,
-    records::{Fields, Records},
+    records::{Fields, XlsRecords},
 };
-use crate::{error::Result, source::file::grid::OwnedCell, value::Value};
+use crate::{error::Result, source::file::raw::OwnedCell, value::Value};
 
 const FORMULA: u16 = 0x0006;
 const SHORT_NUMBERS: u16 = 0x00BD;
@@ -20,12 +20,12 @@ const FORMULA_TEXT: u16 = 0x0207;
 const SHORT_NUMBER: u16 = 0x027E;
 
 /// A shared string is not copied until its turn, since a great many cells may share a long one.
-pub(super) enum Content<'a> {
+pub(super) enum CellContent<'a> {
     Own(OwnedCell),
     Shared(&'a str),
 }
 
-impl Content<'_> {
+impl CellContent<'_> {
     pub fn into_cell(self) -> OwnedCell {
         match self {
             Self::Own(cell) => cell,
@@ -34,14 +34,14 @@ impl Content<'_> {
     }
 }
 
-pub(super) struct Cells<'a> {
+pub(super) struct SheetCells<'a> {
     /// In the order of their rows and columns, which need not be that of their records.
-    pub filled: Vec<((u32, u32), Content<'a>)>,
-    pub merged: Vec<Region>,
+    pub filled: Vec<((u32, u32), CellContent<'a>)>,
+    pub merged: Vec<MergedRegion>,
 }
 
-impl<'a> Cells<'a> {
-    pub fn read(mut records: Records<'_>, globals: &'a Globals) -> Result<Self> {
+impl<'a> SheetCells<'a> {
+    pub fn read(mut records: XlsRecords<'_>, globals: &'a Globals) -> Result<Self> {
         let (mut filled, mut merged, mut formula) = (Vec::new(), Vec::new(), None);
         while let Some((kind, mut fields)) = records.next()? {
             let fields = &mut fields;
@@ -49,7 +49,7 @@ impl<'a> Cells<'a> {
                 MERGED => {
                     for _ in 0..fields.u16()? {
                         let (row, last_row) = pair(fields)?;
-                        merged.push(Region { first: (row, pair(fields)?.0), last_row });
+                        merged.push(MergedRegion { first: (row, pair(fields)?.0), last_row });
                     }
                 }
                 SHORT_NUMBER | SHORT_NUMBERS => {
@@ -57,11 +57,11 @@ impl<'a> Cells<'a> {
                     for column in (first..).take((fields.len() / 6).max(1)) {
                         let style = fields.u16()?;
                         let cell = globals.number(short_number(fields.u32()?), style);
-                        filled.push(((row, column), Content::Own(cell)));
+                        filled.push(((row, column), CellContent::Own(cell)));
                     }
                 }
                 FORMULA_TEXT => {
-                    let text = Content::Own(globals.text(fields)?);
+                    let text = CellContent::Own(globals.text(fields)?);
                     filled.extend(formula.take().map(|place| (place, text)));
                 }
                 FORMULA | NUMBER | TEXT | RICH_TEXT | SHARED_TEXT | FLAG_OR_ERROR => {
@@ -83,11 +83,11 @@ impl<'a> Cells<'a> {
 }
 
 impl Globals {
-    fn content(&self, kind: u16, fields: &mut Fields<'_>) -> Result<Content<'_>> {
+    fn content(&self, kind: u16, fields: &mut Fields<'_>) -> Result<CellContent<'_>> {
         let style = fields.u16()?;
-        Ok(Content::Own(match kind {
+        Ok(CellContent::Own(match kind {
             SHARED_TEXT => match self.strings.get(fields.u32()? as usize) {
-                Some(text) => return Ok(Content::Shared(text)),
+                Some(text) => return Ok(CellContent::Shared(text)),
                 None => OwnedCell::Unusable("a text that is missing from the file".into()),
             },
             TEXT | RICH_TEXT => self.text(fields)?,
@@ -106,12 +106,12 @@ impl Globals {
 
     fn number(&self, number: f64, style: u16) -> OwnedCell {
         let shown = self.styles.get(usize::from(style)).copied();
-        values::number(number, shown.unwrap_or(Shown::Number), self.epoch)
+        values::number(number, shown.unwrap_or(NumberStyle::Number), self.epoch)
     }
 
     fn text(&self, fields: &mut Fields<'_>) -> Result<OwnedCell> {
         let count = fields.u16()?;
-        fields.text(count.into(), self.letters).map(OwnedCell::text)
+        fields.text(count.into(), self.text_storage).map(OwnedCell::text)
     }
 }
 

@@ -8,13 +8,13 @@ mod records;
 
 use super::{
     Job,
-    choice::{Entry, Workbook},
-    copy::copy_sheet,
+    choice::{SheetEntry, Workbook},
     has_password,
     limits::InputSize,
-    number_format::Shown,
+    number_format::NumberStyle,
     read_failure,
     sheet::Sheet,
+    spooling::spool_sheet,
     unreadable,
 };
 use crate::{
@@ -24,9 +24,9 @@ use crate::{
         text::{TextEncoding, detect::HOW_TO_STATE},
     },
 };
-use cells::Cells;
+use cells::SheetCells;
 use cfb::CompoundFile;
-use records::{BEGIN, Fields, Letters, Records};
+use records::{BEGIN, Fields, TextStorage, XlsRecords};
 use std::{
     collections::HashMap,
     fs::File,
@@ -49,12 +49,12 @@ pub(super) struct Xls {
 
 /// What holds for all sheets.
 struct Globals {
-    letters: Letters,
+    text_storage: TextStorage,
     epoch: Epoch,
     /// How each style shows a number.
-    styles: Vec<Shown>,
+    styles: Vec<NumberStyle>,
     strings: Vec<String>,
-    entries: Vec<Entry>,
+    entries: Vec<SheetEntry>,
     /// Where each entry's records start.
     starts: Vec<usize>,
 }
@@ -76,7 +76,7 @@ impl Xls {
 }
 
 impl Workbook for Xls {
-    fn entries(&self) -> &[Entry] {
+    fn entries(&self) -> &[SheetEntry] {
         &self.globals.entries
     }
 
@@ -85,17 +85,17 @@ impl Workbook for Xls {
     }
 
     fn load(&mut self, at: usize, top: Option<usize>, job: &Job<'_>) -> Result<Sheet> {
-        let records = Records::new(&self.stream, self.globals.starts[at]);
-        let Cells { filled, merged } = Cells::read(records, &self.globals)?;
+        let records = XlsRecords::new(&self.stream, self.globals.starts[at]);
+        let SheetCells { filled, merged } = SheetCells::read(records, &self.globals)?;
         let cells = filled.into_iter().map(|(place, content)| Ok((place, content.into_cell())));
-        copy_sheet(cells, &merged, top, &self.size, job)
+        spool_sheet(cells, &merged, top, &self.size, job)
     }
 }
 
 impl Globals {
     fn read(stream: &[u8], stated: Option<TextEncoding>) -> Result<Self> {
         let mut globals = Self {
-            letters: Letters::Unicode,
+            text_storage: TextStorage::Unicode,
             epoch: Epoch::Year1900,
             styles: Vec::new(),
             strings: Vec::new(),
@@ -103,33 +103,34 @@ impl Globals {
             starts: Vec::new(),
         };
         let (mut formats, mut styles) = (HashMap::new(), Vec::new());
-        let mut records = Records::new(stream, 0);
+        let mut records = XlsRecords::new(stream, 0);
         while let Some((kind, mut fields)) = records.next()? {
-            match (kind, globals.letters) {
+            match (kind, globals.text_storage) {
                 (BEGIN, _) if is_before_unicode(&mut fields)? => {
-                    globals.letters =
-                        Letters::CodePage(stated.unwrap_or(TextEncoding::Windows1252));
+                    globals.text_storage =
+                        TextStorage::CodePage(stated.unwrap_or(TextEncoding::Windows1252));
                 }
                 (PASSWORD, _) => return Err(has_password()),
-                (CODE_PAGE, Letters::CodePage(_)) => {
-                    globals.letters = Letters::CodePage(code_page(fields.u16()?, stated)?);
+                (CODE_PAGE, TextStorage::CodePage(_)) => {
+                    globals.text_storage = TextStorage::CodePage(code_page(fields.u16()?, stated)?);
                 }
                 (DATE_SYSTEM, _) if fields.u16()? == 1 => globals.epoch = Epoch::Year1904,
                 // A damaged format is as good as none.
-                (FORMAT, letters) => formats.extend(format(&mut fields, letters).ok()),
+                (FORMAT, text_storage) => formats.extend(format(&mut fields, text_storage).ok()),
                 (STYLE, _) => styles.push(fields.bytes::<2>().and_then(|_font| fields.u16())?),
                 (SHEET, _) => globals.add_sheet(&mut fields)?,
                 (SHARED_STRINGS, _) => {
                     let _counts = fields.bytes::<8>()?;
                     while fields.has_more() {
                         let count = fields.u16()?;
-                        globals.strings.push(fields.text(count.into(), Letters::Unicode)?);
+                        globals.strings.push(fields.text(count.into(), TextStorage::Unicode)?);
                     }
                 }
                 _ => {}
             }
         }
-        let shown = |number| formats.get(number).copied().unwrap_or(Shown::by_built_in(*number));
+        let shown =
+            |number| formats.get(number).copied().unwrap_or(NumberStyle::by_built_in(*number));
         globals.styles = styles.iter().map(shown).collect();
         Ok(globals)
     }
@@ -140,8 +141,8 @@ impl Globals {
         let start = fields.u32()?;
         let [state, kind, count] = fields.bytes()?;
         if kind == WORKSHEET {
-            let name = fields.text(count.into(), self.letters)?.replace('\0', "");
-            self.entries.push(Entry::new(name, state & HIDDEN == 0));
+            let name = fields.text(count.into(), self.text_storage)?.replace('\0', "");
+            self.entries.push(SheetEntry::new(name, state & HIDDEN == 0));
             self.starts.push(start as usize);
         }
         Ok(())
@@ -165,11 +166,11 @@ fn code_page(number: u16, stated: Option<TextEncoding>) -> Result<TextEncoding> 
     known.or(stated).ok_or_else(unknown)
 }
 
-fn format(fields: &mut Fields<'_>, letters: Letters) -> Result<(u16, Shown)> {
+fn format(fields: &mut Fields<'_>, text_storage: TextStorage) -> Result<(u16, NumberStyle)> {
     let number = fields.u16()?;
-    let count = match letters {
-        Letters::Unicode => fields.u16()?,
-        Letters::CodePage(_) => fields.u8()?.into(),
+    let count = match text_storage {
+        TextStorage::Unicode => fields.u16()?,
+        TextStorage::CodePage(_) => fields.u8()?.into(),
     };
-    Ok((number, Shown::by_format(&fields.text(count.into(), letters)?)))
+    Ok((number, NumberStyle::by_format(&fields.text(count.into(), text_storage)?)))
 }

@@ -13,19 +13,19 @@ const CONTINUE: u16 = 0x003C;
 
 /// How a file stores its text.
 #[derive(Clone, Copy)]
-pub(super) enum Letters {
+pub(super) enum TextStorage {
     /// Since Excel 97: UTF-16, or its low bytes alone, as a flag before each piece says.
     Unicode,
     CodePage(TextEncoding),
 }
 
 /// The records of the workbook's own part, or of one sheet, without those of a chart within it.
-pub(super) struct Records<'a> {
+pub(super) struct XlsRecords<'a> {
     rest: &'a [u8],
     depth: usize,
 }
 
-impl<'a> Records<'a> {
+impl<'a> XlsRecords<'a> {
     pub fn new(stream: &'a [u8], start: usize) -> Self {
         Self { rest: stream.get(start..).unwrap_or_default(), depth: 0 }
     }
@@ -120,11 +120,11 @@ impl<'a> Fields<'a> {
     }
 
     /// A text of `count` characters. Some writers count too many, so the record's end also ends it.
-    pub fn text(&mut self, count: usize, letters: Letters) -> Result<String> {
-        match letters {
-            Letters::Unicode if count == 0 && !self.has_more() => Ok(String::new()),
-            Letters::Unicode => self.unicode(count),
-            Letters::CodePage(encoding) => {
+    pub fn text(&mut self, count: usize, text_storage: TextStorage) -> Result<String> {
+        match text_storage {
+            TextStorage::Unicode if count == 0 && !self.has_more() => Ok(String::new()),
+            TextStorage::Unicode => self.unicode(count),
+            TextStorage::CodePage(encoding) => {
                 let (mut bytes, mut text) = (Vec::new(), String::new());
                 while bytes.len() < count && self.has_more() {
                     bytes.extend(self.take(count - bytes.len()));
