@@ -142,6 +142,21 @@ fn a_running_balance_is_no_sum() {
 }
 
 #[test]
+fn two_sums_are_no_balance_and_a_heading_is_no_sum() {
+    #[derive(Record)]
+    struct Entry {
+        debit: Option<Decimal>,
+        credit: Option<Decimal>,
+    }
+    report!(struct Entries {}, main_file = Entry, columns = [debit, credit]);
+    let top = "Name,Town,Debit,Credit\nA,Rome,100.25,60\nB,Oslo,50,40.25\n";
+    refused(csv(format!("{top}All,,150.25,100.25\n")).of::<Entry>(), &["line 4", "totals"]);
+    let headed = csv(format!("{top}Total Wine,,,\nC,Bern,1,2\n"));
+    let summary = Entries.run(headed.of::<Entry>(), Output::null(), Options::new()).unwrap();
+    assert_eq!((summary.rows, summary.warnings), (4, vec![]));
+}
+
+#[test]
 fn a_parents_rows_can_all_be_read_as_data() {
     #[derive(Record)]
     #[record(table = "limits")]

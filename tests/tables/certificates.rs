@@ -23,7 +23,7 @@ fn way_in_run(url: &str) -> Result<String, Error> {
             answer: String,
         },
         main_file = Answer,
-        on_body = |row, _| self.answer.clone_from(&row.answer),
+        on_body = |_, at| self.answer.clone_from(&at.row.answer),
     );
     let mut report = Asking { answer: String::new() };
     report.run(Table::<Answer>::new(url).query(WAY), Output::null(), Options::new())?;

@@ -93,10 +93,11 @@ impl<R: RawRows> BoundRows<R> {
             return Ok(false);
         }
         let (found, label) = (self.totals.sums.find(), self.label()?);
-        let lacks_figure = self.totals.lacks_figure && self.totals.sums.has_figures();
+        let lacks_figure = self.totals.lacks_figure;
         let verdict = match &found {
             _ if label >= Label::Likely => Verdict::Totals,
             Some(found) => self.judge(found)?,
+            None if !self.totals.sums.has_figures() => Verdict::Data,
             None if lacks_figure || label == Label::Possible => match self.shape(&self.raw) {
                 RowShape::Labelled => Verdict::Doubtful,
                 RowShape::Empty if lacks_figure => Verdict::Doubtful,
@@ -186,6 +187,7 @@ impl<R: RawRows> BoundRows<R> {
         let is_contested = found.misses > 0 && !is_clear && !is_known;
         let shape = self.shape(&self.raw);
         let is_first = self.totals.strongest == Data;
+        let may_be_balance = is_first && found.hits == 1;
         Ok(match shape {
             RowShape::Labelled | RowShape::Empty if is_contested => Doubtful,
             RowShape::Labelled => Totals,
@@ -193,7 +195,7 @@ impl<R: RawRows> BoundRows<R> {
             RowShape::Empty | RowShape::Word => Doubtful,
             _ if found.is_zero() => Data,
             RowShape::Record => Data,
-            _ if is_first && self.totals.profile.is_continued_by(&self.raw) => Data,
+            _ if may_be_balance && self.totals.profile.is_continued_by(&self.raw) => Data,
             RowShape::Sparse if found.is_beyond_chance() => Totals,
             RowShape::Sparse | RowShape::Phrase if is_clear || is_known => Doubtful,
             RowShape::Sparse => self.look_below(found, !found.is_small)?,

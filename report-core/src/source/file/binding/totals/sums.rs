@@ -107,7 +107,7 @@ pub(super) struct Match {
     /// The most figures that went into one of the sums that agree.
     pub rows: u64,
     /// The counts of the row's figures, other than 0, that agree and that do not.
-    hits: usize,
+    pub hits: usize,
     pub misses: usize,
     /// Whether any agrees with no allowance for rounding.
     pub is_exact: bool,
