@@ -67,7 +67,10 @@ fn a_format_tells_a_date_from_a_number() {
         ("\"on \"dddd", "2024-01-15"),
         ("[$-411]ggge\\.m", "2024-01-15"),
         ("[hh]:mm", "1087344:00:00"),
+        ("20yy/mm/dd", "2024-01-15"),
         ("General", "45306"),
+        ("G/x", "45306"),
+        ("0.0 m", "45306"),
         ("0.00E+00", "45306"),
         ("[Red]#,##0 \"days\"", "45306"),
         ("_-* #,##0\\ \\D\\M", "45306"),
@@ -76,6 +79,44 @@ fn a_format_tells_a_date_from_a_number() {
         let cells = [xls_text(0, 0, "a"), number(0, 0, 45_306.0)];
         let stream = xls_stream(EXCEL_97, &[format(164, text), style(164)], &cells);
         assert_eq!(rows(sample(&stream).of::<Pair>().no_header()), [format!("a|{expected}")]);
+    }
+}
+
+#[test]
+fn the_last_sheet_may_lack_its_end() {
+    let mut stream = xls_stream(EXCEL_97, &[], &[xls_text(0, 0, "a"), number(0, 0, 1.5)]);
+    stream.truncate(stream.len() - 4);
+    // A record of no meaning, which makes the stream too long to be padded.
+    stream.extend(record(0x7777, &[&[0; 4096]]));
+    assert_eq!(rows(sample(&stream).of::<Pair>().no_header()), ["a|1.5"]);
+    refused(sample(&stream[..stream.len() - 1]).of::<Pair>().no_header(), &["cut short"]);
+}
+
+#[test]
+fn a_bare_serial_date_counts_from_its_workbooks_epoch() {
+    #[derive(report_core::Record)]
+    struct Entry {
+        name: String,
+        day: report_core::prelude::Date,
+    }
+    let cells = [xls_text(0, 0, "a"), number(0, 0, 43_844.0)];
+    let ods = r#"<d><table:null-date table:date-value="1904-01-01"/><table:table table:name="S">
+        <table:table-row><table:table-cell office:string-value="a"/>
+        <table:table-cell office:value="43844"/></table:table-row></table:table></d>"#;
+    let xml = r#"<Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet">
+        <ExcelWorkbook><Date1904/></ExcelWorkbook><Worksheet><Table><Row><Cell><Data>a</Data></Cell>
+        <Cell><Data Type="Number">43844</Data></Cell></Row></Table></Worksheet></Workbook>"#;
+    let html = "<html><!--<x:Date1904/>--><table><tr><td>a<td x:num>43844</table></html>";
+    let row = r#"<row><c t="str"><v>a</v></c><c><v>43844</v></c></row>"#;
+    let xlsx = xlsx_with(r#"<workbookPr date1904="1"/>"#, &[once(row)], &[]);
+    for (sample, header_rows) in [
+        (sample(&xls_stream(EXCEL_97, &[record(0x0022, &[&shorts(&[1])])], &cells)), 0),
+        (file("book.ods", ods_content(&[once(ods)])), 0),
+        (file("book.xls", xml), 0),
+        (file("book.xls", html), 0),
+        (file("book.xlsx", xlsx), 1),
+    ] {
+        assert_eq!(rows(sample.of::<Entry>().no_header().skip_rows(header_rows)), ["a|2024-01-15"]);
     }
 }
 

@@ -1,25 +1,27 @@
 //! Reading one file's rows, in the format that its name and content tell.
 //!
-//! `bytes` undoes compression, `text` the encoding, and each of `formats` yields a `grid` of cells.
-//! A `table` finds the columns in a grid and converts its cells by the rules of `spelling`. A
-//! `snapshot` of each file, under the table's `watch`, makes sure that all rows are of one version.
+//! `bytes` undoes compression and `text` the encoding. Each of `formats` then yields `raw` rows of
+//! cells. `binding` matches their columns to a record's fields, and converts the cells by the rules
+//! of `spelling`. A `watch` keeps a `snapshot` of each file, so that all rows are of one version.
 
+#[cfg(feature = "csv")]
+mod binding;
 #[cfg(feature = "csv")]
 mod bytes;
 #[cfg(feature = "csv")]
+mod epoch;
+#[cfg(feature = "csv")]
 mod formats;
 #[cfg(feature = "csv")]
-mod grid;
-#[cfg(feature = "csv")]
 mod options;
-pub(crate) mod outputs;
+pub(crate) mod overwrite_guard;
+#[cfg(feature = "csv")]
+mod raw;
 #[cfg(feature = "csv")]
 mod records;
 mod snapshot;
 #[cfg(feature = "csv")]
 mod spelling;
-#[cfg(feature = "csv")]
-mod table;
 #[cfg(feature = "csv")]
 mod text;
 mod text_file;
@@ -95,10 +97,6 @@ pub(crate) trait FileRows: Cells + Send {
 
     fn explain(&self) -> String;
 
-    /// Takes the files to check when the rows end.
-    #[cfg(feature = "csv")]
-    fn watch(&mut self, watch: watch::Watch);
-
     /// Checks that the input has not changed, completes the rejects file, and returns the count of
     /// rows that were skipped.
     fn finish(&mut self) -> Result<u64>;
@@ -114,5 +112,5 @@ fn input_error(source: &str, line: Option<u64>, message: impl std::fmt::Display)
 #[allow(dead_code, reason = "a build with every format has no use for it")]
 fn needs_feature(source: &str, feature: &str) -> Error {
     let message = format!("reading {source} needs the `{feature}` feature of report-core");
-    Error::new(ErrorKind::Usage, message)
+    Error::usage(message)
 }

@@ -14,14 +14,15 @@ mod parquet;
 mod spreadsheet;
 
 use super::{
-    FileOptions, FileRows, Location,
+    FileOptions, Location,
+    binding::{BoundRows, header::HeaderMapping},
     bytes::Bytes,
-    grid::{Cell, Grid, Unit},
     input_error,
     options::FileFormat,
+    raw::{RawCell, RawRows, Unit},
     records::Batched,
-    table::{Table, layout::Layout},
-    text::Text,
+    text::DecodedText,
+    watch::Watch,
 };
 use crate::{
     cancel::CancelToken,
@@ -30,7 +31,7 @@ use crate::{
     warnings::Warnings,
 };
 use delimited::Delimited;
-use markup::{Markup, Start};
+use markup::{FileStart, Markup};
 
 /// What is to be read, and how.
 #[derive(Clone)]
@@ -40,6 +41,7 @@ pub(super) struct Job<'a> {
     pub name: String,
     pub options: &'a FileOptions,
     pub fields: &'a [FieldInfo],
+    pub watch: &'a Watch,
     pub cancel: &'a CancelToken,
     pub warnings: &'a Warnings,
 }
@@ -64,40 +66,28 @@ impl Job<'_> {
 }
 
 pub(super) enum Opened {
-    Delimited(Box<Table<Delimited>>),
+    Delimited(Box<BoundRows<Delimited>>),
     Other(Box<dyn Batched>),
-}
-
-/// The rows as cells, on the caller's thread. A cell is asked for by its place in `fields`.
-pub(crate) fn open(
-    location: &Location,
-    options: &FileOptions,
-    fields: &[FieldInfo],
-    cancel: &CancelToken,
-    warnings: &Warnings,
-) -> Result<Box<dyn FileRows>> {
-    Ok(match open_table(location, options, fields, cancel, warnings)? {
-        Opened::Delimited(rows) => rows,
-        Opened::Other(rows) => rows,
-    })
 }
 
 pub(super) fn open_table(
     location: &Location,
     options: &FileOptions,
     fields: &[FieldInfo],
+    watch: &Watch,
     cancel: &CancelToken,
     warnings: &Warnings,
 ) -> Result<Opened> {
-    let job = Job { location, name: location.name(), options, fields, cancel, warnings };
+    let job = Job { location, name: location.name(), options, fields, watch, cancel, warnings };
     match open_format(&job) {
         // A cancel breaks off the wait for the header. That ends the rows, and is no fault.
         Err(_) if cancel.is_cancelled() => {
             let job = Job { options: &FileOptions::default(), ..job };
-            let table = Table::new(NoRows, Layout::by_field(fields), &job, "nothing".into())?;
+            let table =
+                BoundRows::new(NoRows, HeaderMapping::by_field(fields), &job, "nothing".into())?;
             Ok(Opened::Other(Box::new(table)))
         }
-        opened => opened,
+        opened => opened.map_err(|error| watch.cause_of(error)),
     }
 }
 
@@ -110,7 +100,7 @@ fn open_format(job: &Job<'_>) -> Result<Opened> {
         #[cfg(not(feature = "parquet"))]
         return Err(super::needs_feature(&format!("the folder {}", job.name), "parquet"));
     }
-    let bytes = Bytes::open(job.location, job.cancel)?;
+    let bytes = Bytes::open(job.location, job.watch, job.cancel)?;
     let stated = job.options.format.or(job.options.widths.as_ref().map(|_| FileFormat::FixedWidth));
     let format = match stated {
         Some(format) => Some(format),
@@ -135,14 +125,18 @@ fn open_format(job: &Job<'_>) -> Result<Opened> {
 }
 
 /// The start of a file that is HTML or XML Spreadsheet 2003, unless the options say otherwise.
-fn table_markup(bytes: &Bytes, format: Option<FileFormat>, job: &Job<'_>) -> Result<Option<Start>> {
+fn table_markup(
+    bytes: &Bytes,
+    format: Option<FileFormat>,
+    job: &Job<'_>,
+) -> Result<Option<FileStart>> {
     let extension = match format {
         None if job.options.delimiter.is_none() => job.extension(),
         Some(FileFormat::Spreadsheet) if job.options.format.is_some() => "xls".into(),
         _ => return Ok(None),
     };
-    let start = Start::read(bytes, &extension)?;
-    match start.as_ref().and_then(Start::markup) {
+    let start = FileStart::read(bytes, &extension)?;
+    match start.as_ref().and_then(FileStart::markup) {
         None => Ok(None),
         Some(Markup::Html | Markup::XmlSpreadsheet) => Ok(start),
         Some(Markup::OtherXml) => {
@@ -160,7 +154,7 @@ fn check_has_sheets(format: FileFormat, job: &Job<'_>) -> Result<()> {
 }
 
 fn open_text(bytes: Bytes, format: Option<FileFormat>, job: &Job<'_>) -> Result<Opened> {
-    let mut text = Text::new(bytes, job.options.encoding, job.warnings)?;
+    let mut text = DecodedText::new(bytes, job.options.encoding, job.warnings)?;
     text.skip_lines(job.options.skip_rows)?;
     let format = format.unwrap_or_else(|| text_format(&text, job));
     check_has_sheets(format, job)?;
@@ -199,7 +193,7 @@ fn binary_format(bytes: &Bytes, job: &Job<'_>) -> Result<Option<FileFormat>> {
     }
 }
 
-fn text_format(text: &Text, job: &Job<'_>) -> FileFormat {
+fn text_format(text: &DecodedText, job: &Job<'_>) -> FileFormat {
     let mut signs = text.unread().chars().filter(|c| !c.is_whitespace());
     let opens_json = matches!(
         (signs.next(), signs.next()),
@@ -226,9 +220,6 @@ macro_rules! when_built {
 }
 use when_built;
 
-#[cfg(any(feature = "dbase", feature = "parquet"))]
-const CHANGED: &str = "the file was changed during the run; run again once its writer has finished";
-
 #[cfg(any(feature = "spreadsheet", feature = "json"))]
 const HOW_TO_CHOOSE: &str = "choose one with `.sheet(...)` or `--sheet`";
 
@@ -253,10 +244,10 @@ fn guarded<T>(source: &str, decode: impl FnOnce() -> Result<T>) -> Result<T> {
         .unwrap_or_else(|_| Err(input_error(source, None, "the file is damaged")))
 }
 
-/// The grid of a run that was cancelled before its first row.
+/// The rows of a run that was cancelled before its first row.
 struct NoRows;
 
-impl Grid for NoRows {
+impl RawRows for NoRows {
     const UNIT: Unit = Unit::Row;
     const IS_FREE_FORM: bool = false;
 
@@ -272,8 +263,8 @@ impl Grid for NoRows {
         0
     }
 
-    fn cell(&self, _: usize) -> Cell<'_> {
-        Cell::EMPTY
+    fn cell(&self, _: usize) -> RawCell<'_> {
+        RawCell::EMPTY
     }
 
     fn place(&self) -> u64 {

@@ -8,7 +8,7 @@ mod chain;
 mod host_name;
 mod verifier;
 
-use super::settings::{Key, Settings, read_file, shared_permissions, usage};
+use super::settings::{Key, Settings, read_file, shared_permissions};
 use crate::{
     error::{Error, Result},
     warnings::Warnings,
@@ -127,11 +127,14 @@ impl<'a> Tls<'a> {
         name.map_or_else(|| address.to_string(), Into::into)
     }
 
-    /// To pass over a list that libpq would use is to accept a revoked certificate.
+    /// To pass over a list is to accept a revoked certificate, wherever the chain is checked.
     pub fn refuse_revocation_lists(&self) -> Result<()> {
         let list = self.file(Key::SslCrl, "root.crl").map(|path| (Key::SslCrl, path));
         let folder = self.settings.text(Key::SslCrlDir).map(|path| (Key::SslCrlDir, path.into()));
-        match folder.or(list).filter(|_| self.file(Key::SslRootCert, "root.crt").is_some()) {
+        let checks_chain = self.mode >= Mode::VerifyCa
+            || self.settings.text(Key::SslRootCert) == Some(SYSTEM)
+            || self.file(Key::SslRootCert, "root.crt").is_some();
+        match folder.or(list).filter(|_| checks_chain) {
             Some((key, path)) => {
                 let fault = format!("is not supported, so {} cannot be heeded", path.display());
                 Err(self.settings.refuse(key, fault))
@@ -163,7 +166,7 @@ impl<'a> Tls<'a> {
     fn check(&self, host: Option<&str>) -> Result<Check> {
         let with_name = |roots| match host {
             Some(host) => Ok(Check::IssuerAndName(roots, host.into())),
-            None => Err(usage("the certificate's name cannot be checked without a `host`")),
+            None => Err(Error::usage("the certificate's name cannot be checked without a `host`")),
         };
         let system_roots = || parsed(rustls_native_certs::load_native_certs().certs);
         let named = self.settings.text(Key::SslRootCert);
@@ -242,7 +245,7 @@ fn builder(
 ) -> Result<ConfigBuilder<ClientConfig, WantsClientCert>> {
     let builder = ClientConfig::builder_with_provider(Arc::new(provider()))
         .with_protocol_versions(versions)
-        .map_err(|error| usage(format_args!("cannot use TLS: {error}")))?;
+        .map_err(|error| Error::usage(format_args!("cannot use TLS: {error}")))?;
     Ok(builder.dangerous().with_custom_certificate_verifier(verifier))
 }
 
@@ -260,5 +263,5 @@ fn parsed(roots: Vec<CertificateDer<'static>>) -> Vec<Certificate> {
 }
 
 fn unusable(file: &Path, error: impl Display) -> Error {
-    usage(format_args!("cannot use {}: {error}", file.display()))
+    Error::usage(format_args!("cannot use {}: {error}", file.display()))
 }
