@@ -82,10 +82,37 @@ fn invoices_burst_into_a_file_for_each_customer() {
             .arg("--burst")
             .arg(folder.path().join("{}.txt")),
     );
-    assert_eq!((code, std::fs::read_dir(folder.path()).unwrap().count()), (0, 91));
-    for (customer, net) in expected(&northwind.join("expected/net_by_customer_id.csv")) {
+    assert_eq!((code, std::fs::read_dir(folder.path()).unwrap().count()), (0, 89));
+    // An invoice rounds each line to the cent, so that its lines add up to its total.
+    let rows = |table: &str| {
+        csv::Reader::from_path(northwind.join(table))
+            .unwrap()
+            .into_deserialize::<BTreeMap<String, String>>()
+            .map(Result::unwrap)
+    };
+    let customers: BTreeMap<_, _> = rows("orders.csv")
+        .map(|order| (order["order_id"].clone(), order["customer_id"].clone()))
+        .collect();
+    let mut nets = BTreeMap::<_, Decimal>::new();
+    for line in rows("order_details.csv") {
+        let net = dec(&line["unit_price"])
+            * dec(&line["quantity"])
+            * (Decimal::ONE - dec(&line["discount"]));
+        *nets.entry(&customers[&line["order_id"]]).or_default() += dec(&mask!("0.00").format(net));
+    }
+    for (customer, net) in nets {
         let text = std::fs::read_to_string(folder.path().join(format!("{customer}.txt"))).unwrap();
         assert!(text.contains(&format!("Page 1 of {}", pages(&text).len())), "{customer}");
-        assert!(text.ends_with(&format!(" {}\n", money(net))), "{customer}");
+        let wanted = format!("Net amount €{}", money(net));
+        assert!(lines(&text).iter().any(|line| line.ends_with(&wanted)), "{customer}");
     }
+}
+
+#[test]
+fn a_filter_may_name_a_parents_field_alone() {
+    let (code, text, _) = outcome(common::example("invoices").args(["--where", "country = Japan"]));
+    assert_eq!(
+        (code, text.matches("Amount due").count(), text.contains("Minato Pantry")),
+        (0, 1, true)
+    );
 }

@@ -14,6 +14,7 @@ mod handlers;
 #[cfg(feature = "sqlite")]
 mod hints;
 pub mod hygiene;
+mod imports;
 mod loops;
 mod masks;
 mod mutations;

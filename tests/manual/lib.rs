@@ -23,6 +23,7 @@ pages! {
     Architecture "docs/architecture.md",
     Checks "docs/checks.md",
     DataFlex "docs/dataflex.md",
+    Documents "docs/documents.md",
     Files "docs/files.md",
     ForEach "docs/for-each.md",
     Formats "docs/formats.md",

@@ -9,11 +9,17 @@ use std::{fs, path::Path};
 /// The figures with decimals, in order. Amounts that only pages have are left out.
 fn amounts(text: &str) -> Vec<String> {
     let is_amount = |word: &&str| {
-        let digits = word.trim_matches(['(', ')', '-', '$', '%']).replace(',', "");
+        let digits = word.trim_matches(['(', ')', '-', '$', '€', '%']).replace(',', "");
         digits.contains('.') && digits.parse::<f64>().is_ok()
     };
     let lines = text.lines().filter(|line| !line.contains(" forward"));
-    lines.flat_map(str::split_whitespace).filter(is_amount).map(String::from).collect()
+    let mut amounts: Vec<_> =
+        lines.flat_map(str::split_whitespace).filter(is_amount).map(String::from).collect();
+    // Blocks that stand side by side are read in another order where they are stacked.
+    if text.contains("Quayside") {
+        amounts.sort();
+    }
+    amounts
 }
 
 /// Returns the amounts, on which all formats agree.

@@ -4,7 +4,11 @@
 mod common;
 
 mod agreement;
+#[cfg(feature = "barcodes")]
+mod barcodes;
+mod block_trees;
 mod csv_files;
+mod documents;
 mod examples;
 mod html;
 mod look;

@@ -36,13 +36,20 @@ pub struct Word {
 
 /// The words of a PDF's first page.
 pub fn pdf_words(path: &Path) -> Option<Vec<Word>> {
-    let boxes = stdout(tool("pdftotext")?.args(["-bbox", "-l", "1"]).arg(path).arg("-"));
+    pdf_pages(path)?.into_iter().next()
+}
+
+/// The words of each page.
+pub fn pdf_pages(path: &Path) -> Option<Vec<Vec<Word>>> {
+    let boxes = stdout(tool("pdftotext")?.arg("-bbox").arg(path).arg("-"));
     let word = |line: &str| {
         let parts: Vec<_> = line.trim().strip_prefix("<word ")?.splitn(9, '"').collect();
         let text = parts[8].strip_prefix('>')?.strip_suffix("</word>")?.into();
         Some(Word { text, edges: [1, 3, 5, 7].map(|at| parts[at].parse().unwrap()) })
     };
-    Some(boxes.lines().filter_map(word).collect())
+    Some(
+        boxes.split("<page ").skip(1).map(|page| page.lines().filter_map(word).collect()).collect(),
+    )
 }
 
 /// The report in an HTML file, a row to a line. Every tag must be closed in order, and every row

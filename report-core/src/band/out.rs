@@ -7,7 +7,6 @@ use super::{
 use crate::{
     error::Result,
     style::{Image, Style},
-    totals::Totals,
     value::{Locale, Mask, ToValue},
 };
 

@@ -1,4 +1,8 @@
 //! Opening and closing groups as the rows go by, and calling each handler once.
+//!
+//! The engine keeps the totals so far of each open group, and of the report. A group's first band
+//! opens a bracket and its last closes it, also where the handlers print nothing, so every later stage
+//! can tell the open groups from the bands alone.
 
 use super::{
     columns::{self, Repeats, ScopeTotalsView},

@@ -1,4 +1,8 @@
 //! Fixing the columns' widths from a report's first bands.
+//!
+//! Rows stream, so widths cannot wait for the last of them. A sample is surveyed for the widest text,
+//! number and date of each column, and room is added if more rows follow. Widths are in characters,
+//! which each format scales.
 
 use crate::{
     band::{Band, Catalog, Content, Grid, GridId, LineKind, Place},

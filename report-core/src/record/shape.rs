@@ -128,7 +128,8 @@ impl Shape {
         }
     }
 
-    /// The field that a person means by `name`, such as `order.customer.country`.
+    /// The field that a person means by `name`, such as `order.customer.country`. A name alone
+    /// may be that of an ancestor's field, if no other as near has it.
     pub(crate) fn find(&self, name: &str) -> Result<Reached> {
         let name = name.trim();
         if let Some(exact) = self.at(&name.split('.').collect_vec()) {
@@ -145,9 +146,14 @@ impl Shape {
         if let Some(field) = by_name.ok().or(by_column.ok()) {
             return Ok(field.clone());
         }
+        let in_parents = all.iter().filter(|field| folded(field.info.name) == folded(name));
+        let in_parents = in_parents.min_set_by_key(|field| field.relations.len());
+        if let [only] = in_parents[..] {
+            return Ok(only.clone());
+        }
         let names = all.iter().map(Reached::to_string).collect_vec();
-        let in_parent = all.iter().position(|field| folded(field.info.name) == folded(name));
-        let near = in_parent.map(|at| names[at].as_str());
+        let in_parent = in_parents.first().map(|field| field.to_string());
+        let near = in_parent.as_deref();
         let hint = match near.or_else(|| nearest(name, names.iter().map(String::as_str))) {
             Some(near) => format!("did you mean `{near}`?"),
             None => format!("its fields are `{}`", names.join("`, `")),

@@ -1,4 +1,7 @@
 //! Child reports, which run inside a handler and print on its report's pages.
+//!
+//! A child has a pipeline of its own but shares the run's context, so its bands join the same queue,
+//! between a `ChildStart` and a `ChildEnd`. The handler's band is split around them.
 
 use super::{
     Options, Status, Summary,

@@ -1,4 +1,7 @@
 //! The outermost report's run, from its starting hooks to its files.
+//!
+//! A feed owns all that a run has, so that its rows may come from a source or be pushed one by one.
+//! After an error it refuses everything, and only `end` makes a file appear.
 
 use super::{
     Options, Status, Summary,

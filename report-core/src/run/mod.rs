@@ -1,5 +1,11 @@
 //! Running a report: the stages joined, from a source to an output.
+//!
+//! A run has two halves, joined by a queue of bands. A `pipeline` for each report, the outermost or a
+//! `child`, turns rows into bands. The one `output_stage` turns bands into documents. The `feed` owns
+//! both, and empties the queue after each row, when no handler has the report borrowed, so that the
+//! page sections can read it.
 
+mod burst;
 mod child;
 mod document;
 mod feed;

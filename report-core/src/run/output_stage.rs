@@ -1,8 +1,12 @@
 //! From the context's bands to files: measuring the columns first, and bursting.
+//!
+//! A band whose columns have no widths yet is held in a sample, and so is every band after it, which
+//! keeps their order. Once the sample is full or the run ends, the widths are fixed for good and the
+//! bands go on: to the one document, or through the `burst` to their group's.
 
-use super::{document::DocumentWriter, pipeline::BandSink};
+use super::{burst::Burst, document::DocumentWriter, pipeline::BandSink};
 use crate::{
-    band::{Band, BandFilter, GridId, LineKind, Role, RunContext, with_nested},
+    band::{Band, BandFilter, GridId, RunContext, with_nested},
     error::Result,
     layout::columns::{self, Coverage},
     output::{Format, OpenOutput, WriterConfig},
@@ -21,20 +25,11 @@ pub(super) struct DocumentConfig {
     pub top_reads_page: bool,
 }
 
-struct Burst {
-    level: usize,
-    /// The headers of the outer groups, which head each file too.
-    outer: Vec<Box<Band>>,
-    /// Every file is prepared with the same bands, so that all look alike.
-    sample: Vec<Box<Band>>,
-    is_inside: bool,
-}
-
 pub(super) struct OutputStage<W> {
     pub target: OpenOutput<W>,
-    config: DocumentConfig,
-    writer: DocumentWriter,
-    burst: Option<Burst>,
+    pub config: DocumentConfig,
+    pub writer: DocumentWriter,
+    pub burst: Option<Burst>,
     /// Bands that are held back until their columns have been measured.
     sample: Vec<Box<Band>>,
     finished_pages: u64,
@@ -42,14 +37,8 @@ pub(super) struct OutputStage<W> {
 
 impl<W: Write> OutputStage<W> {
     pub fn new(target: OpenOutput<W>, config: DocumentConfig, burst_level: usize) -> Result<Self> {
-        let burst = || Burst {
-            level: burst_level,
-            outer: Vec::new(),
-            sample: Vec::new(),
-            is_inside: false,
-        };
         Ok(Self {
-            burst: target.is_burst().then(burst),
+            burst: target.is_burst().then(|| Burst::new(burst_level)),
             writer: DocumentWriter::new(&config, 0)?,
             target,
             config,
@@ -110,58 +99,7 @@ impl<W: Write> OutputStage<W> {
         }
     }
 
-    /// What lies outside the burst's groups, such as the grand total, belongs in no file.
-    fn route_in_burst(
-        &mut self,
-        mut band: Box<Band>,
-        context: &mut RunContext,
-        sections: &mut dyn Sections,
-    ) -> Result<()> {
-        let Some(burst) = &mut self.burst else { return Ok(()) };
-        let level = if band.grid.is_main() { band.level } else { 0 };
-        let (row, rows) = (band.row, band.rows_placed);
-        if band.opens.is_some() && (1..=burst.level).contains(&level) {
-            // These headers start a file, so no group above needs a gap from them.
-            band.lines.retain(|line| line.kind != LineKind::Space);
-        }
-        if let Some(opening) = band.opens.filter(|_| level == burst.level) {
-            burst.is_inside = true;
-            self.target.start_burst_file(band.str(opening.label))?;
-            self.writer = DocumentWriter::new(&self.config, rows)?;
-            self.writer.prepare(&with_nested(&burst.sample), &context.catalog);
-            sections.place_rows(rows)?;
-            sections.start_document();
-            for mut header in burst.outer.iter().cloned() {
-                (header.row, header.rows_placed) = (row, rows);
-                self.writer.push(header, sections, context, &mut self.target)?;
-            }
-        }
-        if !burst.is_inside {
-            match band.opens {
-                // A header that was written anew for the next file replaces the last file's.
-                Some(_) if (1..=burst.outer.len()).contains(&level) => {
-                    burst.outer[level - 1] = band
-                }
-                Some(_) if level > 0 => burst.outer.push(band),
-                _ if band.closes && level > 0 => drop(burst.outer.pop()),
-                _ => {}
-            }
-            return Ok(());
-        }
-        burst.is_inside = !(band.closes && level == burst.level);
-        self.writer.push(band, sections, context, &mut self.target)?;
-        if burst.is_inside {
-            return Ok(());
-        }
-        for level in (1..=burst.outer.len()).rev() {
-            let mut close = context.pool.take(Role::SubTotal, GridId::MAIN, level);
-            (close.closes, close.row, close.rows_placed) = (true, row, rows);
-            self.writer.push(close, sections, context, &mut self.target)?;
-        }
-        self.finish_document(rows, context, sections)
-    }
-
-    fn finish_document(
+    pub fn finish_document(
         &mut self,
         rows: u64,
         context: &mut RunContext,

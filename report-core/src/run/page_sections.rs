@@ -1,4 +1,7 @@
 //! Calling the outermost report's page sections, with the totals of the page in hand.
+//!
+//! The paginator knows sections only through [`Sections`], which hides the report's types. A section
+//! may be written many times for one page, so it gets the report without the right to change it.
 
 use super::page_totals::PageTotals;
 use crate::{

@@ -1,4 +1,7 @@
 //! One report's way from rows to bands: constrain, sort, select, look ahead, break.
+//!
+//! Rows are pushed through. Sorting and looking ahead are the two steps that may hold them all, and
+//! `finish` pushes on what they hold. A report that needs neither prints each row as it comes.
 
 use super::{
     Status,

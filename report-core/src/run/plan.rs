@@ -1,4 +1,7 @@
 //! Which rows a run wants, in which order, and who puts them in it.
+//!
+//! The report and the options each have filters and an order. They are offered to the source as one
+//! request, and the plan keeps whatever the source does not promise to do.
 
 use super::{
     Options,

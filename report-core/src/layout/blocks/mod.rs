@@ -83,6 +83,8 @@ pub(super) struct Measures {
     pub page: Decipoints,
     /// The paper's width and height, if blocks can be placed on it.
     pub paper: Option<(Decipoints, Decipoints)>,
+    /// The left and top margins, where the medium has none and so starts at their corner.
+    pub margins_left_out: (Decipoints, Decipoints),
     pub can_turn: bool,
 }
 
@@ -315,7 +317,7 @@ impl Tree<'_> {
     /// The insets of a block this wide, which leave its content some room.
     fn insets_within(&self, block: &BlockAt<'_>, width: Length) -> Insets {
         let insets = self.medium.insets(block.settings.padding, block.style);
-        let most = self.whole((width - self.measures.character * 2).max(width / 2) / 2);
+        let most = self.whole((width - self.measures.character).max(width / 2) / 2);
         Insets { left: insets.left.min(most), right: insets.right.min(most), ..insets }
     }
 
@@ -402,6 +404,8 @@ impl Tree<'_> {
                 };
             let mut whole = Strips::default();
             slices::whole(&laid, self.medium, &mut whole);
+            let (left, top) =
+                (left - self.measures.margins_left_out.0, top - self.measures.margins_left_out.1);
             // Measures are rounded, so a block that ends at the edge may seem to pass it.
             let slack = Decipoints(5);
             if left + width.decipoints() <= paper.0 + slack

@@ -9,6 +9,8 @@ use crate::{
 pub(crate) struct Canvas<'a> {
     /// Each row's texts, with the column at which each should start.
     rows: Vec<Vec<(usize, &'a str)>>,
+    /// The placed blocks, each with the row and the column of its corner.
+    placed: Vec<((usize, usize), Vec<&'a str>)>,
 }
 
 impl<'a> Canvas<'a> {
@@ -29,32 +31,54 @@ impl<'a> Canvas<'a> {
         let place = |left: Length, top: Decipoints| {
             ((top / Decipoints::TEXT_LINE).max(0) as usize, left.characters())
         };
-        // The place of the next row, and the same with a count for the rows of a placed block.
-        let (mut own, mut placed) = (place(left, top), ((0, 0), 0));
-        for (item, text) in strip.items() {
-            if let Item::Group { origin: Origin::OnPaper { left, top }, items } = *item {
-                placed = (
-                    place(
-                        Length::from(left) + Length::CHARACTER / 2,
-                        top + Decipoints::TEXT_LINE / 2,
-                    ),
-                    items,
+        let ((mut row, column), mut items) = (place(left, top), strip.items());
+        let row_of =
+            |text: &'a [u8]| str::from_utf8(text).unwrap_or_default().trim_end_matches('\n');
+        while let Some((item, text)) = items.next() {
+            if let Item::Group { origin: Origin::OnPaper { left, top }, items: count } = *item {
+                let corner = place(
+                    Length::from(left) + Length::CHARACTER / 2,
+                    top + Decipoints::TEXT_LINE / 2,
                 );
-                continue;
+                self.placed.push((
+                    corner,
+                    items.by_ref().take(count as usize).map(|(_, text)| row_of(text)).collect(),
+                ));
+            } else {
+                self.put(row, column, row_of(text));
+                row += 1;
             }
-            let (row, column) = if placed.1 > 0 { &mut placed.0 } else { &mut own };
-            self.put(
-                *row,
-                *column,
-                str::from_utf8(text).unwrap_or_default().trim_end_matches('\n'),
-            );
-            *row += 1;
-            placed.1 = placed.1.saturating_sub(1);
         }
     }
 
+    /// Text has no images and its lines are of one height, so the room that was left for a placed
+    /// block may be a few lines off. The block goes to the nearest place where it covers nothing.
+    fn put_placed(&mut self, (row, column): (usize, usize), lines: &[&'a str]) {
+        let is_clear = |row: usize, line: &str| {
+            let (start, end) = (
+                column + line.len() - line.trim_start_matches(' ').len(),
+                column + text::columns(line),
+            );
+            let others = self.rows.get(row).map_or(&[][..], Vec::as_slice);
+            line.is_empty()
+                || others
+                    .iter()
+                    .all(|(other, text)| end <= *other || other + text::columns(text) <= start)
+        };
+        // There is always room below the last row.
+        let mut nearest_first =
+            (0..).flat_map(|distance| [row.checked_sub(distance), Some(row + distance)]).flatten();
+        let top = nearest_first
+            .find(|top| (*top..).zip(lines).all(|(row, line)| is_clear(row, line)))
+            .unwrap_or(row);
+        (top..).zip(lines).for_each(|(row, line)| self.put(row, column, line));
+    }
+
     /// Each row, without a line feed. Text that would cover other text moves to the right of it.
-    pub fn rows(self) -> impl Iterator<Item = String> {
+    pub fn rows(mut self) -> impl Iterator<Item = String> {
+        for (corner, lines) in std::mem::take(&mut self.placed) {
+            self.put_placed(corner, &lines);
+        }
         self.rows.into_iter().map(|mut texts| {
             texts.sort_by_key(|(column, _)| *column);
             let (mut row, mut reached) = (String::new(), 0);

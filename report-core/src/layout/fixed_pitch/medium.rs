@@ -28,6 +28,7 @@ impl Medium for FixedPitch {
             outer_step: line,
             page: self.page.page,
             paper,
+            margins_left_out: self.margins,
             can_turn: false,
         }
     }

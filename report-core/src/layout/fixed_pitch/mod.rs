@@ -42,6 +42,8 @@ pub(crate) struct FixedPitch {
     division: PageDivision,
     /// `None` on an endless page, where nothing can be placed.
     paper_height: Option<Decipoints>,
+    /// The paper's left and top ones.
+    margins: (Decipoints, Decipoints),
     /// The frames of the page sections and of the body.
     frames: [Frame; 2],
     placing: Placing,
@@ -66,11 +68,16 @@ impl FixedPitch {
             column_pitch: Length::ZERO,
             labels_grow: true,
         };
+        let margins = (
+            Decipoints::from_points(setup.paper.margins[3]),
+            Decipoints::from_points(setup.paper.margins[0]),
+        );
         let (frames, placing, columns, scratch) = Default::default();
         Self {
             page,
             division,
             paper_height: is_paged.then_some(height),
+            margins,
             frames,
             placing,
             columns,

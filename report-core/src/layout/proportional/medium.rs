@@ -46,6 +46,7 @@ impl<M: Metrics> Medium for Proportional<M> {
             paper: (!self.setup.division.is_labels() && page.roll_margin.is_none()).then(|| {
                 (Decipoints::from_points(page.points.0), Decipoints::from_points(page.points.1))
             }),
+            margins_left_out: Default::default(),
             can_turn: true,
         }
     }

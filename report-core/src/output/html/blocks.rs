@@ -132,6 +132,7 @@ impl Html {
             Some(Align::Center) => "<table class=\"pairs\" style=\"margin-inline:auto\">",
             Some(Align::Right) => "<table class=\"pairs\" style=\"margin-left:auto\">",
         });
+        self.html.raw("<tbody>");
         for line in lines.map(|line| ResolvedLine::at(band, line, catalog)) {
             let row = TableRow { line, starts_page: false, folds: None };
             self.html.raw("<tr class=\"");
@@ -139,6 +140,6 @@ impl Html {
             self.cells(&row).pair();
             self.html.raw("</tr>");
         }
-        self.html.raw("</table>");
+        self.html.raw("</tbody></table>");
     }
 }

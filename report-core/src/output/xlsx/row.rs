@@ -40,8 +40,13 @@ impl Xlsx {
     pub(super) fn write_line(&mut self, line: &ResolvedLine<'_>) -> Result<()> {
         let mut cells = line.table_cells();
         if let Some(image) = line.image() {
-            // A barcode's data stays beside it as text, which can be searched for.
             self.write_image(image, line)?;
+            // Data of one line is for people too, and stays as text that can be searched for.
+            if matches!(line.kind(), LineKind::Barcode { .. })
+                && cells.first().is_some_and(|data| line.format(data).contains('\n'))
+            {
+                cells = line.caption_and_cells().1;
+            }
             if cells.is_empty() {
                 return Ok(());
             }
