@@ -1,4 +1,5 @@
-//! Blocks, for documents: things side by side, boxes, places on the paper, labels and barcodes.
+//! Blocks, for documents: things side by side, boxes, places on the paper, labels, barcodes
+//! and charts.
 //!
 //! A [`Block`] is written to as `out` is, so it holds whatever a handler can write, further blocks
 //! and child reports included. The manual's `documents.md` says what each format makes of them.
@@ -27,6 +28,7 @@ pub use crate::{
     band::blocks::{Block, Row},
     style::{
         Align,
+        chart::Chart,
         labels::Labels,
         size::{
             Distance, VerticalAlign,

@@ -66,7 +66,7 @@ pub use query::public::*;
 pub use record::{Field, FieldInfo, FieldType, Record};
 pub use report::{
     AtGroup, AtPage, AtRow, AtTotal, Break, Group, Inside, Layout, Level1, Level2, Level3, Levels,
-    NoBreaks, PageGroup, Reaches, Report, Selection,
+    NoBreaks, PageGroup, Reaches, Report, Selection, paths,
 };
 pub use run::{Feed, Options, Progress, Status, Summary};
 pub use rust_decimal::Decimal;
@@ -74,7 +74,7 @@ pub use source::{
     Array, ForEach, ForEachError, Range, Source, StringChar, file::public::*, table::public::*,
 };
 pub use style::*;
-pub use totals::{Aggregate, Avg, Count, CountDistinct, First, Last, Max, Min, Sum, Totals};
+pub use totals::{Aggregate, Avg, By, Count, CountDistinct, First, Last, Max, Min, Sum, Totals};
 pub use value::{Kind, Locale, Mask, ToValue, Value, Words};
 
 /// Declares a struct, and implements [`Report`] for it.
@@ -99,11 +99,12 @@ pub use value::{Kind, Locale, Mask, ToValue, Value, Words};
 ///
 /// | Part | Takes |
 /// |---|---|
-/// | Keys | `main_file`, `index`, `breaks`, `constrain`, `columns`, `totals`, `title`, `summary`, `page_end`, `page_width`, `page_break`, `filler`, `count_pages`, `carry_forward`, `keep_total`, `theme`, `paper`, `locale`, `watermark`, `letterhead`, `page_columns`, `labels` |
+/// | Keys | `main_file`, `index`, `breaks`, `constrain`, `columns`, `totals`, `title`, `summary`, `page_end`, `page_width`, `page_break`, `filler`, `count_pages`, `carry_forward`, `keep_total`, `theme`, `paper`, `locale`, `watermark`, `letterhead`, `page_columns`, `labels`, `across` |
 /// | An index's key | `down`, `ignore_case`, `collate`, `key` |
-/// | A break | Those, the options of a [`Group`], `order_by`, `top`, `having`, `title` |
-/// | A total | `value`, `total`, `round`, `when`, `weight`, `ratio` |
-/// | A column | Those, `title`, `width`, `align`, `mask`, `clip`, `hide_repeats`, `style`, `link`, `below`, `show`, `under`, `running`, `share_of`, `within` |
+/// | A break | Those, the options of a [`Group`], `order_by`, `top`, `having`, `title`, `path` |
+/// | `across` | An index's key's options, `mask`, `title`, `keys`, `order_by`, `top` |
+/// | A total | `value`, `total`, `round`, `when`, `weight`, `ratio`, `formula`, `by` |
+/// | A column | Those, `title`, `width`, `align`, `mask`, `clip`, `hide_repeats`, `style`, `link`, `below`, `show`, `under`, `bar`, `across`, `running`, `opening`, `share_of`, `within` |
 /// | Handlers | The `on_` methods of [`Report`] and [`Break`], the latter as `on_sub_total_1` or `on_sub_total(name)` |
 ///
 /// Handlers write with an [`Out`]. The manual's `report.md`, `totals.md` and `pages.md` have the rest.

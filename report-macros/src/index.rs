@@ -69,6 +69,8 @@ impl Getter {
 pub struct Key {
     pub name: Ident,
     pub getter: Getter,
+    /// Whether the getter gives the steps of a path, which the options then apply to.
+    pub is_path: bool,
     down: bool,
     ignore_case: bool,
     collate: Option<LitStr>,
@@ -105,9 +107,11 @@ impl Key {
             }
             tag
         });
+        let is_path = item.get("path").is_some();
         Self {
             name: item.name.clone(),
-            getter: Getter::of(item, "key", diagnostics),
+            getter: Getter::of(item, if is_path { "path" } else { "key" }, diagnostics),
+            is_path,
             down,
             ignore_case,
             collate,
@@ -140,8 +144,31 @@ impl Key {
 
     /// Orders the rows `__a` and `__b`.
     pub fn compare(&self) -> TokenStream {
+        if self.is_path {
+            let along = self.along_paths();
+            return quote!(#along.1);
+        }
         let [a, b] = ["__a", "__b"].map(|row| self.getter.reference(row, self.name.span()));
         self.order(&a, &b)
+    }
+
+    /// The steps of the path of the row that has this name.
+    pub fn steps(&self, row: &str) -> TokenStream {
+        let span = near(self.name.span());
+        let path = if matches!(self.getter, Getter::Broken) {
+            quote!([0u8])
+        } else {
+            self.getter.get(row, span)
+        };
+        quote_spanned!(span=> ::core::iter::IntoIterator::into_iter(#path))
+    }
+
+    /// How many steps the paths of `__a` and `__b` share, and their order.
+    pub fn along_paths(&self) -> TokenStream {
+        let ([a, b], library) =
+            (["__a", "__b"].map(|row| self.steps(row)), library(Span::call_site()));
+        let order = self.order(&quote!(__x), &quote!(__y));
+        quote!(#library::__private::key::along_paths(#a, #b, |__x, __y| #order))
     }
 
     /// The key as a database is told of it.
@@ -149,7 +176,9 @@ impl Key {
         let library = library(Span::call_site());
         let query = quote!(#library::__private);
         match &self.getter {
-            Getter::Fields(fields) if !self.ignore_case && self.collate.is_none() => {
+            Getter::Fields(fields)
+                if !self.is_path && !self.ignore_case && self.collate.is_none() =>
+            {
                 let fields = fields.iter().map(plain);
                 let direction = if self.down { quote!(Down) } else { quote!(Up) };
                 quote!(#query::StaticKey::Field(&[#(#fields),*], #query::Direction::#direction))

@@ -1,5 +1,6 @@
 //! The programs that fix the public spelling.
 
+mod analysis;
 mod breaks;
 mod documents;
 mod for_each;

@@ -101,6 +101,15 @@ pub(crate) struct Extra {
     pub runs: Range32,
     /// The text of a second line in the same row.
     pub below: Range32,
+    pub bar: Option<CellBar>,
+}
+
+/// A bar at the left of a figure.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CellBar {
+    /// Of a full bar, from -1 to 1.
+    pub share: f32,
+    pub color: Color,
 }
 
 /// A part of a cell's text, with a style over the cell's. A cell's runs are all of its text.
@@ -142,6 +151,8 @@ pub(crate) enum LineKind {
         image: u32,
         has_caption: bool,
     },
+    /// Indexes [`Band::charts`](super::Band::charts).
+    Chart(u32),
     /// A label and its value.
     Pair,
     /// Room that a handler asked for.
@@ -166,6 +177,7 @@ impl LineKind {
         !matches!(
             self,
             Self::SharedCaptions
+                | Self::Chart(_)
                 | Self::Pair
                 | Self::Gap(_)
                 | Self::Row(_)

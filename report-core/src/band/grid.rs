@@ -1,10 +1,13 @@
 //! Columns, as declared and as measured.
 
-use super::{ImageStore, LineKind};
+use super::{Band, ImageStore, LineKind, Place, Role, StoredLine};
 use crate::{
     style::{Align, Style},
+    totals::{AcrossKey, Totals},
     value::{Locale, Mask},
 };
+use itertools::Itertools;
+use rust_decimal::prelude::ToPrimitive;
 use std::ops::{Range, RangeInclusive};
 
 /// A column of a report, by its place in the list from 0, as in `Self::NET`.
@@ -44,6 +47,9 @@ pub struct Column {
     pub total: Option<usize>,
     /// For a total that is not in its column's unit, such as a count.
     pub(crate) total_mask: Option<Mask>,
+    /// Whether its figures have bars, and the value that fills one if the report has chosen that.
+    #[doc(hidden)]
+    pub bar: Option<Option<f64>>,
     /// The style of its values and totals, if that is the same on every row.
     #[doc(hidden)]
     pub style: Style,
@@ -67,6 +73,7 @@ impl Column {
             hide_repeats: false,
             show: true,
             under: None,
+            bar: None,
             total: None,
             total_mask: None,
             style: Style::new(),
@@ -83,9 +90,25 @@ pub(crate) struct GridColumn {
     pub start: usize,
     pub width: usize,
     pub align: Align,
+    /// The declared column that it shows. `None` for the stub.
+    pub source: Option<usize>,
+    /// In a cross-tab, the key whose rows it has.
+    pub key: Option<AcrossKey>,
+    /// The value that fills its bars, or zero if it has none.
+    pub full_bar: f64,
 }
 
 impl GridColumn {
+    fn new(declared: Column, source: Option<usize>) -> Self {
+        Self { declared, start: 0, width: 0, align: Align::Left, source, key: None, full_bar: 0.0 }
+    }
+
+    /// The totals that it prints of a scope's. `None` where its key has no rows there.
+    #[inline]
+    pub fn part_of<'a, T: Totals>(&self, totals: &'a T) -> Option<&'a T> {
+        self.key.as_ref().map_or(Some(totals), |key| totals.across()?.parts().get(key))
+    }
+
     #[inline]
     pub fn mask(&self, line: LineKind) -> Option<&Mask> {
         let own = self.declared.total_mask.as_ref().filter(|_| line == LineKind::Totals);
@@ -100,8 +123,10 @@ pub(crate) struct Grid {
     /// Whether the first column was added to hold labels, because the first declared one has a
     /// total. It has no name, no title and no data.
     pub has_stub: bool,
-    /// For each declared column, how many of the grid's come before it, and then their count.
-    before: Vec<u16>,
+    /// How many columns the report declares, shown or not.
+    pub declared_count: usize,
+    /// The level of the lines that have bars: that of a summary, or 0 for the rows.
+    pub bar_level: usize,
     /// Outermost first.
     pub breaks: Vec<GridBreak>,
     /// Where the first column starts, to leave the groups' headers standing out at its left.
@@ -125,32 +150,23 @@ pub(crate) struct GridBreak {
 impl Grid {
     /// The blanks between two columns.
     pub const GAP: usize = 2;
+    /// The characters at the left of a column that its bars take.
+    pub const BAR: usize = 12;
     /// The indent of each break level.
     pub const STEP: usize = 2;
 
     pub fn new(declared: Vec<Column>, breaks: Vec<GridBreak>, width: Option<usize>) -> Self {
         let has_stub =
             declared.iter().find(|column| column.show).is_some_and(|first| first.total.is_some());
-        let mut before = vec![u16::from(has_stub)];
-        for column in &declared {
-            before.push(before[before.len() - 1] + u16::from(column.show));
-        }
-        let declared = declared.into_iter().filter(|column| column.show);
-        let columns = (has_stub.then(|| Column::new("")).into_iter().chain(declared))
-            .map(|declared| GridColumn { declared, start: 0, width: 0, align: Align::Left })
+        let declared_count = declared.len();
+        let shown = declared.into_iter().enumerate().filter(|(_, column)| column.show);
+        let stub = has_stub.then(|| GridColumn::new(Column::new(""), None));
+        let columns = stub
+            .into_iter()
+            .chain(shown.map(|(source, column)| GridColumn::new(column, Some(source))))
             .collect();
         let (wraps, width) = (width.is_some(), width.unwrap_or(0));
-        Self {
-            columns,
-            has_stub,
-            before,
-            breaks,
-            indent: 0,
-            width,
-            wraps,
-            value_start: 0,
-            measured: false,
-        }
+        Self { columns, has_stub, declared_count, breaks, width, wraps, ..Self::default() }
     }
 
     /// The grid of free text that wraps at this width.
@@ -158,18 +174,58 @@ impl Grid {
         Self { width, value_start, wraps: true, ..Self::default() }
     }
 
-    /// How many columns the report declares, shown or not.
-    pub fn declared_count(&self) -> usize {
-        self.before.len().saturating_sub(1)
+    /// The line's figures that have bars, each as its index in the band, its column and its value.
+    pub fn bars_of(
+        &self,
+        band: &Band,
+        line: &StoredLine,
+    ) -> impl Iterator<Item = (usize, usize, f64)> {
+        let has_bars = match line.kind {
+            LineKind::Detail => band.role == Role::Body,
+            LineKind::Totals => band.role == Role::SubTotal && band.level == self.bar_level,
+            _ => false,
+        };
+        line.cells.range().filter(move |_| has_bars).filter_map(|index| {
+            let Place::Columns { first, .. } = band.cells[index].place else { return None };
+            self.columns.get(usize::from(first))?.declared.bar?;
+            Some((
+                index,
+                first.into(),
+                band.value(band.cells[index].content).as_decimal()?.to_f64()?,
+            ))
+        })
+    }
+
+    /// Repeats some declared columns for each key. One alone takes the key's label as its caption,
+    /// and several stand under it.
+    pub fn repeat_across(
+        &mut self,
+        declared: Range<usize>,
+        keys: &[(AcrossKey, String)],
+        title: Option<&String>,
+    ) {
+        let Some(shown) = self.shown(declared.start..=declared.end - 1) else { return };
+        let measures = self.columns[shown.clone()].to_vec();
+        let repeated = keys.iter().cartesian_product(&measures).map(|((key, label), measure)| {
+            let mut column = GridColumn { key: Some(key.clone()), ..measure.clone() };
+            if measures.len() == 1 {
+                column.declared.title.clone_from(label);
+                column.declared.under = title.cloned().or(column.declared.under);
+            } else {
+                column.declared.under = Some(label.clone());
+            }
+            column
+        });
+        self.columns.splice(shown, repeated);
     }
 
     /// The grid's columns for some declared ones. `None` if the report has no such columns.
     pub fn shown(&self, declared: RangeInclusive<usize>) -> Option<Range<usize>> {
-        let (start, end) = (
-            *self.before.get(*declared.start())?,
-            *self.before.get(declared.end().checked_add(1)?)?,
-        );
-        (!declared.is_empty()).then_some(start.into()..end.into())
+        let is_wanted =
+            |column: &GridColumn| column.source.is_some_and(|source| declared.contains(&source));
+        let found = self.columns.iter().positions(is_wanted).minmax().into_option();
+        (!declared.is_empty() && *declared.end() < self.declared_count)
+            .then(|| found.map_or(0..0, |(first, last)| first..last + 1))
     }
 }
 
@@ -204,10 +260,13 @@ impl Catalog {
 
     /// Every run of one child report gets the same grid, and so the same widths.
     pub fn add_grid(&mut self, grid: Grid) -> GridId {
+        fn identity(column: &GridColumn) -> (&Column, Option<usize>, &Option<AcrossKey>) {
+            (&column.declared, column.source, &column.key)
+        }
         let same = |known: &Grid| {
-            let columns = known.columns.iter().map(|column| &column.declared);
-            (&known.breaks, &known.before) == (&grid.breaks, &grid.before)
-                && columns.eq(grid.columns.iter().map(|c| &c.declared))
+            (&known.breaks, known.declared_count, known.bar_level)
+                == (&grid.breaks, grid.declared_count, grid.bar_level)
+                && known.columns.iter().map(identity).eq(grid.columns.iter().map(identity))
         };
         // The first is the outermost report's alone. A child whose titles vary adds one each run.
         let mut recent = self.grids.iter().enumerate().skip(1).rev().take(256);

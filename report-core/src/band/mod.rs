@@ -5,6 +5,7 @@
 
 pub(crate) mod blocks;
 mod cell;
+mod chart;
 mod context;
 mod grid;
 mod images;
@@ -19,9 +20,12 @@ mod spooled;
 mod table;
 
 pub(crate) use blocks::StoredBlock;
-pub(crate) use cell::{Cell, Content, Extra, LineKind, Look, Place, Range32, Run, StoredLine};
+pub(crate) use cell::{
+    Cell, CellBar, Content, Extra, LineKind, Look, Place, Range32, Run, StoredLine,
+};
+pub(crate) use chart::{ChartRow, StoredChart};
 pub(crate) use context::RunContext;
-pub(crate) use grid::{Catalog, Grid, GridBreak, GridId};
+pub(crate) use grid::{Catalog, Grid, GridBreak, GridColumn, GridId};
 pub use grid::{Column, ColumnId};
 pub(crate) use images::{ImageId, ImageStore, StoredImage};
 use itertools::Itertools;
@@ -125,6 +129,8 @@ pub(crate) struct Band {
     pub grid: GridId,
     /// The break level of a header or a subtotal within its own report, from 1; otherwise 0.
     pub level: usize,
+    /// For the same, how many more groups are around it than its level says, which a tree has.
+    pub nesting: usize,
     pub opens: Option<Opening>,
     pub closes: bool,
     /// Whether the band must start a page.
@@ -154,6 +160,7 @@ pub(crate) struct Band {
     pub runs: Vec<Run>,
     pub blocks: Vec<StoredBlock>,
     pub images: Vec<StoredImage>,
+    pub charts: Vec<StoredChart>,
     pub nested: Vec<Band>,
     pub text: String,
 }
@@ -170,7 +177,7 @@ impl Band {
     #[inline]
     pub fn reset(&mut self, role: Role, grid: GridId, level: usize) {
         (self.role, self.grid, self.level) = (role, grid, level);
-        (self.opens, self.closes) = (None, false);
+        (self.nesting, self.opens, self.closes) = (0, None, false);
         (self.new_page, self.needed_lines) = (false, 0);
         (self.keep_with_next, self.keep_with_previous, self.keep_with_last_row) =
             (false, false, false);
@@ -183,9 +190,16 @@ impl Band {
         self.images.clear();
         if std::mem::take(&mut self.has_blocks) {
             self.blocks.clear();
+            self.charts.clear();
             self.nested.clear();
         }
         self.text.clear();
+    }
+
+    /// Its place among the groups around it, from 1, which its look and its indent follow.
+    #[inline(always)]
+    pub fn rank(&self) -> usize {
+        self.level + self.nesting
     }
 
     /// Whether the band neither prints nor asks anything of the page.

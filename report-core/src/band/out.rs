@@ -122,6 +122,7 @@ impl<'a> Out<'a> {
         rest.cells.extend_from_slice(&self.band.cells[cells.range()]);
         rest.text.push_str(&self.band.text[..text]);
         rest.extras.extend_from_slice(&self.band.extras[..extras]);
+        rest.nesting = self.band.nesting;
         rest.closes = std::mem::take(&mut self.band.closes);
         rest.keep_with_next = rest.role == Role::Header;
         rest.ends_page = std::mem::take(&mut self.band.ends_page);

@@ -1,8 +1,8 @@
 //! Writing a band to a spool and reading it back.
 
 use super::{
-    Band, Cell, Content, Extra, GridId, LineKind, Look, Opening, Paging, Place, Range32, Role, Run,
-    Section, StoredBlock, StoredLine,
+    Band, Cell, CellBar, Content, Extra, GridId, LineKind, Look, Opening, Paging, Place, Range32,
+    Role, Run, Section, StoredBlock, StoredLine,
 };
 use crate::{
     error::Result,
@@ -42,16 +42,17 @@ spooled_structs! {
     Distance { 0 }
     Run { text, style }
     StoredBlock { width, padding, height, align, vertical_align, is_turned }
-    Extra { style, link, mask, runs, below }
+    Extra { style, link, mask, runs, below, bar }
+    CellBar { share, color }
     Cell { content, place, extra, repeated }
     StoredLine { kind, cells, style, look, depth, is_once }
     Look { role, style, is_striped, is_underlined, joins_previous, joins_next, align, grid_lines }
     Paging { new_page, keep_together, keep_total, restart_pages, repeat_header, continued }
     Opening { paging, key, label }
     Band {
-        role, grid, level, opens, closes, new_page, needed_lines, keep_with_next, keep_with_previous,
+        role, grid, level, nesting, opens, closes, new_page, needed_lines, keep_with_next, keep_with_previous,
         keep_with_last_row, starts_foot, ends_page, has_blocks,
-        row, rows_placed, data, lines, cells, extras, runs, blocks, images, nested, text
+        row, rows_placed, data, lines, cells, extras, runs, blocks, images, charts, nested, text
     }
 }
 
@@ -63,7 +64,7 @@ spooled_enums! {
     LineKind {
         0 Text, 1 Space, 2 Title, 3 Heading, 4 Captions, 5 Underline, 6 Detail, 7 Totals, 8 Rule,
         9 Picture, 10 Image(image), 11 SharedCaptions, 12 Below, 13 Barcode { image, has_caption },
-        14 Pair, 15 Gap(height), 16 Row(gap), 17 OnPaper { left, top }, 18 Block(block), 19 Nested(band)
+        14 Pair, 15 Gap(height), 16 Row(gap), 17 OnPaper { left, top }, 18 Block(block), 19 Nested(band), 20 Chart(chart)
     }
     ThemeRole {
         0 Plain, 1 Title, 2 Aside, 3 Captions, 4 ChildCaptions, 5 Heading(level), 6 Detail,

@@ -2,7 +2,7 @@
 
 use super::{
     Band, Catalog, Cell, Content, Line, LineKind, Out, Place, Range32, StoredLine, Text, Values,
-    grid::intern,
+    grid::{GridColumn, intern},
 };
 use crate::{
     totals::Totals,
@@ -11,13 +11,8 @@ use crate::{
 
 /// The totals that [`Out::totals`] prints.
 pub(crate) trait TotalsView {
-    /// The handler's own total of this number.
-    fn total(&self, number: usize) -> Value<'static>;
-
-    /// See [`Totals::input_places`].
-    fn input_places(&self, _number: usize) -> u32 {
-        0
-    }
+    /// The handler's own total for a column, with its [`Totals::input_places`].
+    fn figure(&self, column: &GridColumn) -> (Value<'static>, u32);
 
     /// What a column prints for a value of its total: the value, or its share.
     fn shown(&self, _column: usize, value: Value<'static>, _of: Printed) -> Value<'static> {
@@ -41,8 +36,18 @@ impl Printed {
 }
 
 impl TotalsView for () {
-    fn total(&self, _: usize) -> Value<'static> {
-        Value::Null
+    fn figure(&self, _: &GridColumn) -> (Value<'static>, u32) {
+        (Value::Null, 0)
+    }
+}
+
+impl GridColumn {
+    /// Its total in a scope, with its [`Totals::input_places`].
+    #[inline]
+    pub fn figure(&self, totals: &impl Totals) -> (Value<'static>, u32) {
+        let found = self.declared.total.zip(self.part_of(totals));
+        found
+            .map_or((Value::Null, 0), |(total, part)| (part.value(total), part.input_places(total)))
     }
 }
 
@@ -90,16 +95,14 @@ impl Out<'_> {
 
     /// As [`totals`](Self::totals), for another scope of this report, such as `at.running`.
     pub fn totals_of<How>(&mut self, label: impl Text<How>, totals: &impl Totals) -> Line<'_> {
-        let figure = |total| (totals.value(total), totals.input_places(total));
+        let figure = |column: &GridColumn| column.figure(totals);
         self.totals_line(|to, _| label.append_to(to), Printed::at(totals), figure)
     }
 
     #[inline]
     pub(crate) fn totals_with(&mut self, label: impl FnOnce(&mut String, &Locale)) -> Line<'_> {
         let totals = self.totals;
-        self.totals_line(label, Printed::Own, |total| {
-            (totals.total(total), totals.input_places(total))
-        })
+        self.totals_line(label, Printed::Own, |column| totals.figure(column))
     }
 
     #[inline]
@@ -107,7 +110,7 @@ impl Out<'_> {
         &mut self,
         label: impl FnOnce(&mut String, &Locale),
         of: Printed,
-        figure: impl Fn(usize) -> (Value<'static>, u32),
+        figure: impl Fn(&GridColumn) -> (Value<'static>, u32),
     ) -> Line<'_> {
         let totals = self.totals;
         self.line_of(LineKind::Totals, |band, context| {
@@ -115,8 +118,8 @@ impl Out<'_> {
             let label = band.write_text(|to| label(to, locale));
             band.cells.push(Cell::new(label, Place::Left));
             for (number, column) in grids[band.grid.0 as usize].columns.iter().enumerate() {
-                if let Some(total) = column.declared.total {
-                    let (value, input_places) = figure(total);
+                if column.declared.total.is_some() {
+                    let (value, input_places) = figure(column);
                     let content = band.store(&totals.shown(number, value, of));
                     band.cells.push(Cell::new(content, Place::column(number)));
                     Values(band).style(column.declared.style);
@@ -135,7 +138,7 @@ impl Out<'_> {
             let figure = column
                 .declared
                 .total
-                .map(|total| self.totals.shown(number, self.totals.total(total), Printed::Own));
+                .map(|_| self.totals.shown(number, self.totals.figure(column).0, Printed::Own));
             Values(self.band).push(figure);
         }
         self.band.data = Range32::new(0..columns.len());

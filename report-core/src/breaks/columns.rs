@@ -1,7 +1,7 @@
 //! The cells that come from totals or from the row before, not from the row alone.
 
 use crate::{
-    band::{Band, Catalog, Content, Grid, LineKind, Printed, TotalsView},
+    band::{Band, Catalog, Content, Grid, GridColumn, LineKind, Printed, TotalsView},
     report::Derived,
     totals::{Scope, Totals, ratio},
     value::Value,
@@ -20,12 +20,8 @@ pub(crate) struct ScopeTotalsView<'a, T> {
 }
 
 impl<T: Totals> TotalsView for ScopeTotalsView<'_, T> {
-    fn total(&self, number: usize) -> Value<'static> {
-        self.totals.value(number)
-    }
-
-    fn input_places(&self, number: usize) -> u32 {
-        self.totals.input_places(number)
+    fn figure(&self, column: &GridColumn) -> (Value<'static>, u32) {
+        column.figure(self.totals)
     }
 
     fn shown(&self, column: usize, value: Value<'static>, of: Printed) -> Value<'static> {
@@ -63,7 +59,7 @@ pub(super) fn derive<T: Totals>(
 ) {
     for &(column, how) in derived {
         let value = match how {
-            Derived::Running { total, level } => {
+            Derived::Running { total, level } | Derived::Balance { total, level } => {
                 so_far.get(level).map_or(Value::Null, |scope| scope.totals.value(total))
             }
             Derived::Share { total, level } => {

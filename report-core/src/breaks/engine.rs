@@ -1,30 +1,26 @@
-//! Opening and closing groups as the rows go by, and calling each handler once.
+//! Taking the rows in order, adding them to the totals, and calling each handler once.
 //!
 //! The engine keeps the totals so far of each open group, and of the report. A group's first band
 //! opens a bracket and its last closes it, also where the handlers print nothing, so every later stage
 //! can tell the open groups from the bands alone.
 
 use super::{
+    CrossTab,
     columns::{self, Repeats, ScopeTotalsView},
+    inputs::{self, Balances},
     near_keys::NearKeys,
     row_cells::RowCells,
+    tree::Tree,
 };
 use crate::{
     band::{
-        Band, BandFilter, Content, GridId, Opening, Out, Paging, Role, RunContext, Values,
+        Band, BandFilter, Cell, Content, Grid, GridColumn, GridId, Out, Place, Role, RunContext,
         Visibility,
     },
     error::{Error, ErrorKind, Result},
-    report::{
-        AtGroup, AtRow, AtTotal, Derived, HeaderReads, Input, Layout, LevelOps, PageGroup,
-        Remembered, Report,
-    },
+    report::{AtRow, AtTotal, Derived, Input, Layout, LevelOps, PageGroup, Remembered, Report},
     totals::{Scope, Totals},
-    value::Value,
 };
-
-/// The first few tell the user what to look for.
-const MAX_WARNINGS: usize = 3;
 
 /// How a row differs from the one before.
 #[derive(Clone, Copy)]
@@ -53,21 +49,21 @@ pub(crate) struct Prepared<R: Report> {
 }
 
 #[derive(Default)]
-struct OpenGroup {
-    label: String,
-    is_others: bool,
-    remembered: Option<Remembered>,
-    /// The key of the group that is open or about to open, as the only cell.
-    next_key: Band,
-    next_remembered: Option<Remembered>,
-    near_keys: NearKeys,
+pub(super) struct OpenGroup {
+    pub label: String,
+    pub is_others: bool,
+    pub remembered: Option<Remembered>,
+    /// The key of the group that is open or about to open, as the only cell, or a cell for each step of a path.
+    pub next_key: Band,
+    pub next_remembered: Option<Remembered>,
+    pub near_keys: NearKeys,
 }
 
 pub(crate) struct BreakEngine<R: Report> {
     pub levels: Vec<LevelOps<R>>,
-    groups: Vec<OpenGroup>,
+    pub(super) groups: Vec<OpenGroup>,
     /// The groups whose headers have been submitted.
-    open: usize,
+    pub(super) open: usize,
     /// The report so far, and then each open group.
     pub so_far: Vec<Scope<R::Totals>>,
     /// The same whole, as deep as the report looks ahead.
@@ -76,26 +72,30 @@ pub(crate) struct BreakEngine<R: Report> {
     pub upcoming: Vec<Scope<R::Totals>>,
     pub grid: GridId,
     pub derived: Vec<(usize, Derived)>,
+    pub cross_tab: Option<CrossTab>,
+    pub tree: Option<Tree<R::Totals>>,
+    pub(super) balances: Balances,
     cells: RowCells,
     keeps_total: bool,
-    repeats: Option<Repeats>,
+    pub(super) repeats: Option<Repeats>,
     /// For the report, each level, and the body.
-    visibilities: Vec<Visibility>,
-    checks_look_ahead: bool,
+    pub(super) visibilities: Vec<Visibility>,
+    pub(super) checks_look_ahead: bool,
     /// Whether the levels between the report and the innermost get each inner group's totals as it
     /// ends, instead of each row. Nothing reads them earlier, but a running column or a burst.
-    folds: bool,
+    pub(super) folds: bool,
     /// The level whose groups are the files of a burst, or 0 where there is one file. What runs on
     /// from row to row starts again with each file, so that none shows another's figures.
-    file_level: usize,
-    is_sorted: bool,
-    formatted: Vec<u8>,
+    pub(super) file_level: usize,
+    pub(super) is_sorted: bool,
+    pub(super) formatted: Vec<u8>,
 }
 
 impl<R: Report> BreakEngine<R> {
     /// `visibility` is that of the handler which runs this report, if it is a child.
     pub fn new(
         levels: Vec<LevelOps<R>>,
+        cross_tab: Option<CrossTab>,
         layout: &Layout,
         grid: GridId,
         visibility: Visibility,
@@ -110,16 +110,11 @@ impl<R: Report> BreakEngine<R> {
             _ => Visibility::Full,
         };
         let file_level = if grid.is_main() { context.queue.burst_level } else { 0 };
-        let in_grid = |&(column, how)| {
-            let how = match how {
-                Derived::Running { total, level } => {
-                    Derived::Running { total, level: level.max(file_level) }
-                }
-                share => share,
-            };
-            Some((shape.shown(column..=column)?.next()?, how))
-        };
-        let reads_outer_levels = !layout.derived.is_empty() || file_level > 0;
+        let tree = levels
+            .iter()
+            .position(|level| level.group.is_tree)
+            .map(|index| Tree::new(index + 1, layout.summary_depth));
+        let reads_outer_levels = !layout.derived.is_empty() || file_level > 0 || tree.is_some();
         Self {
             groups: levels.iter().map(|_| OpenGroup::default()).collect(),
             open: 0,
@@ -127,7 +122,12 @@ impl<R: Report> BreakEngine<R> {
             whole: Vec::new(),
             upcoming: Vec::new(),
             grid,
-            derived: layout.derived.iter().filter_map(in_grid).collect(),
+            derived: derived_in(shape, layout, file_level),
+            cross_tab,
+            tree,
+            balances: Balances::new(
+                layout.derived.iter().map(|(_, how)| within_file(*how, file_level)),
+            ),
             cells: RowCells::new(shape),
             keeps_total: layout.keep_total
                 || levels.first().is_some_and(|outermost| outermost.group.keep_total),
@@ -140,6 +140,28 @@ impl<R: Report> BreakEngine<R> {
             formatted: Vec::new(),
             levels,
         }
+    }
+
+    /// Gives a cross-tab its columns, before any band is written. `all` is the report's totals.
+    pub fn add_across_columns(
+        &mut self,
+        all: &R::Totals,
+        layout: &Layout,
+        context: &mut RunContext,
+    ) -> Result<()> {
+        let (Some(cross_tab), catalog) = (&mut self.cross_tab, &mut context.catalog) else {
+            return Ok(());
+        };
+        let mut grid = catalog.grid(self.grid).clone();
+        cross_tab.add_columns(all, &mut grid, &catalog.locale)?;
+        (self.derived, self.cells, self.repeats) =
+            (derived_in(&grid, layout, self.file_level), RowCells::new(&grid), Repeats::new(&grid));
+        if self.grid.is_main() {
+            catalog.grids[0] = grid;
+        } else {
+            self.grid = catalog.add_grid(grid);
+        }
+        Ok(())
     }
 
     #[inline(always)]
@@ -180,11 +202,20 @@ impl<R: Report> BreakEngine<R> {
         report: &mut R,
         last: Option<&R::Row>,
         row: &R::Row,
-        Prepared { mut band, input }: Prepared<R>,
+        Prepared { mut band, mut input }: Prepared<R>,
         change: Change,
         context: &mut RunContext,
     ) -> Result<Input<R>> {
         let is_outermost = self.grid.is_main();
+        inputs::complete::<R::Totals>(
+            &mut input,
+            change.level,
+            self.cross_tab.as_ref(),
+            &mut self.balances,
+        )?;
+        if last.is_none() {
+            self.write_openings(0, context)?;
+        }
         if change.level <= self.levels.len() {
             self.start_groups(report, last, row, change, context)?;
         } else if is_outermost {
@@ -195,13 +226,22 @@ impl<R: Report> BreakEngine<R> {
                 all.add(&input)?;
                 innermost.add(&input)?;
             }
-            scopes => add_to_each(scopes, &input)?,
+            scopes => add_to_each(scopes, &mut self.tree, &input)?,
         }
         if is_outermost {
             context.rows_placed += 1;
         }
         if !self.derived.is_empty() {
             columns::derive(&mut band, &self.derived, &self.so_far, &self.whole);
+        }
+        if let Some(key) = R::Totals::across_key(&mut input) {
+            let columns =
+                context.catalog.grid(self.grid).columns.iter().zip(&mut band.cells).enumerate();
+            for (number, (_, cell)) in
+                columns.filter(|(_, (column, _))| column.key.as_ref().is_some_and(|own| own != key))
+            {
+                *cell = Cell::new(Content::Null, Place::column(number));
+            }
         }
         if let Some(repeats) = &mut self.repeats {
             repeats.mark(&mut band);
@@ -211,6 +251,7 @@ impl<R: Report> BreakEngine<R> {
         let scope = &self.so_far[innermost];
         let at = AtRow {
             row,
+            depth: self.tree.as_ref().map_or(1, |tree| tree.nodes.len()),
             totals: &scope.totals,
             count: scope.count,
             running: &self.so_far[self.file_level].totals,
@@ -225,6 +266,9 @@ impl<R: Report> BreakEngine<R> {
             repeats.note(&band, &context.catalog, &context.warnings);
         }
         context.finish_band(band, self.visibilities[innermost + 1])?;
+        if !self.balances.is_empty() {
+            self.balances.keep_latest_only::<R::Totals>(&mut input);
+        }
         Ok(input)
     }
 
@@ -245,11 +289,11 @@ impl<R: Report> BreakEngine<R> {
     /// The whole group of this level. If the report does not look ahead so deep, no handler reads
     /// it, and the group so far stands in.
     #[inline(always)]
-    fn whole_at(&self, level: usize) -> &Scope<R::Totals> {
+    pub(super) fn whole_at(&self, level: usize) -> &Scope<R::Totals> {
         self.whole.get(level).unwrap_or(&self.so_far[level])
     }
 
-    fn figures<'s>(
+    pub(super) fn figures<'s>(
         &'s self,
         scope: &'s Scope<R::Totals>,
         level: usize,
@@ -263,195 +307,7 @@ impl<R: Report> BreakEngine<R> {
         }
     }
 
-    fn at_group<'s>(
-        &'s self,
-        level: usize,
-        row: &'s R::Row,
-        scope: &'s Scope<R::Totals>,
-    ) -> AtGroup<'s, R> {
-        let group = &self.groups[level - 1];
-        AtGroup {
-            row,
-            key: &(),
-            label: &group.label,
-            is_others: group.is_others,
-            totals: &scope.totals,
-            count: scope.count,
-            running: &self.so_far[self.file_level].totals,
-            parent: &self.whole_at(level - 1).totals,
-            grand: &self.whole_at(0).totals,
-            remembered: group.remembered.as_ref(),
-        }
-    }
-
-    fn start_groups(
-        &mut self,
-        report: &mut R,
-        last: Option<&R::Row>,
-        row: &R::Row,
-        change: Change,
-        context: &mut RunContext,
-    ) -> Result<()> {
-        for (level, group) in self.levels.iter().zip(&mut self.groups).skip(change.level - 1) {
-            group.next_key.reset(Role::Header, self.grid, 0);
-            (level.key)(report, row, &mut Values(&mut group.next_key));
-        }
-        self.close_groups(report, last, change.level, context)?;
-        if !self.whole.is_empty() {
-            self.whole.truncate(change.level);
-            self.whole.append(&mut self.upcoming);
-        }
-        if self.grid.is_main() {
-            context.row += 1;
-        }
-        if let Some(repeats) = &mut self.repeats {
-            repeats.forget();
-        }
-        self.so_far[change.level..].fill_with(Scope::default);
-        if change.level <= self.file_level {
-            for level in 1..change.level {
-                if self.levels[level - 1].group.header_reads == HeaderReads::Rows {
-                    self.write_header(report, row, level, context)?;
-                }
-            }
-        }
-        for level in change.level..=self.levels.len() {
-            if level > change.level {
-                self.groups[level - 1].near_keys.clear();
-            }
-            let is_others = change.others & Change::others_bit(level) != 0;
-            self.label(level, is_others, context);
-            (self.levels[level - 1].init)(report, self.at_group(level, row, self.whole_at(level)))?;
-            self.write_header(report, row, level, context)?;
-            self.open = level;
-        }
-        Ok(())
-    }
-
-    /// Gives the level's new group its label.
-    fn label(&mut self, level: usize, is_others: bool, context: &mut RunContext) {
-        // The groups that were merged into "Others" may well have inner groups of one name.
-        let may_recur =
-            !self.is_sorted || self.groups[..level - 1].iter().any(|outer| outer.is_others);
-        let (options, group) = (&self.levels[level - 1].group, &mut self.groups[level - 1]);
-        let locale = &context.catalog.locale;
-        if is_others {
-            group.next_key.reset(Role::Header, self.grid, 0);
-            Values(&mut group.next_key).push(&locale.words.others);
-        }
-        let key = group.next_key.cells.first().map(|cell| group.next_key.value(cell.content));
-        let key = key.unwrap_or_default();
-        self.formatted.clear();
-        key.format_into(options.mask.as_ref(), locale, &mut self.formatted);
-        let label = str::from_utf8(&self.formatted)
-            .ok()
-            .filter(|label| !label.chars().all(char::is_whitespace));
-        group.label.clear();
-        group.label.push_str(label.unwrap_or(&locale.words.none));
-        group.is_others = is_others;
-        group.remembered = group.next_remembered.take();
-
-        // Numbers and dates with no mask print as differently as they are.
-        let may_look_alike = matches!(key, Value::Text(_) | Value::Null) || options.mask.is_some();
-        // A key that cannot be printed is null in every group.
-        let is_null = key == Value::Null;
-        if may_look_alike
-            && context.group_warnings < MAX_WARNINGS
-            && let Some(twin) = group.near_keys.twin_of(&group.label)
-            && !is_null
-        {
-            let (name, label) = (options.name, group.label.as_str());
-            let [twin_shown, shown] =
-                [twin, label].map(|text| format!("{:.200}", text.escape_debug().to_string()));
-            let warning = match twin == label {
-                true if may_recur => return,
-                true => format!(
-                    "two groups of `{name}` have the label `{shown}`; to join them, give the \
-                     break a `key` closure that keeps only what the label shows"
-                ),
-                false => format!(
-                    "`{twin_shown}` and `{shown}` are separate groups of `{name}`, though they look like one; \
-                     to join them, mend the data or give the key `ignore_case` or a `key` closure"
-                ),
-            };
-            context.group_warnings += 1;
-            context.warnings.add(warning);
-        }
-    }
-
-    /// Calls the header's handler. The totals of a header outside a burst's files are the file's.
-    fn write_header(
-        &self,
-        report: &mut R,
-        row: &R::Row,
-        level: usize,
-        context: &mut RunContext,
-    ) -> Result<()> {
-        let (ops, group) = (&self.levels[level - 1], &self.groups[level - 1]);
-        let options = &ops.group;
-        // A summary gives such a group one line, not a page.
-        let has_details = self.visibilities[level] == Visibility::Full;
-        let paging = Paging {
-            new_page: options.new_page && has_details,
-            restart_pages: options.restart_pages && has_details,
-            keep_together: options.keep_together,
-            keep_total: options.keep_total,
-            repeat_header: options.repeat_header,
-            continued: options.continued,
-        };
-        let mut band = context.pool.take(Role::Header, self.grid, level);
-        let key = group.next_key.cells.first().map_or(Content::Null, |cell| cell.content);
-        let key = band.store(&group.next_key.value(key));
-        band.opens = Some(Opening { paging, key, label: band.store_text(&group.label) });
-        band.keep_with_next = true;
-
-        let scope = match options.header_reads {
-            HeaderReads::Rows => self.whole_at(level.max(self.file_level)),
-            HeaderReads::Key => self.whole_at(level),
-        };
-        let figures = self.figures(scope, level);
-        let mut out = Out::new(context, &mut band, self.visibilities[level], &figures);
-        (ops.header)(report, &mut out, self.at_group(level, row, scope))?;
-        context.finish_band(band, self.visibilities[level])
-    }
-
-    /// Ends the groups from the innermost out to `outermost`.
-    fn close_groups(
-        &mut self,
-        report: &mut R,
-        last: Option<&R::Row>,
-        outermost: usize,
-        context: &mut RunContext,
-    ) -> Result<()> {
-        let Some(row) = last else { return Ok(()) };
-        while self.open >= outermost {
-            let level = self.open;
-            self.check_look_ahead(level)?;
-            let mut band = context.pool.take(Role::SubTotal, self.grid, level);
-            band.closes = true;
-            let figures = self.figures(&self.so_far[level], level);
-            let mut out = Out::new(context, &mut band, self.visibilities[level], &figures);
-            if out.context.queue.filter == BandFilter::All {
-                out.store_totals();
-            }
-            let mut at = self.at_group(level, row, &self.so_far[level]);
-            if level < self.file_level {
-                // This subtotal is in no file.
-                at.running = &self.so_far[0].totals;
-            }
-            (self.levels[level - 1].subtotal)(report, &mut out, at)?;
-            context.finish_band(band, self.visibilities[level])?;
-            self.open -= 1;
-            if let [_, .., outer, ended] = &mut self.so_far[..=level]
-                && self.folds
-            {
-                outer.merge(ended)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn check_look_ahead(&self, level: usize) -> Result<()> {
+    pub(super) fn check_look_ahead(&self, level: usize) -> Result<()> {
         if self.checks_look_ahead && !self.whole_at(level).agrees_with(&self.so_far[level]) {
             let message = "a total that was read ahead has changed, because a `value` depends on \
                            something in `self` that a handler changes";
@@ -466,7 +322,7 @@ impl<R: Report> BreakEngine<R> {
         last: Option<&R::Row>,
         context: &mut RunContext,
     ) -> Result<()> {
-        self.close_groups(report, last, 1, context)?;
+        self.close_groups(report, last, 1, 0, context)?;
         self.check_look_ahead(0)?;
         let all = &self.so_far[0];
         let role = if all.count == 0 { Role::NoData } else { Role::Total };
@@ -489,7 +345,9 @@ impl<R: Report> BreakEngine<R> {
     /// Ends the open groups without their subtotals.
     pub fn abandon(&mut self, context: &mut RunContext) {
         for level in (1..=std::mem::take(&mut self.open)).rev() {
-            if self.visibilities[level] != Visibility::Hidden {
+            if self.is_tree(level) {
+                self.abandon_nodes(context);
+            } else if self.visibilities[level] != Visibility::Hidden {
                 context.close(Role::SubTotal, self.grid, level);
             }
         }
@@ -497,6 +355,29 @@ impl<R: Report> BreakEngine<R> {
 }
 
 #[inline(never)]
-fn add_to_each<T: Totals>(scopes: &mut [Scope<T>], input: &T::Input) -> Result<()> {
-    scopes.iter_mut().try_for_each(|scope| scope.add(input))
+fn add_to_each<T: Totals>(
+    scopes: &mut [Scope<T>],
+    tree: &mut Option<Tree<T>>,
+    input: &T::Input,
+) -> Result<()> {
+    let nodes = tree.iter_mut().flat_map(|tree| &mut tree.nodes).map(|node| &mut node.so_far);
+    scopes.iter_mut().chain(nodes).try_for_each(|scope| scope.add(input))
+}
+
+/// What runs on starts again with each file of a burst.
+fn within_file(mut how: Derived, file_level: usize) -> Derived {
+    if let Derived::Running { level, .. } | Derived::Balance { level, .. } = &mut how {
+        *level = file_level.max(*level);
+    }
+    how
+}
+
+/// The layout's derived columns, by their places in the grid.
+fn derived_in(grid: &Grid, layout: &Layout, file_level: usize) -> Vec<(usize, Derived)> {
+    let derived = |(column, shown): (usize, &GridColumn)| {
+        let (_, how) =
+            layout.derived.iter().find(|(declared, _)| Some(*declared) == shown.source)?;
+        Some((column, within_file(*how, file_level)))
+    };
+    grid.columns.iter().enumerate().filter_map(derived).collect()
 }

@@ -3,12 +3,12 @@
 //! The rows are recorded in a spool, each with the level at which it starts a group. Groups are
 //! filtered and ordered by copying the spool, and a group's totals come from reading ahead in it.
 
-use super::Change;
+use super::{BreakEngine, Change, inputs, tree::WholeNode};
 use crate::{
     band::{Band, RunContext, Values},
     error::Result,
     query::Direction,
-    report::{Judged, LevelOps, Report},
+    report::{Judged, Report},
     row::RowRef,
     sort::Sorter,
     spool::{Codec, Cursor, Decoder, Spool, damaged},
@@ -26,6 +26,32 @@ pub(crate) struct LookAhead<'a, R: Report> {
     replay_cursor: Cursor,
     scanned_row: Option<R::Row>,
     scanned_cells: Band,
+}
+
+/// Which group is totalled.
+struct Wanted<'r, Row> {
+    /// Its first record.
+    start: u64,
+    level: usize,
+    /// That record's row, if it has been read.
+    first_row: Option<&'r Row>,
+    /// For a node of a tree, its depth.
+    depth: Option<usize>,
+}
+
+impl<Row> Wanted<'_, Row> {
+    fn group(start: u64, level: usize) -> Self {
+        Self { start, level, first_row: None, depth: None }
+    }
+}
+
+struct ScannedGroup<T> {
+    scope: Scope<T>,
+    /// The record after its last, and the level at which that starts a group, or 0 if there is none.
+    end: u64,
+    next_level: usize,
+    /// Whether its rows have more than one path.
+    has_paths: bool,
 }
 
 /// A group on its way to its place among its siblings.
@@ -80,67 +106,95 @@ impl<'a, R: Report> LookAhead<'a, R> {
         Ok(None)
     }
 
-    /// Filters and orders the groups, and returns the report's totals.
+    /// Filters and orders the groups.
     ///
     /// Inner levels go first, so that an outer group is judged by the rows that it will print.
     pub fn arrange(
         &mut self,
         report: &R,
-        levels: &[LevelOps<R>],
+        engine: &BreakEngine<R>,
         context: &RunContext,
-    ) -> Result<Scope<R::Totals>> {
-        for (index, level) in levels.iter().enumerate().rev() {
+    ) -> Result<()> {
+        for (index, level) in engine.levels.iter().enumerate().rev() {
             if level.group.has_having || level.group.order_by.is_some() {
-                self.spool = self.rearranged(report, level, index + 1, context)?;
+                self.spool = self.rearranged(report, engine, index + 1, context)?;
                 (self.totals_cursor, self.replay_cursor) = Default::default();
             }
         }
         self.replay_cursor.seek(0..self.spool.end());
-        Ok(self.scan(report, 0, 0, context)?.0)
+        Ok(())
     }
 
-    /// Totals the group at `level` whose first record is at `start`. Also returns its end, and
-    /// the level at which the record there starts a group, or 0 if there is none.
+    pub fn report_totals(
+        &mut self,
+        report: &R,
+        engine: &BreakEngine<R>,
+        context: &RunContext,
+    ) -> Result<Scope<R::Totals>> {
+        Ok(self.scan(report, engine, Wanted::group(0, 0), context)?.scope)
+    }
+
     fn scan(
         &mut self,
         report: &R,
-        start: u64,
-        level: usize,
+        engine: &BreakEngine<R>,
+        wanted: Wanted<'_, R::Row>,
         context: &RunContext,
-    ) -> Result<(Scope<R::Totals>, u64, usize)> {
-        let mut scope = Scope::default();
-        self.totals_cursor.seek(start..self.spool.end());
+    ) -> Result<ScannedGroup<R::Totals>> {
+        let mut group = ScannedGroup {
+            scope: Scope::default(),
+            end: self.spool.end(),
+            next_level: 0,
+            has_paths: false,
+        };
+        let mut balances = engine.balances.clone();
+        self.totals_cursor.seek(wanted.start..self.spool.end());
         while !context.is_cancelled() {
             let offset = self.totals_cursor.offset();
             let Some(record) = self.totals_cursor.next(&self.spool)? else { break };
-            let (change, mut decoder) = split(record)?;
-            if offset > start && change.level <= level {
-                return Ok((scope, offset, change.level));
-            }
-            let row = match self.codec {
-                Some(codec) => {
+            let ((change, mut decoder), is_first) = (split(record)?, offset == wanted.start);
+            let row = match (wanted.first_row, self.codec) {
+                (Some(row), _) if is_first => row,
+                (_, Some(codec)) => {
                     let row = (codec.decode)(&mut decoder, self.scanned_row.take())?;
                     &*self.scanned_row.insert(row)
                 }
-                None => self
+                (_, None) => self
                     .kept
                     .get(decoder.size::<usize>()?)
                     .and_then(Option::as_deref)
                     .ok_or_else(damaged)?,
             };
+            if !is_first && change.level <= wanted.level {
+                let is_in_node =
+                    |depth| engine.kept_nodes(report, wanted.first_row, row, change) >= depth;
+                if !wanted.depth.is_some_and(is_in_node) {
+                    (group.end, group.next_level) = (offset, change.level);
+                    break;
+                }
+                group.has_paths = true;
+            }
             self.scanned_cells.reset(Default::default(), Default::default(), 0);
-            scope.add(&report.read(row, &mut Values(&mut self.scanned_cells))?)?;
+            let mut input = report.read(row, &mut Values(&mut self.scanned_cells))?;
+            inputs::complete::<R::Totals>(
+                &mut input,
+                change.level,
+                engine.cross_tab.as_ref(),
+                &mut balances,
+            )?;
+            group.scope.add(&input)?;
         }
-        Ok((scope, self.spool.end(), 0))
+        Ok(group)
     }
 
     fn rearranged(
         &mut self,
         report: &R,
-        ops: &LevelOps<R>,
+        engine: &BreakEngine<R>,
         level: usize,
         context: &RunContext,
     ) -> Result<Spool> {
+        let ops = &engine.levels[level - 1];
         let order = ops.group.order_by;
         let compare = |a: &Ranked, b: &Ranked| match order.map(|order| order.direction) {
             Some(Direction::Down) => b.total.compare(&a.total),
@@ -155,7 +209,8 @@ impl<'a, R: Report> LookAhead<'a, R> {
             let mut siblings = Sorter::new(Some(RANKED), context.sort_memory);
             let mut next_level = level;
             while next_level == level {
-                let (scope, end, following) = self.scan(report, offset, level, context)?;
+                let ScannedGroup { scope, end, next_level: following, .. } =
+                    self.scan(report, engine, Wanted::group(offset, level), context)?;
                 let at = Judged { totals: &scope.totals, count: scope.count };
                 if (ops.having)(report, at) {
                     let total = order.map_or(Value::Null, |order| scope.totals.value(order.total));
@@ -197,12 +252,13 @@ impl<'a, R: Report> LookAhead<'a, R> {
         Ok(())
     }
 
-    /// The next row. `upcoming` gets the totals of the groups that it opens, down to `depth`.
+    /// The row after `last`. The engine is told the totals of the groups that it opens, down to `depth`.
     pub fn next(
         &mut self,
         report: &R,
+        engine: &mut BreakEngine<R>,
         depth: usize,
-        upcoming: &mut Vec<Scope<R::Totals>>,
+        last: Option<&R::Row>,
         spare: Option<R::Row>,
         context: &RunContext,
     ) -> Result<Option<(RowRef<'a, R::Row>, Change)>> {
@@ -213,10 +269,24 @@ impl<'a, R: Report> LookAhead<'a, R> {
             Some(codec) => (Some(RowRef::Owned((codec.decode)(&mut decoder, spare)?)), 0),
             None => (None, decoder.size()?),
         };
-        for level in change.level..=depth {
-            upcoming.push(self.scan(report, start, level, context)?.0);
-        }
         let row = decoded.or_else(|| self.kept.get_mut(place)?.take()).ok_or_else(damaged)?;
+        for level in change.level..=depth {
+            let wanted = |depth| Wanted { start, level, first_row: Some(&*row), depth };
+            let whole = self.scan(report, engine, wanted(None), context)?.scope;
+            engine.upcoming.push(whole);
+            if engine.is_tree(level) {
+                // A path shares all its steps with itself.
+                let steps = (engine.levels[level - 1].shared_steps)(report, &row, &row).max(1);
+                for depth in (engine.kept_nodes(report, last, &row, change) + 1..=steps).rev() {
+                    let ScannedGroup { scope, has_paths, .. } =
+                        self.scan(report, engine, wanted(Some(depth)), context)?;
+                    let node = WholeNode { scope, has_children: has_paths || depth < steps };
+                    if let Some(tree) = &mut engine.tree {
+                        tree.upcoming.push(node);
+                    }
+                }
+            }
+        }
         Ok(Some((row, change)))
     }
 }

@@ -5,11 +5,16 @@
 //! them again inwards. The `engine` does that, and `look_ahead` tells it a group's totals early.
 
 mod columns;
+mod cross_tab;
 mod engine;
+mod groups;
+mod inputs;
 mod look_ahead;
 mod near_keys;
 mod row_cells;
+mod tree;
 
 pub(crate) use columns::ScopeTotalsView;
+pub(crate) use cross_tab::CrossTab;
 pub(crate) use engine::{BreakEngine, Change, Prepared};
 pub(crate) use look_ahead::LookAhead;

@@ -1,7 +1,7 @@
 //! From the values that a report reads from a row to the cells of its grid.
 
 use crate::{
-    band::{Band, Grid, Place, Range32, Values},
+    band::{Band, Cell, Grid, Place, Range32, Values},
     error::{Error, ErrorKind, Result},
     style::Style,
     value::{Mask, Value},
@@ -11,8 +11,10 @@ pub(super) struct RowCells {
     has_stub: bool,
     /// How many values a row has, with the stub's.
     count: usize,
-    /// The places among them of the columns that are not shown, last first.
-    hidden: Vec<usize>,
+    /// For each column, its value's place among them.
+    sources: Vec<usize>,
+    /// Whether each value has one column, in order.
+    is_direct: bool,
     /// The columns that have one style on every row.
     styles: Vec<(usize, Style)>,
     /// The masks that were chosen at run time, with their columns, until each has met a value.
@@ -22,18 +24,20 @@ pub(super) struct RowCells {
 impl RowCells {
     pub fn new(grid: &Grid) -> Self {
         let stub = usize::from(grid.has_stub);
-        let is_hidden =
-            |column: &usize| grid.shown(*column..=*column).is_none_or(|shown| shown.is_empty());
+        let count = stub + grid.declared_count;
+        let sources: Vec<_> = grid
+            .columns
+            .iter()
+            .map(|column| column.source.map_or(0, |source| stub + source))
+            .collect();
+        let is_direct = sources.iter().copied().eq(0..count);
         let columns = || grid.columns.iter().map(|column| &column.declared).enumerate();
         let chosen = columns().filter(|(_, column)| column.is_mask_unchecked);
         Self {
             has_stub: grid.has_stub,
-            count: stub + grid.declared_count(),
-            hidden: (0..grid.declared_count())
-                .rev()
-                .filter(is_hidden)
-                .map(|column| stub + column)
-                .collect(),
+            count,
+            is_direct,
+            sources,
             styles: columns()
                 .map(|(at, column)| (at, column.style))
                 .filter(|(_, style)| *style != Style::new())
@@ -59,7 +63,7 @@ impl RowCells {
             let message = "`read` must push one value for each column of the layout";
             return Err(Error::new(ErrorKind::Usage, message));
         }
-        if self.hidden.len() | self.styles.len() | self.unchecked.len() != 0 {
+        if !self.is_direct || self.styles.len() | self.unchecked.len() != 0 {
             self.adjust(band)?;
         }
         band.data = Range32::new(0..band.cells.len());
@@ -68,11 +72,11 @@ impl RowCells {
 
     #[inline(never)]
     fn adjust(&mut self, band: &mut Band) -> Result<()> {
-        for &column in &self.hidden {
-            band.cells.remove(column);
-        }
-        for (column, cell) in band.cells.iter_mut().enumerate() {
-            cell.place = Place::column(column);
+        if !self.is_direct {
+            for (column, source) in self.sources.iter().enumerate() {
+                band.cells.push(Cell { place: Place::column(column), ..band.cells[*source] });
+            }
+            band.cells.drain(..self.count);
         }
         for &(column, style) in &self.styles {
             band.own_extra(column).style = style;

@@ -33,6 +33,8 @@ struct Seen {
     text: usize,
     number: usize,
     moment: usize,
+    /// The largest figure that has a bar, without its sign.
+    bar: f64,
 }
 
 #[derive(Default)]
@@ -74,14 +76,17 @@ fn survey(catalog: &Catalog, id: GridId, sample: &[&Band], coverage: Coverage) -
     survey.columns.resize(catalog.grid(id).columns.len(), Seen::default());
     survey.label = widest_line(&words.brought_forward).max(widest_line(&words.grand_total));
     for band in sample.iter().filter(|band| band.grid == id) {
-        let indent = band.level.saturating_sub(1) * Grid::STEP;
+        let indent = band.rank().saturating_sub(1) * Grid::STEP;
         if let (Some(opening), Coverage::Start) = (band.opens, coverage) {
             let label = widest_line(&words.total) + widest_line(band.str(opening.label));
             survey.label = survey.label.max(indent + label);
         }
         for line in &band.lines {
             if line.kind == LineKind::Heading {
-                survey.deepest_heading = survey.deepest_heading.max(band.level);
+                survey.deepest_heading = survey.deepest_heading.max(band.rank());
+            }
+            for (_, column, figure) in catalog.grid(id).bars_of(band, line) {
+                survey.columns[column].bar = figure.abs().max(survey.columns[column].bar);
             }
             for cell in band.cells(line) {
                 let shown = band
@@ -89,7 +94,7 @@ fn survey(catalog: &Catalog, id: GridId, sample: &[&Band], coverage: Coverage) -
                     .format(band.mask(line, cell, catalog), &catalog.locale);
                 let width = widest_line(&shown) + usize::from(band.style(cell).indent);
                 match cell.place {
-                    Place::Left if line.kind == LineKind::Totals => {
+                    Place::Left if matches!(line.kind, LineKind::Totals | LineKind::Detail) => {
                         survey.label =
                             survey.label.max(indent + usize::from(line.style.indent) + width);
                     }
@@ -137,7 +142,12 @@ fn lay_out(grid: &mut Grid, survey: &Survey, coverage: Coverage) -> usize {
             content => content,
         };
         let title = text::printable(&declared.title).lines().map(text::columns).max().unwrap_or(0);
-        column.width = declared.width.unwrap_or(content.max(title)).clamp(1, u16::MAX.into());
+        let bar = declared.bar.map_or(0, |_| Grid::BAR);
+        column.width = declared
+            .width
+            .map_or((content + bar).max(title), |width| width.saturating_add(bar))
+            .clamp(1, u16::MAX.into());
+        column.full_bar = declared.bar.map_or(0.0, |full| full.map_or(seen.bar, f64::abs));
     }
     for sharing in grid.columns.chunk_by_mut(|a, b| a.declared.under == b.declared.under) {
         let caption = sharing[0]

@@ -13,6 +13,8 @@
 
 mod blocks;
 mod cell_box;
+#[cfg_attr(not(any(feature = "pdf", feature = "html")), allow(dead_code))]
+pub(crate) mod chart;
 pub(crate) mod columns;
 mod fixed_pitch;
 mod metrics;
@@ -72,6 +74,8 @@ pub(crate) struct PageMeasures {
     pub column_pitch: Length,
     /// Whether a label that holds too much may be taller, as it may where no paper is described.
     pub labels_grow: bool,
+    /// How many further pages each page goes on across, for a table that is too wide.
+    pub further_panels: u32,
     /// An ordinary line.
     pub line: Decipoints,
 }

@@ -43,6 +43,14 @@ pub(crate) enum Item {
         area: Area,
         id: ImageId,
     },
+    /// Its text is its [corners](Item::corners), from this origin. Without a `stroke` it is filled.
+    Path {
+        x: Decipoints,
+        y: Decipoints,
+        color: Color,
+        stroke: Option<Decipoints>,
+        length: u32,
+    },
     /// The next `items` are placed from another origin.
     Group {
         origin: Origin,
@@ -72,6 +80,8 @@ pub(crate) enum Origin {
     OnPaper { left: Decipoints, top: Decipoints },
     /// In the strip. The items are turned about it, to read upwards.
     Turned { x: Decipoints, y: Decipoints },
+    /// The strip's own, on the one of its page's panels that has this number.
+    Panel(u32),
     /// The paper's middle. The items are slanted and faint.
     Watermark,
 }
@@ -87,11 +97,20 @@ pub(crate) struct TextItem {
 }
 
 impl Item {
+    /// A path's corners, from its text.
+    pub fn corners(text: &[u8]) -> impl Iterator<Item = [Decipoints; 2]> {
+        let numbers: &[[u8; 4]] = text.as_chunks().0;
+        numbers.as_chunks().0.iter().map(|corner: &[_; 2]| {
+            corner.map(|number| Decipoints(i32::from_le_bytes(number).into()))
+        })
+    }
+
     #[inline(always)]
     fn length(&self) -> usize {
         match *self {
             Self::Text(TextItem { length, .. })
             | Self::Link { length, .. }
+            | Self::Path { length, .. }
             | Self::Characters { length } => length as usize,
             Self::Fill { .. } | Self::Outline { .. } | Self::Image { .. } | Self::Group { .. } => 0,
         }
@@ -104,6 +123,7 @@ impl Item {
             | Self::Outline { area: Area { x, y, .. }, .. }
             | Self::Image { area: Area { x, y, .. }, .. }
             | Self::Link { area: Area { x, y, .. }, .. }
+            | Self::Path { x, y, .. }
             | Self::Group { origin: Origin::Turned { x, y }, .. } => {
                 (*x, *y) = (*x + right.decipoints(), *y + down)
             }
@@ -139,6 +159,19 @@ impl Strips {
     /// Makes one strip of those from this one on. Their items must not depend on their places.
     pub fn join_from(&mut self, first: usize) {
         self.ends.drain(first..self.ends.len().saturating_sub(1).max(first));
+    }
+
+    /// Adds a path to the strip in the making. Its corners are in points.
+    pub fn add_path(&mut self, corners: &[[f32; 2]], color: Color, stroke: Option<Decipoints>) {
+        let start = self.text.len();
+        self.text.extend(
+            corners
+                .as_flattened()
+                .iter()
+                .flat_map(|points| ((points * 10.0).round() as i32).to_le_bytes()),
+        );
+        let (x, y, length) = (Decipoints::ZERO, Decipoints::ZERO, (self.text.len() - start) as u32);
+        self.items.push(Item::Path { x, y, color, stroke, length });
     }
 
     /// Makes the last strip taller.
@@ -325,7 +358,8 @@ spooled_enums! {
     Shaping { 0 Verbatim, 1 Plain, 2 Shaped }
     Item {
         0 Text(text), 1 Fill { area, color, radius }, 2 Image { area, id }, 3 Link { area, length },
-        4 Characters { length }, 5 Outline { area, color, radius, open }, 6 Group { origin, items }
+        4 Characters { length }, 5 Outline { area, color, radius, open }, 6 Group { origin, items },
+        7 Path { x, y, color, stroke, length }
     }
-    Origin { 0 OnPaper { left, top }, 1 Turned { x, y }, 2 Watermark }
+    Origin { 0 OnPaper { left, top }, 1 Turned { x, y }, 2 Watermark, 3 Panel(panel) }
 }

@@ -11,8 +11,8 @@ use std::{borrow::Cow, marker::PhantomData};
 #[diagnostic::on_unimplemented(
     message = "this needs `{Input}`, and the value is `{Self}`",
     label = "cannot be totalled this way",
-    note = "`Sum`, `Avg`, `round`, `running` and `weight` take numbers; \
-            `Min::<T>` and its kin take a `T`; `Count` takes anything"
+    note = "`Sum`, `Avg`, `round`, `running`, `formula` and `weight` take numbers; \
+            `Min::<T>` and its kin take a `T`; `Count` takes anything; a `By` needs `by: |row| key`"
 )]
 pub trait IntoInput<Input, How> {
     fn to_input(&self) -> Result<Option<Input>>;

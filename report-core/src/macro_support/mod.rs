@@ -15,7 +15,7 @@ pub use crate::{
     band::picture::Picture,
     query::{Comparison, Direction},
     record::{Cells, support as record},
-    report::{Derived, GroupOrder, HeaderReads, Judged, Remembered, parameter::Parameter},
+    report::{Across, Derived, GroupOrder, HeaderReads, Judged, Remembered, parameter::Parameter},
     sort::key,
     spool::Codec,
     totals::WeightedAvg,
@@ -26,7 +26,7 @@ pub use layout::{ColumnTotal, StaticColumn, StaticKey, StaticLayout, StaticMask}
 pub use masks::ranks;
 pub use parameter::TypeProbe;
 pub use probe::{DebugOrBlank, DebugOrRefuse, Probe, Refuse, Show};
-pub use settings::{ChosenMask, optional_image, optional_text};
+pub use settings::{ChosenMask, empty_path, full_bar, optional_image, optional_text};
 pub use walk::{walk, walk_kind};
 
 /// The traits behind the calls whose meaning depends on what a user's type implements. The

@@ -1,6 +1,11 @@
 //! The keys and options whose values may be written in more than one way.
 
-use crate::{Image, Mask, Text};
+use super::input::IntoInput;
+use crate::{
+    Image, Mask, Text,
+    error::{Error, Result},
+};
+use rust_decimal::{Decimal, prelude::ToPrimitive};
 
 /// `None` for an `Option` that is, and for empty text.
 pub fn optional_text<How>(text: &impl Text<How>) -> Option<String> {
@@ -34,4 +39,16 @@ impl ChosenMask for &Mask {
     fn to_mask(&self) -> Mask {
         Mask::clone(self)
     }
+}
+
+/// The value of a column's `bar`.
+pub fn full_bar<How>(value: &impl IntoInput<Decimal, How>) -> Result<Option<f64>> {
+    Ok(value.to_input()?.and_then(|full| full.to_f64()))
+}
+
+#[cold]
+pub fn empty_path() -> Error {
+    Error::usage(
+        "a row has an empty `path`, so its handler has no `at.key`; print `at.label`, or give it a step",
+    )
 }

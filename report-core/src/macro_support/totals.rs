@@ -2,14 +2,14 @@
 
 use super::input::IntoInput;
 use crate::{
-    error::{Error, Result},
+    error::{Error, ErrorKind, Result},
     totals::Aggregate,
-    value::decimal,
+    value::{Value, decimal},
 };
 use rust_decimal::Decimal;
-use std::marker::PhantomData;
+use std::{cmp::Ordering, marker::PhantomData};
 
-pub use crate::totals::ratio;
+pub use crate::totals::{AcrossKey, Balance, BalanceStep, ratio};
 
 #[inline]
 pub fn input<A: Aggregate, How>(
@@ -25,6 +25,66 @@ pub fn number<How>(
     name: &str,
 ) -> Result<Option<Decimal>> {
     value.to_input().map_err(|error| named(error, name))
+}
+
+/// The input of a `By`. A row that has a value but no key would be missing from every part.
+#[inline]
+pub fn keyed<K, V, How>(
+    key: &(impl IntoInput<K, How> + ?Sized),
+    value: Option<V>,
+    name: &str,
+) -> Result<Option<(K, V)>> {
+    let Some(value) = value else { return Ok(None) };
+    let missing = || {
+        Error::new(
+            ErrorKind::Total,
+            "the `by` key is `None`; write `By::<Option<...>, ...>` to total such rows",
+        )
+    };
+    key.to_input()
+        .and_then(|key| key.ok_or_else(missing))
+        .map(|key| Some((key, value)))
+        .map_err(|error| named(error, name))
+}
+
+/// What an item of a cross-tab's `keys` may be, for keys of the type `K`.
+#[diagnostic::on_unimplemented(
+    message = "`keys` gives `{Self}`, but the key of `across` is `{K}`",
+    label = "must list keys of that type"
+)]
+pub trait IntoKey<K> {
+    fn into_key(self) -> K;
+}
+
+#[diagnostic::do_not_recommend]
+impl<K> IntoKey<K> for K {
+    fn into_key(self) -> K {
+        self
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<K: ToOwned<Owned = K>> IntoKey<K> for &K {
+    fn into_key(self) -> K {
+        self.to_owned()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl IntoKey<String> for &str {
+    fn into_key(self) -> String {
+        self.into()
+    }
+}
+
+/// `_of_row` only tells the keys' type.
+pub fn listed_keys<Row, K: Send + Sync + 'static>(
+    _of_row: impl Fn(&Row) -> K,
+    keys: impl IntoIterator<Item: IntoKey<K>>,
+    order: fn(&K, &K) -> Ordering,
+    show: fn(&K) -> Value<'static>,
+) -> Vec<AcrossKey> {
+    keys.into_iter().map(|key| AcrossKey::new(key.into_key(), order, show)).collect()
 }
 
 #[inline]

@@ -105,6 +105,10 @@ impl Brackets {
             keeps_total = self.open.last().is_some_and(|open| open.keeps_total);
             if let Some(open) = self.open.pop_if(|_| band.closes) {
                 self.groups.levels = open.levels_outside;
+                // The node around this one is still open, but its rows are not being carried.
+                if band.grid.is_main() && self.carried_level == Some(band.level) {
+                    self.carry_start = band.rows_placed;
+                }
             }
         }
         if let Some(level) = self.carried_level {

@@ -8,6 +8,8 @@ use crate::{band::PageCount, value::Value};
 pub struct AtRow<'a, R: Report> {
     /// The row.
     pub row: &'a R::Row,
+    /// The length of its `path`, or 1 where no break has one.
+    pub depth: usize,
     /// The innermost group so far, this row included.
     pub totals: &'a R::Totals,
     /// The rows in `totals`.
@@ -29,6 +31,10 @@ pub struct AtGroup<'a, R: Report, Key: ?Sized = ()> {
     pub key: &'a Key,
     /// The key as the default header prints it, or the word for "Others".
     pub label: &'a str,
+    /// For a break with a `path`, the node's depth, from 1. Otherwise 1.
+    pub depth: usize,
+    /// Whether a summary gives the group one line, and so by default no header.
+    pub is_line: bool,
     /// Whether this is the group of all that come after the `top` ones.
     pub is_others: bool,
     /// The whole group, in a header too.
@@ -49,9 +55,33 @@ impl<'a, R: Report> AtGroup<'a, R> {
     #[inline]
     pub fn with_key<Key: ?Sized>(self, key: &'a Key) -> AtGroup<'a, R, Key> {
         let Self {
-            row, label, is_others, totals, count, running, parent, grand, remembered, ..
+            row,
+            label,
+            depth,
+            is_line,
+            is_others,
+            totals,
+            count,
+            running,
+            parent,
+            grand,
+            remembered,
+            ..
         } = self;
-        AtGroup { row, key, label, is_others, totals, count, running, parent, grand, remembered }
+        AtGroup {
+            row,
+            key,
+            label,
+            depth,
+            is_line,
+            is_others,
+            totals,
+            count,
+            running,
+            parent,
+            grand,
+            remembered,
+        }
     }
 
     /// The key as it was when the group started, or else `current`.

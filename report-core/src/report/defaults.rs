@@ -51,7 +51,7 @@ pub(super) fn body(out: &mut Out<'_>) {
     }
 }
 
-pub(super) fn subtotal(out: &mut Out<'_>, label: &str) {
+pub(crate) fn subtotal(out: &mut Out<'_>, label: &str) {
     match out.visibility {
         Visibility::SummaryLine if has_columns(out) => {
             out.totals(label);

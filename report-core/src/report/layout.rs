@@ -4,8 +4,10 @@ use crate::{
     band::Column,
     query::{Condition, Direction, Segment},
     style::{Image, PageBreak, Paper, Theme, labels::Labels},
+    totals::AcrossKey,
     value::{Locale, Mask},
 };
+use std::ops::Range;
 
 /// A report's settings, for one that is written by hand. Each is the `report!` key of its name.
 #[derive(Clone, Debug)]
@@ -51,6 +53,9 @@ pub struct Layout {
     /// The marks, names and words.
     pub locale: Option<Locale>,
 
+    /// In a summary down to a break with a `path`, the deepest nodes that are printed.
+    #[doc(hidden)]
+    pub summary_depth: Option<usize>,
     /// The innermost level whose totals are read ahead.
     pub(crate) look_ahead_depth: usize,
     /// Whether page sections read rows or totals, which must then be kept until they are placed.
@@ -93,6 +98,7 @@ impl Default for Layout {
             page_columns: 1,
             labels: None,
             locale: None,
+            summary_depth: None,
             look_ahead_depth: usize::MAX,
             pages_read_rows: true,
             pages_read_groups: true,
@@ -119,6 +125,8 @@ pub(crate) fn name_in_words<R>() -> String {
 pub enum Derived {
     /// The total so far, within the level's group.
     Running { total: usize, level: usize },
+    /// The same, from an opening figure.
+    Balance { total: usize, level: usize },
     /// The value's share of the level's whole group.
     Share { total: usize, level: usize },
 }
@@ -161,6 +169,21 @@ pub struct Group {
     /// Whether a column that has the break's name also has its values.
     #[doc(hidden)]
     pub matches_column: bool,
+    /// Whether the key is a path, each of whose prefixes is a group.
+    #[doc(hidden)]
+    pub is_tree: bool,
+}
+
+/// A cross-tab's declaration. Each is the option of its name.
+#[doc(hidden)]
+pub struct Across {
+    pub name: &'static str,
+    /// The columns that repeat for each key.
+    pub columns: Range<usize>,
+    pub title: Option<String>,
+    pub mask: Option<Mask>,
+    pub keys: Option<Vec<AcrossKey>>,
+    pub order_by: Option<GroupOrder>,
 }
 
 /// What a header's text may depend on, which decides how a burst puts it in each file.
@@ -201,6 +224,7 @@ impl Group {
             labelled_as: None,
             header_reads: HeaderReads::Rows,
             matches_column: true,
+            is_tree: false,
         }
     }
 }

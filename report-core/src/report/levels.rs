@@ -74,6 +74,12 @@ pub trait Break<L>: Report<Breaks: Reaches<L>> {
         true
     }
 
+    /// Where the key is a path, how many steps the two rows share.
+    #[doc(hidden)]
+    fn shared_steps(&self, a: &Self::Row, b: &Self::Row) -> usize {
+        0
+    }
+
     /// Whether the key reads state that handlers change, so that it must not be computed again.
     #[doc(hidden)]
     const REMEMBERS: bool = false;
@@ -92,6 +98,7 @@ type GroupHandler<R> = fn(&mut R, &mut Out<'_>, AtGroup<'_, R>) -> Result<()>;
 pub struct LevelOps<R: Report> {
     pub(crate) group: Group,
     pub(crate) compare: fn(&R, &R::Row, &R::Row) -> Ordering,
+    pub(crate) shared_steps: fn(&R, &R::Row, &R::Row) -> usize,
     pub(crate) key: fn(&R, &R::Row, &mut Values<'_>),
     pub(crate) init: fn(&mut R, AtGroup<'_, R>) -> Result<()>,
     pub(crate) header: GroupHandler<R>,
@@ -143,6 +150,7 @@ impl<R: Break<Self>, Outer: Levels<R>> Levels<R> for Inside<Outer> {
         levels.push(LevelOps {
             group: report.group(),
             compare: R::compare_keys,
+            shared_steps: R::shared_steps,
             key: R::key,
             init: R::on_sub_header_init,
             header: R::on_sub_header,

@@ -1,17 +1,19 @@
 //! The traits that a report implements, by macro or by hand.
 
 mod at;
-mod defaults;
+pub(crate) mod defaults;
 mod layout;
 mod levels;
 #[doc(hidden)]
 pub mod parameter;
+mod paths;
 
 pub use at::{AtGroup, AtPage, AtRow, AtTotal, Judged, PageGroup};
 pub(crate) use layout::name_in_words;
-pub use layout::{Derived, Group, GroupOrder, HeaderReads, Layout};
+pub use layout::{Across, Derived, Group, GroupOrder, HeaderReads, Layout};
 pub(crate) use levels::LevelOps;
 pub use levels::{Break, Inside, Level1, Level2, Level3, Levels, NoBreaks, Reaches, Remembered};
+pub use paths::paths;
 
 use crate::{
     band::{Out, Values},
@@ -230,6 +232,11 @@ pub trait Report: Sized {
     #[doc(hidden)]
     fn parameters(&mut self) -> Vec<Parameter<'_>> {
         Vec::new()
+    }
+
+    #[doc(hidden)]
+    fn across(&self) -> Result<Option<Across>> {
+        Ok(None)
     }
 
     /// The struct's doc comment.

@@ -1,7 +1,10 @@
 //! A resolved line, as layout and the writers read it.
 
 use crate::{
-    band::{Band, Catalog, Cell, Content, Grid, GridId, LineKind, Place, StoredImage, StoredLine},
+    band::{
+        Band, Catalog, Cell, CellBar, Content, Grid, GridId, LineKind, Place, Role, StoredImage,
+        StoredLine,
+    },
     style::{Align, Color, Style, ThemeRole},
     value::Mask,
 };
@@ -84,6 +87,11 @@ impl<'a> ResolvedLine<'a> {
     }
 
     #[inline(always)]
+    pub fn bar(&self, cell: &Cell) -> Option<CellBar> {
+        self.band.extra(cell)?.bar
+    }
+
+    #[inline(always)]
     pub fn mask(&self, cell: &Cell) -> Option<&'a Mask> {
         self.band.mask(self.stored, cell, self.catalog)
     }
@@ -139,12 +147,16 @@ impl<'a> ResolvedLine<'a> {
     }
 
     /// Where the free text at the line's left starts, in characters. A group's header and its
-    /// totals stand in by their level, as far as the columns leave room.
+    /// totals stand in by their level, as far as the columns leave room, and its opening balance
+    /// with the rows.
     #[inline]
     pub fn label_indent(&self) -> usize {
         let is_groups = matches!(self.kind(), LineKind::Heading | LineKind::Totals)
             || matches!(self.role(), ThemeRole::Heading(_));
-        let by_level = if is_groups { self.band.level.saturating_sub(1) * Grid::STEP } else { 0 };
+        if self.kind() == LineKind::Detail && self.band.role == Role::Header {
+            return self.grid.indent + usize::from(self.stored.style.indent);
+        }
+        let by_level = if is_groups { self.band.rank().saturating_sub(1) * Grid::STEP } else { 0 };
         by_level.min(self.grid.indent) + usize::from(self.stored.style.indent)
     }
 }

@@ -19,6 +19,7 @@ mod picture;
 mod role;
 mod stripes;
 
+use crate::band::CellBar;
 pub(crate) use line::{ResolvedLine, child_inset};
 pub(crate) use page_numbers::remove_page_numbers;
 pub(crate) use picture::{is_drawn_rule, picture_width};
@@ -50,18 +51,20 @@ pub(crate) struct Resolver {
     links: Links,
     /// Whether any column's mask names a colour.
     has_inks: bool,
+    has_bars: bool,
 }
 
 impl Resolver {
     pub fn new(theme: Theme, shown: Shown) -> Self {
         let (stripes, edges, links) = Default::default();
-        Self { theme, shown, stripes, edges, links, has_inks: false }
+        Self { theme, shown, stripes, edges, links, has_inks: false, has_bars: false }
     }
 
     /// Called with the bands that new grids were measured from, before they are resolved.
     pub fn prepare(&mut self, sample: &[&Band], catalog: &Catalog) {
         self.edges.learn(sample);
         let mut columns = catalog.grids.iter().flat_map(|grid| &grid.columns);
+        self.has_bars = columns.clone().any(|column| column.full_bar > 0.0);
         self.has_inks =
             columns.any(|column| column.declared.mask.as_ref().is_some_and(|mask| mask.has_ink()));
     }
@@ -70,6 +73,9 @@ impl Resolver {
     pub fn resolve(&mut self, band: &mut Band, catalog: &Catalog) {
         if band.has_blocks {
             self.resolve_blocks(band, catalog);
+        }
+        if self.has_bars {
+            resolve_bars(band, self.theme.accent, catalog);
         }
         match self.shown {
             // Only a header's role moves its characters.
@@ -110,7 +116,12 @@ impl Resolver {
             }
             let is_striped = row.is_even && role == ThemeRole::Detail;
             let base = self.theme.style(role);
-            let base = if kind == LineKind::Below { Style::ASIDE.over(base) } else { base };
+            let base = match kind {
+                LineKind::Below => Style::ASIDE.over(base),
+                // A chart's other colours follow from this one.
+                LineKind::Chart(_) => base.color(self.theme.accent),
+                _ => base,
+            };
             let mut style = band.lines[index].style.over(base);
             style.fill = style.fill.or(self.theme.stripe.filter(|_| is_striped));
             band.lines[index].look = Look {
@@ -139,6 +150,19 @@ impl Resolver {
 
     pub fn warning(&self) -> Option<String> {
         self.links.warning()
+    }
+}
+
+#[inline(never)]
+fn resolve_bars(band: &mut Band, accent: Color, catalog: &Catalog) {
+    let grid = catalog.grid(band.grid);
+    let bars: Vec<_> = band.lines.iter().flat_map(|line| grid.bars_of(band, line)).collect();
+    for (cell, column, figure) in
+        bars.into_iter().filter(|(_, column, _)| grid.columns[*column].full_bar > 0.0)
+    {
+        let share = (figure / grid.columns[column].full_bar).clamp(-1.0, 1.0) as f32;
+        band.own_extra(cell).bar =
+            Some(CellBar { share, color: if share < 0.0 { Color::RED } else { accent }.tint(60) });
     }
 }
 

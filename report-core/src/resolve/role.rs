@@ -7,12 +7,16 @@ use crate::{
 
 /// A child report's groups rank this far below the outermost's, which they stand in.
 const CHILD_LEVELS: usize = 2;
+/// Deeper nodes of a tree all look alike.
+const TREE_LEVELS: usize = 5;
 
 /// The role of the band's line with this index.
 #[inline]
 pub(super) fn of(band: &Band, index: usize) -> ThemeRole {
     let is_child = !band.grid.is_main();
-    let level = ThemeRole::level(band.level.max(1) + if is_child { CHILD_LEVELS } else { 0 });
+    let level = ThemeRole::level(
+        band.level.max(1) + band.nesting.min(TREE_LEVELS) + if is_child { CHILD_LEVELS } else { 0 },
+    );
     let totals = || match band.role {
         Role::SubTotal | Role::Header => ThemeRole::SubTotal(level),
         Role::Total if !is_child => ThemeRole::Total,

@@ -30,10 +30,10 @@ impl Stripes {
         if band.lines.is_empty() || matches!(band.role, Role::Section(_)) {
             return CountedRow { kind: RowKind::None, is_even: false };
         }
-        let last = self.last.replace((band.role, band.level));
+        let last = self.last.replace((band.role, band.rank()));
         let group_was_silent = || match last {
-            Some((Role::Header, level)) => level < band.level,
-            Some((Role::SubTotal, level)) => level <= band.level,
+            Some((Role::Header, level)) => level < band.rank(),
+            Some((Role::SubTotal, level)) => level <= band.rank(),
             other => other.is_none(),
         };
         let kind = match band.role {

@@ -106,16 +106,25 @@ fn run<'a, C: Report>(
     plan.open(&mut rows, RunKind::Child, &mut context.cache, &context.cancel, &context.warnings)?;
 
     let is_shown = visibility != Visibility::Hidden;
-    if is_shown {
-        start(grid, !layout.has_page_title, follows_lines, context);
-    }
     let rejected_before = context.rejected;
-    let mut pipeline = Box::new(RowPipeline::new(layout, levels, plan, grid, visibility, context));
+    let start = ChildStart { wants_captions: !layout.has_page_title, follows_lines };
+    let mut pipeline = Box::new(RowPipeline::new(
+        layout,
+        levels,
+        report.across()?,
+        plan,
+        grid,
+        visibility,
+        context,
+    )?);
+    if is_shown {
+        pipeline.start_child(start, context);
+    }
     let mut run = PipelineContext { report, context, sink: None };
     let status = pipeline.read_all(rows, &mut run).and_then(|()| pipeline.finish(&mut run));
     pipeline.engine.abandon(context);
-    if is_shown {
-        context.close(Role::ChildEnd, grid, 0);
+    if is_shown && pipeline.child_start.is_none() {
+        context.close(Role::ChildEnd, pipeline.engine.grid, 0);
     }
     let status = status?;
     context.cancelled |= status == Status::Cancelled;
@@ -126,14 +135,24 @@ fn run<'a, C: Report>(
     Ok(Summary { status, rows: all.count, pages: 0, rejected, totals: all.totals, files, warnings })
 }
 
-fn start(grid: GridId, wants_captions: bool, follows_lines: bool, context: &mut RunContext) {
-    let mut band = context.pool.take(Role::ChildStart, grid, 0);
-    let paging = Paging { repeat_header: true, ..Paging::default() };
-    band.opens = Some(Opening { paging, key: Content::Null, label: Range32::default() });
-    (band.keep_with_next, band.keep_with_previous) = (true, follows_lines);
-    let mut out = Out::new(context, &mut band, Visibility::Full, &());
-    if wants_captions && out.grid().columns.iter().any(|column| !column.declared.title.is_empty()) {
-        out.captions();
+pub(super) struct ChildStart {
+    wants_captions: bool,
+    follows_lines: bool,
+}
+
+impl ChildStart {
+    pub fn write(self, grid: GridId, context: &mut RunContext) {
+        let Self { wants_captions, follows_lines } = self;
+        let mut band = context.pool.take(Role::ChildStart, grid, 0);
+        let paging = Paging { repeat_header: true, ..Paging::default() };
+        band.opens = Some(Opening { paging, key: Content::Null, label: Range32::default() });
+        (band.keep_with_next, band.keep_with_previous) = (true, follows_lines);
+        let mut out = Out::new(context, &mut band, Visibility::Full, &());
+        if wants_captions
+            && out.grid().columns.iter().any(|column| !column.declared.title.is_empty())
+        {
+            out.captions();
+        }
+        context.submit_if_followed(band);
     }
-    context.submit_if_followed(band);
 }

@@ -51,6 +51,7 @@ pub(super) fn grid_of<R: Report>(layout: &mut Layout, levels: &mut [LevelOps<R>]
         .collect();
     let width = layout.page_width.map(|width| width.clamp(1, u16::MAX.into()));
     let mut grid = Grid::new(std::mem::take(&mut layout.columns), breaks, width);
+    grid.bar_level = layout.summary.map_or(0, |level| level.min(levels.len()));
     // A summary has its labels where the columns before the first total would have their values.
     let titles = levels
         .iter()
@@ -69,6 +70,9 @@ fn burst_level<R: Report>(layout: &Layout, levels: &[LevelOps<R>]) -> Result<usi
     let level = levels.iter().position(|level| level.group.burst).unwrap_or(0) + 1;
     let fault = match layout.summary {
         _ if levels.is_empty() => "a report without breaks has no groups to burst by",
+        _ if levels[..level].iter().any(|level| level.group.is_tree) => {
+            "a report cannot burst by a `path`, nor by a break within one; add a break before it"
+        }
         Some(summary) if summary < level => {
             "the summary leaves out the level that the report bursts by"
         }
@@ -145,8 +149,15 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
                 &context.warnings,
             )?;
         }
-        let mut pipeline =
-            RowPipeline::new(layout, levels, plan, GridId::MAIN, Visibility::Full, &context);
+        let mut pipeline = RowPipeline::new(
+            layout,
+            levels,
+            report.across()?,
+            plan,
+            GridId::MAIN,
+            Visibility::Full,
+            &mut context,
+        )?;
         pipeline.progress.watcher = options.watcher;
         Ok(Self { report, pipeline, context, output_stage, has_failed: false })
     }

@@ -5,6 +5,7 @@
 
 use super::{
     Status,
+    child::ChildStart,
     page_sections::PageSections,
     page_totals::PageTotals,
     plan::{RowPlan, Sorting},
@@ -12,10 +13,10 @@ use super::{
 };
 use crate::{
     band::{GridId, RunContext, Visibility},
-    breaks::{BreakEngine, Change, LookAhead, Prepared},
+    breaks::{BreakEngine, Change, CrossTab, LookAhead, Prepared},
     error::{Error, ErrorKind, Position, Result},
     pages::Sections,
-    report::{Derived, Input, Layout, LevelOps, Levels, Report, Selection},
+    report::{Across, Derived, Input, Layout, LevelOps, Levels, Report, Selection},
     row::RowRef,
     sort::Sorter,
     source::Rows,
@@ -57,6 +58,8 @@ pub(super) struct RowPipeline<'a, R: Report> {
     last: Option<RowRef<'a, R::Row>>,
     last_level: usize,
     pub progress: ProgressTracker<'a>,
+    /// For a child report, until it has its columns and so its captions.
+    pub child_start: Option<ChildStart>,
 }
 
 /// The level whose totals are carried from page to page; 0 is the report.
@@ -70,32 +73,44 @@ impl<'a, R: Report> RowPipeline<'a, R> {
     pub fn new(
         layout: Layout,
         levels: Vec<LevelOps<R>>,
+        across: Option<Across>,
         plan: RowPlan<R>,
         grid: GridId,
         visibility: Visibility,
-        context: &RunContext,
-    ) -> Self {
+        context: &mut RunContext,
+    ) -> Result<Self> {
+        let cross_tab = across.map(CrossTab::new).transpose()?;
+        let needs_keys = cross_tab.as_ref().is_some_and(CrossTab::needs_totals);
+        // Whether a node of a summary is a header or a line depends on the rows after its first.
+        let tree_summary =
+            levels.iter().position(|level| level.group.is_tree).map(|index| index + 1);
+        let tree_summary = tree_summary.filter(|level| {
+            layout.summary.is_some_and(|innermost| innermost.min(levels.len()) == *level)
+        });
         let arranges =
             levels.iter().any(|level| level.group.has_having || level.group.order_by.is_some());
         let shares = layout.derived.iter().filter_map(|(_, how)| match how {
             Derived::Share { level, .. } => Some(*level),
-            Derived::Running { .. } => None,
+            Derived::Running { .. } | Derived::Balance { .. } => None,
         });
-        let depth = shares.chain(layout.looks_ahead.then_some(layout.look_ahead_depth)).max();
+        let depth = shares
+            .chain(tree_summary)
+            .chain(layout.looks_ahead.then_some(layout.look_ahead_depth))
+            .max();
         // An outer header's totals are those of each file.
         let burst_level = if grid.is_main() { context.queue.burst_level } else { 0 };
         let depth = depth.map(|depth| if depth > 0 { depth.max(burst_level) } else { 0 });
         let carried = carried_level(&layout, &levels);
         let keeps_rows = grid.is_main() && (layout.pages_read_rows || carried.is_some());
-        let looks_ahead = arranges || depth.is_some();
+        let looks_ahead = arranges || needs_keys || depth.is_some();
         let remembers = levels.iter().any(|level| level.remember.is_some());
-        Self {
+        let mut pipeline = Self {
             reads_state: !looks_ahead && (remembers || layout.values_read_state),
             sorter: (plan.sorting == Sorting::Here)
                 .then(|| Sorter::new(plan.codec, context.sort_memory)),
             look_ahead: looks_ahead.then(|| LookAhead::new(plan.codec)),
             look_ahead_depth: depth.unwrap_or(0).min(levels.len()),
-            engine: BreakEngine::new(levels, &layout, grid, visibility, context),
+            engine: BreakEngine::new(levels, cross_tab, &layout, grid, visibility, context),
             page_totals: if keeps_rows {
                 PageTotals::keeping(carried)
             } else {
@@ -106,9 +121,26 @@ impl<'a, R: Report> RowPipeline<'a, R> {
             last: None,
             last_level: 0,
             progress: ProgressTracker::default(),
+            child_start: None,
             layout,
             plan,
+        };
+        if !needs_keys {
+            pipeline.engine.add_across_columns(&R::Totals::default(), &pipeline.layout, context)?;
         }
+        Ok(pipeline)
+    }
+
+    /// Writes a child report's captions, unless its columns are yet to come from its rows.
+    pub fn start_child(&mut self, start: ChildStart, context: &mut RunContext) {
+        match self.needs_keys() {
+            true => self.child_start = Some(start),
+            false => start.write(self.engine.grid, context),
+        }
+    }
+
+    fn needs_keys(&self) -> bool {
+        self.engine.cross_tab.as_ref().is_some_and(CrossTab::needs_totals)
     }
 
     #[inline(always)]
@@ -416,12 +448,24 @@ impl<'a, R: Report> RowPipeline<'a, R> {
         mut look_ahead: LookAhead<'a, R>,
         run: &mut PipelineContext<'_, R>,
     ) -> Result<()> {
-        self.engine.whole.push(look_ahead.arrange(run.report, &self.engine.levels, run.context)?);
-        let depth = self.look_ahead_depth;
+        look_ahead.arrange(run.report, &self.engine, run.context)?;
+        let mut all = look_ahead.report_totals(run.report, &self.engine, run.context)?;
+        if self.needs_keys() {
+            self.engine.add_across_columns(&all.totals, &self.layout, run.context)?;
+            self.child_start
+                .take()
+                .into_iter()
+                .for_each(|start| start.write(self.engine.grid, run.context));
+            if self.engine.cross_tab.as_ref().is_some_and(CrossTab::has_others) {
+                all = look_ahead.report_totals(run.report, &self.engine, run.context)?;
+            }
+        }
+        self.engine.whole.push(all);
         while let Some((row, change)) = look_ahead.next(
             run.report,
-            depth,
-            &mut self.engine.upcoming,
+            &mut self.engine,
+            self.look_ahead_depth,
+            self.last.as_deref(),
             self.spares.pop(),
             run.context,
         )? && !run.context.is_cancelled()

@@ -66,6 +66,25 @@ pub fn plain<K: Key + ?Sized>(a: &K, b: &K) -> Ordering {
     a.order(b)
 }
 
+/// How many steps two paths share, and their order. A path comes before those that go on from it.
+#[inline]
+pub fn along_paths<T>(
+    a: impl IntoIterator<Item = T>,
+    b: impl IntoIterator<Item = T>,
+    order: impl Fn(&T, &T) -> Ordering,
+) -> (usize, Ordering) {
+    let (mut a, mut b, mut shared) = (a.into_iter(), b.into_iter(), 0);
+    loop {
+        match (a.next(), b.next()) {
+            (Some(a), Some(b)) => match order(&a, &b) {
+                Ordering::Equal => shared += 1,
+                unequal => return (shared, unequal),
+            },
+            (a, b) => return (shared, a.is_some().cmp(&b.is_some())),
+        }
+    }
+}
+
 pub fn ignoring_case<K: TextKey + ?Sized>(a: &K, b: &K) -> Ordering {
     // By way of upper case, so that `ß` meets `SS` and the two small sigmas meet.
     fn folded(text: &str) -> impl Iterator<Item = char> {

@@ -8,6 +8,7 @@
 mod attributes;
 #[cfg(feature = "barcodes")]
 pub(crate) mod barcode;
+pub(crate) mod chart;
 mod font;
 mod image;
 pub(crate) mod labels;

@@ -198,10 +198,14 @@ impl Color {
         Self(self.0.map(|channel| 255 - (u16::from(255 - channel) * percent / 100) as u8))
     }
 
+    pub(crate) fn is_light(self) -> bool {
+        let [red, green, blue] = self.0.map(u32::from);
+        299 * red + 587 * green + 114 * blue > 150_000
+    }
+
     /// A colour for type on this one.
     fn contrast(self) -> Self {
-        let [red, green, blue] = self.0.map(u32::from);
-        if 299 * red + 587 * green + 114 * blue > 150_000 { Theme::INK } else { Self::WHITE }
+        if self.is_light() { Theme::INK } else { Self::WHITE }
     }
 
     pub(crate) fn to_hex(self) -> u32 {

@@ -1,9 +1,15 @@
 //! Totals: the aggregates, and the set of them that a report keeps for each scope.
 
+mod across_key;
+mod balance;
+mod by;
 mod distinct;
 mod min_max;
 mod numeric;
 
+pub use across_key::AcrossKey;
+pub use balance::{Balance, BalanceStep};
+pub use by::By;
 pub use distinct::CountDistinct;
 pub use min_max::{First, Last, Max, Min};
 pub use numeric::{Avg, Count, Sum, WeightedAvg, ratio};
@@ -70,6 +76,23 @@ pub trait Totals: Default + Clone {
     #[doc(hidden)]
     fn merge(&mut self, _later: &Self) -> Result<()> {
         Ok(())
+    }
+
+    /// In a cross-tab, the same totals for each key.
+    #[doc(hidden)]
+    fn across(&self) -> Option<&By<AcrossKey, Self>> {
+        None
+    }
+
+    #[doc(hidden)]
+    fn across_key(_input: &mut Self::Input) -> Option<&mut AcrossKey> {
+        None
+    }
+
+    /// The row's part in the total of this number, if that is a [`Balance`].
+    #[doc(hidden)]
+    fn balance_step(_input: &mut Self::Input, _number: usize) -> Option<&mut BalanceStep> {
+        None
     }
 }
 

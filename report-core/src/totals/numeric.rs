@@ -7,7 +7,11 @@ use crate::{
 };
 use rust_decimal::Decimal;
 
-/// The exact sum, as a `Decimal`. One that needs more than 28 digits is an error.
+/// A sum that has no room may be rounded to this many decimals, or to more.
+const KEPT_PLACES: u32 = 14;
+
+/// The sum, as a `Decimal`. It is exact up to 28 digits. Beyond those it gives up decimals after
+/// the 14th, which only quotients have, and losing any other digit is an error.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Sum {
     /// The sum is `units / 10^scale` while it fits these, which are quick to add to.
@@ -30,6 +34,8 @@ impl Sum {
         };
         let so_far = self.result();
         let sum = exact(so_far, value).or_else(|| exact(so_far.normalize(), value.normalize()));
+        let sum = sum
+            .or_else(|| so_far.checked_add(value).filter(|rounded| rounded.scale() >= KEPT_PLACES));
         self.wide = sum.ok_or_else(|| {
             let message = format!(
                 "the sum {so_far} + {value} needs more than 28 digits, so it cannot be exact; \

@@ -54,6 +54,8 @@ pub struct Words {
     pub carried_forward: String,
     /// `Brought forward`
     pub brought_forward: String,
+    /// `Opening balance`
+    pub opening_balance: String,
     /// `Others`
     pub others: String,
     /// `(none)`, for a group whose key is `None` or empty.
@@ -166,6 +168,7 @@ impl Default for Words {
             brought_forward: "Brought forward".into(),
             others: "Others".into(),
             none: "(none)".into(),
+            opening_balance: "Opening balance".into(),
             no_data: "No data".into(),
             contents: "Contents".into(),
             yes: "Yes".into(),

@@ -15,6 +15,7 @@ pub struct Report {
     pub breaks: Vec<Break>,
     /// The index's keys after the breaks.
     pub inner_keys: Vec<Key>,
+    pub across: Option<Across>,
     pub constraints: Vec<Closure>,
     /// The columns, and then the totals that have none.
     pub figures: Vec<ColumnOrTotal>,
@@ -39,6 +40,17 @@ pub struct Break {
     pub handlers: Vec<(GroupEvent, Closure)>,
 }
 
+pub struct Across {
+    pub key: Key,
+    /// Indexes [`Report::figures`].
+    pub columns: std::ops::Range<usize>,
+    pub mask: Option<MaskOption>,
+    /// An expression for an `Option<String>`.
+    pub title: Option<TokenStream>,
+    pub keys: Option<TokenStream>,
+    pub order: Option<GroupOrder>,
+}
+
 pub struct GroupOrder {
     /// Indexes [`Report::figures`].
     pub total: usize,
@@ -51,12 +63,12 @@ pub struct GroupOrder {
 /// A column, a total, or both. Its place in [`Report::figures`] is its total's number.
 pub struct ColumnOrTotal {
     pub name: Ident,
-    pub formula: Formula,
+    pub computation: Computation,
     pub round: Option<TokenStream>,
     pub column: Option<Column>,
 }
 
-pub enum Formula {
+pub enum Computation {
     Value {
         getter: Getter,
         when: Option<Closure>,
@@ -67,7 +79,10 @@ pub enum Formula {
         getter: Getter,
         when: Option<Closure>,
         level: usize,
+        opening: Option<Getter>,
     },
+    /// From the totals of a scope.
+    OfTotals(Closure),
     /// Of two other figures.
     Ratio(usize, usize),
     /// Another figure's share of its whole at a level.
@@ -82,6 +97,15 @@ pub enum Formula {
 pub struct Aggregate {
     pub ty: TokenStream,
     pub class: Class,
+    /// Where `ty` and `class` are those of each part of a `By`.
+    pub split: Option<Split>,
+}
+
+pub struct Split {
+    /// The user's path to `By`.
+    pub path: TokenStream,
+    pub key_type: TokenStream,
+    pub key: Getter,
 }
 
 pub enum Class {
@@ -101,6 +125,8 @@ pub struct Column {
     pub style: Option<ColumnStyle>,
     pub link: Option<Closure>,
     pub below: Option<Closure>,
+    /// The option's token, if the column repeats for each key of a cross-tab.
+    pub across: Option<Ident>,
 }
 
 pub enum ColumnStyle {
@@ -112,11 +138,16 @@ pub enum ColumnStyle {
 impl ColumnOrTotal {
     /// Whether `at.totals` has an accessor for it.
     pub fn is_total(&self) -> bool {
-        !matches!(self.formula, Formula::Value { total: None, .. } | Formula::Share { .. })
+        !matches!(
+            self.computation,
+            Computation::Value { total: None, .. } | Computation::Share { .. }
+        )
     }
 
     pub fn is_unmasked_average(&self) -> bool {
-        let Formula::Value { total: Some(Aggregate { class, .. }), .. } = &self.formula else {
+        let Computation::Value { total: Some(Aggregate { class, split: None, .. }), .. } =
+            &self.computation
+        else {
             return false;
         };
         matches!(class, Class::Average | Class::Weighted(_))
@@ -125,9 +156,11 @@ impl ColumnOrTotal {
 
     pub fn is_sum(&self) -> bool {
         matches!(
-            self.formula,
-            Formula::Value { total: Some(Aggregate { class: Class::Sum, .. }), .. }
-                | Formula::Running { .. }
+            self.computation,
+            Computation::Value {
+                total: Some(Aggregate { class: Class::Sum, split: None, .. }),
+                ..
+            } | Computation::Running { opening: None, .. }
         )
     }
 }

@@ -10,7 +10,7 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use syn::{Fields, ItemStruct};
 
 /// The keys that are not handlers.
-const SETTINGS: [&str; 22] = [
+const SETTINGS: [&str; 23] = [
     "main_file",
     "index",
     "breaks",
@@ -33,6 +33,7 @@ const SETTINGS: [&str; 22] = [
     "letterhead",
     "page_columns",
     "labels",
+    "across",
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -202,6 +203,7 @@ fn misspelt(argument: &Argument, diagnostics: &mut Diagnostics) -> Option<Meanin
     let synonym = match folded(&name).as_str() {
         "filter" | "where" => Some("constrain"),
         "sort" | "sortby" | "order" | "orderby" => Some("index"),
+        "pivot" | "crosstab" => Some("across"),
         "groups" | "groupby" => Some("breaks"),
         "row" | "source" | "record" => Some("main_file"),
         "onrow" | "ondetail" | "detail" => Some("on_body"),

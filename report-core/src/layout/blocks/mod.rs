@@ -341,7 +341,7 @@ impl Tree<'_> {
     }
 
     /// The content of a turned block before it is turned, and the length of its lines.
-    fn to_be_turned(&mut self, block: &BlockAt<'_>) -> Option<(Strips, Decipoints)> {
+    fn before_turning(&mut self, block: &BlockAt<'_>) -> Option<(Strips, Decipoints)> {
         if !block.settings.is_turned || !self.measures.can_turn || self.is_turned {
             return None;
         }
@@ -368,7 +368,7 @@ impl Tree<'_> {
     fn turn(&mut self, block: &BlockAt<'_>, width: Length, strips: &mut Strips) -> bool {
         let room = width.decipoints();
         let fitting = self
-            .to_be_turned(block)
+            .before_turning(block)
             .filter(|(content, _)| content.all().iter().all(|strip| strip.height <= room));
         let Some((content, length)) = fitting else { return false };
         let mut start = 0;

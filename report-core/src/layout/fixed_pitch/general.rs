@@ -1,8 +1,11 @@
 //! Any line, which may become several rows.
 
-use super::row::{CharacterBox, Row};
+use super::{
+    chart,
+    row::{CharacterBox, Row},
+};
 use crate::{
-    band::{Cell, Place},
+    band::{Cell, Grid, Place},
     layout::{Strips, cell_box::Overflow},
     resolve::ResolvedLine,
     text,
@@ -47,6 +50,12 @@ pub(super) fn lay_out(line: &ResolvedLine<'_>, strips: &mut Strips) {
             taken_from = Some(room.start_of(widest));
         }
         wrapped_cells.push(WrappedCell { room, rows });
+        if let Some(bar) = line.bar(cell) {
+            wrapped_cells.push(WrappedCell {
+                room: room.at_left(),
+                rows: vec![chart::bar(bar.share.into(), Grid::BAR - 2)],
+            });
+        }
     }
     wrapped_cells.reverse();
     if !wrapped_cells.is_empty() || cells.iter().all(|cell| cell.repeated) {

@@ -1,6 +1,6 @@
 //! Blocks in characters. A border takes a character or a line, and is drawn with box characters.
 
-use super::{Canvas, FixedPitch, row::end_row};
+use super::{Canvas, FixedPitch, chart, row::end_row};
 use crate::{
     band::{Cell, Grid, LineKind, Place},
     layout::{
@@ -35,6 +35,14 @@ impl Medium for FixedPitch {
 
     fn line(&mut self, line: &ResolvedLine<'_>, frame: Frame, strips: &mut Strips) {
         let (own, width) = (frame.kind != FrameKind::Report, frame.width.characters().max(1));
+        if let LineKind::Chart(index) = line.kind() {
+            return chart::lay_out(
+                &line.band.charts[index as usize],
+                frame.most_width.characters().max(1),
+                line.catalog,
+                strips,
+            );
+        }
         let grid = own.then(|| match line.has_columns() || line.kind() == LineKind::Underline {
             true => fitted(line.grid, width),
             false => Grid::of_free_text(width, frame.value_start.characters()),
@@ -53,6 +61,7 @@ impl Medium for FixedPitch {
             line.cells().iter().filter(is_free).map(|cell| self.cell_width(line, cell) + gap).sum();
         let fixed = match line.grid.columns.last() {
             Some(last) if line.has_columns() => last.start + last.width,
+            _ if matches!(line.kind(), LineKind::Chart(_)) => chart::USUAL_WIDTH,
             _ if line.kind() == LineKind::Picture => picture_width(line.band),
             _ => 0,
         };

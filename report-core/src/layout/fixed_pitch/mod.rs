@@ -5,6 +5,7 @@
 //! rows, and a line takes the quickest that can do it: `fast_ascii`, `single_line` or `general`.
 
 mod canvas;
+mod chart;
 mod fast_ascii;
 mod general;
 mod medium;
@@ -66,6 +67,7 @@ impl FixedPitch {
             foot,
             line,
             column_pitch: Length::ZERO,
+            further_panels: 0,
             labels_grow: true,
         };
         let margins = (

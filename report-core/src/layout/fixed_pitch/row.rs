@@ -36,6 +36,10 @@ impl CharacterBox {
         }
     }
 
+    pub fn at_left(self) -> Self {
+        Self { align: Align::Left, ..self }
+    }
+
     /// Text that is wider than its box grows away from its alignment.
     #[inline]
     pub fn start_of(&self, width: usize) -> usize {

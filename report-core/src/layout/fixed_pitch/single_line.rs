@@ -18,6 +18,9 @@ pub(super) fn lay_out(
 ) -> Result<(), NeedsSlowPath> {
     let (cells, mut row) = (line.cells(), Row::new(strips));
     for (number, cell) in cells.iter().enumerate() {
+        if line.bar(cell).is_some() {
+            return Err(NeedsSlowPath);
+        }
         scratch.clear();
         line.format_into(cell, scratch);
         if scratch.is_empty() {

@@ -112,7 +112,9 @@ impl RowBox {
                 || cells.first().is_some_and(|first| first.place == Place::Left)
                     && cells.iter().all(starts_later)
         };
-        let inner = (1..).zip(columns.windows(2)).filter(|(column, _)| !is_spanned(*column));
+        let inner = (1..).zip(columns.windows(2)).filter(|(column, pair)| {
+            !is_spanned(*column) && !pair[1].is_empty() && pair[1].start > pair[0].end
+        });
         let inner = inner.map(|(_, pair)| ((pair[0].end + pair[1].start) / 2).decipoints());
         items.extend(
             inner

@@ -70,6 +70,11 @@ impl NaturalWidths {
         Self { size, character, inset, indent: inset + grid.indent, columns, picture_chars }
     }
 
+    /// The same for some of the columns.
+    pub fn of_columns(&self, shown: &[usize]) -> Self {
+        Self { columns: shown.iter().map(|column| self.columns[*column]).collect(), ..self.clone() }
+    }
+
     /// The width of the table alone, in type of this size.
     pub fn table_at(&self, size: Decipoints) -> Length {
         (self.table() - self.character * self.inset as i64) * size.0 / self.size.0

@@ -6,7 +6,7 @@ use super::{
     pieces::Piece,
 };
 use crate::{
-    band::LineKind,
+    band::{Grid, LineKind, Place},
     layout::{
         Area, Decipoints, Item, Length, OpenSides, Strips, TextItem, cell_box, cell_box::Scale,
     },
@@ -180,6 +180,25 @@ fn decorate_cells(
         );
         if decoration.is_rule && !row_box.open.top {
             strips.items.push(rule(&span, (row.start + row.end) / 2, resolved.cell_style(cell)));
+        }
+        if let (Some(bar), Place::Columns { first, .. }) =
+            (resolved.bar(cell).filter(|_| !row_box.open.top), cell.place)
+        {
+            let figure =
+                resolved.grid.columns[usize::from(first)].width.saturating_sub(Grid::BAR) + 1;
+            let full =
+                (span.end - span.start - (line.scale.character() * figure as i64).decipoints())
+                    .max(ZERO);
+            let (length, margin) = (
+                Decipoints::from_points(full.points() * bar.share.abs()),
+                (row.end - row.start) / 6,
+            );
+            strips.items.push(fill(
+                &(span.start..span.start + length),
+                row.start + margin..row.end - margin,
+                bar.color,
+                ZERO,
+            ));
         }
         if let Some(address) = resolved.band.link(cell) {
             for piece in pieces.iter().filter(|piece| piece.cell == decoration.cell) {

@@ -1,6 +1,8 @@
 //! Blocks on paper: their measures, their fills and their borders.
 
-use super::{Proportional, boxes::RowBox, cells::PaperLine, columns::PaperScale, page::PADDING};
+use super::{
+    Proportional, boxes::RowBox, cells::PaperLine, chart, columns::PaperScale, page::PADDING,
+};
 use crate::{
     band::{Cell, LineKind, Place},
     layout::{
@@ -52,6 +54,16 @@ impl<M: Metrics> Medium for Proportional<M> {
     }
 
     fn line(&mut self, line: &ResolvedLine<'_>, frame: Frame, strips: &mut Strips) {
+        if let LineKind::Chart(index) = line.kind() {
+            return chart::lay_out(
+                &line.band.charts[index as usize],
+                line,
+                frame.width,
+                &self.page,
+                &mut self.metrics,
+                strips,
+            );
+        }
         self.ensure_measured(line.band.grid, line.catalog);
         let picture_chars =
             if line.kind() == LineKind::Picture { picture_width(line.band) } else { 0 };
@@ -70,6 +82,7 @@ impl<M: Metrics> Medium for Proportional<M> {
             let free = parts.reduce(|left, right| left + character * 3 + right).unwrap_or_default();
             let fixed = match resolved.kind() {
                 LineKind::Picture => character * picture_width(resolved.band) as i64,
+                LineKind::Chart(_) => chart::USUAL_WIDTH.into(),
                 _ if resolved.has_columns() => table,
                 _ => Length::ZERO,
             };

@@ -7,11 +7,13 @@
 
 mod boxes;
 mod cells;
+mod chart;
 mod columns;
 mod draw;
 mod layers;
 mod medium;
 mod page;
+mod panels;
 mod pieces;
 mod runs;
 
@@ -25,6 +27,7 @@ use crate::{
 };
 use page::PADDING;
 pub(crate) use page::PageGeometry;
+use panels::Panel;
 
 use super::{Decipoints, Length, Metrics, PageMeasures, Strips, Typesetter};
 use crate::{
@@ -44,6 +47,8 @@ pub(crate) struct Proportional<M> {
     table_width: Width,
     /// For each grid that has been measured.
     grids: Vec<Option<(NaturalWidths, ColumnPositions)>>,
+    /// Empty unless the outermost report is a cross-tab that no page is wide enough for.
+    panels: Vec<Panel>,
     placing: Placing,
     /// The characters of the widest picture so far, since a child's must line up with its parent's.
     picture_chars: usize,
@@ -68,6 +73,7 @@ impl<M: Metrics> Proportional<M> {
             theme_size,
             table_width,
             grids,
+            panels: Vec::new(),
             placing,
             picture_chars: 0,
             arrangement,
@@ -94,10 +100,45 @@ impl<M: Metrics> Proportional<M> {
         );
         if id.is_main() {
             self.page = PageGeometry::new(&self.setup, &widths);
+            let panels = panels::split(catalog.grid(id), &widths, &self.page);
+            if let Some(widest) =
+                panels.iter().map(|shown| widths.of_columns(shown)).max_by_key(NaturalWidths::total)
+            {
+                self.page = PageGeometry::new(&self.setup, &widest);
+            }
+            self.panels = panels
+                .into_iter()
+                .map(|shown| {
+                    Panel::new(shown, &widths, &self.page, self.table_width, catalog.grid(id))
+                })
+                .collect();
         }
-        let positions = ColumnPositions::on_page(&widths, &self.page, self.table_width);
+        let positions = match self.panels.first().filter(|_| id.is_main()) {
+            Some(panel) => panel.positions.clone(),
+            None => ColumnPositions::on_page(&widths, &self.page, self.table_width),
+        };
         self.grids.resize(catalog.grids.len(), None);
         self.grids[id.0 as usize] = Some((widths, positions));
+    }
+
+    #[inline(always)]
+    fn lay_out_band(&mut self, band: &Band, catalog: &Catalog, strips: &mut Strips) {
+        let width = if band.is_page_wide() { self.page.width } else { self.page.body_width };
+        let reach = match self.setup.division {
+            PageDivision::Labels(_) => Length::ZERO,
+            PageDivision::Columns(_) => PADDING.into(),
+        };
+        let frame = Frame::new(width.into(), reach, FrameKind::Report);
+        if band.has_blocks {
+            let mut placing = self.placing;
+            blocks::lay_out(band, catalog, frame, self, &mut placing, strips);
+            self.placing = placing;
+        } else {
+            self.ensure_measured(band.grid, catalog);
+            let picture_chars = picture_width(band);
+            ResolvedLine::all(band, catalog)
+                .for_each(|line| self.lay_out_line(line, &frame, picture_chars, strips));
+        }
     }
 
     /// `picture_chars` is the width of the widest picture in the line's band.
@@ -186,26 +227,15 @@ impl<M: Metrics> Typesetter for Proportional<M> {
             foot,
             line: leading,
             column_pitch,
+            further_panels: self.panels.len().saturating_sub(1) as u32,
             labels_grow: false,
         }
     }
 
     fn lay_out(&mut self, band: &Band, catalog: &Catalog, strips: &mut Strips) {
-        let width = if band.is_page_wide() { self.page.width } else { self.page.body_width };
-        let reach = match self.setup.division {
-            PageDivision::Labels(_) => Length::ZERO,
-            PageDivision::Columns(_) => PADDING.into(),
-        };
-        let frame = Frame::new(width.into(), reach, FrameKind::Report);
-        if band.has_blocks {
-            let mut placing = self.placing;
-            blocks::lay_out(band, catalog, frame, self, &mut placing, strips);
-            self.placing = placing;
-        } else {
-            self.ensure_measured(band.grid, catalog);
-            let picture_chars = picture_width(band);
-            ResolvedLine::all(band, catalog)
-                .for_each(|line| self.lay_out_line(line, &frame, picture_chars, strips));
+        match self.panels.is_empty() {
+            true => self.lay_out_band(band, catalog, strips),
+            false => self.lay_out_in_panels(band, catalog, strips),
         }
     }
 
@@ -216,6 +246,8 @@ impl<M: Metrics> Typesetter for Proportional<M> {
             .watermark
             .as_ref()
             .map(|text| layers::watermark(text, &self.page, &mut self.metrics));
-        Layers { under: under.unwrap_or_default(), over: over.unwrap_or_default() }
+        let mut over = over.unwrap_or_default();
+        self.number_panels(&mut over);
+        Layers { under: under.unwrap_or_default(), over }
     }
 }

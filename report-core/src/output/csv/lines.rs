@@ -6,6 +6,7 @@ use crate::{
     error::Result,
     resolve::is_drawn_rule,
     spool::{Cursor, Decoder, Spool},
+    value::Value,
 };
 use std::io::Write;
 
@@ -22,21 +23,37 @@ impl PrintedLines {
             if let LineKind::Nested(nested) = line.kind {
                 self.keep(&band.nested[nested as usize], record)?;
             }
-            let mut fields = 0;
-            for cell in band.cells(line).iter().filter(|cell| !is_drawn_rule(band, cell)) {
-                record.value(&band.value(cell.content));
-                fields += 1;
+            if let LineKind::Chart(chart) = line.kind {
+                for row in &band.charts[chart as usize].rows {
+                    let numbers =
+                        row.numbers.iter().map(|number| number.map_or(Value::Null, Value::Number));
+                    self.keep_record(
+                        [Value::Text(row.label.as_str().into())].into_iter().chain(numbers),
+                        record,
+                    )?;
+                }
             }
-            // An empty field is its comma alone.
-            if record.bytes.len() > fields {
-                self.most_fields = self.most_fields.max(fields);
-                self.spool.push_with(|line| {
-                    line.size(fields);
-                    line.bytes(&record.bytes);
-                })?;
-            }
-            record.bytes.clear();
+            let cells = band.cells(line).iter().filter(|cell| !is_drawn_rule(band, cell));
+            self.keep_record(cells.map(|cell| band.value(cell.content)), record)?;
         }
+        Ok(())
+    }
+
+    fn keep_record<'a>(
+        &mut self,
+        values: impl Iterator<Item = Value<'a>>,
+        record: &mut RecordBuffer,
+    ) -> Result<()> {
+        let fields = values.inspect(|value| record.value(value)).count();
+        // An empty field is its comma alone.
+        if record.bytes.len() > fields {
+            self.most_fields = self.most_fields.max(fields);
+            self.spool.push_with(|line| {
+                line.size(fields);
+                line.bytes(&record.bytes);
+            })?;
+        }
+        record.bytes.clear();
         Ok(())
     }
 

@@ -2,8 +2,9 @@
 
 use super::record::RecordBuffer;
 use crate::{
-    band::{Band, Content, Grid, Role},
+    band::{Band, Content, Grid, GridColumn, Role},
     error::Result,
+    totals::AcrossKey,
 };
 use std::{io::Write, mem};
 
@@ -19,8 +20,8 @@ pub(super) struct Rows {
 
 struct BreakField {
     name: &'static str,
-    /// The open group's key as a field.
-    key: Vec<u8>,
+    /// The open group's key as a field, after those of the nodes around it in a tree.
+    keys: Vec<Vec<u8>>,
     has_own_field: bool,
 }
 
@@ -44,12 +45,17 @@ impl Rows {
             .collect();
         let breaks = grid.breaks.iter().enumerate().map(|(level, key)| BreakField {
             name: key.name,
-            key: b",".into(),
+            keys: Vec::new(),
             has_own_field: !shared.contains(&Some(level)),
         });
         let breaks: Vec<_> = breaks.collect();
         let keys = breaks.iter().filter(|key| key.has_own_field).map(|key| key.name);
-        let mut names: Vec<String> = columns().map(|column| column.name.into()).collect();
+        let name_of = |column: &GridColumn| match column.key.as_ref().map(AcrossKey::value) {
+            None => column.declared.name.into(),
+            Some(Some(key)) => format!("{}_{key}", column.declared.name),
+            Some(None) => format!("{}_others", column.declared.name),
+        };
+        let mut names: Vec<String> = grid.columns.iter().skip(skipped).map(name_of).collect();
         for name in has_totals.then_some("level").into_iter().chain(keys).rev() {
             let mut name = String::from(name);
             while names.contains(&name) {
@@ -68,6 +74,23 @@ impl Rows {
         record: &mut RecordBuffer,
         out: &mut dyn Write,
     ) -> Result<()> {
+        let written = self.write_record(band, record, out);
+        if let Some(own) = self
+            .breaks
+            .get_mut(band.level.wrapping_sub(1))
+            .filter(|_| band.closes && band.grid.is_main())
+        {
+            own.keys.pop();
+        }
+        written
+    }
+
+    fn write_record(
+        &mut self,
+        band: &Band,
+        record: &mut RecordBuffer,
+        out: &mut dyn Write,
+    ) -> Result<()> {
         self.has_dropped_child |= band.nested.iter().any(|nested| nested.role == Role::Body);
         if !band.grid.is_main() {
             self.has_dropped_child |= band.role == Role::Body;
@@ -78,8 +101,7 @@ impl Rows {
             (Role::Header, Some(own)) => {
                 if let Some(opening) = &band.opens {
                     record.value(&band.value(opening.key));
-                    mem::swap(&mut own.key, &mut record.bytes);
-                    record.bytes.clear();
+                    own.keys.push(mem::take(&mut record.bytes));
                 }
                 return Ok(());
             }
@@ -92,8 +114,13 @@ impl Rows {
         if self.has_totals {
             record.text(level);
         }
-        let key =
-            |index: usize| if index < known_keys { &self.breaks[index].key[..] } else { b"," };
+        let key = |index: usize| {
+            self.breaks[index]
+                .keys
+                .last()
+                .filter(|_| index < known_keys)
+                .map_or(&b","[..], Vec::as_slice)
+        };
         for (index, _) in self.breaks.iter().enumerate().filter(|(_, key)| key.has_own_field) {
             record.bytes.extend_from_slice(key(index));
         }

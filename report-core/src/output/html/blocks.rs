@@ -45,6 +45,10 @@ impl Html {
         }
         match band.lines[lines.start].kind {
             LineKind::Pair => self.write_pairs(band, lines, catalog),
+            LineKind::Chart(chart) => self.write_chart(
+                &band.charts[chart as usize],
+                &ResolvedLine::at(band, lines.start, catalog),
+            ),
             LineKind::Gap(height) => {
                 // Room that was left for a placed block is not needed here.
                 let is_for_placed =

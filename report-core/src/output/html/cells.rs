@@ -1,8 +1,8 @@
 //! The cells of one line.
 
-use super::markup::{CssScope, Markup};
+use super::markup::{CssScope, Hex, Markup};
 use crate::{
-    band::{Cell, Content, LineKind, Place, StoredImage},
+    band::{Cell, CellBar, Content, LineKind, Place, StoredImage},
     layout::{Overflow, cell_box},
     resolve::{ResolvedLine, is_drawn_rule, picture_width},
     style::{Align, Image, Style, Theme, ThemeRole},
@@ -257,6 +257,10 @@ impl CellWriter<'_> {
     fn content(&mut self, cell: &Cell) {
         if cell.repeated {
             return;
+        }
+        if let Some(CellBar { share, color }) = self.line.bar(cell) {
+            let (color, percent) = (Hex(color), share.abs() * 100.0);
+            self.html.format(format_args!("<span class=\"bar\" style=\"background:linear-gradient(90deg,{color} {percent:.1}%,#0000 0)\"></span>"));
         }
         let address = self.line.band.link(cell);
         if let Some(address) = &address {

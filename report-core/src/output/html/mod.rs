@@ -6,6 +6,7 @@
 
 mod blocks;
 mod cells;
+mod chart;
 mod contents;
 mod head;
 mod markup;
@@ -182,14 +183,14 @@ impl Html {
         let is_outermost = self.tables.len() == 1 && !self.is_in_block;
         match (band.role, &band.opens) {
             (Role::Header, Some(opening)) => {
-                if band.level == 1 {
+                if band.rank() == 1 {
                     self.end_section(match opening.paging.new_page {
                         true => BodyKind::GroupOnNewPage,
                         false => BodyKind::Group,
                     });
                 }
                 if is_outermost && band.lines.iter().any(|line| !line.cells.is_empty()) {
-                    self.anchor = self.contents.add(band.level, band.str(opening.label))?;
+                    self.anchor = self.contents.add(band.rank(), band.str(opening.label))?;
                 }
             }
             (Role::Total, _) => self.end_section(BodyKind::GrandTotal),
@@ -197,7 +198,7 @@ impl Html {
             _ => return Ok(()),
         }
         if let Some(table) = self.tables.last_mut() {
-            table.edge = Some(table.edge.map_or(band.level, |edge| edge.min(band.level)));
+            table.edge = Some(table.edge.map_or(band.rank(), |edge| edge.min(band.rank())));
         }
         Ok(())
     }
@@ -213,7 +214,7 @@ impl Html {
     }
 
     fn write_lines(&mut self, band: &Band, lines: Range<usize>, catalog: &Catalog) -> Result<()> {
-        let mut folds = Some(band.level)
+        let mut folds = Some(band.rank())
             .filter(|_| band.role == Role::Header && band.opens.is_some() && lines.start == 0);
         let is_foot = matches!(
             band.role,
@@ -316,7 +317,7 @@ impl Html {
         let TableRow { line, starts_page, .. } = row;
         head::class(line.role(), &mut self.html);
         let is_outermost =
-            matches!(line.band.role, Role::Header | Role::SubTotal) && line.band.level == 1;
+            matches!(line.band.role, Role::Header | Role::SubTotal) && line.band.rank() == 1;
         let is_blank = matches!(line.kind(), LineKind::Text | LineKind::Picture)
             && line.table_cells().is_empty();
         let look = &line.stored.look;

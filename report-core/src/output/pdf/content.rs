@@ -26,6 +26,8 @@ pub(super) struct Painter {
     pub images: BTreeSet<ImageId>,
     pub has_watermark: bool,
     pub text: TextObject,
+    /// The one that is to be painted.
+    pub panel: u32,
     fill: Option<Color>,
 }
 
@@ -134,6 +136,28 @@ impl Painter {
                     .map(|at| (corners[at] + [place.origin.0, place.origin.1][at % 2]).points());
                 self.links.push(Link { area: Rect::new(x1, y1, x2, y2), address: text.into() });
             }
+            Item::Path { x, y, color, stroke, .. } => {
+                self.fill = None;
+                push_color(color, out);
+                match stroke {
+                    Some(width) => {
+                        out.extend_from_slice(b"RG 1 j ");
+                        operator(&[width], b"w ", out);
+                    }
+                    None => out.extend_from_slice(b"rg "),
+                }
+                for (number, [right, down]) in Item::corners(text).enumerate() {
+                    operator(
+                        &[place.left.decipoints() + x + right, -(place.top + y + down)],
+                        if number == 0 { b"m " } else { b"l " },
+                        out,
+                    );
+                }
+                out.extend_from_slice(if stroke.is_some() { b"S\n" } else { b"f\n" });
+            }
+            Item::Group { origin: Origin::Panel(panel), items } => {
+                rest.take(if panel == self.panel { 0 } else { items as usize }).for_each(drop);
+            }
             Item::Group { origin, items } => {
                 self.paint_group(origin, &mut rest.take(items as usize), place, target)
             }
@@ -157,6 +181,7 @@ impl Painter {
             Origin::Turned { x, y } => {
                 (b"q 0 1 -1 0 ", (outer.left.decipoints() + x, -(outer.top + y)))
             }
+            Origin::Panel(_) => return,
             Origin::Watermark => {
                 (b"q /Faint gs .819 .574 -.574 .819 ", on_paper(width / 2, height / 2))
             }

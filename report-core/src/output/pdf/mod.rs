@@ -63,6 +63,36 @@ struct Pdf {
 }
 
 impl Pdf {
+    fn write_panel(
+        &mut self,
+        page: &Page<'_>,
+        panel: u32,
+        catalog: &Catalog,
+        out: &mut dyn Write,
+    ) -> Result<()> {
+        self.painter.panel = panel;
+        let content = page.regions.iter().map(|region| region.top + region.strips.height()).max();
+        let geometry = self.layout.page.cut_to(content.unwrap_or_default());
+        self.painter.paint(page, &geometry, &mut self.layout.metrics, self.pages.content());
+        let Painter { links, images, has_watermark, .. } = &self.painter;
+        let images = images
+            .iter()
+            .map(|id| Ok((*id, self.images.reference(*id, catalog, &mut self.file, out)?)));
+        let images: Vec<_> = images.collect::<Result<_>>()?;
+        let size =
+            geometry.roll_margin.map(|_| Rect::new(0.0, 0.0, geometry.points.0, geometry.points.1));
+        let id = self.pages.add(
+            &PageExtras { links, images: &images, has_watermark: *has_watermark, size },
+            &mut self.file,
+            out,
+        )?;
+        for bookmark in page.bookmarks.iter().filter(|_| panel == 0) {
+            let top = (geometry.top - bookmark.top).points().ceil();
+            self.outline.add(bookmark.level, &bookmark.label, id, top as usize)?;
+        }
+        Ok(())
+    }
+
     fn write_fonts(&mut self, out: &mut dyn Write) -> Result<()> {
         let mut fonts = Vec::new();
         for (number, used) in self.painter.text.used.faces.iter_mut().enumerate() {
@@ -88,26 +118,8 @@ impl PagedWriter for Pdf {
         catalog: &Catalog,
         out: &mut dyn Write,
     ) -> Result<()> {
-        let content = page.regions.iter().map(|region| region.top + region.strips.height()).max();
-        let geometry = self.layout.page.cut_to(content.unwrap_or_default());
-        self.painter.paint(page, &geometry, &mut self.layout.metrics, self.pages.content());
-        let Painter { links, images, has_watermark, .. } = &self.painter;
-        let images = images
-            .iter()
-            .map(|id| Ok((*id, self.images.reference(*id, catalog, &mut self.file, out)?)));
-        let images: Vec<_> = images.collect::<Result<_>>()?;
-        let size =
-            geometry.roll_margin.map(|_| Rect::new(0.0, 0.0, geometry.points.0, geometry.points.1));
-        let id = self.pages.add(
-            &PageExtras { links, images: &images, has_watermark: *has_watermark, size },
-            &mut self.file,
-            out,
-        )?;
-        for bookmark in page.bookmarks {
-            let top = (geometry.top - bookmark.top).points().ceil();
-            self.outline.add(bookmark.level, &bookmark.label, id, top as usize)?;
-        }
-        Ok(())
+        (0..=self.layout.measures().further_panels)
+            .try_for_each(|panel| self.write_panel(page, panel, catalog, out))
     }
 
     fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<String>> {

@@ -57,6 +57,15 @@ impl SheetChain {
         }
     }
 
+    pub fn name_of_chart_data(&self) -> String {
+        if self.name.eq_ignore_ascii_case("Chart data") { "Chart data 2" } else { "Chart data" }
+            .into()
+    }
+
+    pub fn first_sheet(&mut self) -> Result<&mut Worksheet> {
+        self.workbook.worksheet_from_index(0).or_failure()
+    }
+
     pub fn sheet(&mut self) -> Result<&mut Worksheet> {
         self.workbook.worksheet_from_index(self.at.sheet).or_failure()
     }
@@ -110,6 +119,7 @@ impl SheetChain {
         config: &WriterConfig,
         locale: &Locale,
         columns: &Columns,
+        chart_data: Option<Worksheet>,
         out: &mut dyn Write,
     ) -> Result<()> {
         self.set_page_breaks()?;
@@ -131,6 +141,10 @@ impl SheetChain {
             }
             sheet.set_margins(left, right, top, bottom + 0.25, top / 2.0, bottom * 0.75);
             sheet.set_footer(&footer).set_print_fit_to_pages(1, 0).set_screen_gridlines(false);
+        }
+        if let Some(mut sheet) = chart_data {
+            sheet.set_name(self.name_of_chart_data()).or_failure()?;
+            self.workbook.push_worksheet(sheet);
         }
         // With a fixed date, the same rows give the same bytes.
         let properties = DocProperties::new()

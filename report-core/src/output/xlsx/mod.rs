@@ -1,6 +1,7 @@
 //! XLSX output: the report's lines as rows of typed cells. Blocks stand one below another.
 
 mod book;
+mod charts;
 mod columns;
 mod formats;
 mod image;
@@ -15,6 +16,7 @@ use crate::{
     resolve::ResolvedLine,
 };
 use book::{OrFailure, SheetChain};
+use charts::Charts;
 use columns::{Columns, OutermostColumns};
 use formats::Formats;
 use row::Row;
@@ -28,6 +30,7 @@ pub(crate) fn writer(config: &WriterConfig) -> Result<Box<dyn FlowWriter>> {
     Ok(Box::new(Xlsx {
         config: config.clone(),
         book: SheetChain::new(&config.title)?,
+        charts: Charts::default(),
         columns: Columns::default(),
         formats: Formats::new(&config.theme),
         sums,
@@ -45,6 +48,7 @@ pub(crate) fn writer(config: &WriterConfig) -> Result<Box<dyn FlowWriter>> {
 struct Xlsx {
     config: WriterConfig,
     book: SheetChain,
+    charts: Charts,
     columns: Columns,
     formats: Formats,
     sums: Sums,
@@ -177,6 +181,10 @@ impl Xlsx {
             )
         });
         let others = [
+            (
+                self.charts.has_dropped,
+                "a workbook has room for only so many charts and bars, so later ones were left out",
+            ),
             (self.losses.long_text, "text of over 32,767 characters goes on in the cells below it"),
             (
                 self.losses.links,
@@ -217,7 +225,9 @@ impl FlowWriter for Xlsx {
     }
 
     fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<String>> {
-        self.book.save(&self.config, &catalog.locale, &self.columns, out)?;
+        self.finish_bars()?;
+        let chart_data = self.charts.data.take().map(|(sheet, _)| sheet);
+        self.book.save(&self.config, &catalog.locale, &self.columns, chart_data, out)?;
         Ok(self.warnings())
     }
 }

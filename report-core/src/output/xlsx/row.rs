@@ -38,6 +38,9 @@ const MAX_LINKS: usize = 65_000;
 
 impl Xlsx {
     pub(super) fn write_line(&mut self, line: &ResolvedLine<'_>) -> Result<()> {
+        if let LineKind::Chart(chart) = line.kind() {
+            return self.write_chart(&line.band.charts[chart as usize], line);
+        }
         let mut cells = line.table_cells();
         if let Some(image) = line.image() {
             self.write_image(image, line)?;
@@ -218,6 +221,9 @@ impl Xlsx {
             self.book.sheet()?.merge_range(row, column, row, last, "", format).or_failure()?;
         } else if columns.len() > 1 {
             self.fill(columns, look.style)?;
+        }
+        if let (Some(bar), Place::Columns { first, .. }) = (line.bar(cell), cell.place) {
+            self.note_bar(column, bar, line.grid.columns[usize::from(first)].full_bar);
         }
         if let Some(address) = address {
             self.write_link(column, address)?;

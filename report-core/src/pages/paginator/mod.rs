@@ -101,7 +101,7 @@ impl Paginator {
     }
 
     pub fn pages(&self) -> u32 {
-        self.page.report_number
+        self.page.report_number.saturating_mul(self.emitter.measures.further_panels + 1)
     }
 
     pub fn prepare(&mut self, sample: &[&Band], catalog: &Catalog) {
@@ -357,7 +357,7 @@ impl Paginator {
             {
                 let top = self.sections.top_height() + self.queue.height_before(entry.start);
                 let label = band.str(opening.label).chars().take(LONGEST_BOOKMARK).collect();
-                self.bookmarks.push(Bookmark { level: band.level, label, top });
+                self.bookmarks.push(Bookmark { level: band.rank(), label, top });
             }
         }
     }

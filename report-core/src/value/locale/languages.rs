@@ -10,7 +10,7 @@ pub(super) struct Language {
     short_months: &'static str,
     days: &'static str,
     short_days: &'static str,
-    /// In the order of the fields of [`Words`].
+    /// In the order in which [`Language::words`] names them.
     words: &'static str,
 }
 
@@ -46,11 +46,11 @@ impl Language {
     pub fn words(&self) -> Words {
         let [
             page, page_of, total, grand_total, continued, carried_forward, brought_forward,
-            others, none, no_data, contents, yes, no, am, pm,
+            others, none, no_data, contents, yes, no, am, pm, opening_balance,
         ] = list(self.words, '|');
         Words {
             page, page_of, total, grand_total, continued, carried_forward, brought_forward,
-            others, none, no_data, contents, yes, no, am, pm,
+            others, none, no_data, contents, yes, no, am, pm, opening_balance,
         }
     }
 }
@@ -86,7 +86,7 @@ pub(super) static LANGUAGES: &[Language] = &[
         days: "mandag tirsdag onsdag torsdag fredag lørdag søndag",
         short_days: "man tir ons tor fre lør søn",
         words: "Side {}|Side {} af {}|I alt {}|I alt|{} (fortsat)|Transport|Overført|Øvrige|\
-                (ingen)|Ingen data|Indhold|Ja|Nej|AM|PM",
+                (ingen)|Ingen data|Indhold|Ja|Nej|AM|PM|Primosaldo",
     },
     Language {
         code: "de",
@@ -97,7 +97,7 @@ pub(super) static LANGUAGES: &[Language] = &[
         days: "Montag Dienstag Mittwoch Donnerstag Freitag Samstag Sonntag",
         short_days: "Mo Di Mi Do Fr Sa So",
         words: "Seite {}|Seite {} von {}|Summe {}|Gesamtsumme|{} (Fortsetzung)|Übertrag|Übertrag|\
-                Sonstige|(ohne)|Keine Daten|Inhalt|Ja|Nein|AM|PM",
+                Sonstige|(ohne)|Keine Daten|Inhalt|Ja|Nein|AM|PM|Anfangssaldo",
     },
     Language {
         code: "en",
@@ -108,7 +108,7 @@ pub(super) static LANGUAGES: &[Language] = &[
         days: "Monday Tuesday Wednesday Thursday Friday Saturday Sunday",
         short_days: "Mon Tue Wed Thu Fri Sat Sun",
         words: "Page {}|Page {} of {}|Total {}|Grand total|{} (continued)|Carried forward|\
-                Brought forward|Others|(none)|No data|Contents|Yes|No|AM|PM",
+                Brought forward|Others|(none)|No data|Contents|Yes|No|AM|PM|Opening balance",
     },
     Language {
         code: "es",
@@ -119,7 +119,7 @@ pub(super) static LANGUAGES: &[Language] = &[
         days: "lunes martes miércoles jueves viernes sábado domingo",
         short_days: "lun mar mié jue vie sáb dom",
         words: "Página {}|Página {} de {}|Total {}|Total general|{} (continuación)|Suma y sigue|\
-                Suma anterior|Otros|(ninguno)|Sin datos|Índice|Sí|No|a. m.|p. m.",
+                Suma anterior|Otros|(ninguno)|Sin datos|Índice|Sí|No|a. m.|p. m.|Saldo inicial",
     },
     Language {
         code: "fi",
@@ -131,7 +131,7 @@ pub(super) static LANGUAGES: &[Language] = &[
         short_days: "ma ti ke to pe la su",
         words: "Sivu {}|Sivu {}/{}|Yhteensä {}|Kaikki yhteensä|{} (jatkuu)|\
                 Siirto seuraavalle sivulle|Siirto edelliseltä sivulta|Muut|(ei mitään)|\
-                Ei tietoja|Sisällys|Kyllä|Ei|ap.|ip.",
+                Ei tietoja|Sisällys|Kyllä|Ei|ap.|ip.|Alkusaldo",
     },
     Language {
         code: "fr",
@@ -142,7 +142,7 @@ pub(super) static LANGUAGES: &[Language] = &[
         days: "lundi mardi mercredi jeudi vendredi samedi dimanche",
         short_days: "lun. mar. mer. jeu. ven. sam. dim.",
         words: "Page {}|Page {} sur {}|Total {}|Total général|{} (suite)|À reporter|Report|\
-                Autres|(aucun)|Aucune donnée|Sommaire|Oui|Non|AM|PM",
+                Autres|(aucun)|Aucune donnée|Sommaire|Oui|Non|AM|PM|Solde initial",
     },
     Language {
         code: "it",
@@ -153,7 +153,7 @@ pub(super) static LANGUAGES: &[Language] = &[
         days: "lunedì martedì mercoledì giovedì venerdì sabato domenica",
         short_days: "lun mar mer gio ven sab dom",
         words: "Pagina {}|Pagina {} di {}|Totale {}|Totale generale|{} (segue)|Da riportare|\
-                Riporto|Altri|(nessuno)|Nessun dato|Indice|Sì|No|AM|PM",
+                Riporto|Altri|(nessuno)|Nessun dato|Indice|Sì|No|AM|PM|Saldo iniziale",
     },
     Language {
         code: "ja",
@@ -163,7 +163,7 @@ pub(super) static LANGUAGES: &[Language] = &[
         days: "月曜日 火曜日 水曜日 木曜日 金曜日 土曜日 日曜日",
         short_days: "月 火 水 木 金 土 日",
         words: "{} ページ|{} / {} ページ|{} 計|総計|{}（続き）|次頁繰越|前頁繰越|その他|（なし）|\
-                データなし|目次|はい|いいえ|午前|午後",
+                データなし|目次|はい|いいえ|午前|午後|期首残高",
     },
     Language {
         code: "nb",
@@ -174,7 +174,7 @@ pub(super) static LANGUAGES: &[Language] = &[
         days: "mandag tirsdag onsdag torsdag fredag lørdag søndag",
         short_days: "man tir ons tor fre lør søn",
         words: "Side {}|Side {} av {}|Sum {}|Totalsum|{} (fortsatt)|Overføres|Overført|Andre|\
-                (ingen)|Ingen data|Innhold|Ja|Nei|a.m.|p.m.",
+                (ingen)|Ingen data|Innhold|Ja|Nei|a.m.|p.m.|Inngående saldo",
     },
     Language {
         code: "nl",
@@ -185,7 +185,7 @@ pub(super) static LANGUAGES: &[Language] = &[
         days: "maandag dinsdag woensdag donderdag vrijdag zaterdag zondag",
         short_days: "ma di wo do vr za zo",
         words: "Pagina {}|Pagina {} van {}|Totaal {}|Eindtotaal|{} (vervolg)|Te transporteren|\
-                Transport|Overige|(geen)|Geen gegevens|Inhoud|Ja|Nee|a.m.|p.m.",
+                Transport|Overige|(geen)|Geen gegevens|Inhoud|Ja|Nee|a.m.|p.m.|Beginsaldo",
     },
     Language {
         code: "pl",
@@ -196,7 +196,7 @@ pub(super) static LANGUAGES: &[Language] = &[
         days: "poniedziałek wtorek środa czwartek piątek sobota niedziela",
         short_days: "pon. wt. śr. czw. pt. sob. niedz.",
         words: "Strona {}|Strona {} z {}|Razem {}|Ogółem|{} (cd.)|Do przeniesienia|\
-                Z przeniesienia|Pozostałe|(brak)|Brak danych|Spis treści|Tak|Nie|AM|PM",
+                Z przeniesienia|Pozostałe|(brak)|Brak danych|Spis treści|Tak|Nie|AM|PM|Saldo początkowe",
     },
     Language {
         code: "pt",
@@ -207,7 +207,7 @@ pub(super) static LANGUAGES: &[Language] = &[
         days: "segunda-feira terça-feira quarta-feira quinta-feira sexta-feira sábado domingo",
         short_days: "seg ter qua qui sex sáb dom",
         words: "Página {}|Página {} de {}|Total {}|Total geral|{} (continuação)|A transportar|\
-                Transporte|Outros|(nenhum)|Sem dados|Índice|Sim|Não|AM|PM",
+                Transporte|Outros|(nenhum)|Sem dados|Índice|Sim|Não|AM|PM|Saldo inicial",
     },
     Language {
         code: "sv",
@@ -218,7 +218,7 @@ pub(super) static LANGUAGES: &[Language] = &[
         days: "måndag tisdag onsdag torsdag fredag lördag söndag",
         short_days: "mån tis ons tors fre lör sön",
         words: "Sida {}|Sida {} av {}|Summa {}|Totalsumma|{} (forts.)|Att överföra|Överfört|\
-                Övriga|(ingen)|Inga data|Innehåll|Ja|Nej|fm|em",
+                Övriga|(ingen)|Inga data|Innehåll|Ja|Nej|fm|em|Ingående saldo",
     },
     Language {
         code: "zh",
@@ -228,7 +228,7 @@ pub(super) static LANGUAGES: &[Language] = &[
         days: "星期一 星期二 星期三 星期四 星期五 星期六 星期日",
         short_days: "周一 周二 周三 周四 周五 周六 周日",
         words: "第 {} 页|第 {} 页，共 {} 页|{} 合计|总计|{}（续）|过次页|承前页|其他|（无）|\
-                无数据|目录|是|否|上午|下午",
+                无数据|目录|是|否|上午|下午|期初余额",
     },
 ];
 

@@ -5,7 +5,7 @@ use crate::{
     analysis::{changes::Changes, uses::Uses},
     index::Getter,
     names::plain,
-    report::model::{Break, Formula, GroupEvent},
+    report::model::{Break, Computation, GroupEvent, GroupOrder},
     syntax::{Closure, near, stream},
     value::{self, MaskOption, Otherwise},
 };
@@ -31,7 +31,7 @@ fn one(context: &Context<'_>, level: &Break, number: usize) -> TokenStream {
     let level_type = level_type(number, library);
     let implement = context.implement(&quote!(#library::Break<#level_type>));
     let (key, span) = (&level.key, level.key.name.span());
-    let is_remembered = context.changes.affect(&key.getter.user_code());
+    let is_remembered = !key.is_path && context.changes.affect(&key.getter.user_code());
 
     let compare = key.compare();
     let reference = key.getter.reference("__row", span);
@@ -43,6 +43,15 @@ fn one(context: &Context<'_>, level: &Break, number: usize) -> TokenStream {
     let check =
         level.mask.as_ref().and_then(MaskOption::literal).map(|mask| mask.check(&quote!(__key)));
     let this = receiver(&reference);
+    let (push_key, shared_steps) = if key.is_path {
+        let (steps, along) = (key.steps("__row"), key.along_paths());
+        (
+            quote!(for __step in #steps { let __key = &__step; #check __values.push(#shown); }),
+            quote!(fn shared_steps(&#this, __a: &Self::Row, __b: &Self::Row) -> ::core::primitive::usize { #along.0 }),
+        )
+    } else {
+        (quote!(let __key = #reference; #check __values.push(#shown);), quote!())
+    };
 
     let group = group(context, level);
     let having = level.having.as_ref().map(|having| {
@@ -81,11 +90,10 @@ fn one(context: &Context<'_>, level: &Break, number: usize) -> TokenStream {
             }
 
             fn key(&#this, __row: &Self::Row, __values: &mut #library::Values<'_>) {
-                let __key = #reference;
-                #check
-                __values.push(#shown);
+                #push_key
             }
 
+            #shared_steps
             #having
             #remember
             #(#handlers)*
@@ -106,26 +114,13 @@ fn group(context: &Context<'_>, level: &Break) -> TokenStream {
     // A key is labelled as the column of the same field prints it.
     let of_column = context.report.figures.iter().position(|figure| {
         let is_masked = figure.column.as_ref().is_some_and(|column| column.mask.is_some());
-        is_masked && matches!((&figure.formula, &level.key.getter),
-            (Formula::Value { getter: Getter::Fields(shown), .. }, Getter::Fields(key)) if shown == key)
+        is_masked && matches!((&figure.computation, &level.key.getter),
+            (Computation::Value { getter: Getter::Fields(shown), .. }, Getter::Fields(key)) if shown == key)
     });
     let of_column = of_column.into_iter();
     let mask = level.mask.as_ref().map(MaskOption::expand).into_iter();
-    let order = level.order.iter().map(|order| {
-        let (total, direction) = (order.total, if order.down { quote!(Down) } else { quote!(Up) });
-        let (span, name) = (near(order.span), &context.report.figures[total].name);
-        let mut name = name.clone();
-        name.set_span(span);
-        let support = crate::names::library(span);
-        let check = quote_spanned!(span=> #support::__private::ranks(<Self as #support::Report>::Totals::#name));
-        let top = order.top.as_ref().map_or(quote!(None), |top| quote!(Some(#top)));
-        quote!(#library::__private::GroupOrder {
-            total: { #check; #total },
-            direction: #library::__private::Direction::#direction,
-            top: ::core::option::Option::#top,
-        })
-    });
-    let has_having = level.having.is_some();
+    let order = level.order.iter().map(|order| group_order(context, order));
+    let (has_having, is_tree) = (level.having.is_some(), level.key.is_path);
     let (header_reads, matches_column) = (header_reads(level), matches_column(context, level));
     let body = quote! {
         let mut __group = #library::Group::new(#name);
@@ -134,12 +129,29 @@ fn group(context: &Context<'_>, level: &Break) -> TokenStream {
         #(__group.labelled_as = ::core::option::Option::Some(#of_column);)*
         #(__group.order_by = ::core::option::Option::Some(#order);)*
         __group.has_having = #has_having;
+        __group.is_tree = #is_tree;
         __group.header_reads = #library::__private::HeaderReads::#header_reads;
         __group.matches_column = #matches_column;
         __group
     };
     let this = receiver(&body);
     quote!(fn group(&#this) -> #library::Group { #body })
+}
+
+pub fn group_order(context: &Context<'_>, order: &GroupOrder) -> TokenStream {
+    let library = &context.library;
+    let (total, direction) = (order.total, if order.down { quote!(Down) } else { quote!(Up) });
+    let (span, name) = (near(order.span), &context.report.figures[total].name);
+    let mut name = name.clone();
+    name.set_span(span);
+    let support = crate::names::library(span);
+    let check = quote_spanned!(span=> #support::__private::ranks(<Self as #support::Report>::Totals::#name));
+    let top = order.top.as_ref().map_or(quote!(None), |top| quote!(Some(#top)));
+    quote!(#library::__private::GroupOrder {
+        total: { #check; #total },
+        direction: #library::__private::Direction::#direction,
+        top: ::core::option::Option::#top,
+    })
 }
 
 /// A header that changes `self` is called again only where it must be, to keep totals apart.
@@ -160,7 +172,7 @@ fn header_reads(level: &Break) -> TokenStream {
 /// Whether the column that has the break's name, if there is one, shows its key on every row.
 fn matches_column(context: &Context<'_>, level: &Break) -> bool {
     context.report.figures.iter().filter(|figure| figure.name == level.key.name).all(|figure| {
-        matches!(&figure.formula, Formula::Value { getter, when: None, .. }
+        matches!(&figure.computation, Computation::Value { getter, when: None, .. }
             if getter.is_same_as(&level.key.getter) && figure.round.is_none())
     })
 }
@@ -176,6 +188,16 @@ fn group_handler(
     let at = closure.parameters.len() - 1;
     let with_key = if !Uses::of_parameter(closure, at).may_use(&["key"]) {
         quote!()
+    } else if key.is_path {
+        // A row with an empty path has no key to give.
+        let steps = key.steps("__row");
+        quote! {
+            let __row = __at.row;
+            let ::core::option::Option::Some(__key) = ::core::iter::Iterator::nth(&mut #steps, __at.depth - 1) else {
+                return ::core::result::Result::Err(#library::__private::empty_path());
+            };
+            let __at = __at.with_key(&__key);
+        }
     } else if context.changes.affect(&key.getter.user_code()) {
         let owned = owned_key(context, level);
         quote!(let __row = __at.row; let __key = #owned; let __at = __at.with_remembered_key(&__key);)

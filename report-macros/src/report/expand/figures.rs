@@ -1,10 +1,10 @@
 //! The type of a report's totals, and the `read` method that feeds it and the columns.
 
-use super::{Context, receiver};
+use super::{Context, across, receiver};
 use crate::{
     index::Getter,
     names::plain,
-    report::model::{Aggregate, Class, ColumnOrTotal, ColumnStyle, Formula},
+    report::model::{Aggregate, Class, ColumnOrTotal, ColumnStyle, Computation, Split},
     syntax::{Closure, near},
     value::{self, Otherwise},
 };
@@ -15,14 +15,21 @@ use syn::spanned::Spanned;
 /// The aggregate that a figure keeps, if it keeps one.
 fn aggregate_type(figure: &ColumnOrTotal, context: &Context<'_>) -> Option<TokenStream> {
     let library = &context.library;
-    match &figure.formula {
-        Formula::Value { total: Some(total), .. } => Some(match checked(figure, context) {
-            Some(checked) => {
-                quote!(<#checked as #library::__private::totals::ResolveAggregate>::Aggregate)
-            }
-            None => total.ty.clone(),
-        }),
-        Formula::Running { .. } => Some(quote!(#library::Sum)),
+    match &figure.computation {
+        Computation::Value { total: Some(total), .. } => {
+            let each = match checked(figure, context) {
+                Some(checked) => {
+                    quote!(<#checked as #library::__private::totals::ResolveAggregate>::Aggregate)
+                }
+                None => total.ty.clone(),
+            };
+            Some(match &total.split {
+                Some(Split { path, key_type, .. }) => quote!(#path<#key_type, #each>),
+                None => each,
+            })
+        }
+        Computation::Running { opening: None, .. } => Some(quote!(#library::Sum)),
+        Computation::Running { .. } => Some(quote!(#library::__private::totals::Balance)),
         _ => None,
     }
 }
@@ -37,7 +44,8 @@ fn checked(figure: &ColumnOrTotal, context: &Context<'_>) -> Option<TokenStream>
 
 /// The name for such a type, and its definition. The user's tokens then stand in one place only.
 fn alias(figure: &ColumnOrTotal, context: &Context<'_>) -> Option<(Ident, TokenStream)> {
-    let Formula::Value { total: Some(Aggregate { ty, class }), .. } = &figure.formula else {
+    let Computation::Value { total: Some(Aggregate { ty, class, .. }), .. } = &figure.computation
+    else {
         return None;
     };
     let is_open = matches!(class, Class::CountDistinct | Class::Other);
@@ -76,7 +84,9 @@ pub fn totals(context: &Context<'_>) -> (TokenStream, TokenStream) {
     let names: Vec<_> = kept.iter().map(|kept| &kept.2).collect();
     let accessors = figures().filter_map(|(number, figure)| accessor(context, number, figure));
     let values = figures()
-        .filter(|(_, figure)| figure.is_total() && !matches!(figure.formula, Formula::Broken(_)))
+        .filter(|(_, figure)| {
+            figure.is_total() && !matches!(figure.computation, Computation::Broken(_))
+        })
         .map(|(number, figure)| {
             let otherwise =
                 if figure.column.is_some() { Otherwise::Refuse } else { Otherwise::DebugOrBlank };
@@ -98,6 +108,26 @@ pub fn totals(context: &Context<'_>) -> (TokenStream, TokenStream) {
             }
         }
     });
+    let is_balance = |figure: &ColumnOrTotal| {
+        matches!(figure.computation, Computation::Running { opening: Some(_), .. })
+    };
+    let (balances, balance_slots): (Vec<_>, Vec<_>) = figures()
+        .filter(|(_, figure)| is_balance(figure))
+        .map(|(number, _)| (number, slot(number)))
+        .unzip();
+    let balance_step = (!balances.is_empty()).then(|| {
+        quote! {
+            fn balance_step(__input: &mut Self::Input, __number: ::core::primitive::usize) -> ::core::option::Option<&mut #support::BalanceStep> {
+                match __number {
+                    #(#balances => __input.#balance_slots.as_mut(),)*
+                    _ => ::core::option::Option::None,
+                }
+            }
+        }
+    });
+    let add_each = quote!(#(#support::add(&mut __totals.#slots, __input.#slots.as_ref(), #names)?;)* ::core::result::Result::Ok(()));
+    let across::TotalsParts { field, key_field, default, clone, add, merge, methods } =
+        across::totals_parts(context, &quote!(#name #arguments), &add_each);
     let (count, done) = (report.figures.len(), context.result(&quote!(())));
     let phantom = quote!(::core::marker::PhantomData);
     let aliases = report.figures.iter().filter_map(|figure| Some(alias(figure, context)?.1));
@@ -107,12 +137,14 @@ pub fn totals(context: &Context<'_>) -> (TokenStream, TokenStream) {
         /// A report's totals.
         #visibility struct #name #generics #bounds {
             #(#slots: #types,)*
+            #field
             __report: #phantom<fn() -> #owner #arguments>,
         }
 
         /// What a row adds to a report's totals.
         #visibility struct #input #generics #bounds {
             #(#slots: ::core::option::Option<<#types as #library::Aggregate>::Input>,)*
+            #key_field
             __report: #phantom<fn() -> #owner #arguments>,
         }
 
@@ -125,14 +157,14 @@ pub fn totals(context: &Context<'_>) -> (TokenStream, TokenStream) {
         impl #parameters ::core::default::Default for #name #arguments #bounds {
             #[inline]
             fn default() -> Self {
-                Self { #(#slots: #support::empty(),)* __report: #phantom }
+                Self { #(#slots: #support::empty(),)* #default __report: #phantom }
             }
         }
 
         #[automatically_derived]
         impl #parameters ::core::clone::Clone for #name #arguments #bounds {
             fn clone(&self) -> Self {
-                Self { #(#slots: #support::copy(&self.#slots),)* __report: #phantom }
+                Self { #(#slots: #support::copy(&self.#slots),)* #clone __report: #phantom }
             }
         }
 
@@ -144,16 +176,20 @@ pub fn totals(context: &Context<'_>) -> (TokenStream, TokenStream) {
 
             #[inline(always)]
             fn add(&mut self, __input: &Self::Input) -> #done {
-                #(#support::add(&mut self.#slots, __input.#slots.as_ref(), #names)?;)*
-                ::core::result::Result::Ok(())
+                #add
+                let __totals = self;
+                #add_each
             }
 
             fn merge(&mut self, __later: &Self) -> #done {
                 #(#support::merge(&mut self.#slots, &__later.#slots, #names)?;)*
+                #merge
                 ::core::result::Result::Ok(())
             }
 
             #input_places
+            #balance_step
+            #methods
 
             #[inline]
             fn value(&self, __number: ::core::primitive::usize) -> #library::Value<'static> {
@@ -176,9 +212,17 @@ fn rounded(value: TokenStream, figure: &ColumnOrTotal, library: &TokenStream) ->
 
 fn accessor(context: &Context<'_>, number: usize, figure: &ColumnOrTotal) -> Option<TokenStream> {
     let (library, figures) = (&context.library, &context.report.figures);
-    let (output, body) = match &figure.formula {
-        Formula::Broken(error) => (error.clone(), quote!(::core::unreachable!())),
-        Formula::Ratio(above, below) => {
+    let (output, body) = match &figure.computation {
+        Computation::Broken(error) => (error.clone(), quote!(::core::unreachable!())),
+        Computation::OfTotals(closure) => {
+            let span = near(figure.name.span());
+            let support = crate::names::library(span);
+            // `self` keeps the hygiene of the method that it is in.
+            let totals = quote!(self);
+            let value = quote_spanned!(span=> #support::__private::totals::number(&#support::__private::call(#totals, #closure), "").ok().flatten());
+            (quote!(::core::option::Option<#library::Decimal>), rounded(value, figure, library))
+        }
+        Computation::Ratio(above, below) => {
             let [above, below] = [above, below].map(|part| match figures.get(*part) {
                 Some(ColumnOrTotal { name, .. }) => {
                     let library = crate::names::library(near(figure.name.span()));
@@ -212,11 +256,19 @@ pub fn read(context: &Context<'_>) -> TokenStream {
             .filter(|(_, figure)| aggregate_type(figure, context).is_some())
             .map(|(number, _)| slot(number));
         let input = input_type(context);
-        quote!(#input { #(#slots,)* __report: ::core::marker::PhantomData })
+        let key = across::key_of_row(context).into_iter();
+        quote!(#input { #(#slots,)* #(__key: #key,)* __report: ::core::marker::PhantomData })
     } else {
         quote!(())
     };
-    let body = quote!(#(#computed)* #(#cells)* ::core::result::Result::Ok(#input));
+    // A formula takes the row as a scope of one.
+    let has_formula = report.figures.iter().any(|figure| {
+        figure.column.is_some() && matches!(figure.computation, Computation::OfTotals(_))
+    });
+    let alone = has_formula.then(|| {
+        quote!(let mut __alone = <Self::Totals as ::core::default::Default>::default(); #library::Totals::add(&mut __alone, &__input)?;)
+    });
+    let body = quote!(#(#computed)* let __input = #input; #alone #(#cells)* ::core::result::Result::Ok(__input));
     let (this, result) =
         (receiver(&body), context.result(&quote!(<Self::Totals as #library::Totals>::Input)));
     quote!(#[inline(always)] fn read(&#this, __row: &Self::Row, __values: &mut #library::Values<'_>) -> #result { #body })
@@ -236,8 +288,8 @@ fn probed(
 ) -> TokenStream {
     let value = quote::ToTokens::into_token_stream(value_name(number, figure));
     let probed = probe(&value);
-    match figure.formula {
-        Formula::Value { when: Some(_), .. } if figure.round.is_none() => quote!(match #value {
+    match figure.computation {
+        Computation::Value { when: Some(_), .. } if figure.round.is_none() => quote!(match #value {
             ::core::option::Option::Some(#value) => #probed,
             ::core::option::Option::None => #blank,
         }),
@@ -249,9 +301,9 @@ fn probed(
 fn compute(figure: &ColumnOrTotal, number: usize, context: &Context<'_>) -> TokenStream {
     let library = &context.library;
     let (getter, when, total): (&Getter, &Option<Closure>, Option<&Aggregate>) =
-        match &figure.formula {
-            Formula::Value { getter, when, total } => (getter, when, total.as_ref()),
-            Formula::Running { getter, when, .. } => (getter, when, None),
+        match &figure.computation {
+            Computation::Value { getter, when, total } => (getter, when, total.as_ref()),
+            Computation::Running { getter, when, .. } => (getter, when, None),
             _ => return quote!(),
         };
     let (span, name) = (near(figure.name.span()), plain(&figure.name));
@@ -270,14 +322,21 @@ fn compute(figure: &ColumnOrTotal, number: usize, context: &Context<'_>) -> Toke
             quote!(let #value = #reference;)
         }
     };
-    let is_running = matches!(figure.formula, Formula::Running { .. });
+    let is_running = matches!(figure.computation, Computation::Running { .. });
     let as_number = quote_spanned!(span=> #support::number(#value, #name)?);
     if figure.round.is_some() || is_running {
         let rounded = rounded(as_number.clone(), figure, library);
         code.extend(quote!(let #value = &#rounded;));
     }
     let input = match total {
-        None if is_running => quote!(*#value),
+        None if is_running => match &figure.computation {
+            Computation::Running { opening: Some(opening), .. } => {
+                let opening = opening.reference("__row", span);
+                let opening = quote_spanned!(span=> #support::number(#opening, #name)?);
+                quote!(::core::option::Option::Some(#support::BalanceStep::new(#opening, *#value)))
+            }
+            _ => quote!(*#value),
+        },
         None => return code,
         Some(_) if matches!(getter, Getter::Broken) => quote!(::core::option::Option::None),
         Some(Aggregate { class: Class::Count, .. }) => probed(
@@ -297,6 +356,14 @@ fn compute(figure: &ColumnOrTotal, number: usize, context: &Context<'_>) -> Toke
             None => quote_spanned!(span=> #support::input::<#ty, _>(#value, #name)?),
         },
     };
+    let input = match total.and_then(|total| total.split.as_ref()) {
+        Some(Split { key: Getter::Broken, .. }) => quote!(::core::option::Option::None),
+        Some(Split { key, key_type, .. }) => {
+            let key = key.reference("__row", span);
+            quote_spanned!(span=> #support::keyed::<#key_type, _, _>(#key, #input, #name)?)
+        }
+        None => input,
+    };
     quote!(#code let #slot = #input;)
 }
 
@@ -308,8 +375,8 @@ fn cell(context: &Context<'_>, figure: &ColumnOrTotal, number: usize) -> TokenSt
         _ => quote!(::core::option::Option::<#library::Decimal>::None),
     };
     let (mut check, span) = (None, figure.name.span());
-    let shown = match figure.formula {
-        Formula::Value { .. } | Formula::Running { .. } => {
+    let shown = match figure.computation {
+        Computation::Value { .. } | Computation::Running { .. } => {
             let value = quote::ToTokens::into_token_stream(value_name(number, figure));
             check = column.mask.as_ref().and_then(|mask| Some(mask.literal()?.check(&value)));
             probed(
@@ -319,12 +386,16 @@ fn cell(context: &Context<'_>, figure: &ColumnOrTotal, number: usize) -> TokenSt
                 &quote!(#library::Value::Null),
             )
         }
-        Formula::Ratio(above, below) => {
+        Computation::Ratio(above, below) => {
             let (above, below) = (part(above), part(below));
             rounded(quote!(#library::__private::totals::ratio(#above, #below)), figure, library)
         }
-        Formula::Share { of, .. } => part(of),
-        Formula::Broken(_) => quote!(#library::Value::Null),
+        Computation::OfTotals(_) => {
+            let name = &figure.name;
+            quote!(__alone.#name())
+        }
+        Computation::Share { of, .. } => part(of),
+        Computation::Broken(_) => quote!(#library::Value::Null),
     };
     let style = column.style.iter().filter_map(|style| match style {
         ColumnStyle::OfRow(closure) => Some(quote!(#library::__private::call(__row, #closure))),

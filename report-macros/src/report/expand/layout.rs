@@ -6,7 +6,8 @@ use crate::{
     index::Key,
     names::plain,
     report::model::{
-        Aggregate, Class, Column, ColumnOrTotal, ColumnStyle, Event, Formula, GroupEvent, Report,
+        Aggregate, Class, Column, ColumnOrTotal, ColumnStyle, Computation, Event, GroupEvent,
+        Report,
     },
     syntax::stream,
 };
@@ -40,9 +41,12 @@ pub fn method(context: &Context<'_>) -> TokenStream {
         })
     });
     let derived = figures().filter_map(|(number, figure)| {
-        let how = match figure.formula {
-            Formula::Running { level, .. } => quote!(Running { total: #number, level: #level }),
-            Formula::Share { of, level } => quote!(Share { total: #of, level: #level }),
+        let how = match figure.computation {
+            Computation::Running { level, opening: Some(_), .. } => {
+                quote!(Balance { total: #number, level: #level })
+            }
+            Computation::Running { level, .. } => quote!(Running { total: #number, level: #level }),
+            Computation::Share { of, level } => quote!(Share { total: #of, level: #level }),
             _ => return None,
         };
         Some(quote!((#number, #library::__private::Derived::#how)))
@@ -62,7 +66,12 @@ pub fn method(context: &Context<'_>) -> TokenStream {
         .map(|key| key.getter.user_code())
         .chain(report.constraints.iter().map(ToTokens::to_token_stream));
     let order_reads_state = ordering.any(|code| changes.affect(&code));
-    let values_read_state = report.figures.iter().any(|figure| changes.affect(&code_of(figure)));
+    let values_read_state = report
+        .figures
+        .iter()
+        .map(code_of)
+        .chain(report.across.iter().map(|across| across.key.getter.user_code()))
+        .any(|code| changes.affect(&code));
 
     let (is_sorted, depth, pages_read_rows) =
         (report.is_sorted, look_ahead_depth(report), pages_read_rows(report));
@@ -106,8 +115,8 @@ fn column(
     let name = plain(&figure.name);
     let is_exact = figure.round.is_some();
     // A quotient has 28 digits, and a count is not in its column's unit.
-    let (total, usual_mask, total_mask) = match &figure.formula {
-        Formula::Value { total: Some(Aggregate { class, .. }), .. } => (
+    let (total, usual_mask, total_mask) = match &figure.computation {
+        Computation::Value { total: Some(Aggregate { class, .. }), .. } => (
             Some(number),
             quote!(None),
             match class {
@@ -118,9 +127,12 @@ fn column(
                 _ => quote!(None),
             },
         ),
-        Formula::Ratio(..) if is_exact => (Some(number), quote!(None), quote!(None)),
-        Formula::Ratio(..) => (Some(number), quote!(Quotient), quote!(None)),
-        Formula::Share { of, .. } => (Some(*of), quote!(Source("0.0%")), quote!(None)),
+        Computation::OfTotals(_) | Computation::Running { opening: Some(_), .. } => {
+            (Some(number), quote!(None), quote!(None))
+        }
+        Computation::Ratio(..) if is_exact => (Some(number), quote!(None), quote!(None)),
+        Computation::Ratio(..) => (Some(number), quote!(Quotient), quote!(None)),
+        Computation::Share { of, .. } => (Some(*of), quote!(Source("0.0%")), quote!(None)),
         _ => (None, quote!(None), quote!(None)),
     };
     let source = column.mask.as_ref().and_then(|mask| Some(mask.literal()?.source.value()));
@@ -141,19 +153,27 @@ fn column(
 
 /// The user's code that computes a figure for a row.
 fn code_of(figure: &ColumnOrTotal) -> TokenStream {
-    let (Formula::Value { getter, when, .. } | Formula::Running { getter, when, .. }) =
-        &figure.formula
+    let (Computation::Value { getter, when, .. } | Computation::Running { getter, when, .. }) =
+        &figure.computation
     else {
         return quote!();
     };
-    let weight = match &figure.formula {
-        Formula::Value {
-            total: Some(Aggregate { class: Class::Weighted(weight), .. }), ..
+    let weight = match &figure.computation {
+        Computation::Value {
+            total: Some(Aggregate { class: Class::Weighted(weight), .. }),
+            ..
         } => weight.user_code(),
         _ => quote!(),
     };
+    let other = match &figure.computation {
+        Computation::Value { total: Some(Aggregate { split: Some(split), .. }), .. } => {
+            split.key.user_code()
+        }
+        Computation::Running { opening: Some(opening), .. } => opening.user_code(),
+        _ => quote!(),
+    };
     let value = getter.user_code();
-    quote!(#value; #when; #weight)
+    quote!(#value; #when; #weight; #other)
 }
 
 /// The innermost level whose whole totals some handler may read before the group has ended.
@@ -175,7 +195,8 @@ fn look_ahead_depth(report: &Report) -> Option<usize> {
     for (level, number) in report.breaks.iter().zip(1..) {
         for (event, closure) in &level.handlers {
             let at = Uses::of_parameter(closure, closure.parameters.len() - 1);
-            note(&at, number - 1);
+            // The parent of a node is of its own level.
+            note(&at, if level.key.is_path { number } else { number - 1 });
             let prints_totals =
                 *event == GroupEvent::Header && Uses::of_parameter(closure, 0).may_use(&["totals"]);
             if *event != GroupEvent::SubTotal && (prints_totals || at.may_use(&["totals", "count"]))

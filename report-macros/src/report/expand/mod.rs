@@ -1,5 +1,6 @@
 //! Writing the struct and its trait impls.
 
+mod across;
 mod breaks;
 mod figures;
 mod handler;
@@ -65,6 +66,7 @@ pub fn report(report: &Report) -> TokenStream {
     let about = doc_comment(&item.attrs);
     let methods = [
         layout::method(&context),
+        across::method(&context),
         constrain(&context),
         compare(&context),
         figures::read(&context),

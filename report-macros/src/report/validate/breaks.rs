@@ -1,11 +1,15 @@
 //! The index and the breaks, which share their keys.
 
-use super::{Levels, at_least_one, figures::find_total, optional_text};
+use super::{
+    Levels, at_least_one,
+    figures::{find_total, forbid},
+    optional_text,
+};
 use crate::{
     diagnostics::Diagnostics,
     index::{self, Key},
     report::{
-        model::{Break, ColumnOrTotal, Formula, GroupOrder},
+        model::{Break, ColumnOrTotal, Computation, GroupOrder},
         parse::Declaration,
     },
     syntax::{self, Item, near, stream},
@@ -23,7 +27,7 @@ const FLAGS: [&str; 8] = [
     "carry_forward",
     "burst",
 ];
-const GROUP_OPTIONS: [&str; 5] = ["mask", "title", "order_by", "top", "having"];
+const GROUP_OPTIONS: [&str; 6] = ["mask", "title", "order_by", "top", "having", "path"];
 
 /// `None` stands for a list that is too wrong to read.
 pub(super) struct Lists {
@@ -89,7 +93,7 @@ impl Lists {
                 diagnostics.error(&setting.token, message);
             }
         }
-        check_across(&breaks, declaration, figures, diagnostics);
+        check_single(&breaks, declaration, figures, diagnostics);
         let inner_keys = index.iter().map(|segment| Key::new(segment, diagnostics)).collect();
         (
             breaks.iter().map(|item| level(item, figures, diagnostics)).collect(),
@@ -146,7 +150,7 @@ fn merge(item: &mut Item, twin: Item, diagnostics: &mut Diagnostics) {
 }
 
 /// The options that only one scope may have.
-fn check_across(
+fn check_single(
     breaks: &[Item],
     declaration: &Declaration,
     figures: &[ColumnOrTotal],
@@ -157,6 +161,18 @@ fn check_across(
     };
     if let Some(second) = given("burst").nth(1) {
         diagnostics.error(second, "only one break can have `burst`; remove one");
+    }
+    if let Some(second) = given("path").nth(1) {
+        diagnostics.error(second, "only one break can have a `path`; join the two paths into one");
+    }
+    for (item, level) in breaks.iter().zip(1..) {
+        let opens_within = |figure: &ColumnOrTotal| matches!(figure.computation, Computation::Running { level: own, opening: Some(_), .. } if own == level);
+        if let Some(top) = item.get("top").filter(|_| figures.iter().any(opens_within)) {
+            diagnostics.error(
+                &top.token,
+                "\"Others\" would have several opening balances; remove `top` or the `opening`",
+            );
+        }
     }
     if let (Some(labels), Some(_)) =
         (declaration.setting("labels"), declaration.setting("page_columns"))
@@ -197,9 +213,30 @@ fn level(item: &Item, figures: &[ColumnOrTotal], diagnostics: &mut Diagnostics) 
             "only a repeated header can say \"continued\"; remove this or `repeat_header: false`",
         );
     }
-    let own_mask = item.get("mask").and_then(|mask| {
+    if item.get("path").is_some() {
+        forbid(item, &["key", "order_by", "top", "having", "burst"], "path", diagnostics);
+    }
+    Break {
+        key: Key::new(item, diagnostics),
+        mask: mask(item, diagnostics),
+        flags,
+        order: order(item, figures, diagnostics),
+        having: item.get("having").and_then(|having| having.closure("|at|", diagnostics)),
+        handlers: Vec::new(),
+    }
+}
+
+pub(super) fn mask(item: &Item, diagnostics: &mut Diagnostics) -> Option<MaskOption> {
+    item.get("mask").and_then(|mask| {
         MaskOption::parse(stream(mask.required("\"mmmm yyyy\"", diagnostics)?), diagnostics)
-    });
+    })
+}
+
+pub(super) fn order(
+    item: &Item,
+    figures: &[ColumnOrTotal],
+    diagnostics: &mut Diagnostics,
+) -> Option<GroupOrder> {
     let top = item
         .get("top")
         .and_then(|top| at_least_one("top", top.required("5", diagnostics)?, diagnostics));
@@ -209,24 +246,16 @@ fn level(item: &Item, figures: &[ColumnOrTotal], diagnostics: &mut Diagnostics) 
             "`top` needs an order; add `order_by: total { down }` with the name of a total",
         );
     }
-    let order = item.get("order_by").and_then(|setting| {
+    item.get("order_by").and_then(|setting| {
         let by =
             syntax::item(setting.required("net { down }", diagnostics)?, &["down"], diagnostics)?;
         let total = find_total(&by.name, figures, diagnostics)?;
-        let is_sound = !matches!(figures[total].formula, Formula::Broken(_));
+        let is_sound = !matches!(figures[total].computation, Computation::Broken(_));
         is_sound.then_some(GroupOrder {
             total,
             span: by.name.span(),
             down: by.get("down").is_some(),
             top,
         })
-    });
-    Break {
-        key: Key::new(item, diagnostics),
-        mask: own_mask,
-        flags,
-        order,
-        having: item.get("having").and_then(|having| having.closure("|at|", diagnostics)),
-        handlers: Vec::new(),
-    }
+    })
 }

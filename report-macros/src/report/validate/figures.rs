@@ -2,22 +2,24 @@
 
 use super::{Levels, at_least_one, error_as_type, optional_text, variant};
 use crate::{
+    analysis::{find_word, uses::Uses},
     diagnostics::Diagnostics,
     index::{self, Getter},
     names::{folded, library, plain},
     report::{
-        model::{Aggregate, Class, Column, ColumnOrTotal, ColumnStyle, Formula},
+        model::{Aggregate, Class, Column, ColumnOrTotal, ColumnStyle, Computation, Split},
         parse::Declaration,
     },
     syntax::{self, Closure, Item, Setting, ident, is_punct, near, only_ident, stream},
     value::MaskOption,
 };
 use proc_macro2::{Ident, TokenStream, TokenTree};
-use quote::{quote, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
 use report_grammar::mask::Subject;
 
-const TOTAL_OPTIONS: [&str; 6] = ["value", "total", "round", "when", "weight", "ratio"];
-const COLUMN_OPTIONS: [&str; 14] = [
+const TOTAL_OPTIONS: [&str; 8] =
+    ["value", "total", "round", "when", "weight", "ratio", "formula", "by"];
+const COLUMN_OPTIONS: [&str; 17] = [
     "title",
     "width",
     "align",
@@ -32,6 +34,9 @@ const COLUMN_OPTIONS: [&str; 14] = [
     "running",
     "share_of",
     "within",
+    "opening",
+    "across",
+    "bar",
 ];
 /// These need no import.
 const AGGREGATES: [&str; 8] =
@@ -59,7 +64,9 @@ pub(super) fn read(
     let mut totals = list("totals", "total", &TOTAL_OPTIONS);
     totals.retain(|total| {
         let has_total = |column: &&Item| {
-            ["total", "ratio", "running"].iter().any(|option| column.get(option).is_some())
+            ["total", "ratio", "running", "formula"]
+                .iter()
+                .any(|option| column.get(option).is_some())
         };
         let is_taken = columns.iter().filter(has_total).any(|column| column.name == total.name);
         if is_taken {
@@ -80,21 +87,22 @@ pub(super) fn read(
     let mut figures: Vec<ColumnOrTotal> = items()
         .map(|(item, is_column)| ColumnOrTotal {
             name: item.name.clone(),
-            formula: own_formula(item, is_column, levels, diagnostics),
+            computation: own_computation(item, is_column, levels, diagnostics),
             round: item.get("round").and_then(|round| places(round, diagnostics)),
             column: is_column.then(|| column(item, diagnostics)),
         })
         .collect();
     // A ratio or a share may name a total that comes after it.
     for (number, (item, _)) in items().enumerate() {
-        if let Some(formula) = formula_of_others(item, &figures, levels, diagnostics) {
-            figures[number].formula = formula;
+        if let Some(computation) = computation_from_others(item, &figures, levels, diagnostics) {
+            figures[number].computation = computation;
         }
         check_mask(&figures[number], diagnostics);
     }
+    refuse_cycles(&mut figures);
     for figure in &mut figures {
-        if let (Formula::Value { getter: Getter::Broken, .. }, Some(column)) =
-            (&figure.formula, &mut figure.column)
+        if let (Computation::Value { getter: Getter::Broken, .. }, Some(column)) =
+            (&figure.computation, &mut figure.column)
         {
             column.mask = None;
         }
@@ -120,7 +128,7 @@ pub(super) fn find_total(
 }
 
 /// Reports each of `options` that the item has, since `owner` rules it out.
-fn forbid(item: &Item, options: &[&str], owner: &str, diagnostics: &mut Diagnostics) {
+pub(super) fn forbid(item: &Item, options: &[&str], owner: &str, diagnostics: &mut Diagnostics) {
     for setting in item.settings.iter().filter(|setting| options.contains(&setting.option)) {
         diagnostics.error(
             &setting.token,
@@ -130,18 +138,47 @@ fn forbid(item: &Item, options: &[&str], owner: &str, diagnostics: &mut Diagnost
 }
 
 /// A ratio whose parts are not yet known, or are wrong.
-const UNRESOLVED_RATIO: Formula = Formula::Ratio(usize::MAX, usize::MAX);
+const UNRESOLVED_RATIO: Computation = Computation::Ratio(usize::MAX, usize::MAX);
 
-fn own_formula(
+fn own_computation(
     item: &Item,
     is_column: bool,
     levels: &Levels,
     diagnostics: &mut Diagnostics,
-) -> Formula {
+) -> Computation {
+    if let (Some(opening), None) = (item.get("opening"), item.get("running")) {
+        diagnostics.error(
+            &opening.token,
+            "`opening` is where a running balance starts; add `running: break`, or `running` alone",
+        );
+    }
+    if let Some(by) = item.get("by").filter(|_| is_column) {
+        let message = "a total that is split has no one figure for a column; move it to `totals`, or use `across`";
+        return Computation::Broken(error_as_type(&by.token, message));
+    }
+    if let Some(formula) = item.get("formula") {
+        forbid(
+            item,
+            &["value", "total", "when", "weight", "running", "share_of", "within", "ratio", "by"],
+            "formula",
+            diagnostics,
+        );
+        return match formula
+            .closure("|totals|", diagnostics)
+            .map(|closure| (find_word(stream(&closure.body), "self"), closure))
+        {
+            Some((Some(own), _)) => Computation::Broken(error_as_type(
+                own,
+                "a `formula` sees the totals alone; put what it needs of `self` in a total, as with `First`",
+            )),
+            Some((None, closure)) => Computation::OfTotals(closure),
+            None => UNRESOLVED_RATIO,
+        };
+    }
     if item.get("ratio").is_some() {
         forbid(
             item,
-            &["value", "total", "when", "weight", "running", "share_of", "within"],
+            &["value", "total", "when", "weight", "running", "share_of", "within", "by"],
             "ratio",
             diagnostics,
         );
@@ -154,7 +191,7 @@ fn own_formula(
             "share_of",
             diagnostics,
         );
-        return Formula::Value { getter: Getter::Broken, when: None, total: None };
+        return Computation::Value { getter: Getter::Broken, when: None, total: None };
     }
     if let Some(within) = item.get("within") {
         diagnostics.error(
@@ -165,12 +202,14 @@ fn own_formula(
     let getter = Getter::of(item, "value", diagnostics);
     let when = item.get("when").and_then(|when| when.closure("|row|", diagnostics));
     if let Some(running) = item.get("running") {
-        forbid(item, &["total", "weight"], "running", diagnostics);
+        forbid(item, &["total", "weight", "across"], "running", diagnostics);
         let level =
             if running.value.is_empty() { None } else { levels.find(&running.value, diagnostics) };
-        return Formula::Running { getter, when, level: level.unwrap_or(0) };
+        let opening = item.get("opening").map(|_| Getter::of(item, "opening", diagnostics));
+        return Computation::Running { getter, when, level: level.unwrap_or(0), opening };
     }
     let total = match item.get("total") {
+        Some(total) if item.get("by").is_some() => split(total, item, diagnostics).map(Some),
         Some(total) => aggregate(total, item, diagnostics).map(Some),
         None if is_column => Ok(None),
         None => Err(error_as_type(
@@ -186,7 +225,7 @@ fn own_formula(
         diagnostics
             .error(&weight.token, "`weight` makes an average weighted; write `total: Avg` with it");
     }
-    total.map_or_else(Formula::Broken, |total| Formula::Value { getter, when, total })
+    total.map_or_else(Computation::Broken, |total| Computation::Value { getter, when, total })
 }
 
 fn aggregate(
@@ -206,14 +245,16 @@ fn aggregate(
     }
     let has_arguments = total.value.iter().skip(1).take(3).any(|token| is_punct(Some(token), '<'));
     let name = ident(total.value.first()).filter(|_| total.value.len() == 1 || has_arguments);
-    let Some(name) = name else { return Ok(Aggregate { ty: value, class: Class::Other }) };
+    let Some(name) = name else {
+        return Ok(Aggregate { ty: value, class: Class::Other, split: None });
+    };
     let spelled = name.to_string();
     let meant = match folded(&spelled).as_str() {
         "average" | "mean" if spelled.starts_with(char::is_lowercase) => Some("Avg"),
         folded_name => AGGREGATES.into_iter().find(|known| folded(known) == folded_name),
     };
     let class = match meant {
-        None => return Ok(Aggregate { ty: value, class: Class::Other }),
+        None => return Ok(Aggregate { ty: value, class: Class::Other, split: None }),
         Some(meant) if meant != spelled => {
             return Err(error_as_type(
                 &name,
@@ -247,15 +288,79 @@ fn aggregate(
         Class::Weighted(_) => quote!(#library::__private::WeightedAvg),
         _ => quote_spanned!(span=> #library::#value),
     };
-    Ok(Aggregate { ty, class })
+    Ok(Aggregate { ty, class, split: None })
 }
 
-fn formula_of_others(
+/// Reads `By::<Key, Total>`, whose second argument needs no import either.
+fn split(
+    total: &Setting,
+    item: &Item,
+    diagnostics: &mut Diagnostics,
+) -> Result<Aggregate, TokenStream> {
+    let parts = || {
+        let mut path: syn::Path = syn::parse2(stream(&total.value)).ok()?;
+        let syn::PathArguments::AngleBracketed(given) =
+            std::mem::take(&mut path.segments.last_mut()?.arguments)
+        else {
+            return None;
+        };
+        let [key, each] =
+            given.args.iter().map(ToTokens::to_token_stream).collect::<Vec<_>>().try_into().ok()?;
+        Some((path.into_token_stream(), key, each))
+    };
+    let Some((path, key_type, each)) = parts() else {
+        return Err(error_as_type(
+            &total.token,
+            "a total with `by` is a `By` of the key's type, as in `total: By::<i16, Sum>`",
+        ));
+    };
+    let each = aggregate(
+        &Setting { value: each.into_iter().collect(), ..total.clone() },
+        item,
+        diagnostics,
+    )?;
+    Ok(Aggregate {
+        split: Some(Split { path, key_type, key: Getter::of(item, "by", diagnostics) }),
+        ..each
+    })
+}
+
+/// A formula that needs itself would never end.
+fn refuse_cycles(figures: &mut [ColumnOrTotal]) {
+    for start in 0..figures.len() {
+        let (mut reached, mut next) = (vec![start], 0);
+        while let Some(&number) = reached.get(next) {
+            next += 1;
+            let Computation::OfTotals(closure) = &figures[number].computation else { continue };
+            let uses = Uses::of_parameter(closure, 0);
+            let is_used = |figure: &ColumnOrTotal| {
+                uses.members().is_some_and(|used| used.contains(&figure.name))
+            };
+            if is_used(&figures[start]) {
+                let name = &figures[start].name;
+                figures[start].computation = Computation::Broken(error_as_type(
+                    name,
+                    format!("the formula of `{name}` needs `{name}` itself"),
+                ));
+                break;
+            }
+            let new: Vec<_> = (0..figures.len())
+                .filter(|other| is_used(&figures[*other]) && !reached.contains(other))
+                .collect();
+            reached.extend(new);
+        }
+    }
+}
+
+fn computation_from_others(
     item: &Item,
     figures: &[ColumnOrTotal],
     levels: &Levels,
     diagnostics: &mut Diagnostics,
-) -> Option<Formula> {
+) -> Option<Computation> {
+    if item.get("formula").is_some() {
+        return None;
+    }
     if let Some(ratio) = item.get("ratio") {
         let parts = match ratio.required("profit / net", diagnostics)? {
             [above, slash, below] if is_punct(Some(slash), '/') => {
@@ -272,14 +377,20 @@ fn formula_of_others(
         };
         let [above, below] = [above, below].map(|name| {
             let found = find_total(&name, figures, diagnostics)?;
-            if matches!(figures[found].formula, Formula::Ratio(..)) {
+            if matches!(figures[found].computation, Computation::Ratio(..)) {
                 diagnostics
                     .error(&name, format!("`{name}` is a ratio itself; divide two plain totals"));
+            } else if matches!(figures[found].computation, Computation::OfTotals(_)) {
+                diagnostics
+                    .error(&name, format!("`{name}` is a formula; divide it in a `formula` too"));
             }
-            matches!(figures[found].formula, Formula::Value { .. } | Formula::Running { .. })
-                .then_some(found)
+            matches!(
+                figures[found].computation,
+                Computation::Value { .. } | Computation::Running { .. }
+            )
+            .then_some(found)
         });
-        return Some(Formula::Ratio(above?, below?));
+        return Some(Computation::Ratio(above?, below?));
     }
     let share = item.get("share_of")?;
     let within = item
@@ -293,17 +404,20 @@ fn formula_of_others(
         return None;
     };
     let of = find_total(&name, figures, diagnostics)?;
-    if !figures[of].is_sum() && !matches!(figures[of].formula, Formula::Broken(_)) {
+    if !figures[of].is_sum() && !matches!(figures[of].computation, Computation::Broken(_)) {
         diagnostics.error(&name, format!("only a `Sum` has shares; make `{name}` one"));
     }
-    figures[of].is_sum().then_some(Formula::Share { of, level: within.unwrap_or(0) })
+    figures[of].is_sum().then_some(Computation::Share { of, level: within.unwrap_or(0) })
 }
 
 /// The compiler checks a mask against a value's type. These columns are numbers by nature.
 fn check_mask(figure: &ColumnOrTotal, diagnostics: &mut Diagnostics) {
     if let Some(mask) = figure.column.as_ref().and_then(|column| column.mask.as_ref()?.literal())
         && !matches!(mask.subject, Subject::Number | Subject::Elapsed)
-        && matches!(figure.formula, Formula::Ratio(..) | Formula::Share { .. })
+        && matches!(
+            figure.computation,
+            Computation::Ratio(..) | Computation::Share { .. } | Computation::OfTotals(_)
+        )
     {
         diagnostics.error(
             &mask.source,
@@ -342,6 +456,13 @@ fn column(item: &Item, diagnostics: &mut Diagnostics) -> Column {
                 })
                 .map(|align| quote_spanned!(span=> #some(#align))),
             "clip" | "hide_repeats" => Some(setting.condition()),
+            "bar" if setting.value.is_empty() => {
+                Some(quote_spanned!(span=> #some(::core::option::Option::None)))
+            }
+            "bar" => {
+                let (library, full) = (library(span), stream(&setting.value));
+                Some(quote_spanned!(span=> #some(#library::__private::full_bar(&(#full))?)))
+            }
             "show" => setting.required("self.has_discounts", diagnostics).map(stream),
             "under" => setting
                 .required("\"Days overdue\"", diagnostics)
@@ -354,6 +475,15 @@ fn column(item: &Item, diagnostics: &mut Diagnostics) -> Column {
         MaskOption::parse(stream(mask.required("\"#,##0.00\"", diagnostics)?), diagnostics)
     });
     column.link = item.get("link").and_then(|link| link.closure("|row|", diagnostics));
+    column.across = item.get("across").map(|across| {
+        if !across.value.is_empty() {
+            diagnostics.error(
+                stream(&across.value),
+                "a column's `across` takes no value; the key is the report's: `across = month`",
+            );
+        }
+        across.token.clone()
+    });
     column.below = item.get("below").and_then(|below| below.closure("|row|", diagnostics));
     column.style = item.get("style").and_then(|style| {
         match style.required("Style::new().bold()", diagnostics)? {

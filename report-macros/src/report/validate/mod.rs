@@ -1,16 +1,18 @@
 //! Checking a declaration, and resolving its names.
 
+mod across;
 mod breaks;
 mod figures;
 mod handlers;
 
 use super::{
-    model::Report,
+    model::{Break, Report},
     parse::{Declaration, Meaning},
 };
 use crate::{
     diagnostics::{Diagnostics, listed},
     names::{folded, library, plain},
+    syntax,
     syntax::{Argument, Closure, near, only_ident, stream},
 };
 use proc_macro2::{Ident, TokenStream, TokenTree};
@@ -24,6 +26,8 @@ pub fn report(declaration: Declaration, diagnostics: &mut Diagnostics) -> Report
     let (mut breaks, inner_keys, is_sorted) = lists.resolve(&declaration, &figures, diagnostics);
     let handlers = handlers::read(&declaration, &levels, &mut breaks, diagnostics);
 
+    let across = across::read(&declaration, &figures, diagnostics);
+
     let (mut constraints, mut settings) = (Vec::new(), Vec::new());
     for (meaning, argument) in &declaration.arguments {
         match *meaning {
@@ -35,6 +39,11 @@ pub fn report(declaration: Declaration, diagnostics: &mut Diagnostics) -> Report
                     "|row|",
                     diagnostics,
                 ));
+            }
+            Meaning::Setting("summary") if is_break_with_options(&argument.value, &breaks) => {
+                settings.extend(
+                    summary_to_depth(&argument.value, &breaks, diagnostics).into_iter().flatten(),
+                );
             }
             Meaning::Setting(name) => {
                 let field = Ident::new(name, near(argument.key.span()));
@@ -54,11 +63,44 @@ pub fn report(declaration: Declaration, diagnostics: &mut Diagnostics) -> Report
         is_sorted,
         breaks,
         inner_keys,
+        across,
         constraints,
         figures,
         settings,
         handlers,
     }
+}
+
+fn is_break_with_options(value: &[TokenTree], breaks: &[Break]) -> bool {
+    matches!(value, [TokenTree::Ident(name), TokenTree::Group(_)] if breaks.iter().any(|level| level.key.name == *name))
+}
+
+/// The settings for `summary = account { depth: 2 }`.
+fn summary_to_depth(
+    value: &[TokenTree],
+    breaks: &[Break],
+    diagnostics: &mut Diagnostics,
+) -> Option<[(Ident, TokenStream); 2]> {
+    let item = syntax::item(value, &["depth"], diagnostics)?;
+    let (level, depth) =
+        (breaks.iter().position(|level| level.key.name == item.name)? + 1, item.get("depth")?);
+    if !breaks[level - 1].key.is_path {
+        diagnostics.error(
+            &depth.token,
+            format!("only a break with a `path` has depths; write `summary = {}`", item.name),
+        );
+    }
+    let (span, depth) = (
+        near(depth.token.span()),
+        at_least_one("depth", depth.required("2", diagnostics)?, diagnostics)?,
+    );
+    Some([
+        (Ident::new("summary", span), quote!(::core::option::Option::Some(#level))),
+        (
+            Ident::new("summary_depth", span),
+            quote_spanned!(span=> ::core::convert::Into::into(#depth)),
+        ),
+    ])
 }
 
 /// A mistake is reported in the type's place, which keeps the compiler quiet about its uses.
