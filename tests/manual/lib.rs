@@ -20,6 +20,7 @@ macro_rules! pages {
 
 pages! {
     Readme "README.md",
+    Analysis "docs/analysis.md",
     Architecture "docs/architecture.md",
     Checks "docs/checks.md",
     DataFlex "docs/dataflex.md",

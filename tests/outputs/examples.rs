@@ -53,7 +53,7 @@ fn the_sample_sales_agree_also_with_no_rows() {
 
 #[test]
 fn the_other_examples_agree() {
-    for name in ["statement", "ranking", "invoices"] {
+    for name in ["statement", "ranking", "invoices", "receivables", "profit", "general_ledger"] {
         assert!(agree(name, None, &[]).is_none_or(|amounts| !amounts.is_empty()), "{name}");
     }
 }

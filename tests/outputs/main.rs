@@ -7,6 +7,8 @@ mod agreement;
 #[cfg(feature = "barcodes")]
 mod barcodes;
 mod block_trees;
+mod charts;
+mod cross_tabs;
 mod csv_files;
 mod documents;
 mod examples;

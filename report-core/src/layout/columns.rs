@@ -149,6 +149,12 @@ fn lay_out(grid: &mut Grid, survey: &Survey, coverage: Coverage) -> usize {
             .clamp(1, u16::MAX.into());
         column.full_bar = declared.bar.map_or(0.0, |full| full.map_or(seen.bar, f64::abs));
     }
+    // The columns of one measure of a cross-tab are equally wide, also those with no figures.
+    let keyed = grid.columns.iter().filter(|column| column.key.is_some());
+    let widest = keyed.map(|column| (column.source, column.width)).into_grouping_map().max();
+    for column in &mut grid.columns {
+        column.width = widest.get(&column.source).copied().unwrap_or(column.width);
+    }
     for sharing in grid.columns.chunk_by_mut(|a, b| a.declared.under == b.declared.under) {
         let caption = sharing[0]
             .declared

@@ -63,12 +63,10 @@ impl Xlsx {
         );
         let (sheet, rows) =
             (self.book.name_of_chart_data(), self.write_data(chart, &number_format)?);
-        let mut drawn = styled(chart, &sheet, rows, line.style().color.unwrap_or(Theme::INK));
-        if chart.kind != ChartKind::Pie {
-            drawn.y_axis().set_num_format(&number_format);
-        }
+        let mut drawn =
+            styled(chart, &sheet, rows, &number_format, line.style().color.unwrap_or(Theme::INK));
         let lines = chart.rows.len() * if chart.is_stacked { 1 } else { chart.names.len() };
-        let usual = if chart.kind == ChartKind::Bars { 70.0 + 16.0 * lines as f32 } else { 210.0 };
+        let usual = if chart.kind == ChartKind::Bars { 100.0 + 16.0 * lines as f32 } else { 210.0 };
         let height = f64::from(chart.height.map_or(usual, |height| height.0).clamp(120.0, 400.0));
         // A character of a column is seven pixels, and a point a third more than one.
         let across = self.columns.across(line);
@@ -141,7 +139,13 @@ impl Xlsx {
     }
 }
 
-fn styled(chart: &StoredChart, sheet: &str, rows: Range<u32>, accent: Color) -> Chart {
+fn styled(
+    chart: &StoredChart,
+    sheet: &str,
+    rows: Range<u32>,
+    number_format: &str,
+    accent: Color,
+) -> Chart {
     let mut drawn = Chart::new(match (chart.kind, chart.is_stacked) {
         (ChartKind::Bars, false) => ChartType::Bar,
         (ChartKind::Bars, true) => ChartType::BarStacked,
@@ -203,12 +207,17 @@ fn styled(chart: &StoredChart, sheet: &str, rows: Range<u32>, accent: Color) -> 
         _ if chart.names.len() > 1 => drawn.legend().set_position(ChartLegendPosition::Bottom),
         _ => drawn.legend().set_hidden(),
     };
-    if chart.kind != ChartKind::Pie {
-        drawn.x_axis().set_label_position(ChartAxisLabelPosition::Low);
-        drawn.y_axis().set_major_gridlines_line(ChartLine::new().set_color(0xe1e6ec));
-    }
-    if chart.kind == ChartKind::Bars {
-        drawn.x_axis().set_reverse();
-    }
+    // The library names the axes by how they lie, so the keys of bars are on its `y`.
+    let is_bars = chart.kind == ChartKind::Bars;
+    let keys = if is_bars { drawn.y_axis().set_reverse() } else { drawn.x_axis() };
+    keys.set_label_position(ChartAxisLabelPosition::Low);
+    let numbers = if is_bars {
+        drawn.x_axis().set_label_position(ChartAxisLabelPosition::High)
+    } else {
+        drawn.y_axis()
+    };
+    numbers
+        .set_num_format(number_format)
+        .set_major_gridlines_line(ChartLine::new().set_color(0xe1e6ec));
     drawn
 }

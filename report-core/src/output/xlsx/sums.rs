@@ -58,12 +58,14 @@ impl Sums {
         }
     }
 
-    /// Where the innermost group starts, if its cells in this column add up to `total`.
+    /// Where the innermost group starts whose cells in this column add up to `total`. A line such as
+    /// a gross profit is the sum so far of an outer one.
     pub fn start_of(&self, column: usize, total: Decimal) -> Option<RowAddress> {
-        let (start, before) = self.open.last()?;
-        let (now, before) =
-            (self.columns.get(column)?, before.get(column).copied().unwrap_or_default());
-        let is_clean = now.cells > before.cells && now.strays == before.strays;
-        (is_clean && now.value.checked_sub(before.value)? == total).then_some(*start)
+        let now = self.columns.get(column)?;
+        self.open.iter().rev().find_map(|(start, before)| {
+            let before = before.get(column).copied().unwrap_or_default();
+            let is_clean = now.cells > before.cells && now.strays == before.strays;
+            (is_clean && now.value.checked_sub(before.value)? == total).then_some(*start)
+        })
     }
 }
