@@ -55,6 +55,10 @@ pub(crate) fn fix_widths(catalog: &mut Catalog, sample: &[&Band], coverage: Cove
         widest = widest.max(lay_out(&mut catalog.grids[id], &survey, coverage)).max(survey.picture);
     }
     let outermost = &catalog.grids[0];
+    // A small table in a block must not make a whole document as narrow as itself.
+    if outermost.columns.is_empty() && sample.iter().any(|band| !band.nested.is_empty()) {
+        widest = widest.max(PLAIN_WIDTH);
+    }
     let (width, wraps) = match widest {
         _ if outermost.wraps || !is_first => (outermost.width, outermost.wraps),
         0 => (PLAIN_WIDTH, false),

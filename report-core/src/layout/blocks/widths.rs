@@ -5,12 +5,18 @@ use crate::{
     band::{Band, Grid, LineKind, Place},
     layout::Length,
     resolve::ResolvedLine,
-    style::size::{Distance, Width},
+    style::size::{Distance, Width, pt},
 };
 use std::ops::Range;
 
 /// In characters. A block that gets less than this cannot be read.
 const NARROWEST: i64 = 7;
+/// The share of a block that has the whole row.
+const ALL: i64 = 10_000;
+
+fn share_of(percent: f32) -> i64 {
+    (percent.clamp(0.0, 100.0) * 100.0) as i64
+}
 
 impl Tree<'_> {
     pub(super) fn gap_width(&self, gap: Option<Distance>) -> Length {
@@ -60,12 +66,38 @@ impl Tree<'_> {
         (labels, values)
     }
 
+    /// The width that [`share`](Self::share) needs to give each block all that it wants.
     pub(super) fn row_width(&mut self, blocks: &[BlockAt<'_>], gap: Length) -> Length {
-        let widths = blocks.iter().map(|block| match block.settings.width {
-            Width::Exactly(width) => self.width_of(width),
-            _ => self.block_width(block),
-        });
-        widths.sum::<Length>() + gap * blocks.len().saturating_sub(1) as i64
+        let (mut set, mut widest_fill, mut fills) = (Length::ZERO, Length::ZERO, 0);
+        // The blocks that take a share: their shares, their widths, and the room that gives them those.
+        let (mut shares, mut shared, mut for_shares) = (0, Length::ZERO, Length::ZERO);
+        for block in blocks {
+            match block.settings.width {
+                Width::Exactly(width) => set += self.width_of(width),
+                Width::Fit => set += self.block_width(block),
+                Width::Fill => {
+                    let wanted = self.block_width(block).max(self.narrowest(block));
+                    (widest_fill, fills) = (widest_fill.max(wanted), fills + 1);
+                }
+                Width::Percent(percent) => {
+                    let (share, wanted) = (share_of(percent), self.block_width(block));
+                    for_shares = for_shares.max(self.whole_of(wanted, share));
+                    (shares, shared) = (shares + share, shared + wanted);
+                }
+            }
+        }
+        let others = set + widest_fill * fills;
+        let room = (others + shared).max(for_shares).max(self.whole_of(others, ALL - shares));
+        room + gap * blocks.len().saturating_sub(1) as i64
+    }
+
+    /// The width of which `part` is this share. No row is wider than the largest paper.
+    fn whole_of(&self, part: Length, share: i64) -> Length {
+        if !(1..ALL).contains(&share) {
+            return part;
+        }
+        let whole = (part * ALL / share).min(pt(f32::MAX).into());
+        self.whole(whole + self.measures.steps.0)
     }
 
     fn block_width(&mut self, block: &BlockAt<'_>) -> Length {
@@ -156,9 +188,7 @@ impl Tree<'_> {
     fn set_width(&self, block: &BlockAt<'_>, room: Length) -> Length {
         match block.settings.width {
             Width::Exactly(width) => self.width_of(width),
-            Width::Percent(share) => {
-                self.whole(room * (share.clamp(0.0, 100.0) * 100.0) as i64 / 10_000)
-            }
+            Width::Percent(percent) => self.whole(room * share_of(percent) / ALL),
             Width::Fill | Width::Fit => Length::ZERO,
         }
     }
