@@ -103,7 +103,8 @@ impl<'a> Cuts<'a> {
             };
         }
         let end = |inset: fn(&Insets) -> Decipoints| {
-            let corner = |block: &LaidBlock| Decipoints::from_points(block.style.radius.into());
+            // A slice draws no corner that is more than half as tall as itself.
+            let corner = |block: &LaidBlock| Decipoints::from_points(block.style.radius.into()) * 2;
             blocks
                 .iter()
                 .map(|block| inset(&block.insets).max(corner(block)))
@@ -127,18 +128,17 @@ impl<'a> Cuts<'a> {
     fn next_cut(&self, is_tall: bool) -> Decipoints {
         let bottom = self.bottom();
         let last = if is_tall { self.last_allowed().min(bottom) } else { bottom };
-        let (mut place, mut best) = (self.start, (i64::MAX, last));
+        let (mut place, mut best) = (self.start, ((true, i64::MAX), last));
         while place < last {
             place = self.place_after(place).min(last);
             // A page should not end with a box's edge alone, nor start with one.
             let is_in_edge =
                 place < bottom && (place <= self.ends.0 || place >= bottom - self.ends.1);
-            let cost = self.cursors.iter().map(|cursor| cursor.cost(place)).sum::<i64>()
-                + i64::from(is_in_edge);
-            if cost == 0 {
+            let cost = self.cursors.iter().map(|cursor| cursor.cost(place)).sum::<i64>();
+            if cost == 0 && !is_in_edge {
                 return place;
             }
-            best = best.min((cost, place));
+            best = best.min(((is_in_edge, cost), place));
         }
         // A strip at the top of the slice is never moved, which is why cutting ends.
         let held =
