@@ -10,20 +10,39 @@ use crate::{
 struct Inherited {
     style: Style,
     align: Option<Align>,
+    /// The fill of the nearest block that has one.
+    ground: Option<Color>,
+}
+
+impl Inherited {
+    /// A colour that was chosen for a block's fill may not be readable on the theme's stripes and
+    /// headings, so those take that fill too. Without one, captions keep the theme's look.
+    fn style_for(self, kind: LineKind, is_in_child: bool) -> Style {
+        use LineKind::*;
+        let may_be_filled = kind.is_captions()
+            || matches!(kind, Title | Heading | Detail | Below | Totals)
+            || is_in_child && kind == Text;
+        match self.style.color.and(self.ground) {
+            Some(ground) if may_be_filled => self.style.fill(ground),
+            None if kind.is_captions() => Style::new(),
+            _ => self.style,
+        }
+    }
 }
 
 /// Gives each line the type and the alignment of the blocks around it, as if they were its own.
 pub(super) fn inherit(band: &mut Band) {
+    hand_down(band, Inherited::default());
+}
+
+fn hand_down(band: &mut Band, outer: Inherited) {
     // What the lines at each depth take.
-    let mut by_depth = vec![Inherited::default()];
+    let mut by_depth = vec![outer];
     for index in 0..band.lines.len() {
         by_depth.truncate(usize::from(band.lines[index].depth) + 1);
         let mut inherited = by_depth.last().copied().unwrap_or_default();
         let line = &mut band.lines[index];
-        // Captions have their own fill, which the block's colour might not be read on.
-        if !line.kind.is_captions() {
-            line.style = line.style.over(inherited.style);
-        }
+        line.style = line.style.over(inherited.style_for(line.kind, line.depth == 0));
         let is_alone = match (line.kind, &band.cells[line.cells.range()]) {
             (LineKind::Pair, _) | (LineKind::Image(_), []) => true,
             (
@@ -38,13 +57,11 @@ pub(super) fn inherit(band: &mut Band) {
                 inherited = Inherited {
                     style: line.style.of_type(),
                     align: band.blocks[block as usize].align.or(inherited.align),
+                    ground: line.style.fill.or(inherited.ground),
                 };
             }
             LineKind::Nested(nested) => {
-                let lines = band.nested[nested as usize].lines.iter_mut();
-                lines
-                    .filter(|line| !line.kind.is_captions())
-                    .for_each(|line| line.style = line.style.over(inherited.style));
+                hand_down(&mut band.nested[nested as usize], Inherited { align: None, ..inherited })
             }
             _ => {}
         }

@@ -5,7 +5,8 @@
 //! numbers, and they go, together with the words that only introduce them.
 
 use crate::{
-    band::{Band, Content, LineKind, Place, Range32},
+    band::{Band, Content, LineKind, Place, Range32, StoredLine},
+    style::Style,
     value::Words,
 };
 use itertools::Itertools;
@@ -17,13 +18,33 @@ const SEPARATORS: [char; 12] = ['·', '•', '|', '–', '—', '-', ',', ';', '
 /// `other` is the same section for another page of another count.
 pub(crate) fn remove_page_numbers(band: &mut Band, other: &Band, words: &Words) {
     let others = other.cells.iter().map(|cell| other.value(cell.content).to_string()).collect_vec();
+    let was_empty = empty_blocks(band);
+    remove_from_lines(band, &others, words);
+    // A box that held only the page number must not be left behind.
+    for block in empty_blocks(band).into_iter().filter(|block| !was_empty.contains(block)) {
+        let lines = band.lines.iter_mut().filter(|line| line.kind == block);
+        lines.for_each(|line| line.style = Style::new());
+    }
+}
+
+fn empty_blocks(band: &Band) -> Vec<LineKind> {
+    let is_frame = |line: &StoredLine| {
+        matches!(line.kind, LineKind::Row(_) | LineKind::OnPaper { .. } | LineKind::Block(_))
+    };
+    let blocks = band.lines.iter().positions(|line| matches!(line.kind, LineKind::Block(_)));
+    let empty = blocks.filter(|block| band.lines[*block..band.end_of(*block)].iter().all(is_frame));
+    empty.map(|block| band.lines[block].kind).collect()
+}
+
+/// `others` are the texts of the other page.
+fn remove_from_lines(band: &mut Band, others: &[String], words: &Words) {
     for line in (0..band.lines.len()).rev() {
         let cells = band.lines[line].cells.range();
         let mut texts = cells
             .clone()
             .map(|cell| band.value(band.cells[cell].content).to_string())
             .collect_vec();
-        let numbers = texts.iter().map(|text| page_numbers(text, &others)).collect_vec();
+        let numbers = texts.iter().map(|text| page_numbers(text, others)).collect_vec();
         let Some((first, last)) = numbers.iter().positions(Option::is_some).minmax().into_option()
         else {
             continue;
