@@ -104,6 +104,12 @@ pub(crate) struct Paging {
     pub continued: bool,
 }
 
+impl Paging {
+    pub fn starts_page(self) -> bool {
+        self.new_page || self.restart_pages
+    }
+}
+
 /// The start of a group, or of a child report.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Opening {
@@ -232,6 +238,18 @@ impl Band {
         self.outermost(lines).coalesce(move |a, b| {
             if is_pair(&a) && is_pair(&b) { Ok(a.start..b.end) } else { Err((a, b)) }
         })
+    }
+
+    /// Whether the line is a placed block that would touch the lines above it, in a format that
+    /// prints it where it was written.
+    #[cfg_attr(not(any(feature = "html", feature = "xlsx")), allow(dead_code))]
+    pub fn wants_room_above(&self, index: usize) -> bool {
+        let (line, previous) = (&self.lines[index], self.lines[..index].last());
+        matches!(line.kind, LineKind::OnPaper { .. })
+            && previous.is_none_or(|previous| {
+                previous.depth >= line.depth
+                    && !matches!(previous.kind, LineKind::Gap(_) | LineKind::Space)
+            })
     }
 
     /// The parts of a text that has several styles, or none.

@@ -5,7 +5,7 @@
 
 use super::{Page, PageContext, PageFacts, PagedWriter, Region};
 use crate::{
-    band::{Band, Catalog, Role, Section},
+    band::{Band, Catalog, LineKind, Role, Section},
     error::{Error, ErrorKind, Position, Result},
     layout::{Decipoints, Layers, Length, PageMeasures, Strips},
     style::{labels::LabelSheet, size::mm},
@@ -74,8 +74,8 @@ impl LabelPager {
         (self.measures, self.layers) = (typesetter.measures(), typesetter.layers());
     }
 
-    pub fn push(&mut self, band: Box<Band>, at: &mut PageContext<'_>) -> Result<()> {
-        self.wants_sheet |= band.opens.is_some_and(|opening| opening.paging.new_page);
+    pub fn push(&mut self, mut band: Box<Band>, at: &mut PageContext<'_>) -> Result<()> {
+        self.wants_sheet |= band.opens.is_some_and(|opening| opening.paging.starts_page());
         if self.bounds.starts_label(&band) {
             let is_used = self.labels.iter().any(|label| label.len() > 0);
             if std::mem::take(&mut self.wants_sheet) && is_used
@@ -84,6 +84,10 @@ impl LabelPager {
                 self.write_sheet(at)?;
             }
             self.labels.push(Strips::default());
+            // As at the top of a page, a header needs no gap above it.
+            if band.lines.first().is_some_and(|line| line.kind == LineKind::Space) {
+                band.lines.remove(0);
+            }
         }
         if let Some(label) = self.labels.last_mut() {
             self.writer.typesetter().lay_out(&band, &at.run.catalog, label);

@@ -154,7 +154,7 @@ impl Queue {
         let opens = band.opens.map(|opening| opening.paging);
         let paging = opens.unwrap_or_default();
         self.pending.needed_lines = self.pending.needed_lines.max(band.needed_lines);
-        self.pending.new_page |= band.new_page || paging.new_page || paging.restart_pages;
+        self.pending.new_page |= band.new_page || paging.starts_page();
         self.pending.restart |= paging.restart_pages;
         self.has_constraints |= band.needed_lines > 0 || paging.keep_together;
         self.pending.starts_foot |= band.starts_foot;

@@ -53,7 +53,11 @@ impl Html {
                 self.html.format(format_args!("<div style=\"height:{}\"></div>", self.rem(height)));
             }
             kind => {
-                self.html.raw("<div class=\"blocks\"");
+                self.html.raw(match kind {
+                    _ if band.wants_room_above(lines.start) => "<div class=\"blocks placed\"",
+                    LineKind::Row(Some(gap)) if gap == mm(0.0) => "<div class=\"blocks meeting\"",
+                    _ => "<div class=\"blocks\"",
+                });
                 if let LineKind::Row(Some(gap)) = kind {
                     self.html.format(format_args!(" style=\"column-gap:{}\"", self.rem(gap)));
                 }

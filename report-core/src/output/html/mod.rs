@@ -183,7 +183,7 @@ impl Html {
         match (band.role, &band.opens) {
             (Role::Header, Some(opening)) => {
                 if band.level == 1 {
-                    self.end_section(match opening.paging.new_page {
+                    self.end_section(match opening.paging.starts_page() {
                         true => BodyKind::GroupOnNewPage,
                         false => BodyKind::Group,
                     });
