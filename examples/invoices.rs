@@ -101,10 +101,9 @@ report!(
         let to = &at.row.order.customer;
         seller::heading(out)?;
         let town = format!("{} {}", to.postal_code, to.city);
-        seller::window(out, &to.company_name, &[&to.address, &town, &to.country]);
         out.space(mm(17.0));
         let mut row = out.row();
-        row.block(Fill);
+        seller::window(&mut row.block(Fill), &to.company_name, &[&to.address, &town, &to.country]);
         let mut facts = row.block(Fit).style(seller::PANEL).padding(mm(3.0));
         facts.pair("Invoice", self.number(at.key));
         facts.pair("Account", &to.customer_id);

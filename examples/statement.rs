@@ -43,10 +43,9 @@ report!(
     on_sub_header(customer) = |out, at| {
         let mut first_page = out.once();
         seller::heading(&mut first_page)?;
-        seller::window(&mut first_page, at.key, &["Accounts payable"]);
         first_page.space(mm(17.0));
         let mut row = first_page.row();
-        row.block(Fill);
+        seller::window(&mut row.block(Fill), at.key, &["Accounts payable"]);
         let mut facts = row.block(Fit).style(seller::PANEL).padding(mm(3.0));
         facts.pair("From", at.totals.from()).mask(mask!("d mmmm yyyy"));
         facts.pair("To", at.totals.to()).mask(mask!("d mmmm yyyy"));
@@ -62,6 +61,7 @@ report!(
     on_sub_total(customer) = |out, at| {
         out.totals(format_args!("Total {}", at.key));
         out.pin_to_foot();
+        out.space(mm(5.0));
         let mut slip =
             out.block(Fill).style(Style::new().border().rounded(mm(1.5))).padding(mm(3.0));
         slip.text("Remittance advice").bold();

@@ -16,7 +16,7 @@ pub fn heading(out: &mut Out<'_>) -> Result<(), Error> {
     Ok(())
 }
 
-/// The recipient, in the window of a DL envelope.
+/// The recipient, in the window of a DL envelope. A screen shows it where it is written.
 pub fn window(out: &mut Out<'_>, name: &str, address: &[&str]) {
     let mut window = out.place(mm(22.0), mm(50.0), mm(80.0));
     window.text(name).bold().size(10.5);

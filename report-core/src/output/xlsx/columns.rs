@@ -23,6 +23,8 @@ pub(super) struct Columns {
     own: usize,
     /// The open child reports, outermost first, each with its columns if it has any of its own.
     children: Vec<(GridId, Option<Range<usize>>)>,
+    /// Those of the block in hand, if it stands beside others.
+    pub of_block: Option<Range<usize>>,
 }
 
 /// Whether a child report may stand in the outermost report's columns.
@@ -96,7 +98,7 @@ impl Columns {
 
     /// The columns that the line runs across.
     pub fn across(&self, line: &ResolvedLine<'_>) -> Range<usize> {
-        self.declared(line).unwrap_or(0..self.own)
+        self.of_block.clone().or_else(|| self.declared(line)).unwrap_or(0..self.own)
     }
 
     /// Starts a column wherever a window or a child report's column does.

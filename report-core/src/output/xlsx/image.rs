@@ -1,4 +1,4 @@
-//! Images and barcodes. Each has a row to itself, so that it covers no text.
+//! Images and barcodes. Each has cells to itself, so that it covers no text.
 
 use super::{Xlsx, book::OrFailure, formats::CellFormat};
 use crate::{
@@ -16,10 +16,23 @@ const MAX_IMAGE_BYTES: usize = 64 << 20;
 impl Xlsx {
     pub(super) fn write_image(
         &mut self,
-        &StoredImage { id, width, height }: &StoredImage,
+        image: &StoredImage,
         line: &ResolvedLine<'_>,
     ) -> Result<()> {
         self.start_row(line.catalog)?;
+        if self.insert_image(image, line)? {
+            self.set_height(f64::from(image.height) + 4.0)?;
+        }
+        self.book.at.row += 1;
+        Ok(())
+    }
+
+    /// Puts the image's corner in the row in hand. Returns whether it is drawn.
+    pub(super) fn insert_image(
+        &mut self,
+        &StoredImage { id, width, height }: &StoredImage,
+        line: &ResolvedLine<'_>,
+    ) -> Result<bool> {
         let (image, row) = (line.catalog.images.get(id)?, self.book.at.row);
         let (description, column) =
             (text::printable(image.alternative_text()), self.columns.across(line).start as u16);
@@ -34,11 +47,12 @@ impl Xlsx {
                 let picture = rust_xlsxwriter::Image::new_from_buffer(&bytes).or_failure()?;
                 let picture =
                     picture.set_scale_to_size(width * 4.0 / 3.0, height * 4.0 / 3.0, false);
+                // On the row's very edge, it would leave a sliver on the printed page before.
                 self.book
                     .sheet()?
-                    .insert_image(row, column, &picture.set_alt_text(description))
+                    .insert_image_with_offset(row, column, &picture.set_alt_text(description), 0, 2)
                     .or_failure()?;
-                self.set_height(f64::from(height) + 4.0)?;
+                return Ok(true);
             }
             Some(_) => self.losses.images = true,
             None => {
@@ -50,8 +64,7 @@ impl Xlsx {
                 )?;
             }
         }
-        self.book.at.row += 1;
-        Ok(())
+        Ok(false)
     }
 }
 

@@ -1,5 +1,6 @@
-//! XLSX output: the report's lines as rows of typed cells. Blocks stand one below another.
+//! XLSX output: the report's lines as rows of typed cells.
 
+mod blocks;
 mod book;
 mod columns;
 mod formats;
@@ -96,8 +97,12 @@ impl Xlsx {
         columns: OutermostColumns,
     ) -> Result<()> {
         let starts_page =
-            band.new_page || band.opens.is_some_and(|opening| opening.paging.new_page);
+            band.new_page || band.opens.is_some_and(|opening| opening.paging.starts_page());
         if starts_page && self.has_body {
+            // On a screen, nothing else would part one document from the next.
+            if band.has_blocks {
+                self.write_gap(catalog)?;
+            }
             self.book.break_page();
         }
         if band.opens.is_some() {
@@ -131,8 +136,18 @@ impl Xlsx {
         let depth = self.depth.saturating_sub(is_frame.into());
         // The first of the lines of captions in hand.
         let mut first = self.book.at.row;
-        for line in ResolvedLine::all(band, catalog) {
+        let (mut written, outer_fill) = (0, self.row.ground);
+        let grounds = blocks::grounds(band, outer_fill);
+        for (index, line) in ResolvedLine::all(band, catalog).enumerate() {
             self.row.depth = depth;
+            if band.has_blocks {
+                if index >= written {
+                    written = self.start_part(band, index, &grounds, catalog)?;
+                }
+                if index < written {
+                    continue;
+                }
+            }
             match line.kind() {
                 LineKind::Space if band.level > 2 => continue,
                 LineKind::Row(_) | LineKind::OnPaper { .. } | LineKind::Block(_) => continue,
@@ -166,6 +181,7 @@ impl Xlsx {
                 self.pin_captions(first)?;
             }
         }
+        self.row.ground = outer_fill;
         Ok(())
     }
 

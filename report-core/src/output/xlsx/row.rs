@@ -10,7 +10,7 @@ use crate::{
     band::{Band, Catalog, Cell, Content, LineKind, Place, Role},
     error::Result,
     resolve::{ResolvedLine, is_drawn_rule},
-    style::{Align, Style, ThemeRole},
+    style::{Align, Color, Style, ThemeRole},
     text,
     value::Value,
 };
@@ -22,6 +22,8 @@ use std::{mem, ops::Range};
 pub(super) struct Row {
     /// Its outline level.
     pub depth: usize,
+    /// The fill of the block that the line is in.
+    pub ground: Option<Color>,
     shown: Vec<u8>,
     number_format: String,
     /// In points. Spreadsheets find the height of wrapped text themselves, unless it is merged.
@@ -41,35 +43,39 @@ impl Xlsx {
         let mut cells = line.table_cells();
         if let Some(image) = line.image() {
             self.write_image(image, line)?;
-            // Data of one line is for people too, and stays as text that can be searched for.
-            if matches!(line.kind(), LineKind::Barcode { .. })
-                && cells.first().is_some_and(|data| line.format(data).contains('\n'))
-            {
-                cells = line.caption_and_cells().1;
-            }
+            cells = cells_after_image(line);
             if cells.is_empty() {
                 return Ok(());
             }
         }
-        let is_rule = matches!(line.kind(), LineKind::Rule | LineKind::Underline);
-        let style =
-            if is_rule { line.style().rule_below() } else { with_grid_lines(line, line.style()) };
-        let across = self.columns.across(line);
         loop {
             self.start_row(line.catalog)?;
-            let mut free = across.start;
-            while let Some(columns) = self.columns.place(line, cells, free) {
-                self.fill(free..columns.start, style)?;
-                free = columns.end;
-                self.write_cell(line, &cells[0], columns)?;
-                cells = &cells[1..];
-            }
-            self.fill(free..across.end, style)?;
+            self.write_cells(line, &mut cells)?;
             self.end_row(line)?;
             if cells.is_empty() {
                 return Ok(());
             }
         }
+    }
+
+    /// Takes as many of the cells as the row holds, which is at least one.
+    pub(super) fn write_cells(
+        &mut self,
+        line: &ResolvedLine<'_>,
+        cells: &mut &[Cell],
+    ) -> Result<()> {
+        let is_rule = matches!(line.kind(), LineKind::Rule | LineKind::Underline);
+        let style =
+            if is_rule { line.style().rule_below() } else { with_grid_lines(line, line.style()) };
+        let across = self.columns.across(line);
+        let mut free = across.start;
+        while let Some(columns) = self.columns.place(line, cells, free) {
+            self.fill(free..columns.start, style)?;
+            free = columns.end;
+            self.write_cell(line, &cells[0], columns)?;
+            *cells = &cells[1..];
+        }
+        self.fill(free..across.end, style)
     }
 
     pub(super) fn start_row(&mut self, catalog: &Catalog) -> Result<()> {
@@ -87,7 +93,7 @@ impl Xlsx {
         Ok(())
     }
 
-    fn end_row(&mut self, line: &ResolvedLine<'_>) -> Result<()> {
+    pub(super) fn end_row(&mut self, line: &ResolvedLine<'_>) -> Result<()> {
         let points = self.formats.points(line.style());
         let padding = match line.role() {
             ThemeRole::Captions | ThemeRole::Total => points * 0.7,
@@ -143,7 +149,8 @@ impl Xlsx {
     }
 
     /// Carries the line's fill and rules across the columns that have no value.
-    fn fill(&mut self, columns: Range<usize>, style: Style) -> Result<()> {
+    pub(super) fn fill(&mut self, columns: Range<usize>, mut style: Style) -> Result<()> {
+        style.fill = style.fill.or(self.row.ground);
         if !columns.is_empty() && (style.fill.is_some() || style.has_rules()) {
             let look = CellFormat {
                 style: Style { indent: 0, ..style },
@@ -168,6 +175,16 @@ impl Xlsx {
         let mask = line.mask(cell);
         let address = band.link(cell);
         let mut look = cell_format(line, cell);
+        look.style.fill = look.style.fill.or(self.row.ground);
+        // Text must not touch the figures of the block before its own.
+        if self
+            .columns
+            .of_block
+            .as_ref()
+            .is_some_and(|own| own.start > 0 && own.start == columns.start)
+        {
+            look.style.indent = look.style.indent.max(1);
+        }
         if is_drawn_rule(band, cell) {
             return self.fill(columns, look.style.rule_below());
         }
@@ -207,7 +224,7 @@ impl Xlsx {
             1
         };
         self.row.height = self.row.height.max(rows as f64 * points * 1.35);
-        self.row.needs_height |= merges && is_long;
+        self.row.needs_height |= is_long && (merges || self.columns.of_block.is_some());
         if !is_text {
             self.columns.make_room(&own, needed + 1);
         }
@@ -314,6 +331,14 @@ impl Xlsx {
             .or_failure()?;
         Ok(())
     }
+}
+
+/// A barcode's data of one line is for people too, and stays as text that can be searched for.
+pub(super) fn cells_after_image<'a>(line: &ResolvedLine<'a>) -> &'a [Cell] {
+    let cells = line.table_cells();
+    let is_for_machines = matches!(line.kind(), LineKind::Barcode { .. })
+        && cells.first().is_some_and(|data| line.format(data).contains('\n'));
+    if is_for_machines { line.caption_and_cells().1 } else { cells }
 }
 
 fn with_grid_lines(line: &ResolvedLine<'_>, style: Style) -> Style {
