@@ -3,133 +3,26 @@
 //! Lines stand one below another in a [`Frame`]. A row shares its frame's width among its blocks
 //! (`widths`), lays each out in a frame of its own, and cuts the results, side by side, into strips
 //! again (`slices`). So a row is to the block around it what a wrapped line is, and blocks nest
-//! without the pages knowing. The medium lays out single lines and draws the boxes.
+//! without the pages knowing. The `medium` lays out single lines and draws the boxes. `turning`
+//! and `placing` take a block out of that flow.
 
+mod medium;
+mod placing;
 mod slices;
+mod turning;
 mod widths;
 
-use super::{Decipoints, Length, OpenSides, Origin, Strip, StripRange, Strips};
+pub(super) use medium::{BoxSlice, Frame, FrameKind, Insets, Measures, Medium, PlacedStrip};
+pub(super) use placing::Placing;
+
+use super::{Decipoints, Length, Strips};
 use crate::{
-    band::{Band, Catalog, Cell, LineKind, Place, StoredBlock},
+    band::{Band, Catalog, LineKind, Place, StoredBlock},
     resolve::ResolvedLine,
     style::{Align, Style, size::Distance},
 };
 use slices::LaidBlock;
 use std::ops::Range;
-
-/// The room that lines are laid out in.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Frame {
-    pub width: Length,
-    /// How wide a row may grow, where the line has no hard end.
-    pub most_width: Length,
-    /// How far the fills and rules of lines may reach beyond each side.
-    pub reach: Length,
-    /// Where the values of pairs start.
-    pub value_start: Length,
-    pub kind: FrameKind,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum FrameKind {
-    /// The width that the report's columns were fitted to.
-    #[default]
-    Report,
-    /// Any other. A table in it is fitted anew.
-    Part,
-    /// The same within a padding, which boxes must not reach into.
-    Padded,
-}
-
-impl Frame {
-    pub fn new(width: Length, reach: Length, kind: FrameKind) -> Self {
-        Self { width, most_width: width, reach, value_start: Length::ZERO, kind }
-    }
-}
-
-/// The room between a block's edges and its content.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Insets {
-    pub left: Length,
-    pub right: Length,
-    pub top: Decipoints,
-    pub bottom: Decipoints,
-}
-
-/// One strip's share of a block's fill and border.
-pub(super) struct BoxSlice {
-    pub across: Range<Length>,
-    pub style: Style,
-    pub open: OpenSides,
-}
-
-/// A strip of a block's content, at its place in a strip of the row.
-pub(super) struct PlacedStrip<'a> {
-    pub left: Length,
-    pub top: Decipoints,
-    pub strip: Strip<'a>,
-}
-
-/// The measures of a medium.
-#[derive(Clone, Copy)]
-pub(super) struct Measures {
-    pub character: Length,
-    pub line: Decipoints,
-    /// Every width is a multiple of the first, and every height of the second.
-    pub steps: (Length, Decipoints),
-    /// The same for the height of all that an outermost row or gap takes.
-    pub outer_step: Decipoints,
-    /// What a page holds.
-    pub page: Decipoints,
-    /// The paper's width and height, if blocks can be placed on it.
-    pub paper: Option<(Decipoints, Decipoints)>,
-    /// The left and top margins, where the medium has none and so starts at their corner.
-    pub margins_left_out: (Decipoints, Decipoints),
-    pub can_turn: bool,
-}
-
-/// Characters, or type on paper.
-pub(super) trait Medium {
-    fn measures(&self) -> Measures;
-
-    /// Appends the strips of a line that holds no others.
-    fn line(&mut self, line: &ResolvedLine<'_>, frame: Frame, strips: &mut Strips);
-
-    /// The width at which nothing in the line wraps.
-    fn line_width(&mut self, line: &ResolvedLine<'_>) -> Length;
-
-    fn cell_width(&mut self, line: &ResolvedLine<'_>, cell: &Cell) -> Length;
-
-    fn insets(&self, padding: Option<Distance>, style: Style) -> Insets;
-
-    /// Appends one strip, with the boxes under the content.
-    fn compose(
-        &mut self,
-        boxes: &[BoxSlice],
-        content: &[PlacedStrip<'_>],
-        height: Decipoints,
-        strips: &mut Strips,
-    );
-
-    /// The room that spacing leaves above the first line's type.
-    fn space_above(&self, content: StripRange<'_>) -> Decipoints;
-}
-
-/// Whether every placed block lay on the paper. One that does not takes room like any other.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Placing {
-    #[default]
-    OnPaper,
-    OffPaper,
-}
-
-impl Placing {
-    pub fn warning(self) -> Option<String> {
-        (self == Self::OffPaper).then(|| {
-            "a placed block would reach beyond the paper, so it was printed among the lines".into()
-        })
-    }
-}
 
 /// Appends the band's strips.
 pub(super) fn lay_out(
@@ -338,86 +231,5 @@ impl Tree<'_> {
         let (least_height, vertical_align) =
             (self.height_of(block.settings.height), block.settings.vertical_align);
         LaidBlock { across, style: block.style, insets, least_height, vertical_align, content }
-    }
-
-    /// The content of a turned block before it is turned, and the length of its lines.
-    fn to_be_turned(&mut self, block: &BlockAt<'_>) -> Option<(Strips, Decipoints)> {
-        if !block.settings.is_turned || !self.measures.can_turn || self.is_turned {
-            return None;
-        }
-        self.is_turned = true;
-        let insets = self.medium.insets(block.settings.padding, block.style);
-        let length = match Decipoints::from(block.settings.height) - insets.top - insets.bottom {
-            given if given > Decipoints::ZERO => given,
-            _ => self.content_width(block.band, block.content.clone()).decipoints() + Decipoints(1),
-        };
-        let length = length.min(self.measures.page * 2 / 3).max(self.measures.line);
-        // The block may be laid out again, and must place its blocks on the paper only then.
-        let (mut content, on_paper) = (Strips::default(), self.measures.paper.take());
-        self.lines(
-            block.band,
-            block.content.clone(),
-            Frame::new(length.into(), Length::ZERO, FrameKind::Padded),
-            &mut content,
-        );
-        (self.is_turned, self.measures.paper) = (false, on_paper);
-        Some((content, length))
-    }
-
-    /// Lines that the width cannot hold go on below. Returns `false` if it cannot hold one.
-    fn turn(&mut self, block: &BlockAt<'_>, width: Length, strips: &mut Strips) -> bool {
-        let room = width.decipoints();
-        let fitting = self
-            .to_be_turned(block)
-            .filter(|(content, _)| content.all().iter().all(|strip| strip.height <= room));
-        let Some((content, length)) = fitting else { return false };
-        let mut start = 0;
-        while start < content.len() {
-            let end = content.end_within(start, room);
-            let x = (room - content.height(start..end)) / 2;
-            strips.add_group(Origin::Turned { x, y: length }, content.range(start..end));
-            strips.end_strip(length);
-            start = end;
-        }
-        true
-    }
-
-    fn place(
-        &mut self,
-        blocks: &[BlockAt<'_>],
-        (left, top): (Decipoints, Decipoints),
-        frame: Frame,
-        strips: &mut Strips,
-    ) {
-        if let (Some(paper), [block]) = (self.measures.paper, blocks) {
-            // While it is tried, what it holds must not be placed, or that might be placed twice.
-            self.measures.paper = None;
-            let width = self.share(blocks, paper.0.into(), Length::ZERO)[0];
-            let laid = [self.block(block, Length::ZERO..width, Frame::default())];
-            self.measures.paper = Some(paper);
-            let is_bare = !block.has_box() && block.settings.padding.is_none();
-            let top = top
-                - if is_bare {
-                    self.medium.space_above(laid[0].content.all())
-                } else {
-                    Decipoints::ZERO
-                };
-            let mut whole = Strips::default();
-            slices::whole(&laid, self.medium, &mut whole);
-            let (left, top) =
-                (left - self.measures.margins_left_out.0, top - self.measures.margins_left_out.1);
-            // Measures are rounded, so a block that ends at the edge may seem to pass it.
-            let slack = Decipoints(5);
-            if left + width.decipoints() <= paper.0 + slack
-                && top + whole.all().height() <= paper.1 + slack
-            {
-                self.on_paper.add_group(Origin::OnPaper { left, top }, whole.all());
-                return self.on_paper.end_strip(Decipoints::ZERO);
-            }
-            *self.placing = Placing::OffPaper;
-        }
-        let paper = self.measures.paper.take();
-        self.row(blocks, None, frame, strips);
-        self.measures.paper = paper;
     }
 }
