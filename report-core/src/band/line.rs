@@ -94,7 +94,9 @@ impl Line<'_> {
             return self.after_value(&text, style);
         };
         // The runs of one cell must be neighbours, in the band's text and among its runs.
-        self.band.rewrite(cell, str::to_owned);
+        if !self.is_stored_last(cell) {
+            self.band.rewrite(cell, str::to_owned);
+        }
         let Content::Text(so_far) = self.band.cells[cell].content else { return self };
         let first = match self.band.runs(&self.band.cells[cell]).len() {
             0 => {
@@ -190,6 +192,14 @@ impl Line<'_> {
         let mut cells = self.own_cells()..self.band.cells.len();
         cells
             .rfind(|cell| self.last_place.is_none_or(|place| self.band.cells[*cell].place == place))
+    }
+
+    /// Whether nothing follows the cell's text and its runs, so that both can grow where they are.
+    fn is_stored_last(&self, cell: usize) -> bool {
+        let (band, cell) = (&*self.band, &self.band.cells[cell]);
+        let runs = band.extra(cell).map(|extra| extra.runs).unwrap_or_default();
+        matches!(cell.content, Content::Text(text) if text.range().end == band.text.len())
+            && (runs.is_empty() || runs.range().end == band.runs.len())
     }
 
     /// A number or a date becomes the text that it prints as, and a blank line gets an empty one.
