@@ -2,12 +2,13 @@
 
 use crate::{
     common::seeded,
-    readers::{Word, html_text, pdf_pages},
+    readers::{Word, html_text, pdf_pages, sheets},
     recorded::dump,
+    reports::png,
 };
 use itertools::Itertools;
 use proptest::{collection::vec, option, prelude::*};
-use report_core::{Out, Output, Paper, blocks::*, prelude::*};
+use report_core::{Image, Out, Output, Paper, blocks::*, prelude::*};
 use std::collections::BTreeMap;
 
 #[derive(Clone, Debug)]
@@ -17,6 +18,10 @@ enum Part {
     Runs(usize),
     Pair,
     Space(f32),
+    /// An image of this height, with a word beside it.
+    Image(f32),
+    /// A child report with so many rows.
+    Child(usize),
     Row(Vec<Shape>),
 }
 
@@ -39,6 +44,8 @@ fn parts() -> impl Strategy<Value = Vec<Part>> {
         1 => (1..9usize).prop_map(Part::Runs),
         2 => Just(Part::Pair),
         1 => (0.0..30.0f32).prop_map(Part::Space),
+        1 => (5.0..300.0f32).prop_map(Part::Image),
+        1 => (0..25usize).prop_map(Part::Child),
     ];
     let part = line.prop_recursive(4, 40, 4, |part| {
         let width = prop_oneof![
@@ -125,6 +132,14 @@ impl Writer {
                 }
                 Part::Pair => _ = out.pair(self.words(2, block), self.words(3, block)),
                 Part::Space(height) => out.space(mm(*height)),
+                Part::Image(height) => {
+                    let image = Image::from_bytes(png([200, 220, 240])).unwrap().height(*height);
+                    out.image(&image).right(self.words(1, block));
+                }
+                Part::Child(rows) => {
+                    let rows = (0..*rows).map(|_| [1, 2].map(|count| self.words(count, block)));
+                    out.child(&mut Child, rows.collect_vec()).unwrap();
+                }
                 Part::Row(shapes) => {
                     let mut row = out.row();
                     for shape in shapes {
@@ -150,6 +165,13 @@ impl Writer {
         }
     }
 }
+
+report!(
+    struct Child {},
+    main_file = [String; 2],
+    columns =
+        [first { title: "", value: |row| &row[0] }, second { title: "", value: |row| &row[1] }],
+);
 
 const FILLS: u32 = 0xf0_0000;
 const MARGIN: f64 = 10.0 * 72.0 / 25.4;
@@ -198,6 +220,13 @@ fn overlap(a: &Word, b: &Word) -> bool {
     })
 }
 
+fn has_table(parts: &[Part]) -> bool {
+    parts.iter().any(|part| match part {
+        Part::Row(shapes) => shapes.iter().any(|shape| has_table(&shape.parts)),
+        part => matches!(part, Part::Child(_)),
+    })
+}
+
 fn letters(text: &str) -> String {
     text.chars().filter(|c| c.is_alphabetic()).sorted().collect()
 }
@@ -217,11 +246,15 @@ proptest! {
         let (path, words) = run("tree.txt");
         let (all, text) = (words.keys().collect::<String>(), std::fs::read_to_string(path).unwrap());
         prop_assert_eq!(&letters(&text), &all);
-        prop_assert!(text.lines().all(|line| line.trim_start_matches('\x0c').chars().count() <= 120), "{}", text);
+        // Characters cannot shrink, so a table in a very narrow block pushes its neighbours aside.
+        let fits = |line: &str| line.trim_start_matches('\x0c').chars().count() <= 120;
+        prop_assert!(has_table(&parts) || text.lines().all(fits), "{}", text);
         prop_assert!(text.split('\x0c').all(|page| page.lines().count() <= 60));
         if let Some(html) = html_text(&run("tree.html").0) {
             prop_assert_eq!(&letters(&html), &all);
         }
+        let (_, cells, _) = sheets(&run("tree.xlsx").0).remove(0);
+        prop_assert_eq!(&letters(&cells.cells().map(|cell| cell.2).join("")), &all);
 
         let path = run("tree.pdf").0;
         let (Some(pages), Some(dump)) = (pdf_pages(&path), dump(&path)) else { return Ok(()) };

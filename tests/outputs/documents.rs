@@ -422,3 +422,177 @@ fn an_svg_is_drawn_as_paths() {
         .unwrap_err();
     assert!(error.to_string().contains("convert the text to paths"), "{error}");
 }
+
+#[test]
+fn a_row_without_a_set_width_grows_until_nothing_wraps() {
+    report!(
+        struct Free {
+            write: fn(&mut Out<'_>),
+        },
+        main_file = u32,
+        on_body = |out, _| (self.write)(out),
+    );
+    fn write_row(out: &mut Out<'_>, first: Width, second: Width) {
+        let mut row = out.row();
+        row.block(first).text("To");
+        row.block(second).text("some words that must stay together");
+    }
+    let rows: [fn(&mut Out<'_>); 4] = [
+        |out| write_row(out, Fill, Fit),
+        |out| write_row(out, Fill, Fill),
+        |out| write_row(out, Fit, percent(60.0)),
+        |out| write_row(out, percent(40.0), Fill),
+    ];
+    for write in rows {
+        let text = Free { write }.to_text([1]).unwrap();
+        assert_eq!(lines(&text), ["To some words that must stay together"]);
+    }
+}
+
+#[test]
+fn a_table_in_a_block_does_not_narrow_the_document() {
+    report!(struct Child {}, main_file = Entry, columns = [amount]);
+    report!(
+        struct Letter {},
+        main_file = u32,
+        on_body = |out, _| {
+            out.text("From").right("Date");
+            out.block(Fit).child(&mut Child, entries(1, 1)).map(drop)
+        },
+    );
+    assert_eq!(Letter.to_text([1]).unwrap().lines().next().unwrap().len(), 80);
+}
+
+#[test]
+fn a_text_may_have_very_many_styles() {
+    let write = |out: &mut Out<'_>| {
+        let line = (0..20_000).fold(out.text("a"), |line, _| line.then("b", Style::new().bold()));
+        line.link("https://example.com").then("c", Style::new());
+    };
+    let text = One { write }.to_text([1]).unwrap();
+    assert_eq!(text.split_whitespace().join(""), format!("a{}c", "b".repeat(20_000)));
+}
+
+#[test]
+fn labels_of_groups_start_at_the_same_height() {
+    report!(
+        struct Packs {},
+        main_file = Entry,
+        labels = Labels::grid(3, 7),
+        breaks = [account],
+        columns = [name { value: |row| format!("item{}", row.account) }],
+    );
+    assert_eq!(lines(&text_pages(Packs, entries(3, 1))[0])[..2], ["1 2 3", "item1 item2 item3"]);
+}
+
+const NAVY: Color = Color::hex(0x203050);
+
+#[test]
+fn light_text_in_a_dark_block_stays_on_its_fill() {
+    report!(
+        struct Child {},
+        main_file = Entry,
+        breaks = [account],
+        columns = [amount { total: Sum }]
+    );
+    let dark = || One {
+        write: |out| {
+            let mut block = out.block(Fill).style(Style::new().fill(NAVY).color(Color::WHITE));
+            block.text("Note");
+            block.heading("Heading");
+            block.child(&mut Child, entries(1, 2)).unwrap();
+        },
+    };
+    if let Some(dump) = dump(&write(dark(), [1], "pdf").path) {
+        // Rules are fills too, in the colour of the text.
+        let fills = dump.split(" fill ").skip(1).map(|rest| &rest[..7]).unique().sorted();
+        assert_eq!(fills.collect_vec(), ["#203050", "#ffffff"], "{dump}");
+    }
+    let Some(dump) = dump(&write(dark(), [1], "xlsx").path) else { return };
+    let styles = dump.lines().filter(|line| line.starts_with("    style")).collect_vec();
+    assert!(!styles.is_empty() && styles.iter().all(|style| style.contains("FF203050")), "{dump}");
+}
+
+#[test]
+fn a_box_that_held_only_the_page_number_is_not_on_a_screen() {
+    report!(
+        struct Numbered {},
+        main_file = u32,
+        on_page_top = |out, at| {
+            let mut row = out.row();
+            row.block(Fill).style(Style::new().fill(Color::hex(0x123456)));
+            row.block(Fit).style(Style::new().fill(NAVY)).text(format_args!("Page {}", at.page));
+        },
+        on_body = |out, at| out.text(at.row),
+    );
+    let html = fs::read_to_string(&write(Numbered, [7], "html").path).unwrap();
+    assert!(html.contains("#123456") && !html.contains("#203050"));
+}
+
+#[test]
+fn a_page_does_not_end_with_the_top_edge_of_a_box() {
+    report!(
+        struct Tall {
+            above: f32,
+        },
+        main_file = u32,
+        on_page_top = |out, _| out.space(mm(1.0)),
+        on_body = |out, _| {
+            out.space(mm(self.above));
+            let mut row = out.row();
+            for size in [8.3, 11.9] {
+                let mut block = row.block(Fill).style(Style::new().fill(NAVY));
+                (0..90).for_each(|_| _ = block.text("line").size(size));
+            }
+        },
+    );
+    for above in (230..270).step_by(4) {
+        let Some(dump) = dump(&write(Tall { above: above as f32 }, [1], "pdf").path) else {
+            return;
+        };
+        for page in dump.split("page ") {
+            assert_eq!(page.contains("#203050"), page.contains("line"), "{above}: {page}");
+        }
+    }
+}
+
+report!(
+    struct Letters {},
+    main_file = Entry,
+    breaks = [account { restart_pages }],
+    columns = [
+        name { value: |_| "Bolt", width: 30 },
+        account { width: 12 },
+        amount { width: 12, total: Sum }
+    ],
+    on_page_title = |_, _| {},
+    on_sub_header(account) = |out, at| {
+        out.text("Sender");
+        out.place(mm(20.0), mm(50.0), mm(80.0)).text("Window");
+        let mut row = out.row();
+        let mut left = row.block(Fill);
+        left.text("Terms");
+        left.text("Net 30");
+        row.block(Fit).pair("Number", at.key);
+    },
+    on_sub_total(account) = |_, _| {},
+    on_total = |_, _| {},
+);
+
+#[test]
+fn each_document_starts_a_printed_page_of_a_web_page() {
+    let html = fs::read_to_string(&write(Letters, entries(2, 1), "html").path).unwrap();
+    assert_eq!(html.matches("<tbody class=\"group page\">").count(), 2);
+    assert_eq!(html.matches("class=\"blocks placed\"").count(), 2);
+}
+
+#[test]
+fn a_workbook_sets_blocks_side_by_side_and_parts_its_documents() {
+    let written = write(Letters, entries(2, 1), "xlsx");
+    let (_, cells, _) = sheets(&written.path).remove(0);
+    let rows = cells.rows().map(|row| row.iter().join("|")).collect_vec();
+    let letter = |n| format!("Sender||\n||\nWindow||\nTerms|Number|{n}\nNet 30||\nBolt|{n}|1");
+    assert_eq!(rows.join("\n"), format!("{}\n||\n{}", letter(1), letter(2)));
+    assert_eq!(cells.get((3, 2)), Some(&Data::Float(1.0)));
+    assert!(dump(&written.path).is_none_or(|dump| dump.contains("brk id=7 ")));
+}
