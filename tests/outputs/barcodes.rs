@@ -14,15 +14,15 @@ fn decoded(pdf: &Path) -> Option<Vec<String>> {
     if !tool("python3")?.args(["-c", "import zxingcpp"]).output().unwrap().status.success() {
         return skip("Python's zxing-cpp is not installed");
     }
+    let mut python = tool("python3")?;
     let mut render = tool("pdftoppm")?
         .args(["-r", "300", "-gray", "-l", "1"])
         .arg(pdf)
         .stdout(Stdio::piped())
         .spawn()
         .unwrap();
-    let mut python = tool("python3")?;
     python.env("PYTHONUTF8", "1").args(["-c", include_str!("read_barcodes.py")]);
-    let mut codes = lines(&stdout(python.stdin(render.stdout.take()?)));
+    let mut codes = lines(&stdout(python.stdin(render.stdout.take().unwrap())));
     assert!(render.wait().unwrap().success());
     codes.sort();
     Some(codes)

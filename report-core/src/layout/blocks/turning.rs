@@ -5,7 +5,7 @@ use crate::layout::{Decipoints, Length, Origin, Strips};
 
 impl Tree<'_> {
     /// The content of a turned block before it is turned, and the length of its lines.
-    pub(super) fn to_be_turned(&mut self, block: &BlockAt<'_>) -> Option<(Strips, Decipoints)> {
+    pub(super) fn level_content(&mut self, block: &BlockAt<'_>) -> Option<(Strips, Decipoints)> {
         if !block.settings.is_turned || !self.measures.can_turn || self.is_turned {
             return None;
         }
@@ -32,7 +32,7 @@ impl Tree<'_> {
     pub(super) fn turn(&mut self, block: &BlockAt<'_>, width: Length, strips: &mut Strips) -> bool {
         let room = width.decipoints();
         let fitting = self
-            .to_be_turned(block)
+            .level_content(block)
             .filter(|(content, _)| content.all().iter().all(|strip| strip.height <= room));
         let Some((content, length)) = fitting else { return false };
         let mut start = 0;

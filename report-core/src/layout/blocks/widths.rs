@@ -102,7 +102,7 @@ impl Tree<'_> {
 
     fn block_width(&mut self, block: &BlockAt<'_>) -> Length {
         let insets = self.medium.insets(block.settings.padding, block.style);
-        let content = match self.to_be_turned(block) {
+        let content = match self.level_content(block) {
             Some((content, _)) => content.all().height().into(),
             None => self.content_width(block.band, block.content.clone()),
         };
