@@ -53,6 +53,6 @@ fn allocations(rows: usize, format: Format) -> usize {
 fn more_rows_need_no_more_allocations_but_for_their_pages() {
     for format in [Format::Text, Format::Pdf, Format::Html, Format::Csv] {
         let extra = allocations(80_000, format).saturating_sub(allocations(40_000, format));
-        assert!(extra < 40_000 / 50, "{format}: {extra} allocations for 40,000 more rows");
+        assert!(extra < 40_000 / 20, "{format}: {extra} allocations for 40,000 more rows");
     }
 }

@@ -99,7 +99,7 @@ pub use value::{Kind, Locale, Mask, ToValue, Value, Words};
 ///
 /// | Part | Takes |
 /// |---|---|
-/// | Keys | `main_file`, `index`, `breaks`, `constrain`, `columns`, `totals`, `title`, `summary`, `page_end`, `page_width`, `page_break`, `filler`, `count_pages`, `carry_forward`, `keep_total`, `theme`, `paper`, `locale`, `watermark`, `letterhead`, `page_columns`, `labels`, `across` |
+/// | Keys | `main_file`, `index`, `breaks`, `constrain`, `columns`, `totals`, `title`, `summary`, `page_end`, `page_width`, `page_break`, `filler`, `count_pages`, `carry_forward`, `keep_total`, `theme`, `paper`, `locale`, `watermark`, `letterhead`, `page_columns`, `labels`, `across`, `pdf_a`, `pdf_ua`, `author`, `subject`, `keywords`, `date` |
 /// | An index's key | `down`, `ignore_case`, `collate`, `key` |
 /// | A break | Those, the options of a [`Group`], `order_by`, `top`, `having`, `title`, `path` |
 /// | `across` | An index's key's options, `mask`, `title`, `keys`, `order_by`, `top` |

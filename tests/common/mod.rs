@@ -18,7 +18,16 @@ pub fn skip<T>(reason: &str) -> Option<T> {
 
 /// A file or folder of the real data, which is kept beside the checkout.
 pub fn real_data(path: &str) -> Option<PathBuf> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data").join(path);
+    beside_checkout(&format!("data/{path}"))
+}
+
+/// One of the independent checkers, which are kept there too.
+pub fn checker(name: &str) -> Option<PathBuf> {
+    beside_checkout(&format!("checkers/{name}"))
+}
+
+fn beside_checkout(path: &str) -> Option<PathBuf> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(path);
     if path.exists() { Some(path) } else { skip(&format!("{} is absent", path.display())) }
 }
 

@@ -31,6 +31,7 @@ pages! {
     Masks "docs/masks.md",
     Outputs "docs/outputs.md",
     Pages "docs/pages.md",
+    PdfStandards "docs/pdf-standards.md",
     Performance "docs/performance.md",
     Records "docs/records.md",
     Report "docs/report.md",

@@ -19,4 +19,5 @@ mod readers;
 mod recorded;
 mod reports;
 mod resolved;
+mod standards;
 mod xlsx;

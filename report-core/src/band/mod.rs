@@ -3,6 +3,7 @@
 //! A band keeps all its parts in a few vectors, and is used again once it has been printed, so a
 //! plain row allocates nothing. Handlers fill it through [`Out`], and it waits in the run's queue.
 
+mod attachments;
 pub(crate) mod blocks;
 mod cell;
 mod chart;
@@ -19,6 +20,9 @@ mod queue;
 mod spooled;
 mod table;
 
+pub(crate) use attachments::Attachment;
+#[cfg(feature = "pdf")]
+pub(crate) use attachments::InvoiceProfile;
 pub(crate) use blocks::StoredBlock;
 pub(crate) use cell::{
     Cell, CellBar, Content, Extra, LineKind, Look, Place, Range32, Run, StoredLine,
@@ -151,7 +155,9 @@ pub(crate) struct Band {
     pub starts_foot: bool,
     /// Whether what follows it starts a page.
     pub ends_page: bool,
-    /// Whether any line is not [plain](LineKind::is_plain).
+    /// Whether it is there for the page, as a repeated header is, and is no part of what is read.
+    pub is_artifact: bool,
+    /// Whether any line is not [plain](LineKind::is_plain), or it has attachments.
     pub has_blocks: bool,
     /// The outermost report's row that the handler saw, from 1.
     pub row: u64,
@@ -167,6 +173,7 @@ pub(crate) struct Band {
     pub blocks: Vec<StoredBlock>,
     pub images: Vec<StoredImage>,
     pub charts: Vec<StoredChart>,
+    pub attachments: Vec<Attachment>,
     pub nested: Vec<Band>,
     pub text: String,
 }
@@ -187,7 +194,7 @@ impl Band {
         (self.new_page, self.needed_lines) = (false, 0);
         (self.keep_with_next, self.keep_with_previous, self.keep_with_last_row) =
             (false, false, false);
-        (self.starts_foot, self.ends_page) = (false, false);
+        (self.starts_foot, self.ends_page, self.is_artifact) = (false, false, false);
         self.data = Range32::default();
         self.lines.clear();
         self.cells.clear();
@@ -197,6 +204,7 @@ impl Band {
         if std::mem::take(&mut self.has_blocks) {
             self.blocks.clear();
             self.charts.clear();
+            self.attachments.clear();
             self.nested.clear();
         }
         self.text.clear();
@@ -211,7 +219,7 @@ impl Band {
     /// Whether the band neither prints nor asks anything of the page.
     #[inline]
     pub fn is_silent(&self) -> bool {
-        self.lines.is_empty() && !self.asks_for_page()
+        self.lines.is_empty() && !self.asks_for_page() && !self.has_blocks
     }
 
     /// Whether it asks for a new page, for room, or for a page's foot.

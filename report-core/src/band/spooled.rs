@@ -51,8 +51,8 @@ spooled_structs! {
     Opening { paging, key, label }
     Band {
         role, grid, level, nesting, opens, closes, new_page, needed_lines, keep_with_next, keep_with_previous,
-        keep_with_last_row, starts_foot, ends_page, has_blocks,
-        row, rows_placed, data, lines, cells, extras, runs, blocks, images, charts, nested, text
+        keep_with_last_row, starts_foot, ends_page, is_artifact, has_blocks,
+        row, rows_placed, data, lines, cells, extras, runs, blocks, images, charts, attachments, nested, text
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::usage;
 use crate::{
-    Filter, Format, Levels, Options, Order, Output, Record, Report,
+    DateTime, Filter, Format, Levels, Options, Order, Output, Record, Report,
     error::{Error, Result},
 };
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
@@ -53,6 +53,13 @@ pub(super) fn flags(has_default_input: bool) -> Vec<Arg> {
             "The language of numbers, dates and the report's own words, as in de-DE",
         ),
         value("paper", "SIZE", "The paper, as in a4 or letter-landscape"),
+        switch("pdf-a", "Make a PDF conform to PDF/A-3u, for archives"),
+        switch("pdf-ua", "Make a PDF conform to PDF/UA-1, for screen readers"),
+        value("author", "TEXT", "A PDF's author"),
+        value("subject", "TEXT", "A PDF's subject"),
+        value("keywords", "TEXT", "A PDF's keywords"),
+        value("date", "DATE", "A PDF's date, as in 2026-03-31 or 2026-03-31T17:00")
+            .value_parser(value_parser!(DateTime)),
         switch("csv-totals", "Give CSV output rows for the totals"),
         switch(
             "csv-verbatim",
@@ -84,7 +91,14 @@ pub(super) fn input_and_options<'a, R: Report<Row: Record>>(
         parsed::<Order<R::Row>>(matches, "order-by")?.into_iter().fold(options, Options::order_by);
     options = parsed(matches, "locale")?.into_iter().fold(options, Options::locale);
     options = parsed(matches, "paper")?.into_iter().fold(options, Options::paper);
-    let switches: [(_, fn(_) -> _); 3] = [
+    let text = |flag| matches.get_one::<String>(flag).into_iter();
+    options = text("author").fold(options, Options::author);
+    options = text("subject").fold(options, Options::subject);
+    options = text("keywords").fold(options, Options::keywords);
+    options = matches.get_one::<DateTime>("date").copied().into_iter().fold(options, Options::date);
+    let switches: [(_, fn(_) -> _); 5] = [
+        ("pdf-a", Options::pdf_a),
+        ("pdf-ua", Options::pdf_ua),
         ("presorted", Options::presorted),
         ("csv-totals", Options::csv_totals),
         ("csv-verbatim", Options::csv_verbatim),

@@ -21,6 +21,7 @@ mod metrics;
 #[cfg(feature = "pdf")]
 mod proportional;
 mod strips;
+mod tag;
 mod units;
 
 #[cfg_attr(not(any(feature = "html", feature = "xlsx")), allow(unused_imports))]
@@ -34,6 +35,7 @@ pub(crate) use units::{Decipoints, Length};
 pub(crate) use {
     metrics::{BaseDirection, Measure, Metrics, Shaping, TextStyle, Variant},
     strips::{Area, TextItem},
+    tag::{Tag, TagRole},
     units::EmWidth,
 };
 

@@ -4,7 +4,9 @@
 //! items are placed from its own top left corner, so it can be moved to any page, repeated, spooled
 //! or thrown away. The strips of many bands share three arenas, so a row allocates nothing.
 
-use super::{BaseDirection, Decipoints, EmWidth, Length, Measure, Shaping, TextStyle, Variant};
+use super::{
+    BaseDirection, Decipoints, EmWidth, Length, Measure, Shaping, Tag, TextStyle, Variant,
+};
 use crate::{
     band::ImageId,
     error::Result,
@@ -51,6 +53,13 @@ pub(crate) enum Item {
         stroke: Option<Decipoints>,
         length: u32,
     },
+    /// What the items after it in its strip are. Its text is what a chart shows, in words.
+    Tag {
+        tag: Tag,
+        length: u32,
+    },
+    /// The tags after it are of another band.
+    StartOfBand,
     /// The next `items` are placed from another origin.
     Group {
         origin: Origin,
@@ -110,9 +119,14 @@ impl Item {
         match *self {
             Self::Text(TextItem { length, .. })
             | Self::Link { length, .. }
+            | Self::Tag { length, .. }
             | Self::Path { length, .. }
             | Self::Characters { length } => length as usize,
-            Self::Fill { .. } | Self::Outline { .. } | Self::Image { .. } | Self::Group { .. } => 0,
+            Self::Fill { .. }
+            | Self::Outline { .. }
+            | Self::Image { .. }
+            | Self::Group { .. }
+            | Self::StartOfBand => 0,
         }
     }
 
@@ -127,7 +141,8 @@ impl Item {
             | Self::Group { origin: Origin::Turned { x, y }, .. } => {
                 (*x, *y) = (*x + right.decipoints(), *y + down)
             }
-            Self::Group { .. } | Self::Characters { .. } => {}
+            Self::Group { .. } | Self::Characters { .. } | Self::Tag { .. } | Self::StartOfBand => {
+            }
         }
     }
 }
@@ -359,7 +374,7 @@ spooled_enums! {
     Item {
         0 Text(text), 1 Fill { area, color, radius }, 2 Image { area, id }, 3 Link { area, length },
         4 Characters { length }, 5 Outline { area, color, radius, open }, 6 Group { origin, items },
-        7 Path { x, y, color, stroke, length }
+        7 Path { x, y, color, stroke, length }, 8 Tag { tag, length }, 9 StartOfBand
     }
     Origin { 0 OnPaper { left, top }, 1 Turned { x, y }, 2 Watermark, 3 Panel(panel) }
 }

@@ -3,7 +3,7 @@
 use crate::{
     band::{Band, Catalog, StoredImage},
     error::{Error, Result},
-    style::{PageSetup, Theme},
+    style::{PageSetup, Theme, properties::Properties},
 };
 use std::io::{self, Write};
 
@@ -17,6 +17,7 @@ pub(crate) struct WriterConfig {
     pub language: String,
     pub theme: Theme,
     pub page: PageSetup,
+    pub properties: Properties,
     pub letterhead: Option<StoredImage>,
     /// Whether CSV has rows for the totals too. Always so in a summary.
     pub csv_totals: bool,

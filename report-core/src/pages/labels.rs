@@ -68,6 +68,10 @@ impl LabelPager {
         self.pages
     }
 
+    pub fn writer(&mut self) -> &mut dyn PagedWriter {
+        &mut *self.writer
+    }
+
     pub fn prepare(&mut self, sample: &[&Band], catalog: &Catalog) {
         let typesetter = self.writer.typesetter();
         typesetter.prepare(sample, catalog);

@@ -65,7 +65,7 @@ fn lay_out_again(header: &Band, typesetter: &mut dyn Typesetter, catalog: &Catal
     let paging = header.opens.map(|opening| opening.paging).unwrap_or_default();
     let mut strips = Strips::default();
     if paging.repeat_header {
-        let mut again = header.clone();
+        let mut again = Band { is_artifact: true, ..header.clone() };
         again.lines.retain(|line| line.kind != LineKind::Space && !line.is_once);
         if paging.continued
             && (!again.lines.is_empty() || header.lines.iter().all(|line| !line.is_once))

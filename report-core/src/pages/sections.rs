@@ -98,6 +98,10 @@ impl PageContext<'_> {
     /// Calls a section's handler, and resolves what it wrote.
     pub fn section(&mut self, section: Section, facts: PageFacts) -> Result<Box<Band>> {
         let mut band = self.sections.write(section, facts, self.run)?;
+        // The first title is the document's own, and has the captions of its table.
+        let is_read = matches!(section, Section::ReportHeader | Section::ReportFooter)
+            || section == Section::PageTitle && facts.page == 1;
+        band.is_artifact = !is_read;
         self.resolver.resolve(&mut band, &self.run.catalog);
         Ok(band)
     }
@@ -166,7 +170,7 @@ impl SectionLayout {
         self.is_cover |=
             section == Section::ReportHeader && band.new_page && !band.lines.is_empty();
         if page.column.is_some() {
-            self.move_to_column_head(section, &mut band, typesetter, &at.run.catalog);
+            self.move_to_column_head(section, page, &mut band, typesetter, &at.run.catalog);
         }
         if band.lines.is_empty() {
             at.run.pool.put_back(band);
@@ -196,6 +200,7 @@ impl SectionLayout {
     fn move_to_column_head(
         &mut self,
         section: Section,
+        page: PageCandidate,
         band: &mut Band,
         typesetter: &mut dyn Typesetter,
         catalog: &Catalog,
@@ -211,7 +216,8 @@ impl SectionLayout {
         let mut cells = band.lines[first..].iter().flat_map(|line| band.cells(line));
         if !cells.any(|cell| matches!(cell.content, Content::Text(text) if count::has_placeholder(band.str(text)))) {
             let lines = band.lines.split_off(first);
-            typesetter.lay_out(&Band { lines, ..band.clone() }, catalog, &mut self.column_head);
+            let is_artifact = band.is_artifact || page.column != Some(0);
+            typesetter.lay_out(&Band { lines, is_artifact, ..band.clone() }, catalog, &mut self.column_head);
         }
     }
 

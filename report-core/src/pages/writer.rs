@@ -1,7 +1,7 @@
 //! What a format with pages is given: a page is regions of strips, each at its place.
 
 use crate::{
-    band::Catalog,
+    band::{Attachment, Catalog},
     error::Result,
     layout::{Decipoints, Length, StripRange, Typesetter},
 };
@@ -14,6 +14,11 @@ pub(crate) trait PagedWriter: Send {
 
     fn write_page(&mut self, page: &Page<'_>, catalog: &Catalog, out: &mut dyn Write)
     -> Result<()>;
+
+    /// Returns whether the format can hold it.
+    fn attach(&mut self, _: &Attachment, _out: &mut dyn Write) -> Result<bool> {
+        Ok(false)
+    }
 
     /// Called after the last page, of which there is at least one. Returns warnings for the user.
     fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<String>>;

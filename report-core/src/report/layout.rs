@@ -3,7 +3,7 @@
 use crate::{
     band::Column,
     query::{Condition, Direction, Segment},
-    style::{Image, PageBreak, Paper, Theme, labels::Labels},
+    style::{Image, PageBreak, Paper, Theme, labels::Labels, properties::Properties},
     totals::AcrossKey,
     value::{Locale, Mask},
 };
@@ -53,6 +53,8 @@ pub struct Layout {
     /// The marks, names and words.
     pub locale: Option<Locale>,
 
+    #[doc(hidden)]
+    pub properties: Properties,
     /// In a summary down to a break with a `path`, the deepest nodes that are printed.
     #[doc(hidden)]
     pub summary_depth: Option<usize>,
@@ -98,6 +100,7 @@ impl Default for Layout {
             page_columns: 1,
             labels: None,
             locale: None,
+            properties: Properties::default(),
             summary_depth: None,
             look_ahead_depth: usize::MAX,
             pages_read_rows: true,

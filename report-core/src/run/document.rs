@@ -106,6 +106,9 @@ impl DocumentWriter {
         context: &mut RunContext,
         out: &mut dyn Write,
     ) -> Result<()> {
+        if band.has_blocks {
+            self.attach(&mut band, context, out)?;
+        }
         self.resolver.resolve(&mut band, &context.catalog);
         let at = &mut PageContext { sections, run: context, resolver: &mut self.resolver, out };
         match &mut self.pages {
@@ -113,6 +116,21 @@ impl DocumentWriter {
             Pages::Labels(pager) => pager.push(band, at),
             Pages::Endless(page) => page.push(band, at),
         }
+    }
+
+    #[inline(never)]
+    fn attach(&mut self, band: &mut Band, context: &RunContext, out: &mut dyn Write) -> Result<()> {
+        for attachment in band.attachments.drain(..) {
+            let is_attached = match &mut self.pages {
+                Pages::Paged(paginator) => paginator.writer().attach(&attachment, out)?,
+                Pages::Labels(pager) => pager.writer().attach(&attachment, out)?,
+                Pages::Endless(_) => false,
+            };
+            if !is_attached {
+                context.warnings.add("only a PDF holds attached files, so they were left out");
+            }
+        }
+        band.nested.iter_mut().try_for_each(|nested| self.attach(nested, context, out))
     }
 
     /// `rows` is as [`Band::rows_placed`] at the document's end. The format's warnings go to the run.

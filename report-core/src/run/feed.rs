@@ -101,7 +101,10 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
         let locale = options.locale.take().or(layout.locale.take()).unwrap_or_default();
         let mut images = ImageStore::default();
         let paper = options.paper.take().or(layout.paper.take()).unwrap_or_default();
+        let properties =
+            std::mem::take(&mut options.properties).over(std::mem::take(&mut layout.properties));
         let page = PageSetup {
+            is_tagged: properties.pdf_ua,
             division: PageDivision::new(layout.page_columns, layout.labels, &paper)?,
             paper,
             page_end: layout.page_end,
@@ -110,6 +113,7 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
         };
         let document = WriterConfig {
             page,
+            properties,
             letterhead: layout.letterhead.take().map(|image| images.add(&image)).transpose()?,
             language: locale.language.clone(),
             title: layout.title.get_or_insert_with(name_in_words::<R>).clone(),

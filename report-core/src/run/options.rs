@@ -6,9 +6,10 @@ use crate::{
     query::{Filter, Order},
     record::Record,
     sort,
-    style::{Paper, Theme},
+    style::{Paper, Theme, properties::Properties},
     value::Locale,
 };
+use jiff::civil::DateTime;
 
 /// A choice with its method, which only a record has, for an engine that takes any row.
 pub(super) type ChosenFilter<Row> = (Filter<Row>, fn(&Filter<Row>, &Row) -> bool);
@@ -27,6 +28,7 @@ pub struct Options<'a, Row> {
     pub(super) theme: Option<Theme>,
     pub(super) paper: Option<Paper>,
     pub(super) locale: Option<Locale>,
+    pub(super) properties: Properties,
     pub(super) csv_totals: bool,
     pub(super) csv_verbatim: bool,
 }
@@ -44,6 +46,7 @@ impl<Row> Default for Options<'_, Row> {
             theme: None,
             paper: None,
             locale: None,
+            properties: Properties::default(),
             csv_totals: false,
             csv_verbatim: false,
         }
@@ -116,6 +119,42 @@ impl<'a, Row> Options<'a, Row> {
     /// Replaces the report's locale.
     pub fn locale(self, locale: Locale) -> Self {
         Self { locale: Some(locale), ..self }
+    }
+
+    /// Makes a PDF conform to PDF/A-3u, for archives. What would break that claim is an error.
+    pub fn pdf_a(mut self) -> Self {
+        self.properties.pdf_a = true;
+        self
+    }
+
+    /// Makes a PDF conform to PDF/UA-1, for screen readers. What would break that claim is an error.
+    pub fn pdf_ua(mut self) -> Self {
+        self.properties.pdf_ua = true;
+        self
+    }
+
+    /// Replaces a PDF's author.
+    pub fn author(mut self, author: impl Into<String>) -> Self {
+        self.properties.author = Some(author.into());
+        self
+    }
+
+    /// Replaces a PDF's subject.
+    pub fn subject(mut self, subject: impl Into<String>) -> Self {
+        self.properties.subject = Some(subject.into());
+        self
+    }
+
+    /// Replaces a PDF's keywords, which are one text.
+    pub fn keywords(mut self, keywords: impl Into<String>) -> Self {
+        self.properties.keywords = Some(keywords.into());
+        self
+    }
+
+    /// Replaces a PDF's date: a `Date` or a `DateTime`. The clock is never asked for one.
+    pub fn date(mut self, date: impl Into<DateTime>) -> Self {
+        self.properties.date = Some(date.into());
+        self
     }
 
     /// Gives CSV output rows for the totals, and a column that marks each row's level.

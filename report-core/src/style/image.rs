@@ -112,7 +112,7 @@ impl Image {
         Self { size: (height * self.size.0 / self.size.1, height), ..self }
     }
 
-    /// What a screen reader says for the image in HTML and XLSX.
+    /// What a screen reader says for the image. A PDF/UA file needs one.
     pub fn description(self, text: &str) -> Self {
         Self { description: text.into(), ..self }
     }

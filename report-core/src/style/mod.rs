@@ -14,6 +14,7 @@ mod image;
 pub(crate) mod labels;
 mod page_setup;
 mod paper;
+pub(crate) mod properties;
 pub(crate) mod size;
 #[cfg(feature = "svg")]
 pub(crate) mod svg;

@@ -16,6 +16,8 @@ pub(crate) struct PageSetup {
     pub page_end: Option<usize>,
     pub division: PageDivision,
     pub watermark: Option<String>,
+    /// Whether layout tags each item with what it is, for screen readers.
+    pub is_tagged: bool,
 }
 
 /// The regions that a page's body is divided into.

@@ -10,7 +10,7 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use syn::{Fields, ItemStruct};
 
 /// The keys that are not handlers.
-const SETTINGS: [&str; 23] = [
+const SETTINGS: [&str; 29] = [
     "main_file",
     "index",
     "breaks",
@@ -34,6 +34,12 @@ const SETTINGS: [&str; 23] = [
     "page_columns",
     "labels",
     "across",
+    "pdf_a",
+    "pdf_ua",
+    "author",
+    "subject",
+    "keywords",
+    "date",
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -9,7 +9,7 @@ use super::{
 use crate::{
     band::{Cell, ImageId, LineKind, Place},
     layout::{
-        Area, BaseDirection, Decipoints, Length, Metrics, TextStyle, cell_box,
+        Area, BaseDirection, Decipoints, Length, Metrics, Tag, TextStyle, cell_box,
         cell_box::{Overflow, Scale, own_extent},
     },
     resolve::{ResolvedLine, is_drawn_rule},
@@ -135,6 +135,8 @@ pub(super) struct Arrangement {
     pub decorations: Vec<CellDecoration>,
     /// The data under a barcode.
     pub caption: Option<Piece>,
+    /// That of the line's figure, if the line is tagged.
+    pub tag: Option<Tag>,
 }
 
 impl Arrangement {

@@ -4,7 +4,7 @@ use super::PageGeometry;
 use crate::{
     band::StoredChart,
     layout::{
-        Decipoints, Item, Length, Metrics, Strips, TextItem, TextStyle, Variant,
+        Decipoints, Item, Length, Metrics, Strips, Tag, TextItem, TextStyle, Variant,
         chart::{self, ChartRoom, Mark},
     },
     resolve::ResolvedLine,
@@ -17,6 +17,7 @@ pub(super) const USUAL_WIDTH: Decipoints = Decipoints(2400);
 pub(super) fn lay_out(
     chart: &StoredChart,
     line: &ResolvedLine<'_>,
+    tag: Option<Tag>,
     width: Length,
     page: &PageGeometry,
     metrics: &mut impl Metrics,
@@ -31,6 +32,11 @@ pub(super) fn lay_out(
     let mut measure =
         |text: &str, bold| metrics.width(text, Variant { bold, italic: false }).0 as f32 / 1000.0;
     for drawing in chart::draw(chart, room, line.catalog, &mut measure) {
+        if let Some(tag) = tag {
+            let description = chart.description(line.catalog);
+            strips.items.push(Item::Tag { tag, length: description.len() as u32 });
+            strips.text.extend_from_slice(description.as_bytes());
+        }
         for mark in drawing.marks {
             match mark {
                 Mark::Fill { corners, color } => strips.add_path(&corners, color, None),

@@ -129,6 +129,7 @@ pub(super) fn strips(line: &PaperLine<'_>, arrangement: &mut Arrangement, strips
             strips.items.push(rule(&across, middle, style));
         }
         if let Some((area, id)) = line.image.filter(|_| is_first) {
+            strips.items.extend(arrangement.tag.map(|tag| Item::Tag { tag, length: 0 }));
             strips.items.push(Item::Image { area, id });
             if let Some(caption) = &arrangement.caption {
                 show(caption, area.height + caption.style.size, arrangement, strips);
@@ -148,7 +149,10 @@ pub(super) fn strips(line: &PaperLine<'_>, arrangement: &mut Arrangement, strips
             // A title fills its line, and must stand clear of the next.
             baseline -= size / 5;
         }
-        pieces.iter().for_each(|piece| show(piece, baseline, arrangement, strips));
+        for piece in pieces {
+            tag(piece, line, arrangement, strips);
+            show(piece, baseline, arrangement, strips);
+        }
         if is_last || bottom >= drawing {
             strips.end_strip(bottom + if is_last { margins.1 } else { ZERO });
             (top, drawing) = (ZERO, ZERO);
@@ -208,6 +212,7 @@ fn decorate_cells(
                     width: piece.width().decipoints(),
                     height: row.end - row.start,
                 };
+                tag(piece, line, arrangement, strips);
                 strips.items.push(Item::Link { area, length: address.len() as u32 });
                 strips.text.extend_from_slice(address.as_bytes());
             }
@@ -224,6 +229,16 @@ fn decorate_cells(
             row.end + HAIRLINE * 2,
             resolved.style(),
         ));
+    }
+}
+
+#[inline(always)]
+fn tag(piece: &Piece, line: &PaperLine<'_>, arrangement: &Arrangement, strips: &mut Strips) {
+    if let Some(tag) = arrangement.tag {
+        let cell = &line.resolved.caption_and_cells().1[piece.cell];
+        strips
+            .items
+            .push(Item::Tag { tag: tag.of_cell(&line.resolved, cell, piece.cell), length: 0 });
     }
 }
 

@@ -55,9 +55,11 @@ impl<M: Metrics> Medium for Proportional<M> {
 
     fn line(&mut self, line: &ResolvedLine<'_>, frame: Frame, strips: &mut Strips) {
         if let LineKind::Chart(index) = line.kind() {
+            let tag = self.tag_of(line);
             return chart::lay_out(
                 &line.band.charts[index as usize],
                 line,
+                tag,
                 frame.width,
                 &self.page,
                 &mut self.metrics,
@@ -141,7 +143,11 @@ impl<M: Metrics> Medium for Proportional<M> {
     }
 
     fn space_above(&self, content: StripRange<'_>) -> Decipoints {
-        match content.iter().next().and_then(|strip| strip.items.first()) {
+        match content
+            .iter()
+            .next()
+            .and_then(|strip| strip.items.iter().find(|item| !matches!(item, Item::Tag { .. })))
+        {
             // A row is a quarter taller than its type, whose capitals stand in the middle.
             Some(Item::Text(text)) => {
                 (text.baseline - text.style.size * 975 / 1000).max(Decipoints::ZERO)

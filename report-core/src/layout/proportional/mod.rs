@@ -18,7 +18,7 @@ mod pieces;
 mod runs;
 
 use super::{
-    Layers,
+    Item, Layers, Tag,
     blocks::{self, Frame, FrameKind, Placing},
 };
 use crate::{
@@ -50,6 +50,8 @@ pub(crate) struct Proportional<M> {
     /// Empty unless the outermost report is a cross-tab that no page is wide enough for.
     panels: Vec<Panel>,
     placing: Placing,
+    /// The number of the next line of the band in hand, if that is tagged.
+    next_tag: Option<u32>,
     /// The characters of the widest picture so far, since a child's must line up with its parent's.
     picture_chars: usize,
     /// Reused from line to line, for its allocations alone.
@@ -75,6 +77,7 @@ impl<M: Metrics> Proportional<M> {
             grids,
             panels: Vec::new(),
             placing,
+            next_tag: None,
             picture_chars: 0,
             arrangement,
         }
@@ -123,6 +126,8 @@ impl<M: Metrics> Proportional<M> {
 
     #[inline(always)]
     fn lay_out_band(&mut self, band: &Band, catalog: &Catalog, strips: &mut Strips) {
+        self.next_tag = (self.setup.is_tagged && !band.is_artifact).then_some(0);
+        strips.items.extend(self.next_tag.map(|_| Item::StartOfBand));
         let width = if band.is_page_wide() { self.page.width } else { self.page.body_width };
         let reach = match self.setup.division {
             PageDivision::Labels(_) => Length::ZERO,
@@ -150,6 +155,7 @@ impl<M: Metrics> Proportional<M> {
         picture_chars: usize,
         strips: &mut Strips,
     ) {
+        self.arrangement.tag = self.tag_of(&line);
         let Some(Some((widths, positions))) = self.grids.get(line.band.grid.0 as usize) else {
             return;
         };
@@ -184,6 +190,14 @@ impl<M: Metrics> Proportional<M> {
         let line = PaperLine::new(line, &self.page, scale, self.theme_size);
         self.arrangement.arrange(&line, &mut self.metrics);
         draw::strips(&line, &mut self.arrangement, strips);
+    }
+
+    /// Gives the line its place in the reading order.
+    #[inline(always)]
+    fn tag_of(&mut self, line: &ResolvedLine<'_>) -> Option<Tag> {
+        let number = self.next_tag.as_mut()?;
+        *number = number.saturating_add(Tag::NUMBERS_PER_LINE);
+        Some(Tag::of_figure(line, *number - Tag::NUMBERS_PER_LINE))
     }
 
     pub fn warnings(&self) -> impl Iterator<Item = String> {

@@ -6,6 +6,7 @@
 
 use super::{
     fonts::Fonts,
+    marks::{self, Ink, Marks},
     operators::{operator, push_color, set_color},
     text::TextObject,
     tree::Link,
@@ -26,6 +27,8 @@ pub(super) struct Painter {
     pub images: BTreeSet<ImageId>,
     pub has_watermark: bool,
     pub text: TextObject,
+    /// `None` unless the file is tagged.
+    pub marks: Option<Marks>,
     /// The one that is to be painted.
     pub panel: u32,
     fill: Option<Color>,
@@ -50,6 +53,10 @@ struct Target<'a> {
 }
 
 impl Painter {
+    pub fn new(is_tagged: bool) -> Self {
+        Self { marks: is_tagged.then(Marks::default), ..Self::default() }
+    }
+
     pub fn paint(
         &mut self,
         page: &Page<'_>,
@@ -59,12 +66,14 @@ impl Painter {
     ) {
         self.links.clear();
         self.images.clear();
+        self.marks.iter_mut().for_each(Marks::start_page);
         (self.fill, self.has_watermark) = (None, false);
         self.text.start(geometry.leading);
         out.extend_from_slice(b".1 0 0 .1 0 0 cm 1 0 0 1 ");
         operator(&[geometry.left, geometry.top], b"cm\n", out);
         let target = &mut Target { geometry, fonts, out };
         for region in page.regions {
+            self.marks.iter_mut().for_each(Marks::start_band);
             let mut place = Place {
                 left: region.left,
                 top: region.top,
@@ -72,6 +81,7 @@ impl Painter {
                 is_turned: false,
             };
             for strip in region.strips.iter() {
+                self.marks.iter_mut().for_each(|marks| marks.set_tag(None, &[]));
                 let mut items = strip.items();
                 while let Some((item, text)) = items.next() {
                     self.paint_item(item, text, &mut items, place, target);
@@ -79,7 +89,7 @@ impl Painter {
                 place.top += strip.height;
             }
         }
-        self.text.finish(out);
+        self.end_text(target);
     }
 
     /// A group takes its items from `rest`.
@@ -99,6 +109,9 @@ impl Painter {
             ..area
         };
         let out = &mut *target.out;
+        if self.marks.is_some() {
+            self.mark(item, text, out);
+        }
         match *item {
             Item::Text(item) => {
                 self.text.show(
@@ -161,7 +174,7 @@ impl Painter {
             Item::Group { origin, items } => {
                 self.paint_group(origin, &mut rest.take(items as usize), place, target)
             }
-            Item::Characters { .. } => {}
+            Item::Characters { .. } | Item::Tag { .. } | Item::StartOfBand => {}
         }
     }
 
@@ -203,8 +216,35 @@ impl Painter {
         target.out.extend_from_slice(b"Q\n");
     }
 
+    /// Starts the mark that the item needs, before it is painted.
+    #[inline(never)]
+    fn mark(&mut self, item: &Item, text: &[u8], out: &mut Vec<u8>) {
+        let Some(marks) = &mut self.marks else { return };
+        let ink = match *item {
+            Item::Text(_) => {
+                return marks
+                    .before(Ink::Text)
+                    .into_iter()
+                    .for_each(|change| self.text.switch_mark(change));
+            }
+            Item::Tag { tag, .. } => return marks.set_tag(Some(tag), text),
+            Item::StartOfBand => return marks.start_band(),
+            Item::Link { .. } => return marks.note_link(self.links.len() as u32),
+            Item::Group { .. } | Item::Characters { .. } => return,
+            Item::Fill { .. } | Item::Outline { .. } => Ink::Decoration,
+            Item::Path { .. } => Ink::Drawing,
+            Item::Image { id, .. } => {
+                marks.note_image(id);
+                Ink::Drawing
+            }
+        };
+        marks.before(ink).into_iter().for_each(|change| marks::switch(change, out));
+    }
+
     fn end_text(&mut self, target: &mut Target<'_>) {
-        self.text.finish(target.out);
+        let [in_graphics, in_text] = self.marks.as_mut().map_or([false; 2], Marks::end_all);
+        target.out.extend_from_slice(if in_graphics { b"EMC\n" } else { b"" });
+        self.text.finish(in_text, target.out);
         self.text.start(target.geometry.leading);
         self.fill = None;
     }

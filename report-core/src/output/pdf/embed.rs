@@ -13,7 +13,6 @@ use pdf_writer::{
 use skrifa::{
     FontRef, MetadataProvider, Tag,
     instance::{LocationRef, Size},
-    string::StringId,
 };
 use std::{collections::BTreeMap, io::Write};
 
@@ -82,10 +81,7 @@ fn subset_name(face: &Face, used: &UsedFace) -> String {
     let mut sum = flate2::Crc::new();
     used.subset.remapped_gids().for_each(|glyph| sum.update(&glyph.to_be_bytes()));
     let letter = |place| char::from(b'A' + (sum.sum() / 26u32.pow(place) % 26) as u8);
-    let own = face.font().and_then(|font| {
-        Some(font.localized_strings(StringId::POSTSCRIPT_NAME).english_or_first()?.to_string())
-    });
-    let own = own.unwrap_or_else(|| "Font".into());
+    let own = face.name();
     (0..6)
         .map(letter)
         .chain(['+'])
@@ -149,8 +145,14 @@ fn composite(
         font.finish();
     })?;
     let mut meanings = UnicodeCmap::<u16>::new(Name(b"Custom"), IDENTITY);
-    for (code, text) in &used.meanings {
-        meanings.pair_with_multiple(*code, text.chars());
+    // Every glyph must have a meaning in PDF/A and PDF/UA. A part's is never used, since its
+    // cluster states its own text.
+    let all: BTreeMap<_, _> = used.parts.iter().chain(&used.meanings).collect();
+    for (code, text) in all {
+        meanings.pair_with_multiple(
+            *code,
+            text.chars().map(|c| if c == '\u{feff}' { '\u{2060}' } else { c }),
+        );
     }
     let meanings = deflate(&meanings.finish())?;
     let meanings = file.add(out, |chunk, id| {

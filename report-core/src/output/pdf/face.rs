@@ -9,6 +9,7 @@ use skrifa::{
     FontRef, GlyphId, MetadataProvider, Tag,
     instance::{LocationRef, Size},
     raw::TableProvider,
+    string::StringId,
 };
 use std::sync::{Arc, OnceLock};
 
@@ -55,7 +56,7 @@ impl Face {
             index,
             units_per_em: units.ok_or_else(damaged)?.into(),
             outlines: Outlines::embeddable(&font).ok_or_else(|| {
-                fault("the font has no TrueType or CFF outlines that may be embedded")
+                fault("the font has no TrueType or CFF outlines that may be embedded; choose another font")
             })?,
             plain_widths: [0; 256],
             plain_glyphs: [0; 256],
@@ -105,6 +106,20 @@ impl Face {
 
     pub fn font(&self) -> Option<FontRef<'_>> {
         FontRef::from_index(self.data.as_ref(), self.index).ok()
+    }
+
+    pub fn name(&self) -> String {
+        let name = self.font().and_then(|font| {
+            Some(font.localized_strings(StringId::POSTSCRIPT_NAME).english_or_first()?.to_string())
+        });
+        name.unwrap_or_else(|| "Font".into())
+    }
+
+    pub fn allows_subsets(&self) -> bool {
+        const NO_SUBSETS_OR_BITMAPS_ONLY: u16 = 0x0300;
+        self.font()
+            .and_then(|font| font.os2().ok())
+            .is_none_or(|os2| os2.fs_type() & NO_SUBSETS_OR_BITMAPS_ONLY == 0)
     }
 
     pub fn has(&self, character: char) -> bool {

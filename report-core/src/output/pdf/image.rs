@@ -29,7 +29,10 @@ struct Pixels<'a> {
 const MAX_REMEMBERED: usize = 4096;
 
 #[derive(Default)]
-pub(super) struct EmbeddedImages(BTreeMap<ImageId, Ref>);
+pub(super) struct EmbeddedImages {
+    known: BTreeMap<ImageId, Ref>,
+    pub has_cmyk: bool,
+}
 
 impl EmbeddedImages {
     /// Embeds the image, unless that has been done.
@@ -40,14 +43,17 @@ impl EmbeddedImages {
         file: &mut File,
         out: &mut dyn Write,
     ) -> Result<Ref> {
-        if let Some(known) = self.0.get(&id) {
+        if let Some(known) = self.known.get(&id) {
             return Ok(*known);
         }
-        if self.0.len() == MAX_REMEMBERED {
-            self.0.clear();
+        if self.known.len() == MAX_REMEMBERED {
+            self.known.clear();
         }
-        let object = embed(&catalog.images.get(id)?, file, out)?;
-        self.0.insert(id, object);
+        let image = catalog.images.get(id)?;
+        self.has_cmyk |= image.encoding() == Encoding::Jpeg
+            && jpeg(image.bytes()).is_some_and(|pixels| pixels.components == 4);
+        let object = embed(&image, file, out)?;
+        self.known.insert(id, object);
         Ok(object)
     }
 }

@@ -3,18 +3,27 @@
 //! Layout places every item, measuring text with this module's `fonts`. Each page is then painted
 //! as a `content` stream and written at once, with any `image` that is new. The fonts' `used` glyphs
 //! and the bookmarks follow the last page. Nothing in the file depends on the clock.
+//!
+//! For PDF/UA, painting also `marks` the content, and each page is followed by its part of the
+//! `structure`. A standard is claimed only in the `metadata`, which is written last, so a file that
+//! fails on the way has claimed nothing.
 
+mod attachments;
 mod compress;
 mod content;
+mod elements;
 mod embed;
 mod face;
 mod file;
 mod fonts;
 mod image;
 mod installed;
+mod marks;
+mod metadata;
 mod operators;
 mod outline;
 mod shape;
+mod structure;
 #[cfg(feature = "svg")]
 mod svg;
 mod text;
@@ -23,37 +32,46 @@ mod used;
 
 use super::WriterConfig;
 use crate::{
-    band::Catalog,
-    error::Result,
+    band::{Attachment, Catalog},
+    error::{Error, ErrorKind, Result},
     layout::{Proportional, Typesetter},
     pages::{Page, PagedWriter},
-    text::printable,
 };
+use attachments::Attachments;
 use content::Painter;
 use file::{File, Root};
 use fonts::Fonts;
 use image::EmbeddedImages;
+use metadata::Metadata;
 use outline::Outline;
 use pdf_writer::{Name, Rect, TextStr, types::PageMode, writers};
 use std::io::Write;
+use structure::{Structure, TaggedPage};
 use tree::{PageExtras, PageTree};
 
 pub(crate) fn writer(config: &WriterConfig) -> Result<Box<dyn PagedWriter>> {
     config.page.paper.check()?;
     let fonts = Fonts::new(&config.theme, &config.language)?;
     Ok(Box::new(Pdf {
-        title: config.title.clone(),
+        metadata: Metadata::new(&config.title, &config.properties)?,
+        attachments: Attachments::default(),
+        structure: config.page.is_tagged.then(Structure::default),
         layout: Proportional::new(fonts, config.page.clone(), config.letterhead, &config.theme),
         images: EmbeddedImages::default(),
-        painter: Painter::default(),
+        painter: Painter::new(config.page.is_tagged),
         pages: PageTree::default(),
         outline: Outline::default(),
         file: File::default(),
     }))
 }
 
+/// What PDF/A allows.
+const MAX_ARCHIVED_OBJECTS: usize = (1 << 23) - 1;
+
 struct Pdf {
-    title: String,
+    metadata: Metadata,
+    attachments: Attachments,
+    structure: Option<Structure>,
     layout: Proportional<Fonts>,
     images: EmbeddedImages,
     painter: Painter,
@@ -81,16 +99,49 @@ impl Pdf {
         let images: Vec<_> = images.collect::<Result<_>>()?;
         let size =
             geometry.roll_margin.map(|_| Rect::new(0.0, 0.0, geometry.points.0, geometry.points.1));
-        let id = self.pages.add(
-            &PageExtras { links, images: &images, has_watermark: *has_watermark, size },
-            &mut self.file,
-            out,
-        )?;
+        let parent_key = self.structure.as_ref().map(Structure::next_key);
+        let extras =
+            PageExtras { links, images: &images, has_watermark: *has_watermark, size, parent_key };
+        let (id, links) = self.pages.add(&extras, &mut self.file, out)?;
+        if let Some((structure, marks)) = self.structure.as_mut().zip(self.painter.marks.as_mut()) {
+            structure.add_page(
+                TaggedPage { id, panel, marks, links: &links, catalog },
+                &mut self.pages,
+                &mut self.file,
+                out,
+            )?;
+        }
+        self.check_claims(catalog)?;
         for bookmark in page.bookmarks.iter().filter(|_| panel == 0) {
             let top = (geometry.top - bookmark.top).points().ceil();
             self.outline.add(bookmark.level, &bookmark.label, id, top as usize)?;
         }
         Ok(())
+    }
+
+    /// Fails if anything so far breaks a standard that the file is to claim.
+    fn check_claims(&self, catalog: &Catalog) -> Result<()> {
+        let (pdf_a, pdf_ua) = (self.metadata.properties.pdf_a, self.metadata.properties.pdf_ua);
+        let (standard, fault) =
+            match (pdf_a || pdf_ua).then(|| self.painter.text.used.fault()).flatten() {
+                Some(fault) => (if pdf_a { "PDF/A" } else { "PDF/UA" }, fault),
+                None if pdf_a && self.images.has_cmyk => {
+                    ("PDF/A", "an image is a CMYK JPEG; convert it to RGB".into())
+                }
+                None if pdf_a && self.file.next_number() >= MAX_ARCHIVED_OBJECTS => (
+                    "PDF/A",
+                    "it has more than 8,388,607 objects; burst the report, or leave out PDF/UA"
+                        .into(),
+                ),
+                None if pdf_ua && !self.metadata.has_title() => {
+                    ("PDF/UA", "its title is empty; give the report a `title`".into())
+                }
+                None if pdf_ua && catalog.locale.tag().is_none() => {
+                    ("PDF/UA", "the locale's `language` is no tag such as `en-GB`; set it".into())
+                }
+                None => return Ok(()),
+            };
+        Err(Error::new(ErrorKind::Output, format!("the PDF cannot be {standard}: {fault}")))
     }
 
     fn write_fonts(&mut self, out: &mut dyn Write) -> Result<()> {
@@ -122,21 +173,48 @@ impl PagedWriter for Pdf {
             .try_for_each(|panel| self.write_panel(page, panel, catalog, out))
     }
 
+    fn attach(&mut self, attachment: &Attachment, out: &mut dyn Write) -> Result<bool> {
+        self.metadata.properties.pdf_a |= attachment.profile.is_some();
+        self.attachments
+            .add(attachment, self.metadata.properties.date, &mut self.file, out)
+            .map(|()| true)
+    }
+
     fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<String>> {
         let (width, height) = self.layout.page.points;
         self.pages.finish(Rect::new(0.0, 0.0, width, height), &mut self.file, out)?;
         self.write_fonts(out)?;
         let outline = self.outline.write(&mut self.file, out)?;
-        let info = self.file.add(out, |chunk, id| {
-            let mut info = chunk.indirect(id).start::<writers::DocumentInfo<'_>>();
-            info.title(TextStr(&printable(&self.title))).producer(TextStr("report-core"));
-        })?;
+        let structure = self
+            .structure
+            .as_mut()
+            .map(|structure| structure.finish(&mut self.file, out))
+            .transpose()?;
+        let (info, is_archived) =
+            (self.metadata.write_info(&mut self.file, out)?, self.metadata.properties.pdf_a);
+        let intent =
+            is_archived.then(|| metadata::write_output_intent(&mut self.file, out)).transpose()?;
+        self.check_claims(catalog)?;
+        let xmp = (is_archived || structure.is_some())
+            .then(|| {
+                self.metadata.write_xmp(self.attachments.invoice.as_ref(), &mut self.file, out)
+            })
+            .transpose()?;
         let root = self.file.add(out, |chunk, id| {
             let mut root = chunk.indirect(id).start::<writers::Catalog<'_>>();
             root.pages(Root::Pages.id()).viewer_preferences().display_doc_title(true);
             if let Some(tag) = catalog.locale.tag() {
                 root.lang(TextStr(tag));
             }
+            if let Some(structure) = structure {
+                root.pair(Name(b"StructTreeRoot"), structure);
+                root.mark_info().marked(true);
+            }
+            intent
+                .into_iter()
+                .for_each(|intent| _ = root.insert(Name(b"OutputIntents")).array().item(intent));
+            xmp.into_iter().for_each(|xmp| _ = root.metadata(xmp));
+            self.attachments.list(&mut root);
             if let Some(outline) = outline {
                 root.outlines(outline).page_mode(PageMode::UseOutlines);
             }

@@ -3,6 +3,7 @@
 use super::{
     face::plain_code,
     fonts::Fonts,
+    marks::{self, Mark},
     operators::{operator, push_number, set_color},
     used::{FontId, UsedGlyphs},
 };
@@ -43,8 +44,18 @@ impl TextObject {
             (leading, None, Default::default(), None);
     }
 
-    pub fn finish(&mut self, out: &mut Vec<u8>) {
+    /// A run goes on across marks, since its place does not depend on them.
+    #[inline]
+    pub fn switch_mark(&mut self, change: (bool, Mark)) {
+        let is_in_run = self.x.is_some();
+        self.bytes.extend_from_slice(if is_in_run { b"]TJ" } else { b"" });
+        marks::switch(change, &mut self.bytes);
+        self.bytes.extend(is_in_run.then_some(b'['));
+    }
+
+    pub fn finish(&mut self, has_open_mark: bool, out: &mut Vec<u8>) {
         self.finish_run();
+        self.bytes.extend_from_slice(if has_open_mark { b"EMC " } else { b"" });
         if self.bytes.is_empty() {
             return;
         }

@@ -7,7 +7,7 @@ use super::{
 use crate::{band::ImageId, error::Result};
 use pdf_writer::{
     Filter, Name, Rect, Ref, Str,
-    types::{ActionType, AnnotationType},
+    types::{ActionType, AnnotationFlags, AnnotationType},
 };
 use std::{collections::VecDeque, io::Write, mem};
 
@@ -26,6 +26,16 @@ pub(super) struct PageExtras<'a> {
     pub has_watermark: bool,
     /// Where it is not that of all the pages.
     pub size: Option<Rect>,
+    /// In a tagged file, the page's key in the table of parents. Its links have those after it.
+    pub parent_key: Option<i32>,
+}
+
+/// What an object stream says of its content.
+#[derive(Clone, Copy)]
+pub(super) struct Packing {
+    pub count: usize,
+    /// Where the first object starts, after the list of their numbers.
+    pub first: usize,
 }
 
 /// How much of a watermark's colour shows.
@@ -35,8 +45,8 @@ const WATERMARK_OPACITY: f32 = 0.1;
 pub(super) struct PageTree {
     batch: Batch,
     compressor: Compressor,
-    /// The content objects of the pages that are not yet compressed.
-    awaited: VecDeque<Ref>,
+    /// The streams that are not yet compressed.
+    awaited: VecDeque<(Ref, Option<Packing>)>,
     nodes: Vec<Ref>,
     /// The last node's pages, until it is written.
     pages: Vec<Ref>,
@@ -44,22 +54,25 @@ pub(super) struct PageTree {
 }
 
 impl PageTree {
-    /// Where the next page's content goes, before [`add`](Self::add).
+    /// Where the next stream goes, before [`add`](Self::add) or [`end_stream`](Self::end_stream).
     pub fn content(&mut self) -> &mut Vec<u8> {
         &mut self.batch.bytes
     }
 
+    /// Returns the page, and its links.
     pub fn add(
         &mut self,
         extras: &PageExtras<'_>,
         file: &mut File,
         out: &mut dyn Write,
-    ) -> Result<Ref> {
+    ) -> Result<(Ref, Vec<Ref>)> {
         if self.pages.is_empty() {
             self.nodes.push(file.reserve()?);
         }
-        let links: Vec<Ref> =
-            extras.links.iter().map(|link| annotate(link, file, out)).collect::<Result<_>>()?;
+        let key_of = |link: i32| extras.parent_key.map(|page| page + 1 + link);
+        let links =
+            (0..).zip(extras.links).map(|(number, link)| annotate(link, key_of(number), file, out));
+        let links: Vec<Ref> = links.collect::<Result<_>>()?;
         let (parent, content) = (self.nodes[self.nodes.len() - 1], file.reserve()?);
         let page = file.add(out, |chunk, id| {
             let mut page = chunk.page(id);
@@ -84,7 +97,10 @@ impl PageTree {
                 page.media_box(size);
             }
             if !links.is_empty() {
-                page.annotations(links);
+                page.annotations(links.iter().copied());
+            }
+            if let Some(key) = extras.parent_key {
+                page.struct_parents(key).pair(Name(b"Tabs"), Name(b"S"));
             }
         })?;
         self.pages.push(page);
@@ -92,14 +108,26 @@ impl PageTree {
         if self.pages.len() == PAGES_IN_NODE {
             self.write_node(file, out)?;
         }
-        self.awaited.push_back(content);
+        self.end_stream(content, None, file, out)?;
+        Ok((page, links))
+    }
+
+    /// Has the stream in hand compressed, and then written as this object.
+    pub fn end_stream(
+        &mut self,
+        id: Ref,
+        packing: Option<Packing>,
+        file: &mut File,
+        out: &mut dyn Write,
+    ) -> Result<()> {
+        self.awaited.push_back((id, packing));
         self.batch.end_page();
         if self.batch.is_full() {
             let capacity = self.batch.bytes.capacity();
             self.hand_over(file, out)?;
             self.batch.bytes.reserve(capacity);
         }
-        Ok(page)
+        Ok(())
     }
 
     fn hand_over(&mut self, file: &mut File, out: &mut dyn Write) -> Result<()> {
@@ -115,9 +143,18 @@ impl PageTree {
         file: &mut File,
         out: &mut dyn Write,
     ) -> Result<()> {
-        for (bytes, id) in packed.pages().zip(std::iter::from_fn(|| self.awaited.pop_front())) {
+        for (bytes, (id, packing)) in
+            packed.pages().zip(std::iter::from_fn(|| self.awaited.pop_front()))
+        {
             file.put(id, out, |chunk, id| {
-                chunk.stream(id, bytes).filter(Filter::FlateDecode);
+                let mut stream = chunk.stream(id, bytes);
+                stream.filter(Filter::FlateDecode);
+                if let Some(Packing { count, first }) = packing {
+                    stream
+                        .pair(Name(b"Type"), Name(b"ObjStm"))
+                        .pair(Name(b"N"), count as i32)
+                        .pair(Name(b"First"), first as i32);
+                }
             })?;
         }
         Ok(())
@@ -145,10 +182,19 @@ impl PageTree {
     }
 }
 
-fn annotate(link: &Link, file: &mut File, out: &mut dyn Write) -> Result<Ref> {
+fn annotate(
+    link: &Link,
+    parent_key: Option<i32>,
+    file: &mut File,
+    out: &mut dyn Write,
+) -> Result<Ref> {
     file.add(out, |chunk, id| {
         let mut annotation = chunk.annotation(id);
         annotation.subtype(AnnotationType::Link).rect(link.area).border(0.0, 0.0, 0.0, None);
+        annotation.flags(AnnotationFlags::PRINT);
+        if let Some(key) = parent_key {
+            annotation.struct_parent(key).pair(Name(b"Contents"), Str(&link.address));
+        }
         annotation.action().action_type(ActionType::Uri).uri(Str(&link.address));
     })
 }

@@ -43,6 +43,8 @@ pub(super) struct UsedFace {
     pub subset: GlyphRemapper,
     /// What each of those stands for when text is copied.
     pub meanings: BTreeMap<u16, String>,
+    /// The first character of the first cluster that each other glyph was a part of.
+    pub parts: BTreeMap<u16, String>,
 }
 
 impl UsedGlyphs {
@@ -51,12 +53,43 @@ impl UsedGlyphs {
         while self.faces.len() <= face {
             let face = fonts.faces[self.faces.len()].clone();
             let (subset, meanings) = (GlyphRemapper::new(), BTreeMap::new());
-            self.faces.push(UsedFace { face, plain_codes: [false; 256], subset, meanings });
+            self.faces.push(UsedFace {
+                face,
+                plain_codes: [false; 256],
+                subset,
+                meanings,
+                parts: BTreeMap::new(),
+            });
         }
         &mut self.faces[face]
     }
 
+    /// What keeps the file from meeting a standard.
+    pub fn fault(&self) -> Option<String> {
+        if let Some(list) = self.list_missing() {
+            return Some(format!(
+                "no font has {list}; install a font that does, or give one to `Theme::fallback_font`"
+            ));
+        }
+        let is_used =
+            |used: &&UsedFace| used.subset.num_gids() > 1 || used.plain_codes.contains(&true);
+        let restricted =
+            self.faces.iter().filter(is_used).find(|used| !used.face.allows_subsets())?;
+        Some(format!(
+            "the licence of the font {} forbids embedding a subset of its outlines; choose another font",
+            restricted.face.name()
+        ))
+    }
+
     pub fn warning(&self) -> Option<String> {
+        Some(format!(
+            "no font has {}, so the PDF shows \u{fffd} there; install a font that does, or give one to \
+             `Theme::fallback_font`",
+            self.list_missing()?
+        ))
+    }
+
+    fn list_missing(&self) -> Option<String> {
         const LISTED: usize = 8;
         self.missing.first()?;
         let named = |c: &char| format!("U+{:04X} ({})", u32::from(*c), c.escape_debug());
@@ -64,10 +97,7 @@ impl UsedGlyphs {
         if self.missing.len() > LISTED {
             list += &format!(" and {} more", self.missing.len() - LISTED);
         }
-        Some(format!(
-            "no font has {list}, so the PDF shows \u{fffd} there; install a font that does, or \
-             give one to `Theme::fallback_font`"
-        ))
+        Some(list)
     }
 }
 
@@ -81,6 +111,11 @@ impl UsedFace {
     /// meaning from the first cluster that it makes alone.
     pub fn tells(&mut self, cluster: &Cluster) -> bool {
         let ([glyph], true) = (&cluster.glyphs[..], cluster.draws_its_characters) else {
+            for glyph in &cluster.glyphs {
+                self.parts
+                    .entry(self.subset.remap(glyph.id))
+                    .or_insert_with(|| cluster.characters.chars().take(1).collect());
+            }
             return false;
         };
         let meaning = self.meanings.entry(self.subset.remap(glyph.id));

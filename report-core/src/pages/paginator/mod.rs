@@ -104,6 +104,10 @@ impl Paginator {
         self.page.report_number.saturating_mul(self.emitter.measures.further_panels + 1)
     }
 
+    pub fn writer(&mut self) -> &mut dyn PagedWriter {
+        &mut *self.emitter.writer
+    }
+
     pub fn prepare(&mut self, sample: &[&Band], catalog: &Catalog) {
         let PageEmitter { writer, measures, layers, filler, .. } = &mut self.emitter;
         writer.typesetter().prepare(sample, catalog);
@@ -112,7 +116,7 @@ impl Paginator {
         let mut columns = catalog.grids.iter().flat_map(|grid| &grid.columns);
         self.queue.hides_repeats = columns.any(|column| column.declared.hide_repeats);
         if let Some(text) = self.filler.take() {
-            let mut band = Band::default();
+            let mut band = Band { is_artifact: true, ..Band::default() };
             band.push_line(&text);
             writer.typesetter().lay_out(&band, catalog, filler);
         }

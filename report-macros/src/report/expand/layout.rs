@@ -14,9 +14,17 @@ use crate::{
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
+/// The keys that a PDF's properties hold.
+const PROPERTIES: [&str; 6] = ["pdf_a", "pdf_ua", "author", "subject", "keywords", "date"];
+
 pub fn method(context: &Context<'_>) -> TokenStream {
     let (report, library, changes) = (context.report, &context.library, &context.changes);
-    let settings = report.settings.iter().map(|(field, value)| quote!(__layout.#field = #value;));
+    let settings = report.settings.iter().map(|(field, value)| {
+        match PROPERTIES.iter().any(|property| field == property) {
+            true => quote!(__layout.properties.#field = #value;),
+            false => quote!(__layout.#field = #value;),
+        }
+    });
     let figures = || report.figures.iter().enumerate();
     let columns = figures().filter_map(|(number, figure)| {
         Some(column(figure, figure.column.as_ref()?, number, library))

@@ -147,7 +147,9 @@ fn setting(
             quote_spanned!(span=> #some(#value))
         }
         "paper" | "locale" if is_text => quote_spanned!(span=> #some(#value.parse()?)),
-        "watermark" => optional_text(&value, span),
+        "pdf_a" | "pdf_ua" => value,
+        "date" => quote_spanned!(span=> #some(::core::convert::Into::into(#value))),
+        "watermark" | "author" | "subject" | "keywords" => optional_text(&value, span),
         "letterhead" => quote_spanned!(span=> #library::__private::optional_image(#value)),
         "page_columns" => at_least_one(name, &argument.value, diagnostics)?,
         "theme" | "paper" | "locale" | "labels" => quote_spanned!(span=> #some(#value)),
