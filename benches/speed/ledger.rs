@@ -120,8 +120,23 @@ pub fn run() -> Result<()> {
         .try_for_each(|rows| Ok(fs::remove_file(&rows.path)?))
 }
 
-/// The cases take turns, so that a slow spell of the machine falls on all of them.
-fn print_table(cases: &[Case<'_>]) -> Result<()> {
+/// What PDF/UA costs. Each ratio is that of two runs in a row.
+pub fn run_tagged() -> Result<()> {
+    let (program, ledger) = (compile::ledger_program()?, rows::sorted(MILLION)?);
+    let cases = [("PDF", &[][..]), ("PDF/UA", &["--pdf-ua"])].map(|(name, flags)| {
+        let mut command = Command::new(&program);
+        command.arg("--presorted").args(flags);
+        ours(name, command, &ledger, "pdf", 5)
+    });
+    let costs = print_table(&cases)?;
+    let mut ratios: Vec<_> = costs[1].iter().zip(&costs[0]).map(|(tagged, plain)| tagged.seconds / plain.seconds).collect();
+    ratios.sort_by(f64::total_cmp);
+    println!("PDF/UA takes {:.1} times as long ({:.1} to {:.1}).", ratios[2], ratios[0], ratios[4]);
+    Ok(fs::remove_file(&ledger.path)?)
+}
+
+/// Returns each case's runs. The cases take turns, so that a slow spell of the machine falls on all of them.
+fn print_table(cases: &[Case<'_>]) -> Result<Vec<Vec<Cost>>> {
     let mut costs = vec![Vec::new(); cases.len()];
     let mut sizes = vec![0; cases.len()];
     for round in 0..cases.iter().map(|case| case.runs).max().unwrap_or(0) {
@@ -134,7 +149,7 @@ fn print_table(cases: &[Case<'_>]) -> Result<()> {
             fs::remove_file(&case.output)?;
         }
     }
-    let costs: Vec<Cost> = costs.into_iter().map(measure::median).collect();
+    let (runs, costs): (_, Vec<Cost>) = (costs.clone(), costs.into_iter().map(measure::median).collect());
     println!("| Case | Wall time | Peak memory | File |\n|---|--:|--:|--:|");
     for ((case, cost), size) in cases.iter().zip(&costs).zip(sizes) {
         println!(
@@ -161,5 +176,5 @@ fn print_table(cases: &[Case<'_>]) -> Result<()> {
         }
     }
     println!("\nEvery output has the right grand total.");
-    Ok(())
+    Ok(runs)
 }

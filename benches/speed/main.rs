@@ -1,4 +1,4 @@
-//! The benchmarks: `cargo bench --bench speed [-- ledger | check | build]`.
+//! The benchmarks: `cargo bench --bench speed [-- ledger | tagged | check | build]`.
 
 mod compile;
 mod ledger;
@@ -31,6 +31,9 @@ fn main() -> Result<ExitCode> {
     std::fs::create_dir_all(scratch())?;
     if is_wanted("ledger") {
         ledger::run()?;
+    }
+    if is_wanted("tagged") {
+        ledger::run_tagged()?;
     }
     if is_wanted("check") {
         compile::check_cost()?;
