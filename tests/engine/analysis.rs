@@ -295,3 +295,58 @@ fn a_sum_gives_up_only_decimals_beyond_the_fourteenth() {
     assert_eq!(sum(quotients).unwrap().round_dp(14), (dec("50005000") / dec("1.17")).round_dp(14));
     assert!(sum(vec![dec("1000000000000000000"), dec("0.00000000000001")]).is_err());
 }
+
+#[test]
+fn a_formula_reads_the_balance_on_every_line() {
+    report!(
+        struct Credit {},
+        main_file = Sale,
+        breaks = [region],
+        columns = [
+            balance { value: |row| row.amount, running: region, opening: |_| 10 },
+            left { formula: |t| Decimal::ONE_HUNDRED - t.balance() },
+        ],
+    );
+    let records = records(&mut Credit, vec![sale(1, 1, 1), sale(1, 1, 2), sale(2, 1, 4)]);
+    let left = records.iter().map(|record| &record["left"]).collect_vec();
+    assert_eq!(left, ["89", "87", "87", "86", "86", "73"]);
+}
+
+#[test]
+fn csv_has_the_own_rows_of_a_node() {
+    let rows = [(vec![1], 5), (vec![1, 2], 7)].map(|(path, amount)| Posting { path, amount });
+    let records = records(&mut Outline { depth: None }, rows.into());
+    let found = records.iter().map(|record| (&*record["node"], &*record["amount"])).collect_vec();
+    assert_eq!(found, [("1 / ", "5"), ("1 / 2", "7"), ("1", "12"), ("", "12")]);
+}
+
+#[test]
+fn a_burst_shows_no_file_the_keys_of_another() {
+    let folder = tempfile::tempdir().unwrap();
+    let output = || Output::burst(folder.path().join("{}.txt"));
+    let rows = [sale(1, 1, 10), sale(2, 3, 77)];
+    let error = Monthly { top: 5 }.run(&rows, output(), Options::new()).err().unwrap().to_string();
+    assert!(error.contains("would show each file the keys of the others"), "{error}");
+    let files = Quarter.run(&rows, output(), Options::new()).unwrap().files;
+    assert_eq!(lines(&std::fs::read_to_string(&files[1]).unwrap())[3..], ["2 77 1"]);
+}
+
+#[test]
+fn a_summary_without_a_depth_is_still_one() {
+    report!(
+        struct Whole {},
+        main_file = Posting,
+        breaks = [node { path: |row| &row.path }],
+        summary = node {},
+        columns = [amount { total: Sum }],
+    );
+    let rows = [3, 4].map(|amount| Posting { path: vec![1], amount });
+    assert_eq!(lines(&Whole.to_text(rows).unwrap())[2..], ["1 7", "Grand total 7"]);
+}
+
+#[test]
+fn a_path_has_a_greatest_depth() {
+    let rows = [Posting { path: vec![0; 1001], amount: 1 }];
+    let error = Outline { depth: None }.to_text(rows).unwrap_err().to_string();
+    assert!(error.contains("more than 1000 steps"), "{error}");
+}

@@ -2,6 +2,7 @@
 
 use crate::{
     band::{Band, Catalog, Content, Grid, GridColumn, LineKind, Printed, TotalsView},
+    error::Result,
     report::Derived,
     totals::{Scope, Totals, ratio},
     value::Value,
@@ -50,13 +51,14 @@ fn share<T: Totals>(part: &Value<'_>, whole: Option<&Scope<T>>, total: usize) ->
     ratio(part.as_decimal(), whole).map_or(Value::Null, Value::Number)
 }
 
-/// Fills in a row's running and share cells. A share's cell holds the row's part until then.
+/// Fills in a row's derived cells. A share's cell holds the row's part until then.
 pub(super) fn derive<T: Totals>(
     band: &mut Band,
+    input: &T::Input,
     derived: &[(usize, Derived)],
     so_far: &[Scope<T>],
     whole: &[Scope<T>],
-) {
+) -> Result<()> {
     for &(column, how) in derived {
         let value = match how {
             Derived::Running { total, level } | Derived::Balance { total, level } => {
@@ -65,9 +67,15 @@ pub(super) fn derive<T: Totals>(
             Derived::Share { total, level } => {
                 share(&band.value(band.cells[column].content), whole.get(level), total)
             }
+            Derived::Formula { total } => {
+                let mut alone = T::default();
+                alone.add(input)?;
+                alone.value(total)
+            }
         };
         band.cells[column].content = band.store(&value);
     }
+    Ok(())
 }
 
 /// The values that were last printed in the columns that hide repeats.

@@ -41,6 +41,18 @@ impl CrossTab {
         self.listed.is_none() || self.declared.order_by.is_some()
     }
 
+    /// All files of a burst have the same columns, so those must tell nothing of the rows.
+    pub fn check_for_burst(&self) -> Result<()> {
+        if !self.needs_totals() {
+            return Ok(());
+        }
+        Err(Error::usage(format!(
+            "in a burst, the columns of `{}` would show each file the keys of the others; give it \
+             `keys` and no `order_by`, or print the cross-tab as a child report",
+            self.declared.name
+        )))
+    }
+
     pub fn has_others(&self) -> bool {
         self.top.is_some()
     }

@@ -232,7 +232,7 @@ impl<R: Report> BreakEngine<R> {
             context.rows_placed += 1;
         }
         if !self.derived.is_empty() {
-            columns::derive(&mut band, &self.derived, &self.so_far, &self.whole);
+            columns::derive(&mut band, &input, &self.derived, &self.so_far, &self.whole)?;
         }
         if let Some(key) = R::Totals::across_key(&mut input) {
             let columns =

@@ -6,9 +6,9 @@
 
 use super::{engine::BreakEngine, groups::GroupInHand};
 use crate::{
-    band::{Content, Opening, Out, Paging, Role, RunContext, Visibility},
-    error::Result,
-    report::{Report, defaults},
+    band::{BandFilter, Content, Opening, Out, Paging, Role, RunContext, Visibility},
+    error::{Error, ErrorKind, Result},
+    report::{MAX_DEPTH, Report, defaults},
     totals::Scope,
     value::Value,
 };
@@ -91,6 +91,10 @@ impl<R: Report> BreakEngine<R> {
         while let Some(tree) = &mut self.tree {
             let (group, ops) = (&mut self.groups[tree.level - 1], &self.levels[tree.level - 1]);
             let (steps, locale) = (&group.next_key, &context.catalog.locale);
+            if steps.cells.len() > MAX_DEPTH {
+                let fault = format!("a `path` has more than {MAX_DEPTH} steps");
+                return Err(Error::new(ErrorKind::Input, fault));
+            }
             // An empty path is one node without a name.
             if tree.nodes.len() >= steps.cells.len().max(1) {
                 group.label = tree.nodes.last().map(|node| node.path.clone()).unwrap_or_default();
@@ -156,18 +160,17 @@ impl<R: Report> BreakEngine<R> {
         let Some(node) = self.innermost_node(true).filter(is_parent) else { return Ok(()) };
         let [mut start, mut end] = [Role::Header, Role::SubTotal]
             .map(|role| context.pool.take(role, self.grid, node.level));
-        start.opens = Some(Opening {
-            paging: Paging::default(),
-            key: Content::Null,
-            label: Default::default(),
-        });
+        // The separator at its end tells this line's key from that of the node's total.
+        let key = Content::Text(start.store_text(&format!("{}{SEPARATOR}", node.key)));
+        start.opens = Some(Opening { paging: Paging::default(), key, label: Default::default() });
         (start.nesting, end.nesting, end.closes) = (node.depth, node.depth, true);
         context.finish_band(start, Visibility::SummaryLine)?;
         let figures = self.figures(&self.so_far[node.level], node.level);
-        defaults::subtotal(
-            &mut Out::new(context, &mut end, Visibility::SummaryLine, &figures),
-            node.label,
-        );
+        let mut out = Out::new(context, &mut end, Visibility::SummaryLine, &figures);
+        if out.context.queue.filter == BandFilter::All {
+            out.store_totals();
+        }
+        defaults::subtotal(&mut out, node.label);
         context.finish_band(end, Visibility::SummaryLine)
     }
 }

@@ -127,6 +127,8 @@ pub enum Derived {
     Running { total: usize, level: usize },
     /// The same, from an opening figure.
     Balance { total: usize, level: usize },
+    /// A formula that may read a balance, which is not known while the row is being read.
+    Formula { total: usize },
     /// The value's share of the level's whole group.
     Share { total: usize, level: usize },
 }

@@ -13,6 +13,7 @@ pub(crate) use layout::name_in_words;
 pub use layout::{Across, Derived, Group, GroupOrder, HeaderReads, Layout};
 pub(crate) use levels::LevelOps;
 pub use levels::{Break, Inside, Level1, Level2, Level3, Levels, NoBreaks, Reaches, Remembered};
+pub(crate) use paths::MAX_DEPTH;
 pub use paths::paths;
 
 use crate::{

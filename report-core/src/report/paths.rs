@@ -4,7 +4,7 @@ use crate::error::{Error, ErrorKind, Result};
 use std::{collections::BTreeMap, fmt::Debug};
 
 /// Deeper than any real tree. It bounds the memory that the paths take.
-const MAX_DEPTH: usize = 1000;
+pub(crate) const MAX_DEPTH: usize = 1000;
 
 /// Gives each node its path, from its root down to itself, for the `path` of a break.
 ///

@@ -81,6 +81,12 @@ impl<'a, R: Report> RowPipeline<'a, R> {
     ) -> Result<Self> {
         let cross_tab = across.map(CrossTab::new).transpose()?;
         let needs_keys = cross_tab.as_ref().is_some_and(CrossTab::needs_totals);
+        if let Some(cross_tab) = &cross_tab
+            && grid.is_main()
+            && context.queue.burst_level > 0
+        {
+            cross_tab.check_for_burst()?;
+        }
         // Whether a node of a summary is a header or a line depends on the rows after its first.
         let tree_summary =
             levels.iter().position(|level| level.group.is_tree).map(|index| index + 1);
@@ -91,7 +97,7 @@ impl<'a, R: Report> RowPipeline<'a, R> {
             levels.iter().any(|level| level.group.has_having || level.group.order_by.is_some());
         let shares = layout.derived.iter().filter_map(|(_, how)| match how {
             Derived::Share { level, .. } => Some(*level),
-            Derived::Running { .. } | Derived::Balance { .. } => None,
+            _ => None,
         });
         let depth = shares
             .chain(tree_summary)

@@ -144,6 +144,10 @@ impl ColumnOrTotal {
         )
     }
 
+    pub fn is_balance(&self) -> bool {
+        matches!(self.computation, Computation::Running { opening: Some(_), .. })
+    }
+
     pub fn is_unmasked_average(&self) -> bool {
         let Computation::Value { total: Some(Aggregate { class, split: None, .. }), .. } =
             &self.computation

@@ -108,11 +108,8 @@ pub fn totals(context: &Context<'_>) -> (TokenStream, TokenStream) {
             }
         }
     });
-    let is_balance = |figure: &ColumnOrTotal| {
-        matches!(figure.computation, Computation::Running { opening: Some(_), .. })
-    };
     let (balances, balance_slots): (Vec<_>, Vec<_>) = figures()
-        .filter(|(_, figure)| is_balance(figure))
+        .filter(|(_, figure)| figure.is_balance())
         .map(|(number, _)| (number, slot(number)))
         .unzip();
     let balance_step = (!balances.is_empty()).then(|| {
@@ -245,6 +242,11 @@ fn accessor(context: &Context<'_>, number: usize, figure: &ColumnOrTotal) -> Opt
     Some(quote!(#[doc = #doc] #[inline] pub fn #name(&self) -> #output { #body }))
 }
 
+/// The engine then computes a row's formulas, once it knows the balances.
+pub fn has_balance(context: &Context<'_>) -> bool {
+    context.report.figures.iter().any(ColumnOrTotal::is_balance)
+}
+
 pub fn read(context: &Context<'_>) -> TokenStream {
     let (report, library) = (context.report, &context.library);
     let figures = || report.figures.iter().enumerate();
@@ -262,9 +264,10 @@ pub fn read(context: &Context<'_>) -> TokenStream {
         quote!(())
     };
     // A formula takes the row as a scope of one.
-    let has_formula = report.figures.iter().any(|figure| {
-        figure.column.is_some() && matches!(figure.computation, Computation::OfTotals(_))
-    });
+    let has_formula = !has_balance(context)
+        && report.figures.iter().any(|figure| {
+            figure.column.is_some() && matches!(figure.computation, Computation::OfTotals(_))
+        });
     let alone = has_formula.then(|| {
         quote!(let mut __alone = <Self::Totals as ::core::default::Default>::default(); #library::Totals::add(&mut __alone, &__input)?;)
     });
@@ -390,6 +393,7 @@ fn cell(context: &Context<'_>, figure: &ColumnOrTotal, number: usize) -> TokenSt
             let (above, below) = (part(above), part(below));
             rounded(quote!(#library::__private::totals::ratio(#above, #below)), figure, library)
         }
+        Computation::OfTotals(_) if has_balance(context) => quote!(#library::Value::Null),
         Computation::OfTotals(_) => {
             let name = &figure.name;
             quote!(__alone.#name())

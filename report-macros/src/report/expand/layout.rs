@@ -40,12 +40,16 @@ pub fn method(context: &Context<'_>) -> TokenStream {
             __layout.columns[#number].is_mask_unchecked = true;
         })
     });
+    let has_balance = super::figures::has_balance(context);
     let derived = figures().filter_map(|(number, figure)| {
         let how = match figure.computation {
             Computation::Running { level, opening: Some(_), .. } => {
                 quote!(Balance { total: #number, level: #level })
             }
             Computation::Running { level, .. } => quote!(Running { total: #number, level: #level }),
+            Computation::OfTotals(_) if has_balance && figure.column.is_some() => {
+                quote!(Formula { total: #number })
+            }
             Computation::Share { of, level } => quote!(Share { total: #of, level: #level }),
             _ => return None,
         };

@@ -80,10 +80,14 @@ fn summary_to_depth(
     value: &[TokenTree],
     breaks: &[Break],
     diagnostics: &mut Diagnostics,
-) -> Option<[(Ident, TokenStream); 2]> {
+) -> Option<Vec<(Ident, TokenStream)>> {
     let item = syntax::item(value, &["depth"], diagnostics)?;
-    let (level, depth) =
-        (breaks.iter().position(|level| level.key.name == item.name)? + 1, item.get("depth")?);
+    let level = breaks.iter().position(|level| level.key.name == item.name)? + 1;
+    let summary = (
+        Ident::new("summary", near(item.name.span())),
+        quote!(::core::option::Option::Some(#level)),
+    );
+    let Some(depth) = item.get("depth") else { return Some(vec![summary]) };
     if !breaks[level - 1].key.is_path {
         diagnostics.error(
             &depth.token,
@@ -94,8 +98,8 @@ fn summary_to_depth(
         near(depth.token.span()),
         at_least_one("depth", depth.required("2", diagnostics)?, diagnostics)?,
     );
-    Some([
-        (Ident::new("summary", span), quote!(::core::option::Option::Some(#level))),
+    Some(vec![
+        summary,
         (
             Ident::new("summary_depth", span),
             quote_spanned!(span=> ::core::convert::Into::into(#depth)),
