@@ -78,6 +78,7 @@ fn what_cannot_be_drawn_is_an_error() {
     let cases = [
         (Chart::pie([("Loss", -1)]), "`Loss` is negative"),
         (Chart::pie([("A", 1)]).series("More", [("A", 2)]), "a pie takes one"),
+        (Chart::pie([("A", Decimal::MAX), ("B", Decimal::MAX)]), "more than 28 digits"),
         (Chart::bars([("A", "many")]), "`many` is not a number"),
         (Chart::lines([("A", f64::NAN)]), "is not a number"),
         (Chart::bars([("A", 1)]).key_mask(mask!("mmm")), "cannot print text"),
@@ -102,10 +103,77 @@ fn a_cell_has_a_bar_in_proportion() {
     );
 }
 
+#[test]
+fn the_bars_of_a_cross_tab_have_one_scale() {
+    report!(
+        struct Bars {},
+        main_file = u8,
+        summary = 1,
+        breaks = [all { key: |_| "All" }],
+        across = n { key: |n| *n },
+        columns = [sum { value: |n| n, total: Sum, across, bar }]
+    );
+    assert_eq!(lines(&Bars.to_text([10, 20]).unwrap())[2], "All █████ 10 ██████████ 20");
+}
+
+#[test]
+fn small_numbers_keep_their_digits() {
+    let chart = Chart::bars([("A", Decimal::new(25, 9))]);
+    assert!({ FULL }.to_text([chart]).unwrap().starts_with("A  0.000000025  █"));
+}
+
+#[test]
+fn an_axis_has_no_step_that_its_mask_would_round() {
+    let file = tempfile::Builder::new().suffix(".html").tempfile().unwrap();
+    let height_of = |number: f64| {
+        let chart = Chart::columns([("A", number)]).mask(mask!("0"));
+        { FULL }.save([chart], file.path()).unwrap();
+        let html = fs::read_to_string(file.path()).unwrap();
+        let corners = html.split("<polygon points=\"").nth(1).unwrap().split(['"', ' ', ',']);
+        let corners = corners.take(8).map(|it| it.parse::<f64>().unwrap()).collect_vec();
+        corners[1] - corners[5]
+    };
+    assert!((height_of(0.4) / height_of(1.0) - 0.4).abs() < 0.01);
+}
+
+#[test]
+fn charts_side_by_side_are_all_drawn_for_their_room() {
+    report!(
+        struct Three {},
+        main_file = u8,
+        columns = [
+            a { value: |_| "A wide column of text, to share" },
+            b { value: |n| n },
+            c { value: |n| n }
+        ],
+        on_total = |out, _| {
+            let mut row = out.row();
+            row.block(percent(50.0)).chart(&profit());
+            row.block(Fill).chart(&profit());
+            row.block(Fill).chart(&profit());
+        },
+    );
+    let folder = tempfile::tempdir().unwrap();
+    let [html, xlsx] = ["chart.html", "chart.xlsx"].map(|name| folder.path().join(name));
+    for path in [&html, &xlsx] {
+        Three.save([1], path).unwrap();
+    }
+    let book = zip::ZipArchive::new(fs::File::open(&xlsx).unwrap()).unwrap();
+    assert_eq!(
+        book.file_names().flatten().filter(|name| name.starts_with("xl/charts/")).count(),
+        3
+    );
+    let html = fs::read_to_string(&html).unwrap();
+    let views = html.split("class=\"chart\" viewBox=\"0 0 ").skip(1);
+    let widths = views.map(|view| view.split(' ').next().unwrap().parse::<f64>().unwrap());
+    let widths = widths.collect_vec();
+    assert_eq!(widths, [widths[0], widths[0] / 2.0, widths[0] / 2.0]);
+}
+
 fn charts() -> impl Strategy<Value = Chart> {
     let label = prop_oneof!["[A-Z][a-z]{1,9}", "[A-Z][a-z]{3,12} [a-z]{2,12}"];
     let rows = vec((label, vec(option::weighted(0.9, -300..1000i64), 3)), 0..70);
-    (rows, 0..4, 1..=3usize, any::<bool>(), -4..9i32).prop_map(
+    (rows, 0..4, 1..=3usize, any::<bool>(), -20..22i32).prop_map(
         |(rows, kind, count, is_stacked, power)| {
             let unit = Decimal::from_scientific(&format!("1e{power}")).unwrap();
             let series = |series: usize| {

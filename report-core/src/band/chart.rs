@@ -115,7 +115,10 @@ impl StoredChart {
         };
         let mut rows: Vec<_> = keyed.into_iter().map(row).collect::<Result<_>>()?;
         if chart.kind == ChartKind::Pie {
+            check_sum(rows.iter().flat_map(ChartRow::present))?;
             to_slices(&mut rows, locale)?;
+        } else if chart.is_stacked {
+            rows.iter().try_for_each(|row| check_sum(row.present()))?;
         }
         let mask = chart.mask.clone().unwrap_or_else(|| usual_mask(&rows));
         mask.check_subject(&Value::Number(Decimal::ZERO))?;
@@ -191,6 +194,12 @@ fn number_of(value: &Value<'_>) -> Result<Option<Decimal>> {
     })
 }
 
+/// Shares and stacked figures come from such sums, and would be wrong if one did not fit.
+fn check_sum(mut numbers: impl Iterator<Item = Decimal>) -> Result<()> {
+    let sum = numbers.try_fold(Decimal::ZERO, Decimal::checked_add);
+    sum.map(drop).ok_or_else(|| Error::new(ErrorKind::Total, "its sum needs more than 28 digits"))
+}
+
 fn to_slices(rows: &mut Vec<ChartRow>, locale: &Locale) -> Result<()> {
     if let Some(row) = rows.iter().find(|row| row.present().any(|number| number < Decimal::ZERO)) {
         return Err(Error::new(
@@ -213,7 +222,10 @@ fn to_slices(rows: &mut Vec<ChartRow>, locale: &Locale) -> Result<()> {
 /// Two decimals at most, unless the numbers are small.
 fn usual_mask(rows: &[ChartRow]) -> Mask {
     let numbers = || rows.iter().flat_map(ChartRow::present);
-    let most = if numbers().all(|number| number.abs() < Decimal::ONE) { 6 } else { 2 };
+    let largest = numbers().map(|number| number.abs()).max().unwrap_or_default();
+    let digits = largest.mantissa().checked_ilog10().map_or(0, |power| power + 1);
+    // However small the largest is, it keeps three digits.
+    let most = if largest < Decimal::ONE { 6.max(largest.scale() - digits + 3) } else { 2 };
     let places = numbers().map(|number| number.scale().min(most)).max().unwrap_or(0);
     Mask::checked(format!("#,##0.{}", "0".repeat(places as usize)).trim_end_matches('.'))
 }

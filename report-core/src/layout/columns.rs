@@ -153,11 +153,16 @@ fn lay_out(grid: &mut Grid, survey: &Survey, coverage: Coverage) -> usize {
             .clamp(1, u16::MAX.into());
         column.full_bar = declared.bar.map_or(0.0, |full| full.map_or(seen.bar, f64::abs));
     }
-    // The columns of one measure of a cross-tab are equally wide, also those with no figures.
+    // The columns of one measure of a cross-tab are equally wide, and their bars have one scale.
     let keyed = grid.columns.iter().filter(|column| column.key.is_some());
-    let widest = keyed.map(|column| (column.source, column.width)).into_grouping_map().max();
+    let most = keyed
+        .map(|column| (column.source, (column.width, column.full_bar)))
+        .into_grouping_map()
+        .reduce(|a, _, b| (a.0.max(b.0), a.1.max(b.1)));
     for column in &mut grid.columns {
-        column.width = widest.get(&column.source).copied().unwrap_or(column.width);
+        if let Some(most) = most.get(&column.source) {
+            (column.width, column.full_bar) = *most;
+        }
     }
     for sharing in grid.columns.chunk_by_mut(|a, b| a.declared.under == b.declared.under) {
         let caption = sharing[0]

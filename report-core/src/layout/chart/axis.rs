@@ -16,7 +16,7 @@ impl Axis {
     pub fn new(chart: &StoredChart, most: usize, catalog: &Catalog) -> Self {
         let range = Some(range(chart)).filter(|range| !range.is_empty()).unwrap_or(0.0..1.0);
         let powers =
-            (-12..=28).filter_map(|power| Decimal::from_scientific(&format!("1e{power}")).ok());
+            (-28..=28).filter_map(|power| Decimal::from_scientific(&format!("1e{power}")).ok());
         let steps = powers
             .cartesian_product([1, 2, 5])
             .filter_map(|(power, digit)| power.checked_mul(digit.into()));
@@ -32,7 +32,10 @@ impl Axis {
                 Some((count as f64 * size, chart.format(step.checked_mul(count.into())?, catalog)))
             });
             let ticks: Vec<_> = ticks.collect::<Option<_>>()?;
-            ticks.iter().map(|tick| &tick.1).all_unique().then_some(ticks)
+            // A mask of whole numbers prints a lone step of 0.5 as 1. Its multiples give that away.
+            let multiples = (0..4).filter_map(|count| step.checked_mul(count.into()));
+            let is_exact = multiples.map(|value| chart.format(value, catalog)).all_unique();
+            (is_exact && ticks.iter().map(|tick| &tick.1).all_unique()).then_some(ticks)
         };
         let ticks = steps
             .into_iter()

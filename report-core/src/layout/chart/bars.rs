@@ -9,8 +9,11 @@ impl Artist<'_> {
     pub(super) fn bars(&mut self) {
         let (chart, size, width) = (self.chart, self.size, self.room.width);
         let figures = chart.rows.iter().map(|row| self.figures(row)).collect_vec();
-        let labels = self.widest(chart.rows.iter().map(|row| &row.label)).min(width * 0.35);
-        let right = width - (self.widest(figures.iter().flatten()) + size * 0.8).min(width * 0.4);
+        // The figures have the first claim to the room, since one that is cut short says little.
+        let figure_width = self.widest(figures.iter().flatten()).min(width * 0.6);
+        let right = width - figure_width - size * 0.8;
+        let labels = self.widest(chart.rows.iter().map(|row| &row.label));
+        let labels = labels.min(width * 0.35).min(right * 0.6);
         let ends = [labels + size * 0.6, right];
         let axis = self.axis_within(ends[1] - ends[0]);
         let (bar, lines) = (size * 1.25, figures.first().map_or(1, Vec::len));
@@ -39,6 +42,7 @@ impl Artist<'_> {
                     );
                 }
                 for (line, figure) in figures.into_iter().enumerate() {
+                    let figure = self.clipped(&figure, figure_width);
                     self.label(
                         [width, top + bar * (line as f32 + 0.5) + size * 0.35],
                         Align::Right,

@@ -7,6 +7,9 @@ use crate::{
 };
 use itertools::Itertools;
 
+/// Among so few, a key without a label could not be guessed from its neighbours.
+const FEW_KEYS: usize = 6;
+
 /// The room within the axes.
 struct Plot {
     left: f32,
@@ -82,7 +85,8 @@ impl Artist<'_> {
             return all.into_iter().enumerate().collect();
         }
         // A label that has room for some letters is better cut short than left out.
-        let room = if slot >= self.size * 6.0 {
+        let least = if self.chart.rows.len() <= FEW_KEYS { 3.5 } else { 6.0 };
+        let room = if slot >= self.size * least {
             slot - gap
         } else {
             self.widest(labels.clone()).min(width / 3.0)

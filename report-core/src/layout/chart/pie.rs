@@ -19,7 +19,8 @@ impl Artist<'_> {
         );
         let (labels, share_width) =
             (self.widest(chart.rows.iter().map(|row| &row.label)), self.widest(&shares) + size);
-        let around_label = size * 2.4 + self.widest(&figures) + share_width;
+        let figure_width = self.widest(&figures).min(width - share_width - size * 3.6).max(0.0);
+        let around_label = size * 2.4 + figure_width + share_width;
         let (pitch, list_height) = (size * 1.6, size * 1.6 * chart.rows.len() as f32);
         let beside = width - size * 2.0 - around_label - labels.min(size * 10.0);
         let is_beside = beside >= size * 7.0;
@@ -46,6 +47,7 @@ impl Artist<'_> {
             );
             self.swatch([left, y], number);
             self.label([left + size * 1.4, y], Align::Left, label);
+            let figure = self.clipped(&figure, figure_width);
             self.label([right - share_width, y], Align::Right, figure);
             self.faint_label([right, y], Align::Right, share);
         }

@@ -66,13 +66,31 @@ impl Html {
                     self.html.format(format_args!(" style=\"column-gap:{}\"", self.rem(gap)));
                 }
                 self.html.raw(">");
-                band.outermost(lines.start + 1..lines.end)
-                    .try_for_each(|block| self.write_block(band, block, catalog))?;
+                let (blocks, outer) =
+                    (|| band.outermost(lines.start + 1..lines.end), self.block_room);
+                let set: Vec<_> = blocks().map(|block| self.set_width(band, block.start)).collect();
+                let rest = (self.room() - set.iter().flatten().sum::<f32>())
+                    / set.iter().filter(|width| width.is_none()).count().max(1) as f32;
+                for (block, width) in blocks().zip(set) {
+                    self.block_room = Some(width.unwrap_or(rest));
+                    self.write_block(band, block, catalog)?;
+                }
+                self.block_room = outer;
                 self.html.raw("</div>");
             }
         }
         self.html.raw(if columns.is_some() { "</td></tr>\n" } else { "\n" });
         Ok(())
+    }
+
+    /// That of the block at this line, in sizes of type, unless it takes what the others leave.
+    fn set_width(&self, band: &Band, line: usize) -> Option<f32> {
+        let LineKind::Block(block) = band.lines[line].kind else { return None };
+        match band.blocks[block as usize].width {
+            Width::Fill | Width::Fit => None,
+            Width::Exactly(width) => Some(self.rem(width).0.min(self.room())),
+            Width::Percent(share) => Some(self.room() * share.clamp(0.0, 100.0) / 100.0),
+        }
     }
 
     fn write_block(&mut self, band: &Band, lines: Range<usize>, catalog: &Catalog) -> Result<()> {

@@ -10,11 +10,19 @@ use crate::{
 };
 use itertools::Itertools;
 
+/// In sizes of the theme's type.
+const PAGE_ROOM: f32 = 60.0;
+const NARROWEST: f32 = 10.0;
+
 impl Html {
+    pub(super) fn room(&self) -> f32 {
+        self.block_room.unwrap_or(PAGE_ROOM)
+    }
+
     /// The browser scales the drawing to its room, so these widths only set how large its type is.
     pub(super) fn write_chart(&mut self, chart: &StoredChart, line: &ResolvedLine<'_>) {
         let size = f32::from(self.config.theme.size) / 10.0;
-        let width = size * if self.is_in_block { 30.0 } else { 60.0 };
+        let width = size * self.room().max(NARROWEST);
         let room = ChartRoom {
             width,
             most_height: f32::MAX,

@@ -38,6 +38,8 @@ struct Html {
     anchor: Option<usize>,
     /// Whether `tables` are those of a block, which has no place in the contents.
     is_in_block: bool,
+    /// The likely width of the block in hand, in sizes of type.
+    block_room: Option<f32>,
     /// The image of the line in hand.
     image: Option<Image>,
 }

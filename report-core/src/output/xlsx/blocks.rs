@@ -1,8 +1,8 @@
 //! Blocks in a sheet.
 //!
 //! The blocks of a row share the sheet's columns, and each sheet row has the next line of each. If
-//! one holds a table, or the columns cannot be shared so that each has room, they stand one below
-//! another.
+//! one holds a table or a chart, or the columns cannot be shared so that each has room, they stand
+//! one below another.
 
 use super::{Xlsx, row::cells_after_image};
 use crate::{
@@ -129,7 +129,7 @@ impl<'a> SheetBlock<'a> {
             let line = ResolvedLine::at(band, index, catalog);
             let fill = grounds[index];
             match line.kind() {
-                LineKind::Nested(_) => return None,
+                LineKind::Nested(_) | LineKind::Chart(_) => return None,
                 _ if line.cells().iter().any(is_bound) => return None,
                 LineKind::OnPaper { .. } if band.wants_room_above(index) => {
                     block.entries.push_back((Entry::Blank, fill))
