@@ -98,25 +98,10 @@ fn run<'a, C: Report>(
     visibility: Visibility,
     follows_lines: bool,
 ) -> Result<Summary<C::Totals>> {
-    report.on_starting_report()?;
-    let mut layout = report.layout()?;
-    let mut levels = C::Breaks::list(report);
-    let grid = context.catalog.add_grid(grid_of(&mut layout, &mut levels)?);
-    let mut plan = RowPlan::new(&layout, &mut Options::new());
-    plan.open(&mut rows, RunKind::Child, &mut context.cache, &context.cancel, &context.warnings)?;
-
+    let mut pipeline = open(report, &mut rows, context, visibility)?;
     let is_shown = visibility != Visibility::Hidden;
     let rejected_before = context.rejected;
-    let start = ChildStart { wants_captions: !layout.has_page_title, follows_lines };
-    let mut pipeline = Box::new(RowPipeline::new(
-        layout,
-        levels,
-        report.across()?,
-        plan,
-        grid,
-        visibility,
-        context,
-    )?);
+    let start = ChildStart { wants_captions: !pipeline.layout.has_page_title, follows_lines };
     if is_shown {
         pipeline.start_child(start, context);
     }
@@ -133,6 +118,24 @@ fn run<'a, C: Report>(
     let all = pipeline.engine.so_far.swap_remove(0);
     let (rejected, files, warnings) = (context.rejected - rejected_before, Vec::new(), Vec::new());
     Ok(Summary { status, rows: all.count, pages: 0, rejected, totals: all.totals, files, warnings })
+}
+
+/// Its large values are off the stack again before the child runs children of its own.
+#[inline(never)]
+fn open<'a, C: Report>(
+    report: &mut C,
+    rows: &mut Rows<'a, C::Row>,
+    context: &mut RunContext,
+    visibility: Visibility,
+) -> Result<Box<RowPipeline<'a, C>>> {
+    report.on_starting_report()?;
+    let mut layout = report.layout()?;
+    let mut levels = C::Breaks::list(report);
+    let grid = context.catalog.add_grid(grid_of(&mut layout, &mut levels)?);
+    let mut plan = RowPlan::new(&layout, &mut Options::new());
+    plan.open(rows, RunKind::Child, &mut context.cache, &context.cancel, &context.warnings)?;
+    RowPipeline::new(layout, levels, report.across()?, plan, grid, visibility, context)
+        .map(Box::new)
 }
 
 pub(super) struct ChildStart {

@@ -6,7 +6,7 @@ use crate::{
     error::Result,
     totals::AcrossKey,
 };
-use std::{io::Write, mem};
+use std::io::Write;
 
 pub(super) struct Rows {
     has_totals: bool,
@@ -21,7 +21,9 @@ pub(super) struct Rows {
 struct BreakField {
     name: &'static str,
     /// The open group's key as a field, after those of the nodes around it in a tree.
-    keys: Vec<Vec<u8>>,
+    keys: Vec<u8>,
+    /// Where each of those starts.
+    starts: Vec<usize>,
     has_own_field: bool,
 }
 
@@ -46,6 +48,7 @@ impl Rows {
         let breaks = grid.breaks.iter().enumerate().map(|(level, key)| BreakField {
             name: key.name,
             keys: Vec::new(),
+            starts: Vec::new(),
             has_own_field: !shared.contains(&Some(level)),
         });
         let breaks: Vec<_> = breaks.collect();
@@ -80,7 +83,7 @@ impl Rows {
             .get_mut(band.level.wrapping_sub(1))
             .filter(|_| band.closes && band.grid.is_main())
         {
-            own.keys.pop();
+            own.keys.truncate(own.starts.pop().unwrap_or(0));
         }
         written
     }
@@ -101,7 +104,8 @@ impl Rows {
             (Role::Header, Some(own)) => {
                 if let Some(opening) = &band.opens {
                     record.value(&band.value(opening.key));
-                    own.keys.push(mem::take(&mut record.bytes));
+                    own.starts.push(own.keys.len());
+                    own.keys.append(&mut record.bytes);
                 }
                 return Ok(());
             }
@@ -115,11 +119,8 @@ impl Rows {
             record.text(level);
         }
         let key = |index: usize| {
-            self.breaks[index]
-                .keys
-                .last()
-                .filter(|_| index < known_keys)
-                .map_or(&b","[..], Vec::as_slice)
+            let BreakField { keys, starts, .. } = &self.breaks[index];
+            starts.last().filter(|_| index < known_keys).map_or(&b","[..], |start| &keys[*start..])
         };
         for (index, _) in self.breaks.iter().enumerate().filter(|(_, key)| key.has_own_field) {
             record.bytes.extend_from_slice(key(index));
