@@ -129,7 +129,11 @@ pub fn run_tagged() -> Result<()> {
         ours(name, command, &ledger, "pdf", 5)
     });
     let costs = print_table(&cases)?;
-    let mut ratios: Vec<_> = costs[1].iter().zip(&costs[0]).map(|(tagged, plain)| tagged.seconds / plain.seconds).collect();
+    let mut ratios: Vec<_> = costs[1]
+        .iter()
+        .zip(&costs[0])
+        .map(|(tagged, plain)| tagged.seconds / plain.seconds)
+        .collect();
     ratios.sort_by(f64::total_cmp);
     println!("PDF/UA takes {:.1} times as long ({:.1} to {:.1}).", ratios[2], ratios[0], ratios[4]);
     Ok(fs::remove_file(&ledger.path)?)
@@ -149,7 +153,8 @@ fn print_table(cases: &[Case<'_>]) -> Result<Vec<Vec<Cost>>> {
             fs::remove_file(&case.output)?;
         }
     }
-    let (runs, costs): (_, Vec<Cost>) = (costs.clone(), costs.into_iter().map(measure::median).collect());
+    let (runs, costs): (_, Vec<Cost>) =
+        (costs.clone(), costs.into_iter().map(measure::median).collect());
     println!("| Case | Wall time | Peak memory | File |\n|---|--:|--:|--:|");
     for ((case, cost), size) in cases.iter().zip(&costs).zip(sizes) {
         println!(

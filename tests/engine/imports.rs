@@ -5,6 +5,7 @@ use std::{fs, path::Path};
 fn sources(path: &Path, all: &mut String) {
     match fs::read_dir(path) {
         Ok(entries) => entries.for_each(|entry| sources(&entry.unwrap().path(), all)),
+        Err(_) if path.extension().is_none_or(|extension| extension != "rs") => {}
         Err(_) => all.extend(
             fs::read_to_string(path)
                 .unwrap()

@@ -187,7 +187,7 @@ pub(crate) fn with_nested(bands: &[Box<Band>]) -> Vec<&Band> {
 
 impl Band {
     /// Empties the band, keeping its allocations.
-    #[inline]
+    #[inline(always)]
     pub fn reset(&mut self, role: Role, grid: GridId, level: usize) {
         (self.role, self.grid, self.level) = (role, grid, level);
         (self.nesting, self.opens, self.closes) = (0, None, false);

@@ -94,7 +94,7 @@ impl RunContext {
 }
 
 impl<'a> Out<'a> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(
         context: &'a mut RunContext,
         band: &'a mut Box<Band>,

@@ -33,7 +33,7 @@ impl<R: Report> BreakEngine<R> {
         self.tree.as_ref().is_some_and(|tree| tree.level == level)
     }
 
-    #[inline]
+    #[inline(always)]
     fn in_hand<'s>(
         &'s self,
         level: usize,
@@ -55,6 +55,7 @@ impl<R: Report> BreakEngine<R> {
     }
 
     /// The totals of a header outside a burst's files are the file's.
+    #[inline(always)]
     fn starting(&self, level: usize) -> GroupInHand<'_, R::Totals> {
         let reads_rows = self.levels[level - 1].group.header_reads == HeaderReads::Rows;
         self.in_hand(
@@ -63,7 +64,7 @@ impl<R: Report> BreakEngine<R> {
         )
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn at_group<'s>(
         &'s self,
         row: &'s R::Row,
@@ -218,7 +219,7 @@ impl<R: Report> BreakEngine<R> {
         level - usize::from(self.is_tree(level))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn write_header(
         &self,
         report: &mut R,

@@ -24,7 +24,7 @@ mod strips;
 mod tag;
 mod units;
 
-#[cfg_attr(not(any(feature = "html", feature = "xlsx")), allow(unused_imports))]
+#[cfg_attr(not(feature = "html"), allow(unused_imports))]
 pub(crate) use cell_box::{Overflow, cell_box};
 pub(crate) use fixed_pitch::{Canvas, FixedPitch};
 #[cfg(feature = "pdf")]

@@ -44,7 +44,7 @@ pub(super) fn header(out: &mut Out<'_>, label: &str) {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn body(out: &mut Out<'_>) {
     if has_columns(out) {
         out.detail();

@@ -143,7 +143,7 @@ pub trait Report: Sized {
     }
 
     /// Runs for each row that is kept.
-    #[inline]
+    #[inline(always)]
     fn on_body(&mut self, out: &mut Out<'_>, at: AtRow<'_, Self>) -> Result<()> {
         defaults::body(out);
         Ok(())

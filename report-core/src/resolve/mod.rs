@@ -20,9 +20,13 @@ mod role;
 mod stripes;
 
 use crate::band::CellBar;
-pub(crate) use line::{ResolvedLine, child_inset};
+pub(crate) use line::ResolvedLine;
+#[cfg(feature = "pdf")]
+pub(crate) use line::child_inset;
 pub(crate) use page_numbers::remove_page_numbers;
-pub(crate) use picture::{is_drawn_rule, picture_width};
+#[cfg(any(feature = "csv", feature = "pdf", feature = "html", feature = "xlsx"))]
+pub(crate) use picture::is_drawn_rule;
+pub(crate) use picture::picture_width;
 
 use crate::{
     band::{Band, Catalog, Content, LineKind, Look},

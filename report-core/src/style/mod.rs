@@ -30,10 +30,12 @@ pub(crate) use theme::ThemeRole;
 
 #[cfg(feature = "pdf")]
 pub(crate) use font::FontSource;
+#[cfg(any(feature = "pdf", feature = "html", feature = "xlsx"))]
+pub(crate) use image::Encoding;
+#[cfg(feature = "pdf")]
+pub(crate) use image::Modules;
 #[cfg(any(feature = "pdf", feature = "xlsx"))]
 pub(crate) use image::Turn;
-#[cfg(any(feature = "pdf", feature = "html", feature = "xlsx"))]
-pub(crate) use image::{Encoding, Modules};
 pub(crate) use paper::Orientation;
 
 use crate::error::{Error, Result};

@@ -243,7 +243,11 @@ mod tests {
                 [language.months, language.short_months, language.days, language.short_days];
             assert_eq!(names.map(|names| names.split(' ').count()), [12, 12, 7, 7]);
             let places = language.words.split('|').map(|word| word.matches("{}").count());
-            assert!(places.eq([1, 2, 1, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]), "{}", language.code);
+            assert!(
+                places.eq([1, 2, 1, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]),
+                "{}",
+                language.code
+            );
         }
         assert_eq!(Locale::named("en").unwrap(), Locale::default());
     }

@@ -142,7 +142,7 @@ impl Sums {
     }
 
     /// Takes one figure of a new row. `true` if it is near a sum.
-    #[inline]
+    #[inline(always)]
     pub fn enter(&mut self, figure_number: usize, figure: Option<Decimal>) -> bool {
         let column = &mut self.columns[figure_number];
         column.above = column.above.plus(column.row);
