@@ -52,6 +52,7 @@ mod value;
 #[cfg(feature = "viewer")]
 pub mod viewer;
 mod warnings;
+mod workers;
 
 #[doc(hidden)]
 #[path = "macro_support/mod.rs"]

@@ -2,6 +2,8 @@
 
 mod background;
 mod burst_names;
+#[cfg(any(feature = "pdf", feature = "xlsx"))]
+mod compress;
 #[cfg(feature = "csv")]
 mod csv;
 mod format;

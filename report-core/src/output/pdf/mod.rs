@@ -9,7 +9,6 @@
 //! fails on the way has claimed nothing.
 
 mod attachments;
-mod compress;
 mod content;
 mod elements;
 mod embed;
@@ -59,7 +58,7 @@ pub(crate) fn writer(config: &WriterConfig) -> Result<Box<dyn PagedWriter>> {
         layout: Proportional::new(fonts, config.page.clone(), config.letterhead, &config.theme),
         images: EmbeddedImages::default(),
         painter: Painter::new(config.page.is_tagged),
-        pages: PageTree::default(),
+        pages: PageTree::new(),
         outline: Outline::default(),
         file: File::default(),
     }))

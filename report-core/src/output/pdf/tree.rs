@@ -1,10 +1,11 @@
 //! Pages as objects: their content, their links, and the tree that lists them.
 
-use super::{
-    compress::{Batch, Compressor},
-    file::{File, Root},
+use super::file::{File, Root};
+use crate::{
+    band::ImageId,
+    error::Result,
+    output::compress::{Batch, Compressor, Framing},
 };
-use crate::{band::ImageId, error::Result};
 use pdf_writer::{
     Filter, Name, Rect, Ref, Str,
     types::{ActionType, AnnotationFlags, AnnotationType},
@@ -41,7 +42,6 @@ pub(super) struct Packing {
 /// How much of a watermark's colour shows.
 const WATERMARK_OPACITY: f32 = 0.1;
 
-#[derive(Default)]
 pub(super) struct PageTree {
     batch: Batch,
     compressor: Compressor,
@@ -54,6 +54,11 @@ pub(super) struct PageTree {
 }
 
 impl PageTree {
+    pub fn new() -> Self {
+        let (batch, awaited, nodes, pages) = Default::default();
+        Self { batch, compressor: Compressor::new(Framing::Zlib), awaited, nodes, pages, count: 0 }
+    }
+
     /// Where the next stream goes, before [`add`](Self::add) or [`end_stream`](Self::end_stream).
     pub fn content(&mut self) -> &mut Vec<u8> {
         &mut self.batch.bytes
@@ -121,7 +126,7 @@ impl PageTree {
         out: &mut dyn Write,
     ) -> Result<()> {
         self.awaited.push_back((id, packing));
-        self.batch.end_page();
+        self.batch.end_stream();
         if self.batch.is_full() {
             let capacity = self.batch.bytes.capacity();
             self.hand_over(file, out)?;
@@ -144,7 +149,7 @@ impl PageTree {
         out: &mut dyn Write,
     ) -> Result<()> {
         for (bytes, (id, packing)) in
-            packed.pages().zip(std::iter::from_fn(|| self.awaited.pop_front()))
+            packed.streams().zip(std::iter::from_fn(|| self.awaited.pop_front()))
         {
             file.put(id, out, |chunk, id| {
                 let mut stream = chunk.stream(id, bytes);

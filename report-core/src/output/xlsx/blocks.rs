@@ -51,7 +51,7 @@ impl Xlsx {
         catalog: &Catalog,
     ) -> Result<usize> {
         self.row.ground = grounds[index];
-        if band.wants_room_above(index) && self.book.at.row > 0 {
+        if band.wants_room_above(index) && self.book.at().row > 0 {
             self.write_gap(catalog)?;
         }
         if !matches!(band.lines[index].kind, LineKind::Row(_)) {
@@ -71,8 +71,7 @@ impl Xlsx {
 
     pub(super) fn write_gap(&mut self, catalog: &Catalog) -> Result<()> {
         self.start_row(catalog)?;
-        self.book.at.row += 1;
-        Ok(())
+        self.book.end_row()
     }
 
     /// Each row takes an entry or a cell from every block that has any left, so this ends.
@@ -87,10 +86,10 @@ impl Xlsx {
             for (block, columns) in blocks.iter_mut().zip(columns) {
                 let (entry, fill) = block.entries.pop_front().unwrap_or((Entry::Blank, block.fill));
                 (self.columns.of_block, self.row.ground) = (Some(columns.clone()), fill);
-                self.fill(columns.clone(), Style::new())?;
+                self.fill(columns.clone(), Style::new());
                 match entry {
                     Entry::Cells(line, mut cells) => {
-                        self.write_cells(&line, &mut cells)?;
+                        self.write_cells(&line, &mut cells);
                         if !cells.is_empty() {
                             block.entries.push_front((Entry::Cells(line, cells), fill));
                         }

@@ -1,60 +1,46 @@
 //! The workbook as one run of rows, which goes on in a new sheet when one is full.
 
-use super::{columns::Columns, sums::RowAddress};
+use super::{
+    columns::Columns,
+    package::{ColumnName, Formats, Package, Printing, Sheet, sheet_prefix},
+    sums::RowAddress,
+};
 use crate::{
-    error::{Error, ErrorKind, Result},
-    output::{WriterConfig, write_failure},
-    style::Orientation,
+    error::Result,
+    output::WriterConfig,
     text::printable,
     value::{Locale, Words},
 };
 use itertools::Itertools;
-use rust_xlsxwriter::{
-    DocProperties, ExcelDateTime, Workbook, Worksheet, XlsxError, utility::column_number_to_name,
-};
-use std::io::{self, Seek, Write};
+use std::{io::Write, mem};
 
 const ROWS_IN_SHEET: u32 = 1 << 20;
-/// Outlines, heights and merged cells stay in memory, so only this many rows have them.
-const MAX_FORMATTED_ROWS: u32 = 50_000;
-const MAX_PAGE_BREAKS: usize = 1023;
+/// A function takes 255 arguments, and a formula 8,192 characters.
+const MAX_SHEETS_IN_FORMULA: usize = 100;
 
 pub(super) struct SheetChain {
-    workbook: Workbook,
+    pub package: Package,
     name: String,
-    /// The next row to write.
-    pub at: RowAddress,
-    page_breaks: Vec<u32>,
+    full: Vec<Sheet>,
+    /// The one in hand.
+    pub sheet: Sheet,
 }
 
 impl SheetChain {
-    pub fn new(title: &str) -> Result<Self> {
+    pub fn new(title: &str) -> Self {
         let name = sheet_name(title);
-        let mut book = Self {
-            workbook: Workbook::new(),
-            name,
-            at: RowAddress::default(),
-            page_breaks: Vec::new(),
-        };
-        book.add_sheet()?;
-        Ok(book)
+        Self { package: Package::new(), sheet: Sheet::new(name.clone()), name, full: Vec::new() }
     }
 
-    fn add_sheet(&mut self) -> Result<()> {
-        let name = self.name_of(self.at.sheet);
-        self.workbook
-            .add_worksheet_with_constant_memory()
-            .or_failure()?
-            .set_name(name)
-            .or_failure()?;
-        Ok(())
+    /// The row in hand.
+    #[inline]
+    pub fn at(&self) -> RowAddress {
+        RowAddress { sheet: self.full.len(), row: self.sheet.rows.number }
     }
 
-    fn name_of(&self, sheet: usize) -> String {
-        match sheet {
-            0 => self.name.clone(),
-            _ => format!("{} ({})", &self.name[..fitting(&self.name, 24)].trim_end(), sheet + 1),
-        }
+    #[inline]
+    pub fn end_row(&mut self) -> Result<()> {
+        self.package.end_row(&mut self.sheet)
     }
 
     pub fn name_of_chart_data(&self) -> String {
@@ -62,56 +48,49 @@ impl SheetChain {
             .into()
     }
 
-    pub fn first_sheet(&mut self) -> Result<&mut Worksheet> {
-        self.workbook.worksheet_from_index(0).or_failure()
-    }
-
-    pub fn sheet(&mut self) -> Result<&mut Worksheet> {
-        self.workbook.worksheet_from_index(self.at.sheet).or_failure()
-    }
-
-    pub fn allows_row_formatting(&self) -> bool {
-        self.at < RowAddress { sheet: 0, row: MAX_FORMATTED_ROWS }
+    pub fn is_full(&self) -> bool {
+        self.sheet.rows.number >= ROWS_IN_SHEET
     }
 
     /// Starts a new sheet if this one is full, and says whether it did.
+    #[inline]
     pub fn turn_if_full(&mut self) -> Result<bool> {
-        if self.at.row < ROWS_IN_SHEET {
+        if !self.is_full() {
             return Ok(false);
         }
-        self.set_page_breaks()?;
-        self.at = RowAddress { sheet: self.at.sheet + 1, row: 0 };
-        self.add_sheet().map(|()| true)
-    }
-
-    pub fn break_page(&mut self) {
-        let row = self.at.row;
-        let is_new = (1..ROWS_IN_SHEET).contains(&row) && self.page_breaks.last() != Some(&row);
-        if is_new && self.page_breaks.len() < MAX_PAGE_BREAKS {
-            self.page_breaks.push(row);
-        }
-    }
-
-    fn set_page_breaks(&mut self) -> Result<()> {
-        let breaks = std::mem::take(&mut self.page_breaks);
-        self.sheet()?.set_page_breaks(&breaks).or_failure()?;
-        Ok(())
+        self.package.set_aside(&mut self.sheet)?;
+        let name = format!(
+            "{} ({})",
+            self.name[..fitting(&self.name, 24)].trim_end(),
+            self.full.len() + 2
+        );
+        self.full.push(mem::replace(&mut self.sheet, Sheet::new(name)));
+        Ok(true)
     }
 
     /// The formula for a column's rows from `start` up to this one, if there are any.
     pub fn subtotal(&self, column: u16, start: RowAddress) -> Option<String> {
-        let letters = column_number_to_name(column);
-        let ranges = (start.sheet..=self.at.sheet).filter_map(|sheet| {
-            let first = if sheet == start.sheet { start.row + 1 } else { 1 };
-            let (name, last) = match sheet == self.at.sheet {
-                true => (String::new(), self.at.row),
-                false => (format!("'{}'!", self.name_of(sheet).replace('\'', "''")), ROWS_IN_SHEET),
-            };
-            (first <= last).then(|| format!("{name}{letters}{first}:{letters}{last}"))
-        });
-        let ranges = ranges.collect_vec();
-        // A function takes 255 arguments, and a formula 8,192 characters.
-        (1..=100).contains(&ranges.len()).then(|| format!("=SUBTOTAL(9,{})", ranges.join(",")))
+        if self.full.len() - start.sheet >= MAX_SHEETS_IN_FORMULA {
+            return None;
+        }
+        let (mut formula, mut first) = (Vec::with_capacity(40), start.row + 1);
+        formula.extend_from_slice(b"SUBTOTAL(9");
+        for (sheet, prefix) in self.full[start.sheet..]
+            .iter()
+            .map(|full| (full, sheet_prefix(&full.name)))
+            .chain([(&self.sheet, String::new())])
+        {
+            if first <= sheet.rows.number {
+                for (before, row) in [([",", &prefix], first), ([":", ""], sheet.rows.number)] {
+                    before.iter().for_each(|text| formula.extend_from_slice(text.as_bytes()));
+                    ColumnName(column).push(&mut formula);
+                    formula.extend_from_slice(itoa::Buffer::new().format(row).as_bytes());
+                }
+            }
+            first = 1;
+        }
+        formula.push(b')');
+        String::from_utf8(formula).ok().filter(|formula| formula.contains(','))
     }
 
     pub fn save(
@@ -119,44 +98,26 @@ impl SheetChain {
         config: &WriterConfig,
         locale: &Locale,
         columns: &Columns,
-        chart_data: Option<Worksheet>,
+        formats: &Formats,
+        chart_data: Option<Sheet>,
         out: &mut dyn Write,
     ) -> Result<()> {
-        self.set_page_breaks()?;
-        let scale = f64::from(config.theme.size) / 90.0;
+        let (scale, paper) = (f64::from(config.theme.size) / 90.0, &config.page.paper);
         let characters = columns.width(&(0..columns.count()));
-        let orientation = config.page.paper.orientation_for(characters as f32 * 5.0 * scale as f32);
-        let [top, right, bottom, left] =
-            config.page.paper.margins.map(|points| f64::from(points) / 72.0);
-        let footer = footer(&config.title, &locale.words);
-        for sheet in self.workbook.worksheets_mut() {
-            for (column, width) in (0..).zip(&columns.widths) {
-                sheet.set_column_width(column, (*width as f64 * scale).min(255.0)).or_failure()?;
-            }
-            if let Some(code) = config.page.paper.spreadsheet_code() {
-                sheet.set_paper_size(code);
-            }
-            if orientation == Orientation::Landscape {
-                sheet.set_landscape();
-            }
-            sheet.set_margins(left, right, top, bottom + 0.25, top / 2.0, bottom * 0.75);
-            sheet.set_footer(&footer).set_print_fit_to_pages(1, 0).set_screen_gridlines(false);
+        let printing = Printing {
+            paper_code: paper.spreadsheet_code(),
+            orientation: paper.orientation_for(characters as f32 * 5.0 * scale as f32),
+            margins: paper.margins.map(|points| f64::from(points) / 72.0),
+            footer: footer(&config.title, &locale.words),
+        };
+        let mut sheets = mem::take(&mut self.full);
+        sheets.push(mem::take(&mut self.sheet));
+        for sheet in &mut sheets {
+            sheet.widths = columns.widths.iter().map(|width| *width as f64 * scale).collect();
+            sheet.printing = Some(printing.clone());
         }
-        if let Some(mut sheet) = chart_data {
-            sheet.set_name(self.name_of_chart_data()).or_failure()?;
-            self.workbook.push_worksheet(sheet);
-        }
-        // With a fixed date, the same rows give the same bytes.
-        let properties = DocProperties::new()
-            .set_title(printable(&config.title).chars().take(255).collect::<String>())
-            .set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1).or_failure()?);
-        self.workbook.set_properties(&properties);
-        // The library wants a writer that can go to another thread, which `out` cannot.
-        let spooling = |error| Error::io("write a temporary file for the workbook", error);
-        let mut file = tempfile::tempfile().map_err(spooling)?;
-        self.workbook.save_to_writer(&mut file).or_failure()?;
-        file.rewind().map_err(spooling)?;
-        io::copy(&mut file, out).map(drop).map_err(write_failure)
+        sheets.extend(chart_data);
+        self.package.write(&config.title, sheets, formats, out)
     }
 }
 
@@ -193,18 +154,4 @@ pub(super) fn fitting(text: &str, mut units: usize) -> usize {
         units = left;
     }
     text.len()
-}
-
-/// Kept apart from `From`, which would put the library's type in the public API.
-pub(super) trait OrFailure<T> {
-    fn or_failure(self) -> Result<T>;
-}
-
-impl<T> OrFailure<T> for Result<T, XlsxError> {
-    fn or_failure(self) -> Result<T> {
-        self.map_err(|error| match error {
-            XlsxError::IoError(error) => Error::io("write the workbook", error),
-            error => Error::new(ErrorKind::Output, format!("cannot write the workbook: {error}")),
-        })
-    }
 }

@@ -1,6 +1,9 @@
 //! Images and barcodes. Each has cells to itself, so that it covers no text.
 
-use super::{Xlsx, book::OrFailure, formats::CellFormat};
+use super::{
+    Xlsx,
+    package::{Anchor, CellFormat},
+};
 use crate::{
     band::StoredImage,
     error::Result,
@@ -8,10 +11,7 @@ use crate::{
     style::{Align, Encoding, Image, Style, Turn},
     text,
 };
-use std::borrow::Cow;
-
-/// The workbook keeps its images in memory until it is saved.
-const MAX_IMAGE_BYTES: usize = 64 << 20;
+use std::{borrow::Cow, collections::btree_map::Entry};
 
 impl Xlsx {
     pub(super) fn write_image(
@@ -21,10 +21,9 @@ impl Xlsx {
     ) -> Result<()> {
         self.start_row(line.catalog)?;
         if self.insert_image(image, line)? {
-            self.set_height(f64::from(image.height) + 4.0)?;
+            self.book.sheet.rows.height = Some(f64::from(image.height) + 4.0);
         }
-        self.book.at.row += 1;
-        Ok(())
+        self.book.end_row()
     }
 
     /// Puts the image's corner in the row in hand. Returns whether it is drawn.
@@ -33,38 +32,26 @@ impl Xlsx {
         &StoredImage { id, width, height }: &StoredImage,
         line: &ResolvedLine<'_>,
     ) -> Result<bool> {
-        let (image, row) = (line.catalog.images.get(id)?, self.book.at.row);
-        let (description, column) =
-            (text::printable(image.alternative_text()), self.columns.across(line).start as u16);
-        let bytes = pixels(&image);
-        self.image_bytes += bytes.as_ref().map_or(0, |bytes| bytes.len());
-        match bytes {
-            Some(bytes)
-                if self.book.allows_row_formatting() && self.image_bytes <= MAX_IMAGE_BYTES =>
-            {
-                self.losses.turned_images |= image.turn() != Turn::default();
-                let width = if image.turn().swaps_axes { height * height / width } else { width };
-                let picture = rust_xlsxwriter::Image::new_from_buffer(&bytes).or_failure()?;
-                let picture =
-                    picture.set_scale_to_size(width * 4.0 / 3.0, height * 4.0 / 3.0, false);
-                // On the row's very edge, it would leave a sliver on the printed page before.
-                self.book
-                    .sheet()?
-                    .insert_image_with_offset(row, column, &picture.set_alt_text(description), 0, 2)
-                    .or_failure()?;
-                return Ok(true);
-            }
-            Some(_) => self.losses.images = true,
-            None => {
-                self.losses.svg_images = true;
-                self.write_text(
-                    column,
-                    &description,
-                    CellFormat { style: Style::new().bold(), align: Align::Left, wraps: false },
-                )?;
-            }
-        }
-        Ok(false)
+        let (image, column) =
+            (line.catalog.images.get(id)?, self.columns.across(line).start as u16);
+        let description = &text::printable(image.alternative_text());
+        let file = match self.images.entry(id) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(slot) => match pixels(&image) {
+                Some(bytes) => *slot.insert(self.book.package.add_image(&bytes)?),
+                None => {
+                    self.losses.svg_images = true;
+                    let look =
+                        CellFormat { style: Style::new().bold(), align: Align::Left, wraps: false };
+                    self.write_text(column, description, look);
+                    return Ok(false);
+                }
+            },
+        };
+        self.losses.turned_images |= image.turn() != Turn::default();
+        let width = if image.turn().swaps_axes { height * height / width } else { width };
+        let anchor = Anchor { column, width: width.into(), height: height.into(), description };
+        self.book.package.show_image(file, &mut self.book.sheet, &anchor).map(|()| true)
     }
 }
 

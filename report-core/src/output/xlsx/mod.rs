@@ -1,27 +1,30 @@
 //! XLSX output: the report's lines as rows of typed cells.
+//!
+//! A line's cells get their `columns`, and each is `stored` as a number with a format if that shows
+//! what the text shows. `sums` tells where a formula gives the report's own total. The rows go to the
+//! `book` of sheets, and `package` spells the file.
 
 mod blocks;
 mod book;
 mod charts;
 mod columns;
-mod formats;
 mod image;
+mod package;
 mod row;
 mod stored;
 mod sums;
 
 use super::{FlowWriter, WriterConfig};
 use crate::{
-    band::{Band, Catalog, LineKind, Role, Section},
+    band::{Band, Catalog, ImageId, LineKind, Role, Section},
     error::Result,
     resolve::ResolvedLine,
 };
-use book::{OrFailure, SheetChain};
-use charts::Charts;
+use book::SheetChain;
 use columns::{Columns, OutermostColumns};
-use formats::Formats;
+use package::{Formats, ImageFile, Sheet};
 use row::Row;
-use std::io::Write;
+use std::{collections::BTreeMap, io::Write};
 use sums::Sums;
 
 pub(crate) fn writer(config: &WriterConfig) -> Result<Box<dyn FlowWriter>> {
@@ -30,8 +33,9 @@ pub(crate) fn writer(config: &WriterConfig) -> Result<Box<dyn FlowWriter>> {
     sums.open(Default::default());
     Ok(Box::new(Xlsx {
         config: config.clone(),
-        book: SheetChain::new(&config.title)?,
-        charts: Charts::default(),
+        book: SheetChain::new(&config.title),
+        chart_data: None,
+        images: BTreeMap::new(),
         columns: Columns::default(),
         formats: Formats::new(&config.theme),
         sums,
@@ -40,7 +44,6 @@ pub(crate) fn writer(config: &WriterConfig) -> Result<Box<dyn FlowWriter>> {
         has_captions: false,
         has_body: false,
         link_count: 0,
-        image_bytes: 0,
         needs_captions: false,
         losses: Losses::default(),
     }))
@@ -49,7 +52,8 @@ pub(crate) fn writer(config: &WriterConfig) -> Result<Box<dyn FlowWriter>> {
 struct Xlsx {
     config: WriterConfig,
     book: SheetChain,
-    charts: Charts,
+    chart_data: Option<Sheet>,
+    images: BTreeMap<ImageId, ImageFile>,
     columns: Columns,
     formats: Formats,
     sums: Sums,
@@ -60,7 +64,6 @@ struct Xlsx {
     /// Whether anything but the top sections has been written.
     has_body: bool,
     link_count: usize,
-    image_bytes: usize,
     /// Whether a child report has used the outermost's columns since their captions.
     needs_captions: bool,
     losses: Losses,
@@ -73,7 +76,8 @@ struct Losses {
     inexact: Option<String>,
     long_text: bool,
     links: bool,
-    images: bool,
+    charts: bool,
+    page_breaks: bool,
     turned_images: bool,
     svg_images: bool,
 }
@@ -83,15 +87,13 @@ const MAX_FROZEN_ROWS: u32 = 12;
 
 impl Xlsx {
     /// Keeps the captions, from this row up to the next to write, in view and on every page.
-    fn pin_captions(&mut self, first: u32) -> Result<()> {
-        let end = self.book.at.row;
-        let sheet = self.book.sheet()?;
+    fn pin_captions(&mut self, first: u32) {
+        let (end, sheet) = (self.book.at().row, &mut self.book.sheet);
         if end <= MAX_FROZEN_ROWS {
-            sheet.set_freeze_panes(end, 0).or_failure()?;
+            sheet.frozen_rows = end;
         }
-        sheet.set_repeat_rows(first.min(end - 1), end - 1).or_failure()?;
+        sheet.repeated_rows = end.checked_sub(1).map(|last| first.min(last)..end);
         self.has_captions = true;
-        Ok(())
     }
 
     fn write_any_band(
@@ -107,11 +109,11 @@ impl Xlsx {
             if band.has_blocks {
                 self.write_gap(catalog)?;
             }
-            self.book.break_page();
+            self.losses.page_breaks |= !self.book.is_full() && !self.book.sheet.break_page();
         }
         if band.opens.is_some() {
             self.depth += 1;
-            self.sums.open(self.book.at);
+            self.sums.open(self.book.at());
         }
         match band.role {
             Role::ChildStart if band.opens.is_some() => {
@@ -123,7 +125,7 @@ impl Xlsx {
         self.write_lines(band, catalog)?;
         let is_section = matches!(band.role, Role::Section(_));
         if band.opens.is_some() || is_section && !self.has_body {
-            self.sums.restart(self.book.at);
+            self.sums.restart(self.book.at());
         }
         self.has_body |= !is_section && (band.role != Role::Header || !band.lines.is_empty());
         if band.closes && self.depth > 0 {
@@ -139,7 +141,7 @@ impl Xlsx {
             band.opens.is_some() && band.role == Role::Header || band.role == Role::SubTotal;
         let depth = self.depth.saturating_sub(is_frame.into());
         // The first of the lines of captions in hand.
-        let mut first = self.book.at.row;
+        let mut first = self.book.at().row;
         let (mut written, outer_fill) = (0, self.row.ground);
         let grounds = blocks::grounds(band, outer_fill);
         for (index, line) in ResolvedLine::all(band, catalog).enumerate() {
@@ -175,14 +177,14 @@ impl Xlsx {
                 self.write_captions(catalog)?;
             }
             if !line.stored.look.joins_previous {
-                first = self.book.at.row;
+                first = self.book.at().row;
             }
             self.write_line(&line)?;
             if line.kind() == LineKind::Captions
                 && band.role == Role::Section(Section::PageTitle)
                 && !self.has_captions
             {
-                self.pin_captions(first)?;
+                self.pin_captions(first);
             }
         }
         self.row.ground = outer_fill;
@@ -198,7 +200,7 @@ impl Xlsx {
         });
         let others = [
             (
-                self.charts.has_dropped,
+                self.losses.charts,
                 "a workbook has room for only so many charts and bars, so later ones were left out",
             ),
             (self.losses.long_text, "text of over 32,767 characters goes on in the cells below it"),
@@ -207,8 +209,8 @@ impl Xlsx {
                 "some links are plain text: a workbook holds 65,000, of 2,079 characters each",
             ),
             (
-                self.losses.images,
-                "images after the workbook's first 50,000 rows or 64 MiB were left out",
+                self.losses.page_breaks,
+                "a sheet holds 1,023 page breaks, so later groups share their printed pages; a burst gives each a file",
             ),
             (
                 self.losses.svg_images,
@@ -241,9 +243,15 @@ impl FlowWriter for Xlsx {
     }
 
     fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<String>> {
-        self.finish_bars()?;
-        let chart_data = self.charts.data.take().map(|(sheet, _)| sheet);
-        self.book.save(&self.config, &catalog.locale, &self.columns, chart_data, out)?;
+        let chart_data = self.chart_data.take();
+        self.book.save(
+            &self.config,
+            &catalog.locale,
+            &self.columns,
+            &self.formats,
+            chart_data,
+            out,
+        )?;
         Ok(self.warnings())
     }
 }

@@ -2,9 +2,9 @@
 
 use super::{
     Xlsx,
-    book::{OrFailure, fitting},
-    formats::CellFormat,
-    stored::{Stored, store},
+    book::fitting,
+    package::{CellFormat, TEXT},
+    stored::{Stored, places_against_noise, store},
 };
 use crate::{
     band::{Band, Catalog, Cell, Content, LineKind, Place, Role},
@@ -14,7 +14,6 @@ use crate::{
     text,
     value::Value,
 };
-use rust_xlsxwriter::{Formula, Url};
 use std::{mem, ops::Range};
 
 /// What is known of the row being written. The buffers are reused.
@@ -35,7 +34,6 @@ pub(super) struct Row {
 
 /// The UTF-16 units that a cell holds.
 const LONGEST_TEXT: usize = 32_767;
-const DEEPEST_OUTLINE: usize = 7;
 const MAX_LINKS: usize = 65_000;
 
 impl Xlsx {
@@ -53,7 +51,7 @@ impl Xlsx {
         }
         loop {
             self.start_row(line.catalog)?;
-            self.write_cells(line, &mut cells)?;
+            self.write_cells(line, &mut cells);
             self.end_row(line)?;
             if cells.is_empty() {
                 return Ok(());
@@ -62,20 +60,16 @@ impl Xlsx {
     }
 
     /// Takes as many of the cells as the row holds, which is at least one.
-    pub(super) fn write_cells(
-        &mut self,
-        line: &ResolvedLine<'_>,
-        cells: &mut &[Cell],
-    ) -> Result<()> {
+    pub(super) fn write_cells(&mut self, line: &ResolvedLine<'_>, cells: &mut &[Cell]) {
         let is_rule = matches!(line.kind(), LineKind::Rule | LineKind::Underline);
         let style =
             if is_rule { line.style().rule_below() } else { with_grid_lines(line, line.style()) };
         let across = self.columns.across(line);
         let mut free = across.start;
         while let Some(columns) = self.columns.place(line, cells, free) {
-            self.fill(free..columns.start, style)?;
+            self.fill(free..columns.start, style);
             free = columns.end;
-            self.write_cell(line, &cells[0], columns)?;
+            self.write_cell(line, &cells[0], columns);
             *cells = &cells[1..];
         }
         self.fill(free..across.end, style)
@@ -84,14 +78,9 @@ impl Xlsx {
     pub(super) fn start_row(&mut self, catalog: &Catalog) -> Result<()> {
         if self.book.turn_if_full()? && self.has_captions {
             self.write_captions(catalog)?;
-            self.pin_captions(0)?;
+            self.pin_captions(0);
         }
-        let row = self.book.at.row;
-        if self.book.allows_row_formatting() {
-            for _ in 0..self.row.depth.min(DEEPEST_OUTLINE) {
-                self.book.sheet()?.group_rows(row, row).or_failure()?;
-            }
-        }
+        self.book.sheet.rows.depth = self.row.depth;
         (self.row.height, self.row.needs_height) = (0.0, false);
         Ok(())
     }
@@ -104,14 +93,13 @@ impl Xlsx {
             _ => 0.0,
         };
         let is_thin = matches!(line.kind(), LineKind::Space | LineKind::Rule | LineKind::Underline);
-        if let LineKind::Gap(height) = line.kind() {
-            self.set_height(f64::from(height.0).min(points * 2.0))?;
-        } else if is_thin {
-            self.set_height(points * 0.6)?;
-        } else if self.row.needs_height || padding > 0.0 {
-            self.set_height(self.row.height.max(points * 1.35) + padding)?;
-        }
-        self.book.at.row += 1;
+        self.book.sheet.rows.height = match line.kind() {
+            LineKind::Gap(height) => Some(f64::from(height.0).min(points * 2.0)),
+            _ if is_thin => Some(points * 0.6),
+            _ => (self.row.needs_height || padding > 0.0)
+                .then(|| self.row.height.max(points * 1.35) + padding),
+        };
+        self.book.end_row()?;
         while !self.row.rest.is_empty() {
             self.start_row(line.catalog)?;
             for (column, text) in mem::take(&mut self.row.rest) {
@@ -119,17 +107,9 @@ impl Xlsx {
                     column,
                     &text,
                     CellFormat { style: line.style(), align: Align::Left, wraps: true },
-                )?;
+                );
             }
-            self.book.at.row += 1;
-        }
-        Ok(())
-    }
-
-    pub(super) fn set_height(&mut self, points: f64) -> Result<()> {
-        let row = self.book.at.row;
-        if self.book.allows_row_formatting() {
-            self.book.sheet()?.set_row_height(row, points.min(409.0)).or_failure()?;
+            self.book.end_row()?;
         }
         Ok(())
     }
@@ -145,14 +125,13 @@ impl Xlsx {
                 &title[..fitting(&title, LONGEST_TEXT)],
                 CellFormat { style, align: column.align, wraps: true },
             );
-            self.write_text(index, title, look)?;
+            self.write_text(index, title, look);
         }
-        self.book.at.row += 1;
-        Ok(())
+        self.book.end_row()
     }
 
     /// Carries the line's fill and rules across the columns that have no value.
-    pub(super) fn fill(&mut self, columns: Range<usize>, mut style: Style) -> Result<()> {
+    pub(super) fn fill(&mut self, columns: Range<usize>, mut style: Style) {
         style.fill = style.fill.or(self.row.ground);
         if !columns.is_empty() && (style.fill.is_some() || style.has_rules()) {
             let look = CellFormat {
@@ -160,20 +139,16 @@ impl Xlsx {
                 align: Align::Left,
                 wraps: false,
             };
-            let (row, format) = (self.book.at.row, self.formats.get(look, ""));
-            for column in columns {
-                self.book.sheet()?.write_blank(row, column as u16, format).or_failure()?;
-            }
+            self.write_blanks(columns, look, "");
         }
-        Ok(())
     }
 
-    fn write_cell(
-        &mut self,
-        line: &ResolvedLine<'_>,
-        cell: &Cell,
-        columns: Range<usize>,
-    ) -> Result<()> {
+    fn write_blanks(&mut self, columns: Range<usize>, look: CellFormat, number_format: &str) {
+        let format = self.formats.get(columns.start as u16, look, number_format);
+        columns.for_each(|column| self.book.sheet.rows.blank(column as u16, format));
+    }
+
+    fn write_cell(&mut self, line: &ResolvedLine<'_>, cell: &Cell, columns: Range<usize>) {
         let (band, locale) = (line.band, &line.catalog.locale);
         let mask = line.mask(cell);
         let address = band.link(cell);
@@ -197,9 +172,9 @@ impl Xlsx {
         bytes.clear();
         number_format.clear();
         value.format_into(mask, locale, &mut bytes);
-        let shown = String::from_utf8_lossy(&bytes);
-        let stored = store(&value, &shown, mask, locale, &mut number_format);
-        let shown = text::printable(&shown);
+        let shown = str::from_utf8(&bytes).unwrap_or_default();
+        let stored = store(&value, shown, mask, locale, &mut number_format);
+        let shown = text::printable(shown);
 
         // Bold and large type take more room than the columns' characters.
         let points = self.formats.points(look.style);
@@ -211,10 +186,7 @@ impl Xlsx {
         let is_long = is_text && (needed > self.columns.width(&columns) || shown.contains('\n'));
         // Text at the left runs on over empty cells by itself.
         let runs_on = is_text && !is_long && look.align == Align::Left;
-        let merges = columns.len() > 1
-            && !runs_on
-            && value != Value::Null
-            && self.book.allows_row_formatting();
+        let merges = columns.len() > 1 && !runs_on && value != Value::Null;
         let first =
             if merges || look.align != Align::Right { columns.start } else { columns.end - 1 };
         let own = if merges { columns.clone() } else { first..first + 1 };
@@ -232,70 +204,58 @@ impl Xlsx {
             self.columns.make_room(&own, needed + 1);
         }
 
-        let (row, column) = (self.book.at.row, first as u16);
+        let column = first as u16;
         if merges {
-            let (format, last) = (self.formats.get(look, &number_format), columns.end as u16 - 1);
-            self.book.sheet()?.merge_range(row, column, row, last, "", format).or_failure()?;
+            self.book.sheet.merge(column, columns.end as u16 - 1);
+            self.write_blanks(columns, look, &number_format);
         } else if columns.len() > 1 {
-            self.fill(columns, look.style)?;
+            self.fill(columns, look.style);
         }
         if let (Some(bar), Place::Columns { first, .. }) = (line.bar(cell), cell.place) {
             self.note_bar(column, bar, line.grid.columns[usize::from(first)].full_bar);
         }
         if let Some(address) = address {
-            self.write_link(column, address)?;
+            self.link_count += 1;
+            self.losses.links |=
+                self.link_count > MAX_LINKS || !self.book.sheet.link(column, address);
         }
         match stored {
-            Stored::Blank => self.fill(own, look.style)?,
+            Stored::Blank => self.fill(own, look.style),
             Stored::Number(number) => {
                 let formula = self.formula(line, cell, column);
-                let (format, sheet) = (self.formats.get(look, &number_format), self.book.sheet()?);
-                if let Some(formula) = formula {
-                    let formula = Formula::new(formula).set_result(number.to_string());
-                    sheet.write_formula_with_format(row, column, formula, format).or_failure()?;
-                } else {
-                    sheet.write_number_with_format(row, column, number, format).or_failure()?;
+                let format = self.formats.get(column, look, &number_format);
+                self.book.sheet.rows.number(column, format, number, formula.as_deref());
+                if formula.is_none() {
                     self.sums.add(first, value.as_decimal());
                 }
             }
             Stored::Text
                 if band.runs(cell).len() > 1 && (1..LONGEST_TEXT).contains(&shown.len()) =>
             {
-                self.write_runs(column, band, cell, look)?
+                self.write_runs(column, band, cell, look)
             }
-            Stored::Text => self.write_text(column, &shown, look)?,
+            Stored::Text => self.write_text(column, &shown, look),
             Stored::Inexact => {
                 self.losses.inexact.get_or_insert_with(|| shown.to_string());
-                self.write_text(column, &shown, look)?;
+                self.write_text(column, &shown, look);
             }
         }
         drop(shown);
         (self.row.shown, self.row.number_format) = (bytes, number_format);
-        Ok(())
     }
 
-    fn write_runs(
-        &mut self,
-        column: u16,
-        band: &Band,
-        cell: &Cell,
-        look: CellFormat,
-    ) -> Result<()> {
+    fn write_runs(&mut self, column: u16, band: &Band, cell: &Cell, look: CellFormat) {
         let runs = band
             .runs(cell)
             .iter()
             .map(|run| (run.style.over(look.style), text::printable(band.str(run.text))));
-        let runs = runs.filter(|(_, text)| !text.is_empty());
-        let runs: Vec<_> = runs
-            .map(|(style, text)| (self.formats.get(CellFormat { style, ..look }, "").clone(), text))
-            .collect();
-        let runs: Vec<_> = runs.iter().map(|(format, text)| (format, &**text)).collect();
-        let (row, format) = (self.book.at.row, self.formats.get(look, ""));
-        self.book
-            .sheet()?
-            .write_rich_string_with_format(row, column, &runs, format)
-            .or_failure()
-            .map(drop)
+        let format = self.formats.get(column, look, "");
+        self.book.sheet.rows.runs(
+            column,
+            format,
+            runs.filter(|(_, text)| !text.is_empty()),
+            &self.formats,
+        );
     }
 
     /// A formula for a sum, where the cells above give the same.
@@ -309,19 +269,14 @@ impl Xlsx {
         if !is_total || !line.grid.columns[usize::from(first)].declared.is_sum {
             return None;
         }
-        self.book.subtotal(column, self.sums.start_of(column.into(), total)?)
+        let sum = self.book.subtotal(column, self.sums.start_of(column.into(), total)?)?;
+        Some(match places_against_noise(total, line.mask(cell)) {
+            Some(places) => format!("ROUND({sum},{places})"),
+            None => sum,
+        })
     }
 
-    /// The value is written over the link's own text afterwards.
-    fn write_link(&mut self, column: u16, address: &str) -> Result<()> {
-        let row = self.book.at.row;
-        self.link_count += 1;
-        self.losses.links |= self.link_count > MAX_LINKS
-            || self.book.sheet()?.write_url(row, column, Url::new(address).set_text(" ")).is_err();
-        Ok(())
-    }
-
-    pub(super) fn write_text(&mut self, column: u16, text: &str, look: CellFormat) -> Result<()> {
+    pub(super) fn write_text(&mut self, column: u16, text: &str, look: CellFormat) {
         let end = if text.len() > LONGEST_TEXT { fitting(text, LONGEST_TEXT) } else { text.len() };
         if end < text.len() {
             self.losses.long_text = true;
@@ -329,13 +284,11 @@ impl Xlsx {
         }
         // With the text format, `012345` and `=1+2` stay text when someone edits the cell. Excel
         // shows long text in that format as `###`.
-        let (row, format) =
-            (self.book.at.row, self.formats.get(look, if end <= 255 { "@" } else { "" }));
-        self.book
-            .sheet()?
-            .write_string_with_format(row, column, &text[..end], format)
-            .or_failure()?;
-        Ok(())
+        let format = self.formats.get(column, look, if end <= 255 { TEXT } else { "" });
+        match end {
+            0 => self.book.sheet.rows.blank(column, format),
+            _ => self.book.sheet.rows.text(column, format, &text[..end]),
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! How a cell holds a value: as a number with a format if that prints the same, or else as text.
 
+use super::package::Number;
 use crate::value::{Locale, Mask, RoundedNumber, Value, choose};
 use jiff::civil::{Date, Time, date};
 use report_grammar::mask::{
@@ -11,7 +12,7 @@ use std::fmt::Write;
 pub(super) enum Stored {
     Blank,
     Text,
-    Number(f64),
+    Number(Number),
     /// A number or a date that no cell can hold, and so is written as text.
     Inexact,
 }
@@ -40,7 +41,7 @@ pub(super) fn store(
         if days.is_sign_negative() {
             *format = format!("{format};-{format}");
         }
-        return days.to_f64().map_or(Stored::Inexact, Stored::Number);
+        return days.to_f64().map_or(Stored::Inexact, |days| Stored::Number(Number::Float(days)));
     }
     let (day, time) = match *value {
         Value::Null => return Stored::Blank,
@@ -52,12 +53,12 @@ pub(super) fn store(
             } else if !sections.is_empty() && number.abs() < 1.0 {
                 number_format(Decimal::ZERO, sections, format);
             }
-            return Stored::Number(number);
+            return Stored::Number(Number::Float(number));
         }
         Value::Number(number) => {
             let Some(held) = held(number, shown, mask, locale) else { return Stored::Inexact };
             number_format(number, sections, format);
-            return Stored::Number(held);
+            return Stored::Number(Number::Exact(held));
         }
         Value::Date(day) => (Some(day), None),
         Value::Time(time) => (None, Some(time)),
@@ -73,7 +74,7 @@ pub(super) fn store(
 }
 
 /// An average of 28 digits that prints with two decimals is held well enough by 15.
-fn held(number: Decimal, shown: &str, mask: Option<&Mask>, locale: &Locale) -> Option<f64> {
+fn held(number: Decimal, shown: &str, mask: Option<&Mask>, locale: &Locale) -> Option<Decimal> {
     let mut kept = number.normalize();
     if kept.mantissa().unsigned_abs() >= 10u128.pow(DIGITS) {
         kept = kept
@@ -83,11 +84,24 @@ fn held(number: Decimal, shown: &str, mask: Option<&Mask>, locale: &Locale) -> O
             return None;
         }
     }
-    // Both are exact as floats, so their quotient is the nearest float.
-    if kept.scale() <= 22 && kept.mantissa().unsigned_abs() < 1 << 53 {
-        return Some(kept.mantissa() as f64 / 10u128.pow(kept.scale()) as f64);
+    Some(kept)
+}
+
+/// A spreadsheet adds floats, so its sum is a hair off. That shows only at a tie, which may then
+/// round the other way, and at zero, which gains a sign. For those, the decimals to round it to.
+pub(super) fn places_against_noise(total: Decimal, mask: Option<&Mask>) -> Option<u32> {
+    let whole_digits = || total.trunc().mantissa().unsigned_abs().checked_ilog10().unwrap_or(0) + 1;
+    let places = || total.scale().min((DIGITS - 2).saturating_sub(whole_digits()));
+    if total.is_zero() {
+        return (total.scale() > 0).then(places);
     }
-    kept.to_string().parse().ok()
+    let Parsed::Number(sections) = mask?.parsed() else { return None };
+    let rounded = choose(total, sections)?;
+    // A total that shows all its digits is as far from a tie as it can be.
+    (rounded.mantissa != total.mantissa().unsigned_abs()).then_some(())?;
+    let hair = Decimal::new(1, places() + 1);
+    let shown = |near: Option<Decimal>| Some(choose(near?, sections)?.mantissa);
+    (shown(total.checked_sub(hair)) != shown(total.checked_add(hair))).then(places)
 }
 
 /// A spreadsheet picks its section before it rounds, and prints marks that have no digits beside
@@ -208,7 +222,7 @@ fn moment(
     parts: Option<&[DatePart]>,
     locale: &Locale,
     format: &mut String,
-) -> Option<f64> {
+) -> Option<Number> {
     let days = match day {
         Some(day) if day < date(1900, 3, 1) => return None,
         Some(day) => day.duration_since(date(1899, 12, 30)).as_hours() / 24,
@@ -242,7 +256,10 @@ fn moment(
     let kept = if nanoseconds % unit * 2 < unit { nanoseconds } else { nanoseconds / unit * unit };
     let seconds = time.map_or(0, |time| time.duration_since(Time::MIN).as_secs()) as f64
         + f64::from(kept) / 1e9;
-    Some(days as f64 + seconds / 86_400.0)
+    Some(match time {
+        None => Number::Exact(days.into()),
+        Some(_) => Number::Float(days as f64 + seconds / 86_400.0),
+    })
 }
 
 fn date_format(parts: &[DatePart], locale: &Locale, format: &mut String) {

@@ -1,0 +1,109 @@
+//! Compressing batches of streams, on other threads once there are enough to pay for them.
+//!
+//! A deflater's output depends on what it has seen before. So the deflaters take the batches in a
+//! fixed turn and travel with them, and the bytes are the same with any number of threads.
+
+use crate::{
+    error::{Error, ErrorKind, Result},
+    workers::Workers,
+};
+use flate2::{Compress, Compression, FlushCompress, Status};
+
+/// Some streams, end to end.
+#[derive(Default)]
+pub(super) struct Batch {
+    pub bytes: Vec<u8>,
+    ends: Vec<usize>,
+}
+
+/// What each compressed stream is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[allow(dead_code, reason = "each format uses one")]
+pub(super) enum Framing {
+    /// A whole zlib stream.
+    Zlib,
+    /// Deflate blocks that end on a byte, which any others may follow.
+    OpenBlocks,
+}
+
+impl Batch {
+    pub const FULL: usize = 1 << 17;
+
+    pub fn end_stream(&mut self) {
+        self.ends.push(self.bytes.len());
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.bytes.len() >= Self::FULL
+    }
+
+    pub fn streams(&self) -> impl Iterator<Item = &[u8]> {
+        let starts = [0].into_iter().chain(self.ends.iter().copied());
+        starts.zip(&self.ends).map(|(start, end)| &self.bytes[start..*end])
+    }
+
+    fn compressed(&self, deflater: &mut Compress, framing: Framing) -> Result<Self> {
+        let (flush, wanted) = match framing {
+            Framing::Zlib => (FlushCompress::Finish, Status::StreamEnd),
+            Framing::OpenBlocks => (FlushCompress::Sync, Status::Ok),
+        };
+        let mut packed = Self::default();
+        for stream in self.streams() {
+            // Deflate's worst case adds an eighth.
+            packed.bytes.reserve(stream.len() + stream.len() / 4 + 64);
+            let status = deflater.compress_vec(stream, &mut packed.bytes, flush);
+            if status.ok() != Some(wanted) || deflater.total_in() != stream.len() as u64 {
+                return Err(Error::new(ErrorKind::Output, "the output could not be compressed"));
+            }
+            packed.end_stream();
+            deflater.reset();
+        }
+        Ok(packed)
+    }
+}
+
+struct Job {
+    batch: Batch,
+    framing: Framing,
+    deflater: Compress,
+}
+
+/// Gives batches back in the order in which it took them.
+pub(super) struct Compressor {
+    framing: Framing,
+    workers: Workers<Job, (Result<Batch>, Compress)>,
+    /// They are kept, since their large aligned tables would fragment the heap.
+    idle: Vec<Compress>,
+    has_had_full_batch: bool,
+}
+
+impl Compressor {
+    const MAX_IN_FLIGHT: usize = 4;
+
+    pub fn new(framing: Framing) -> Self {
+        let work =
+            |mut job: Job| (job.batch.compressed(&mut job.deflater, job.framing), job.deflater);
+        let workers = Workers::new("report-deflate", Self::MAX_IN_FLIGHT, work);
+        Self { framing, workers, idle: Vec::new(), has_had_full_batch: false }
+    }
+
+    /// Takes a batch, and perhaps gives back the oldest.
+    pub fn exchange(&mut self, batch: Batch) -> Result<Option<Batch>> {
+        self.has_had_full_batch |= batch.is_full();
+        let new = || Compress::new(Compression::new(2), self.framing == Framing::Zlib);
+        let job =
+            Job { batch, framing: self.framing, deflater: self.idle.pop().unwrap_or_else(new) };
+        if !self.has_had_full_batch {
+            self.workers.do_here(job);
+            return self.oldest();
+        }
+        self.workers.give(job);
+        if self.workers.pending() > Self::MAX_IN_FLIGHT { self.oldest() } else { Ok(None) }
+    }
+
+    pub fn oldest(&mut self) -> Result<Option<Batch>> {
+        let Some((packed, deflater)) = self.workers.take() else { return Ok(None) };
+        self.idle.push(deflater);
+        packed.map(Some)
+    }
+}
