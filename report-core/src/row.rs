@@ -18,3 +18,10 @@ impl<Row> Deref for RowRef<'_, Row> {
         }
     }
 }
+
+impl<Row> RowRef<'_, Row> {
+    #[inline]
+    pub(crate) fn into_owned(self) -> Option<Row> {
+        if let Self::Owned(row) = self { Some(row) } else { None }
+    }
+}

@@ -142,6 +142,16 @@ impl Key {
         }
     }
 
+    /// An expression for whether keys such as that of `__row` are equal just where they print alike.
+    pub fn is_plain(&self) -> TokenStream {
+        if self.is_path || self.ignore_case {
+            return quote!(false);
+        }
+        let (library, key) =
+            (library(Span::call_site()), self.getter.reference("__row", self.name.span()));
+        quote!((&&#library::__private::Probe(#key)).is_plain_key())
+    }
+
     /// Orders the rows `__a` and `__b`.
     pub fn compare(&self) -> TokenStream {
         if self.is_path {

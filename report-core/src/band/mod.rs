@@ -210,6 +210,14 @@ impl Band {
         self.text.clear();
     }
 
+    /// Makes room for another row's cells, in a band that has nothing but a row's.
+    #[inline(always)]
+    pub fn clear_cells(&mut self) {
+        self.cells.clear();
+        self.extras.clear();
+        self.text.clear();
+    }
+
     /// Its place among the groups around it, from 1, which its look and its indent follow.
     #[inline(always)]
     pub fn rank(&self) -> usize {

@@ -148,7 +148,7 @@ impl Out<'_> {
 impl Band {
     /// Adds a second line after each row whose cells have text to go below them.
     #[cold]
-    pub(super) fn add_lines_below(&mut self) {
+    pub(crate) fn add_lines_below(&mut self) {
         for index in (0..self.lines.len()).rev() {
             let (row, start) = (self.lines[index], self.cells.len());
             for cell in row.cells.range().filter(|_| row.kind == LineKind::Detail) {

@@ -72,6 +72,21 @@ impl CrossTab {
         Ok(())
     }
 
+    /// The same for the keys of some rows' totals.
+    pub fn place_parts<T: Totals>(&self, totals: &mut T) -> Result<()> {
+        let Some(parts) =
+            totals.across_mut().filter(|_| self.listed.is_some() || self.has_others())
+        else {
+            return Ok(());
+        };
+        for (key, part) in std::mem::take(parts).parts() {
+            let mut key = key.clone();
+            self.place(&mut key)?;
+            parts.update(&key, |placed| placed.merge(part))?;
+        }
+        Ok(())
+    }
+
     /// Settles the keys from the report's totals, and gives the grid their columns.
     pub fn add_columns<T: Totals>(
         &mut self,

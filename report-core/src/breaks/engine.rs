@@ -14,13 +14,14 @@ use super::{
 };
 use crate::{
     band::{
-        Band, BandFilter, Cell, Content, Grid, GridColumn, GridId, Out, Place, Role, RunContext,
-        Visibility,
+        Band, BandFilter, Cell, Content, Grid, GridColumn, GridId, LineKind, Out, Place, Role,
+        RunContext, StoredLine, Visibility,
     },
     error::{Error, ErrorKind, Result},
     report::{AtRow, AtTotal, Derived, Input, Layout, LevelOps, PageGroup, Remembered, Report},
     totals::{Scope, Totals},
 };
+use std::cmp::Ordering;
 
 /// How a row differs from the one before.
 #[derive(Clone, Copy)]
@@ -70,6 +71,8 @@ pub(crate) struct BreakEngine<R: Report> {
     pub whole: Vec<Scope<R::Totals>>,
     /// The whole groups that the next row opens, outermost first.
     pub upcoming: Vec<Scope<R::Totals>>,
+    /// The totals of the groups that rows were added into before they came here.
+    pub partials: Vec<Scope<R::Totals>>,
     pub grid: GridId,
     pub derived: Vec<(usize, Derived)>,
     pub cross_tab: Option<CrossTab>,
@@ -121,6 +124,7 @@ impl<R: Report> BreakEngine<R> {
             so_far: vec![Scope::default(); levels.len() + 1],
             whole: Vec::new(),
             upcoming: Vec::new(),
+            partials: Vec::new(),
             grid,
             derived: derived_in(shape, layout, file_level),
             cross_tab,
@@ -172,7 +176,11 @@ impl<R: Report> BreakEngine<R> {
         context: &mut RunContext,
     ) -> Result<Prepared<R>> {
         let mut band = context.pool.take(Role::Body, self.grid, 0);
-        let input = self.cells.read(&mut band, |values| report.read(row, values))?;
+        let input = self.cells.read(
+            &mut band,
+            #[inline(always)]
+            |values| report.read(row, values),
+        )?;
         Ok(Prepared { band, input })
     }
 
@@ -221,13 +229,10 @@ impl<R: Report> BreakEngine<R> {
         } else if is_outermost {
             context.row += 1;
         }
-        match &mut self.so_far[..] {
-            [all, .., innermost] if self.folds => {
-                all.add(&input)?;
-                innermost.add(&input)?;
-            }
-            scopes => add_to_each(scopes, &mut self.tree, &input)?,
-        }
+        self.add_to_open_groups(
+            #[inline(always)]
+            |scope| scope.add(&input),
+        )?;
         if is_outermost {
             context.rows_placed += 1;
         }
@@ -270,6 +275,86 @@ impl<R: Report> BreakEngine<R> {
             self.balances.keep_latest_only::<R::Totals>(&mut input);
         }
         Ok(input)
+    }
+
+    /// Whether a row within a group needs only [`plain_row`](Self::plain_row).
+    pub fn has_plain_rows(&self, layout: &Layout, context: &RunContext) -> bool {
+        let has_extras =
+            self.cross_tab.is_some() || self.repeats.is_some() || !self.derived.is_empty();
+        let prints = self.visibilities[self.levels.len() + 1] == Visibility::Full
+            && !context.catalog.grid(self.grid).columns.is_empty();
+        self.grid.is_main() && prints && !has_extras && !layout.has_body
+    }
+
+    /// As `prepare` and `report`, for a row that starts no group and prints the default line. The
+    /// band is that of such a row, or an empty one.
+    #[inline(always)]
+    pub fn plain_row(
+        &mut self,
+        report: &R,
+        row: &R::Row,
+        band: &mut Band,
+        context: &mut RunContext,
+    ) -> Result<()> {
+        band.clear_cells();
+        let input = self.cells.read(
+            band,
+            #[inline(always)]
+            |values| report.read(row, values),
+        )?;
+        self.add_to_open_groups(
+            #[inline(always)]
+            |scope| scope.add(&input),
+        )?;
+        (context.row, context.rows_placed) = (context.row + 1, context.rows_placed + 1);
+        (band.row, band.rows_placed) = (context.row, context.rows_placed);
+        if band.lines.len() != 1 || !band.extras.is_empty() {
+            band.lines.clear();
+            band.lines.push(StoredLine::new(LineKind::Detail, band.data));
+            band.add_lines_below();
+        }
+        Ok(())
+    }
+
+    /// As `report`, for a row that stands for these totals. Its body is not printed.
+    pub fn report_partial(
+        &mut self,
+        report: &mut R,
+        last: Option<&R::Row>,
+        row: &R::Row,
+        partial: &Scope<R::Totals>,
+        change: Change,
+        context: &mut RunContext,
+    ) -> Result<()> {
+        if change.level <= self.levels.len() {
+            self.start_groups(report, last, row, change, context)?;
+        }
+        self.add_to_open_groups(|scope| scope.merge(partial))?;
+        if self.grid.is_main() {
+            context.rows_placed += partial.count;
+            context.row = context.rows_placed;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn add_to_open_groups(
+        &mut self,
+        add: impl Fn(&mut Scope<R::Totals>) -> Result<()>,
+    ) -> Result<()> {
+        match &mut self.so_far[..] {
+            [all, .., innermost] if self.folds => add(all).and_then(
+                #[inline(always)]
+                |()| add(innermost),
+            ),
+            scopes => add_to_each(scopes, &mut self.tree, add),
+        }
+    }
+
+    /// The outermost level at which the keys of two rows differ, and how.
+    pub fn difference(&self, report: &R, a: &R::Row, b: &R::Row) -> Option<(usize, Ordering)> {
+        let orders = self.levels.iter().map(|level| (level.compare)(report, a, b));
+        (1..).zip(orders).find(|(_, order)| order.is_ne())
     }
 
     /// The open groups, whole, outermost first.
@@ -358,10 +443,10 @@ impl<R: Report> BreakEngine<R> {
 fn add_to_each<T: Totals>(
     scopes: &mut [Scope<T>],
     tree: &mut Option<Tree<T>>,
-    input: &T::Input,
+    add: impl Fn(&mut Scope<T>) -> Result<()>,
 ) -> Result<()> {
     let nodes = tree.iter_mut().flat_map(|tree| &mut tree.nodes).map(|node| &mut node.so_far);
-    scopes.iter_mut().chain(nodes).try_for_each(|scope| scope.add(input))
+    scopes.iter_mut().chain(nodes).try_for_each(add)
 }
 
 /// What runs on starts again with each file of a burst.

@@ -181,6 +181,7 @@ impl<R: Report> BreakEngine<R> {
         // A key that cannot be printed is null in every group.
         let is_null = key == Value::Null;
         if may_look_alike
+            && self.visibilities[level] != Visibility::Hidden
             && context.group_warnings < MAX_WARNINGS
             && let Some(twin) = group.near_keys.twin_of(&group.label)
             && !is_null

@@ -3,7 +3,7 @@
 //! The rows are recorded in a spool, each with the level at which it starts a group. Groups are
 //! filtered and ordered by copying the spool, and a group's totals come from reading ahead in it.
 
-use super::{BreakEngine, Change, inputs, tree::WholeNode};
+use super::{BreakEngine, Change, Weight, inputs, tree::WholeNode};
 use crate::{
     band::{Band, RunContext, Values},
     error::Result,
@@ -11,7 +11,7 @@ use crate::{
     report::{Judged, Report},
     row::RowRef,
     sort::Sorter,
-    spool::{Codec, Cursor, Decoder, Spool, damaged},
+    spool::{Codec, Cursor, Decoder, Spool, Spooled, damaged},
     totals::{Scope, Totals},
     value::Value,
 };
@@ -87,6 +87,7 @@ impl<'a, R: Report> LookAhead<'a, R> {
     pub fn push(
         &mut self,
         row: RowRef<'a, R::Row>,
+        weight: &Weight,
         level: usize,
     ) -> Result<Option<RowRef<'a, R::Row>>> {
         // A source lends all its rows or none, and lent rows are in memory anyway.
@@ -94,6 +95,7 @@ impl<'a, R: Report> LookAhead<'a, R> {
         self.spool.push_with(|encoder| {
             encoder.size(level);
             encoder.number(0);
+            weight.put(encoder);
             match self.codec {
                 Some(codec) => (codec.encode)(&row, encoder),
                 None => encoder.size(self.kept.len()),
@@ -153,6 +155,7 @@ impl<'a, R: Report> LookAhead<'a, R> {
             let offset = self.totals_cursor.offset();
             let Some(record) = self.totals_cursor.next(&self.spool)? else { break };
             let ((change, mut decoder), is_first) = (split(record)?, offset == wanted.start);
+            let weight = Weight::get(&mut decoder)?;
             let row = match (wanted.first_row, self.codec) {
                 (Some(row), _) if is_first => row,
                 (_, Some(codec)) => {
@@ -173,6 +176,10 @@ impl<'a, R: Report> LookAhead<'a, R> {
                     break;
                 }
                 group.has_paths = true;
+            }
+            if weight != Weight::Own {
+                group.scope.merge(&engine.totals_of(report, row, &weight)?)?;
+                continue;
             }
             self.scanned_cells.reset(Default::default(), Default::default(), 0);
             let mut input = report.read(row, &mut Values(&mut self.scanned_cells))?;
@@ -261,10 +268,11 @@ impl<'a, R: Report> LookAhead<'a, R> {
         last: Option<&R::Row>,
         spare: Option<R::Row>,
         context: &RunContext,
-    ) -> Result<Option<(RowRef<'a, R::Row>, Change)>> {
+    ) -> Result<Option<(RowRef<'a, R::Row>, Weight, Change)>> {
         let start = self.replay_cursor.offset();
         let Some(record) = self.replay_cursor.next(&self.spool)? else { return Ok(None) };
         let (change, mut decoder) = split(record)?;
+        let weight = Weight::get(&mut decoder)?;
         let (decoded, place) = match self.codec {
             Some(codec) => (Some(RowRef::Owned((codec.decode)(&mut decoder, spare)?)), 0),
             None => (None, decoder.size()?),
@@ -287,6 +295,6 @@ impl<'a, R: Report> LookAhead<'a, R> {
                 }
             }
         }
-        Ok(Some((row, change)))
+        Ok(Some((row, weight, change)))
     }
 }

@@ -11,6 +11,7 @@ mod groups;
 mod inputs;
 mod look_ahead;
 mod near_keys;
+mod partial;
 mod row_cells;
 mod tree;
 
@@ -18,3 +19,4 @@ pub(crate) use columns::ScopeTotalsView;
 pub(crate) use cross_tab::CrossTab;
 pub(crate) use engine::{BreakEngine, Change, Prepared};
 pub(crate) use look_ahead::LookAhead;
+pub(crate) use partial::Weight;

@@ -21,6 +21,8 @@ pub struct StaticLayout {
     pub order_reads_state: bool,
     pub values_read_state: bool,
     pub has_page_title: bool,
+    pub has_body: bool,
+    pub needs_rows: Option<&'static str>,
 }
 
 pub struct StaticColumn {
@@ -73,6 +75,8 @@ impl StaticLayout {
             order_reads_state: self.order_reads_state,
             values_read_state: self.values_read_state,
             has_page_title: self.has_page_title,
+            has_body: self.has_body,
+            needs_rows: self.needs_rows,
             ..Layout::default()
         }
     }

@@ -15,7 +15,10 @@ pub use crate::{
     band::picture::Picture,
     query::{Comparison, Direction},
     record::{Cells, support as record},
-    report::{Across, Derived, GroupOrder, HeaderReads, Judged, Remembered, parameter::Parameter},
+    report::{
+        Across, Derived, GroupOrder, HandlerUse, HeaderReads, Judged, Remembered,
+        parameter::Parameter,
+    },
     sort::key,
     spool::Codec,
     totals::WeightedAvg,
@@ -34,8 +37,12 @@ pub use walk::{walk, walk_kind};
 /// Each trait is exported without its name, so that it hides none of the user's.
 pub mod probes {
     pub use super::{
-        handler::tiers::*, hints::tiers::*, masks::tiers::*, parameter::tiers::*, probe::tiers::*,
-        totals::NotAggregate as _,
+        handler::tiers::*,
+        hints::tiers::*,
+        masks::tiers::*,
+        parameter::tiers::*,
+        probe::tiers::*,
+        totals::{AddToAny as _, IsOrderFree as _, IsPlain as _, NotAggregate as _},
     };
 }
 

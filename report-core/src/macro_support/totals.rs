@@ -1,9 +1,9 @@
 //! What the type of a report's totals calls, so that each expansion stays small.
 
-use super::input::IntoInput;
+use super::{TypeProbe, input::IntoInput};
 use crate::{
     error::{Error, ErrorKind, Result},
-    totals::Aggregate,
+    totals::{Aggregate, Max, Min, OrderFree, Plain},
     value::{Value, decimal},
 };
 use rust_decimal::Decimal;
@@ -108,6 +108,75 @@ pub fn add<A: Aggregate>(total: &mut A, input: Option<&A::Input>, name: &str) ->
 
 pub fn merge<A: Aggregate>(total: &mut A, later: &A, name: &str) -> Result<()> {
     A::MERGE.map_or(Ok(()), |merge| merge(total, later).map_err(|error| named(error, name)))
+}
+
+/// A total whose type the macro does not know. An inherent method wins over a trait's.
+pub struct AnyTotal<'a, A>(pub &'a mut A);
+
+pub trait AddToAny<A: Aggregate>: Sized {
+    fn add_input(self, input: Option<&A::Input>, name: &str) -> Result<()>;
+    fn add_total(self, later: &A, name: &str) -> Result<()>;
+}
+
+impl<A: Aggregate> AddToAny<A> for AnyTotal<'_, A> {
+    #[inline(always)]
+    fn add_input(self, input: Option<&A::Input>, name: &str) -> Result<()> {
+        add(self.0, input, name)
+    }
+
+    fn add_total(self, later: &A, name: &str) -> Result<()> {
+        merge(self.0, later, name)
+    }
+}
+
+/// `Min` and `Max` cannot tell that their type is `Decimal`, whose ties they must settle.
+macro_rules! decimal_picks {
+    ($($pick:ident),+) => {$(
+        impl AnyTotal<'_, $pick<Decimal>> {
+            #[inline]
+            pub fn add_input(self, input: Option<&Decimal>, name: &str) -> Result<()> {
+                self.0.settle_tie(input);
+                add(self.0, input, name)
+            }
+
+            pub fn add_total(self, later: &$pick<Decimal>, name: &str) -> Result<()> {
+                self.add_input(later.result().as_ref(), name)
+            }
+        }
+
+        impl IsOrderFree for &&&TypeProbe<$pick<Decimal>> {}
+    )+};
+}
+
+decimal_picks!(Min, Max);
+
+pub trait IsOrderFree: Sized {
+    fn is_order_free(self) -> bool {
+        true
+    }
+}
+
+impl<A: OrderFree> IsOrderFree for &&TypeProbe<A> {}
+
+impl<A> IsOrderFree for &TypeProbe<A> {
+    fn is_order_free(self) -> bool {
+        false
+    }
+}
+
+/// Whether a key's type is [`Plain`].
+pub trait IsPlain: Sized {
+    fn is_plain_key(self) -> bool {
+        true
+    }
+}
+
+impl<K: Plain + ?Sized> IsPlain for &&super::Probe<'_, K> {}
+
+impl<K: ?Sized> IsPlain for &super::Probe<'_, K> {
+    fn is_plain_key(self) -> bool {
+        false
+    }
 }
 
 #[cold]

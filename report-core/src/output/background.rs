@@ -58,7 +58,7 @@ impl Drop for BackgroundFile {
 
 impl Worker {
     fn spawn(mut file: File) -> Option<Self> {
-        thread::available_parallelism().ok().filter(|cores| cores.get() > 1)?;
+        (crate::workers::cores() > 1).then_some(())?;
         let ((full, inbox), (outbox, empty)) =
             (sync_channel::<Vec<u8>>(BUFFERS_IN_FLIGHT), channel());
         let work = move || {

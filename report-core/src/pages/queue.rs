@@ -140,9 +140,17 @@ impl Queue {
         }
     }
 
+    /// As `push`, for a row that prints, and that no constraint bears on.
+    #[inline(always)]
+    pub fn push_row(&mut self, band: &Band, typesetter: &mut dyn Typesetter, catalog: &Catalog) {
+        let start = self.strips.len();
+        typesetter.lay_out(band, catalog, &mut self.strips);
+        self.entries.push(Entry::of(band, start..self.strips.len(), self.brackets.groups));
+    }
+
     /// Whether nothing that came before has a bearing on the next row.
     #[inline(always)]
-    fn has_no_pending_constraint(&self) -> bool {
+    pub fn has_no_pending_constraint(&self) -> bool {
         let is_asked =
             self.pending.new_page || self.pending.starts_foot || self.pending.needed_lines > 0;
         !is_asked && !self.hides_repeats && self.brackets.is_settled()

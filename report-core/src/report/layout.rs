@@ -71,6 +71,11 @@ pub struct Layout {
     /// The same of a constraint or a key, which rules out the source's doing the sort.
     pub(crate) order_reads_state: bool,
     pub(crate) has_page_title: bool,
+    /// Whether there is an `on_body`, or there may be.
+    pub(crate) has_body: bool,
+    /// What needs each row in its order even in a summary, if anything does.
+    #[doc(hidden)]
+    pub needs_rows: Option<&'static str>,
     /// By the column's place in `columns`.
     pub(crate) derived: Vec<(usize, Derived)>,
     /// `None` where the index is known only through the comparisons.
@@ -109,6 +114,8 @@ impl Default for Layout {
             values_read_state: false,
             order_reads_state: false,
             has_page_title: false,
+            has_body: true,
+            needs_rows: Some("the report is written by hand"),
             derived: Vec::new(),
             index: None,
             conditions: Vec::new(),
@@ -171,6 +178,8 @@ pub struct Group {
     pub labelled_as: Option<usize>,
     #[doc(hidden)]
     pub header_reads: HeaderReads,
+    #[doc(hidden)]
+    pub handlers: HandlerUse,
     /// Whether a column that has the break's name also has its values.
     #[doc(hidden)]
     pub matches_column: bool,
@@ -201,6 +210,15 @@ pub enum HeaderReads {
     Rows,
 }
 
+/// What a level's handlers may do.
+#[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
+pub struct HandlerUse {
+    /// Anything but print, so that they must run also where a summary leaves their level out.
+    pub have_effects: bool,
+    pub read_row: bool,
+}
+
 #[derive(Clone, Copy, Debug)]
 #[doc(hidden)]
 pub struct GroupOrder {
@@ -228,6 +246,7 @@ impl Group {
             has_having: false,
             labelled_as: None,
             header_reads: HeaderReads::Rows,
+            handlers: HandlerUse { have_effects: true, read_row: true },
             matches_column: true,
             is_tree: false,
         }

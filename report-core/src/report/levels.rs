@@ -74,6 +74,12 @@ pub trait Break<L>: Report<Breaks: Reaches<L>> {
         true
     }
 
+    /// Whether keys are equal just where they print alike. The row only tells their type.
+    #[doc(hidden)]
+    fn has_plain_key(&self, row: &Self::Row) -> bool {
+        false
+    }
+
     /// Where the key is a path, how many steps the two rows share.
     #[doc(hidden)]
     fn shared_steps(&self, a: &Self::Row, b: &Self::Row) -> usize {
@@ -100,6 +106,7 @@ pub struct LevelOps<R: Report> {
     pub(crate) compare: fn(&R, &R::Row, &R::Row) -> Ordering,
     pub(crate) shared_steps: fn(&R, &R::Row, &R::Row) -> usize,
     pub(crate) key: fn(&R, &R::Row, &mut Values<'_>),
+    pub(crate) has_plain_key: fn(&R, &R::Row) -> bool,
     pub(crate) init: fn(&mut R, AtGroup<'_, R>) -> Result<()>,
     pub(crate) header: GroupHandler<R>,
     pub(crate) subtotal: GroupHandler<R>,
@@ -152,6 +159,7 @@ impl<R: Break<Self>, Outer: Levels<R>> Levels<R> for Inside<Outer> {
             compare: R::compare_keys,
             shared_steps: R::shared_steps,
             key: R::key,
+            has_plain_key: R::has_plain_key,
             init: R::on_sub_header_init,
             header: R::on_sub_header,
             subtotal: R::on_sub_total,

@@ -10,7 +10,7 @@ mod paths;
 
 pub use at::{AtGroup, AtPage, AtRow, AtTotal, Judged, PageGroup};
 pub(crate) use layout::name_in_words;
-pub use layout::{Across, Derived, Group, GroupOrder, HeaderReads, Layout};
+pub use layout::{Across, Derived, Group, GroupOrder, HandlerUse, HeaderReads, Layout};
 pub(crate) use levels::LevelOps;
 pub use levels::{Break, Inside, Level1, Level2, Level3, Levels, NoBreaks, Reaches, Remembered};
 pub(crate) use paths::MAX_DEPTH;
@@ -238,6 +238,12 @@ pub trait Report: Sized {
     #[doc(hidden)]
     fn across(&self) -> Result<Option<Across>> {
         Ok(None)
+    }
+
+    /// Whether equal keys of a cross-tab print alike. The row only tells their type.
+    #[doc(hidden)]
+    fn has_plain_across_key(&self, row: &Self::Row) -> bool {
+        true
     }
 
     /// The struct's doc comment.

@@ -118,6 +118,44 @@ impl DocumentWriter {
         }
     }
 
+    /// Whether a plain row can be printed without being kept.
+    #[inline(always)]
+    pub fn takes_rows(&self) -> bool {
+        match &self.pages {
+            Pages::Paged(paginator) => paginator.takes_rows(),
+            Pages::Labels(_) => false,
+            Pages::Endless(page) => page.held.is_none() && page.labels.is_none(),
+        }
+    }
+
+    /// As `push`, where it [`takes_rows`](Self::takes_rows). Another row has come before this one.
+    #[inline(always)]
+    pub fn push_row(
+        &mut self,
+        band: &mut Band,
+        sections: &mut dyn Sections,
+        context: &mut RunContext,
+        out: &mut dyn Write,
+    ) -> Result<()> {
+        self.resolver.resolve(band, &context.catalog);
+        match &mut self.pages {
+            Pages::Paged(paginator) => {
+                paginator.push_row(band, &context.catalog);
+                if !paginator.has_full_page() {
+                    return Ok(());
+                }
+                paginator.fill_pages(&mut PageContext {
+                    sections,
+                    run: context,
+                    resolver: &mut self.resolver,
+                    out,
+                })
+            }
+            Pages::Endless(page) => page.writer.write_band(band, &context.catalog, out),
+            Pages::Labels(_) => Ok(()),
+        }
+    }
+
     #[inline(never)]
     fn attach(&mut self, band: &mut Band, context: &RunContext, out: &mut dyn Write) -> Result<()> {
         for attachment in band.attachments.drain(..) {

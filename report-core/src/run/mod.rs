@@ -9,6 +9,8 @@ mod burst;
 mod child;
 mod document;
 mod feed;
+mod group_table;
+mod grouping;
 mod options;
 mod output_stage;
 mod page_sections;
@@ -27,7 +29,7 @@ use crate::{
     cancel::CancelToken,
     error::Result,
     output::Output,
-    report::Report,
+    report::{Levels, Report},
     source::{Rows, SourceCache},
     warnings::Warnings,
 };
@@ -50,7 +52,9 @@ pub(crate) fn explain<'a, R: Report<Row: 'a>>(
     mut rows: Rows<'a, R::Row>,
     mut options: Options<'_, R::Row>,
 ) -> Result<String> {
-    let mut plan = RowPlan::<R>::new(&report.layout()?, &mut options);
+    let mut layout = report.layout()?;
+    layout.summary = options.summary.or(layout.summary);
+    let mut plan = RowPlan::new(&layout, &R::Breaks::list(report), &mut options);
     let (cache, warnings) = (&mut SourceCache::default(), &Warnings::for_summary());
     plan.open(&mut rows, RunKind::Outermost, cache, &CancelToken::new(), warnings)?;
     let source = rows.stream().map_or("Rows come from an iterator.".into(), |rows| rows.explain());

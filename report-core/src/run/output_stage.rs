@@ -112,6 +112,21 @@ impl<W: Write> OutputStage<W> {
 }
 
 impl<W: Write> BandSink for OutputStage<W> {
+    fn print_row(
+        &mut self,
+        band: &mut Band,
+        context: &mut RunContext,
+        sections: &mut dyn Sections,
+    ) -> Result<()> {
+        if self.sample.is_empty() && self.writer.takes_rows() {
+            return self.writer.push_row(band, sections, context, &mut self.target);
+        }
+        let mut queued = context.pool.take(band.role, band.grid, band.level);
+        std::mem::swap(band, &mut queued);
+        context.submit(queued);
+        context.take_error().and_then(|()| self.print(context, sections))
+    }
+
     fn print(&mut self, context: &mut RunContext, sections: &mut dyn Sections) -> Result<()> {
         while let Some(band) = context.queue.pop()? {
             let mut is_measured = context.catalog.grid(band.grid).measured;

@@ -16,7 +16,8 @@ use std::{collections::VecDeque, ops::Range};
 struct PendingRow<'a, R: Report> {
     /// The first of them. `None` for the newest row, which the pipeline needs to find breaks.
     row: Option<RowRef<'a, R::Row>>,
-    input: Input<R>,
+    /// What that one adds, unless it stands for a group.
+    input: Option<Input<R>>,
     /// The others.
     more: Option<Box<Scope<R::Totals>>>,
     /// The last one's number, from 1.
@@ -26,6 +27,19 @@ struct PendingRow<'a, R: Report> {
     groups: Vec<PageGroup<R::Totals>>,
     /// The count of queued bands before the first one was reported.
     queued: u64,
+}
+
+impl<R: Report> PendingRow<'_, R> {
+    fn add_to(&self, scope: &mut Scope<R::Totals>) -> Result<()> {
+        self.input.iter().try_for_each(|input| scope.add(input))?;
+        self.more.iter().try_for_each(|more| scope.merge(more))
+    }
+}
+
+/// What a reported row has added to the totals.
+pub(super) enum Added<R: Report> {
+    Row(Input<R>),
+    Partial(Scope<R::Totals>),
 }
 
 #[derive(Clone, Default)]
@@ -67,10 +81,7 @@ impl<T: Totals> PlacedTotals<T> {
                 self.group = Some(Scope::default());
             }
             for scope in [&mut self.page, &mut self.running].into_iter().chain(&mut self.group) {
-                scope.add(&entry.input)?;
-                if let Some(more) = &entry.more {
-                    scope.merge(more)?;
-                }
+                entry.add_to(scope)?;
             }
             self.end += 1;
         }
@@ -102,7 +113,7 @@ impl<'a, R: Report> PageTotals<'a, R> {
     #[inline(always)]
     pub fn record(
         &mut self,
-        input: Input<R>,
+        added: Added<R>,
         level: usize,
         groups: impl FnOnce() -> Vec<PageGroup<R::Totals>>,
         previous: Option<RowRef<'a, R::Row>>,
@@ -115,11 +126,15 @@ impl<'a, R: Report> PageTotals<'a, R> {
             last.row = previous;
         }
         self.gather_silent_rows(queued.end)?;
-        self.rows += 1;
+        let (input, more) = match added {
+            Added::Row(input) => (Some(input), None),
+            Added::Partial(partial) => (None, Some(Box::new(partial))),
+        };
+        self.rows += more.as_ref().map_or(1, |more| more.count);
         self.entries.push_back(PendingRow {
             row: None,
             input,
-            more: None,
+            more,
             through: self.rows,
             starts_carried_group: level <= self.carried_level,
             groups: groups(),
@@ -141,7 +156,7 @@ impl<'a, R: Report> PageTotals<'a, R> {
             .pop_back_if(|second| joins && !second.starts_carried_group && second.groups.is_empty())
         {
             let first = &mut self.entries[first];
-            first.more.get_or_insert_default().add(&second.input)?;
+            second.add_to(first.more.get_or_insert_default())?;
             first.through = second.through;
             self.freed.extend(second.row);
         }

@@ -5,13 +5,14 @@
 
 use super::{
     Options,
+    grouping::Grouping,
     options::{ChosenFilter, ChosenOrder},
 };
 use crate::{
     cancel::CancelToken,
     error::Result,
     query::{Condition, Segment},
-    report::{Layout, Levels, Report},
+    report::{Layout, LevelOps, Levels, Report},
     source::{Request, Rows, SourceCache},
     spool::Codec,
     warnings::Warnings,
@@ -40,13 +41,15 @@ pub(super) struct RowPlan<R: Report> {
     orders: Vec<ChosenOrder<R::Row>>,
     has_index: bool,
     pub sorting: Sorting,
+    /// For a summary: how its rows may be added up before they are sorted, or why not.
+    summary: Option<Result<Grouping, &'static str>>,
     pub codec: Option<Codec<R::Row>>,
     conditions: Vec<Condition>,
     segments: Vec<Segment>,
 }
 
 impl<R: Report> RowPlan<R> {
-    pub fn new(layout: &Layout, options: &mut Options<'_, R::Row>) -> Self {
+    pub fn new(layout: &Layout, levels: &[LevelOps<R>], options: &mut Options<'_, R::Row>) -> Self {
         let filters = std::mem::take(&mut options.filters);
         let orders = std::mem::take(&mut options.orders);
         let mut segments = match &layout.index {
@@ -68,7 +71,17 @@ impl<R: Report> RowPlan<R> {
         };
         let mut conditions = layout.conditions.clone();
         conditions.extend(filters.iter().flat_map(|(filter, _)| filter.conditions()));
-        Self { filters, orders, has_index, sorting, codec: R::codec(), conditions, segments }
+        let summary = Grouping::of(layout, levels);
+        Self {
+            filters,
+            orders,
+            has_index,
+            sorting,
+            summary,
+            codec: R::codec(),
+            conditions,
+            segments,
+        }
     }
 
     /// Opens a table with what the run will ask of it.
@@ -92,6 +105,13 @@ impl<R: Report> RowPlan<R> {
             self.sorting = Sorting::BySource;
         }
         Ok(())
+    }
+
+    /// Rows that come in order need no table of groups. Nor can one spill a record that the
+    /// report's own type does not know to be one.
+    pub fn grouping(&self) -> Option<Grouping> {
+        let can_spill = self.codec.is_some() == R::codec().is_some();
+        self.summary?.ok().filter(|_| self.sorting == Sorting::Here && can_spill)
     }
 
     #[inline(always)]
@@ -138,12 +158,19 @@ impl<R: Report> RowPlan<R> {
             self.filters.iter().map(|(filter, _)| format!(", `{filter}`")).collect::<String>();
         let order = match self.sorting {
             Sorting::Needless => "The source's order is kept.",
+            _ if self.grouping().is_some() => {
+                "The rows are added into groups in Rust, and only those are sorted."
+            }
             Sorting::Here => "The rows are sorted in Rust.",
             Sorting::Presorted => "The rows are taken as sorted, and their order is checked.",
             Sorting::BySource => "The source sorts the rows, and their order is checked.",
         };
+        let hindrance = match self.summary {
+            Some(Err(reason)) => format!("The summary needs each row: {reason}.\n"),
+            _ => String::new(),
+        };
         format!(
-            "Rust tests each row that arrives against the report's constraints{filters}.\n{order}\n"
+            "Rust tests each row that arrives against the report's constraints{filters}.\n{order}\n{hindrance}"
         )
     }
 }

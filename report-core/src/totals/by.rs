@@ -43,6 +43,11 @@ impl<K: Ord + Clone, A: Default> By<K, A> {
         }
     }
 
+    /// `of_part` gives what a part holds beside its own bytes.
+    pub(crate) fn heap_size_with(&self, of_part: impl Fn(&A) -> usize) -> usize {
+        tree_size::<(K, A)>(self.0.len()) + self.0.values().map(of_part).sum::<usize>()
+    }
+
     pub fn merge_with(&mut self, later: &Self, merge: Merge<A>) -> Result<()> {
         later.0.iter().try_for_each(|(key, later)| self.update(key, |part| merge(part, later)))
     }
@@ -60,10 +65,21 @@ impl<K: Ord + Clone + Send, A: Aggregate> Aggregate for By<K, A> {
         self.0.iter().map(|(key, part)| (key.clone(), part.result())).collect()
     }
 
+    fn heap_size(&self) -> usize {
+        self.heap_size_with(A::heap_size)
+    }
+
     const MERGE: Option<Merge<Self>> = match A::MERGE {
         Some(_) => {
             Some(|split, later| A::MERGE.map_or(Ok(()), |merge| split.merge_with(later, merge)))
         }
         None => None,
     };
+}
+
+/// Roughly the bytes of a B-tree of so many items, each of which may own a short text.
+pub(super) fn tree_size<T>(count: usize) -> usize {
+    const ITEMS_IN_NODE: usize = 11;
+    let slots = if count <= ITEMS_IN_NODE { count.min(1) * ITEMS_IN_NODE } else { count * 3 / 2 };
+    slots * size_of::<T>() + count * 32
 }

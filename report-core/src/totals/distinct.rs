@@ -34,6 +34,10 @@ impl<T: Ord + Clone + Send> Aggregate for CountDistinct<T> {
         (self.settled.len() + self.recent.len()) as u64
     }
 
+    fn heap_size(&self) -> usize {
+        super::by::tree_size::<T>(self.settled.len() + self.recent.len())
+    }
+
     const MERGE: Option<Merge<Self>> = Some(|count, later| {
         later.settled.iter().chain(&later.recent).try_for_each(|value| count.add(value))
     });

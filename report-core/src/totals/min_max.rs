@@ -2,6 +2,7 @@
 
 use super::{Aggregate, Merge};
 use crate::error::Result;
+use rust_decimal::Decimal;
 
 macro_rules! pick {
     ($(#[$doc:meta])* $name:ident $(: $bound:ident)?, |$held:pat_param, $new:ident| $replaces:expr) => {
@@ -63,3 +64,22 @@ pick!(
     /// The last value in the report's order, or `None` for no values.
     Last, |_, new| true
 );
+
+macro_rules! settle_ties {
+    ($($name:ident),+) => {$(
+        impl $name<Decimal> {
+            /// Of equal values, keeps the one with the most decimals, whichever came first.
+            #[inline]
+            pub(crate) fn settle_tie(&mut self, value: Option<&Decimal>) {
+                if let Some((held, value)) = self.0.as_mut().zip(value)
+                    && value.scale() > held.scale()
+                    && value == held
+                {
+                    *held = *value;
+                }
+            }
+        }
+    )+};
+}
+
+settle_ties!(Min, Max);

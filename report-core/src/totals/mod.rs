@@ -6,13 +6,17 @@ mod by;
 mod distinct;
 mod min_max;
 mod numeric;
+mod order_free;
+mod sum;
 
 pub use across_key::AcrossKey;
 pub use balance::{Balance, BalanceStep};
 pub use by::By;
 pub use distinct::CountDistinct;
 pub use min_max::{First, Last, Max, Min};
-pub use numeric::{Avg, Count, Sum, WeightedAvg, ratio};
+pub use numeric::{Avg, Count, WeightedAvg, ratio};
+pub use order_free::{OrderFree, Plain};
+pub use sum::Sum;
 
 use crate::{error::Result, value::Value};
 
@@ -42,6 +46,12 @@ pub trait Aggregate: Default + Clone {
     /// the page totals.
     #[doc(hidden)]
     const MERGE: Option<Merge<Self>> = None;
+
+    /// Roughly the bytes that it holds beside its own.
+    #[doc(hidden)]
+    fn heap_size(&self) -> usize {
+        0
+    }
 }
 
 #[doc(hidden)]
@@ -78,9 +88,20 @@ pub trait Totals: Default + Clone {
         Ok(())
     }
 
+    /// The sum of each [`Aggregate::heap_size`], without a cross-tab's parts.
+    #[doc(hidden)]
+    fn heap_size(&self) -> usize {
+        0
+    }
+
     /// In a cross-tab, the same totals for each key.
     #[doc(hidden)]
     fn across(&self) -> Option<&By<AcrossKey, Self>> {
+        None
+    }
+
+    #[doc(hidden)]
+    fn across_mut(&mut self) -> Option<&mut By<AcrossKey, Self>> {
         None
     }
 

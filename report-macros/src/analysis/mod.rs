@@ -1,6 +1,7 @@
 //! What can be told about users' code from its tokens. Each answer errs on the safe side.
 
 pub mod changes;
+pub mod effects;
 pub mod hints;
 pub mod uses;
 

@@ -125,7 +125,29 @@ impl Paginator {
     #[inline(always)]
     pub fn push(&mut self, band: Box<Band>, at: &mut PageContext<'_>) -> Result<()> {
         self.queue.push(band, self.emitter.typesetter(), at.run);
-        while self.queue.height() > self.fill_threshold || self.queue.page_starts > 2 {
+        self.fill_pages(at)
+    }
+
+    /// Whether nothing that came before has a bearing on a row that asks nothing of the page.
+    #[inline(always)]
+    pub fn takes_rows(&self) -> bool {
+        self.queue.has_no_pending_constraint()
+    }
+
+    /// For such a row. Any page that it completes is left for [`fill_pages`](Self::fill_pages).
+    #[inline(always)]
+    pub fn push_row(&mut self, band: &Band, catalog: &Catalog) {
+        self.queue.push_row(band, self.emitter.typesetter(), catalog);
+    }
+
+    #[inline(always)]
+    pub fn has_full_page(&self) -> bool {
+        self.queue.height() > self.fill_threshold || self.queue.page_starts > 2
+    }
+
+    #[inline(always)]
+    pub fn fill_pages(&mut self, at: &mut PageContext<'_>) -> Result<()> {
+        while self.has_full_page() {
             self.fill_page(at)?;
         }
         Ok(())

@@ -129,6 +129,15 @@ impl Bytes {
         matches!(self.medium, Medium::Live)
     }
 
+    /// How many bytes follow, if that is known.
+    #[inline]
+    pub fn remaining(&self) -> Option<u64> {
+        match self.backing {
+            Backing::File(_, end) => Some(end.saturating_sub(self.offset)),
+            Backing::Stream(_) => None,
+        }
+    }
+
     pub fn progress(&self) -> Option<f64> {
         let (read, length) = match (&self.backing, &self.medium) {
             (Backing::File(_, end), _) => (self.offset, *end),

@@ -5,6 +5,8 @@
 //! of `spelling`. A `watch` keeps a `snapshot` of each file, so that all rows are of one version.
 
 #[cfg(feature = "csv")]
+mod batch;
+#[cfg(feature = "csv")]
 mod binding;
 #[cfg(feature = "csv")]
 mod bytes;
@@ -17,6 +19,8 @@ mod options;
 pub(crate) mod overwrite_guard;
 #[cfg(feature = "csv")]
 mod raw;
+#[cfg(feature = "csv")]
+mod read_ahead;
 #[cfg(feature = "csv")]
 mod records;
 mod snapshot;

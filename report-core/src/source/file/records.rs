@@ -2,8 +2,10 @@
 
 use super::{
     FileOptions, FileRows, Location,
+    batch::RecordBatch,
     formats::{Opened, open_table},
     options::BadRows,
+    read_ahead::{Batched, ReadAhead, read_row},
     watch::Watch,
 };
 use crate::{
@@ -14,6 +16,7 @@ use crate::{
     spool::Codec,
     value::{Kind, Value},
     warnings::Warnings,
+    workers::cores,
 };
 use std::{
     mem, panic,
@@ -23,25 +26,6 @@ use std::{
 
 /// A file with no more rows than this is not worth a thread.
 const ROWS_WITHOUT_THREAD: u64 = 2048;
-const BATCH_ROWS: usize = 1024;
-const BATCH_BYTES: usize = 1 << 18;
-/// How many batches go round. It bounds how far the reader runs ahead.
-const BATCHES: usize = 6;
-
-/// Rows that can be gathered in batches.
-pub(super) trait Batched: FileRows {
-    fn stats(&self) -> RowStats;
-}
-
-/// What a batch must know of the current row.
-#[derive(Default)]
-pub(super) struct RowStats {
-    /// Its line or row number.
-    pub place: u64,
-    pub size: usize,
-    /// Whether the next row may be long in coming.
-    pub may_wait: bool,
-}
 
 /// The rows as cells, on the caller's thread. A cell is asked for by its place in `fields`.
 pub(crate) fn open(
@@ -90,23 +74,6 @@ struct RecordStream<R, T: ?Sized> {
     explanation: String,
 }
 
-struct RecordBatch<R> {
-    /// The first `places.len()` are rows. Any other is a spare.
-    slots: Vec<Option<R>>,
-    places: Vec<u64>,
-    progress: Option<f64>,
-    /// Why no batch follows. An error comes after the rows before it.
-    end: Option<Result<()>>,
-    /// Its rows hold much memory, which reusing them would keep for good.
-    is_heavy: bool,
-}
-
-impl<R> Default for RecordBatch<R> {
-    fn default() -> Self {
-        Self { slots: Vec::new(), places: Vec::new(), progress: None, end: None, is_heavy: false }
-    }
-}
-
 /// The other thread. It ends when it finds these channels closed, so dropping this never waits.
 struct ReaderThread<R> {
     full: Receiver<RecordBatch<R>>,
@@ -140,7 +107,7 @@ impl<R: Record, T: Batched + ?Sized + 'static> RecordStream<R, T> {
             let mut slot = spares.pop();
             return Ok(if read_row(&mut **rows, &mut slot)? { slot } else { None });
         }
-        while self.taken == self.batch.places.len() {
+        while self.taken == self.batch.len() {
             if let Some(end) = self.batch.end.replace(Ok(())) {
                 return end.map(|()| None);
             }
@@ -157,21 +124,14 @@ impl<R: Record, T: Batched + ?Sized + 'static> RecordStream<R, T> {
 
     /// Where there is no second core or no thread to be had, the rows stay on this thread.
     fn start_thread(&mut self) {
-        if thread::available_parallelism().is_ok_and(|cores| cores.get() == 1) {
+        if cores() == 1 {
             return;
         }
         let (hand_over, handed) = mpsc::channel::<Box<T>>();
         let ((filled, full), (used, empty)) = (mpsc::channel(), mpsc::channel());
         let spawned = thread::Builder::new().name("report-reader".into()).spawn(move || {
-            let Ok(mut rows) = handed.recv() else { return };
-            for mut batch in
-                std::iter::repeat_with(RecordBatch::default).take(BATCHES - 1).chain(empty)
-            {
-                fill(&mut *rows, &mut batch);
-                let is_last = batch.end.is_some();
-                if filled.send(batch).is_err() || is_last {
-                    break;
-                }
+            if let Ok(mut rows) = handed.recv() {
+                ReadAhead::new(filled, empty).run(&mut *rows);
             }
         });
         let Ok(thread) = spawned else { return };
@@ -183,13 +143,13 @@ impl<R: Record, T: Batched + ?Sized + 'static> RecordStream<R, T> {
 
     fn swap_batch(&mut self) -> Result<()> {
         self.before_batch = self.position();
-        let used = RecordBatch { end: None, ..mem::take(&mut self.batch) };
+        let used = mem::take(&mut self.batch);
         self.taken = 0;
         if let Some(reader) = &self.reader {
             // The reader has left if it has sent its last batch.
             reader.used.send(used).ok();
             if let Ok(batch) = reader.full.recv() {
-                fetch_texts(&batch.slots);
+                fetch_texts(&batch.slots[..batch.len()]);
                 self.batch = batch;
                 return Ok(());
             }
@@ -206,57 +166,14 @@ impl<R: Record, T: Batched + ?Sized + 'static> RecordStream<R, T> {
 /// for it side by side, where the report's own would wait one after another.
 fn fetch_texts<R: Record>(slots: &[Option<R>]) {
     let mut ends = 0;
-    for row in slots.iter().flatten() {
-        for field in R::FIELDS.iter().filter(|field| field.kind == Kind::Text && field.built_in) {
+    for field in R::FIELDS.iter().filter(|field| field.kind == Kind::Text && field.built_in) {
+        for row in slots.iter().flatten() {
             if let Value::Text(text) = row.value(field.number) {
-                ends ^= text.bytes().next().unwrap_or(0) ^ text.bytes().next_back().unwrap_or(0);
+                ends ^= text.bytes().next().unwrap_or(0);
             }
         }
     }
     std::hint::black_box(ends);
-}
-
-fn fill<R: Record>(rows: &mut (impl Batched + ?Sized), batch: &mut RecordBatch<R>) {
-    if batch.is_heavy {
-        batch.slots.clear();
-    }
-    batch.slots.resize_with(BATCH_ROWS, || None);
-    batch.places.clear();
-    let (mut size, mut largest) = (0, 0);
-    for slot in &mut batch.slots {
-        match read_row(rows, slot) {
-            Ok(true) => {}
-            end => {
-                batch.end = Some(end.map(drop));
-                break;
-            }
-        }
-        let stats = rows.stats();
-        batch.places.push(stats.place);
-        (size, largest) = (size + stats.size, largest.max(stats.size));
-        if stats.may_wait || size > BATCH_BYTES {
-            break;
-        }
-    }
-    // Each slot keeps room for the longest row that it ever held.
-    batch.is_heavy = largest > BATCH_BYTES / 64;
-    batch.progress = rows.progress();
-}
-
-/// Fills the slot with the next good row, reusing a record that is in it. `false` at the end.
-#[inline]
-fn read_row<R: Record>(rows: &mut (impl FileRows + ?Sized), slot: &mut Option<R>) -> Result<bool> {
-    while rows.advance()? {
-        let read = match slot {
-            Some(row) => row.read_into(rows),
-            None => R::read(rows).map(|row| *slot = Some(row)),
-        };
-        match read {
-            Ok(()) => return Ok(true),
-            Err(error) => rows.reject(error)?,
-        }
-    }
-    Ok(false)
 }
 
 impl<R: Record, T: Batched + ?Sized + 'static> Stream<R> for RecordStream<R, T> {
@@ -266,7 +183,7 @@ impl<R: Record, T: Batched + ?Sized + 'static> Stream<R> for RecordStream<R, T> 
 
     #[inline]
     fn next(&mut self, spares: &mut Vec<R>) -> Result<Option<R>> {
-        if self.taken < self.batch.places.len() {
+        if self.taken < self.batch.len() {
             return Ok(self.take(spares));
         }
         self.next_unbatched(spares)

@@ -42,6 +42,10 @@ pub fn totals_parts(
                 #option::Some(&self.__across)
             }
 
+            fn across_mut(&mut self) -> #option<&mut #library::By<#key, Self>> {
+                #option::Some(&mut self.__across)
+            }
+
             #[inline]
             fn across_key(__input: &mut Self::Input) -> #option<&mut #key> {
                 #option::Some(&mut __input.__key)
@@ -87,7 +91,18 @@ pub fn method(context: &Context<'_>) -> TokenStream {
     let (name, title) = (plain(&across.key.name), across.title.clone().unwrap_or(optional(None)));
     let (start, end) = (across.columns.start, across.columns.end);
     let body = quote!(#library::__private::Across { name: #name, columns: #start..#end, title: #title, mask: #mask, keys: #keys, order_by: #order_by });
-    let (this, result) =
-        (receiver(&body), context.result(&quote!(#option<#library::__private::Across>)));
-    quote!(fn across(&#this) -> #result { #library::__private::handle(|| ::core::result::Result::Ok(#option::Some(#body))) })
+    let (this, result) = (
+        receiver(&quote!(#body #key)),
+        context.result(&quote!(#option<#library::__private::Across>)),
+    );
+    let is_plain = across.key.is_plain();
+    quote! {
+        fn across(&#this) -> #result {
+            #library::__private::handle(|| ::core::result::Result::Ok(#option::Some(#body)))
+        }
+
+        fn has_plain_across_key(&#this, __row: &Self::Row) -> ::core::primitive::bool {
+            #is_plain
+        }
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::{Context, handler, receiver};
 use crate::{
-    analysis::{changes::Changes, uses::Uses},
+    analysis::{changes::Changes, effects, uses::Uses},
     index::Getter,
     names::plain,
     report::model::{Break, Computation, GroupEvent, GroupOrder},
@@ -33,7 +33,7 @@ fn one(context: &Context<'_>, level: &Break, number: usize) -> TokenStream {
     let (key, span) = (&level.key, level.key.name.span());
     let is_remembered = !key.is_path && context.changes.affect(&key.getter.user_code());
 
-    let compare = key.compare();
+    let (compare, is_plain) = (key.compare(), key.is_plain());
     let reference = key.getter.reference("__row", span);
     let handles = |event| level.handlers.iter().any(|(handled, _)| *handled == event);
     let has_columns = context.report.figures.iter().any(|figure| figure.column.is_some());
@@ -93,6 +93,10 @@ fn one(context: &Context<'_>, level: &Break, number: usize) -> TokenStream {
                 #push_key
             }
 
+            fn has_plain_key(&#this, __row: &Self::Row) -> ::core::primitive::bool {
+                #is_plain
+            }
+
             #shared_steps
             #having
             #remember
@@ -122,6 +126,10 @@ fn group(context: &Context<'_>, level: &Break) -> TokenStream {
     let order = level.order.iter().map(|order| group_order(context, order));
     let (has_having, is_tree) = (level.having.is_some(), level.key.is_path);
     let (header_reads, matches_column) = (header_reads(level), matches_column(context, level));
+    let handlers = || level.handlers.iter().map(|(_, closure)| closure);
+    let have_effects = handlers().any(|closure| effects::has_effects(&stream(&closure.body)));
+    let read_row = handlers()
+        .any(|closure| Uses::of_parameter(closure, closure.parameters.len() - 1).may_use(&["row"]));
     let body = quote! {
         let mut __group = #library::Group::new(#name);
         #(#flags)*
@@ -131,6 +139,7 @@ fn group(context: &Context<'_>, level: &Break) -> TokenStream {
         __group.has_having = #has_having;
         __group.is_tree = #is_tree;
         __group.header_reads = #library::__private::HeaderReads::#header_reads;
+        __group.handlers = #library::__private::HandlerUse { have_effects: #have_effects, read_row: #read_row };
         __group.matches_column = #matches_column;
         __group
     };

@@ -75,13 +75,10 @@ pub fn totals(context: &Context<'_>) -> (TokenStream, TokenStream) {
     let figures = || report.figures.iter().enumerate();
 
     let kept: Vec<_> = figures()
-        .filter_map(|(number, figure)| {
-            Some((slot(number), aggregate_type(figure, context)?, plain(&figure.name)))
-        })
+        .filter_map(|(number, figure)| Some((slot(number), aggregate_type(figure, context)?)))
         .collect();
     let slots: Vec<_> = kept.iter().map(|kept| &kept.0).collect();
     let types: Vec<_> = kept.iter().map(|kept| &kept.1).collect();
-    let names: Vec<_> = kept.iter().map(|kept| &kept.2).collect();
     let accessors = figures().filter_map(|(number, figure)| accessor(context, number, figure));
     let values = figures()
         .filter(|(_, figure)| {
@@ -122,7 +119,15 @@ pub fn totals(context: &Context<'_>) -> (TokenStream, TokenStream) {
             }
         }
     });
-    let add_each = quote!(#(#support::add(&mut __totals.#slots, __input.#slots.as_ref(), #names)?;)* ::core::result::Result::Ok(()));
+    let (adds, merges): (Vec<_>, Vec<_>) = figures()
+        .filter(|(_, figure)| aggregate_type(figure, context).is_some())
+        .map(|(number, figure)| add_and_merge(figure, &slot(number), &support))
+        .unzip();
+    let add_each = quote!(#(#adds)* ::core::result::Result::Ok(()));
+    let growing = figures().filter(|(_, figure)| is_open(figure)).map(|(number, _)| slot(number));
+    let heap_size = figures().any(|(_, figure)| is_open(figure)).then(|| {
+        quote!(fn heap_size(&self) -> ::core::primitive::usize { 0 #(+ #library::Aggregate::heap_size(&self.#growing))* })
+    });
     let across::TotalsParts { field, key_field, default, clone, add, merge, methods } =
         across::totals_parts(context, &quote!(#name #arguments), &add_each);
     let (count, done) = (report.figures.len(), context.result(&quote!(())));
@@ -179,11 +184,12 @@ pub fn totals(context: &Context<'_>) -> (TokenStream, TokenStream) {
             }
 
             fn merge(&mut self, __later: &Self) -> #done {
-                #(#support::merge(&mut self.#slots, &__later.#slots, #names)?;)*
+                #(#merges)*
                 #merge
                 ::core::result::Result::Ok(())
             }
 
+            #heap_size
             #input_places
             #balance_step
             #methods
@@ -198,6 +204,46 @@ pub fn totals(context: &Context<'_>) -> (TokenStream, TokenStream) {
         }
     };
     (quote!(#name #arguments), items)
+}
+
+/// Whether the macro cannot tell from its name how the figure's total behaves.
+fn is_open(figure: &ColumnOrTotal) -> bool {
+    matches!(&figure.computation, Computation::Value { total: Some(total), .. }
+        if total.split.is_some() || matches!(total.class, Class::CountDistinct | Class::Other))
+}
+
+fn add_and_merge(
+    figure: &ColumnOrTotal,
+    slot: &Ident,
+    support: &TokenStream,
+) -> (TokenStream, TokenStream) {
+    let name = plain(&figure.name);
+    match is_open(figure) {
+        true => (
+            quote!(#support::AnyTotal(&mut __totals.#slot).add_input(__input.#slot.as_ref(), #name)?;),
+            quote!(#support::AnyTotal(&mut self.#slot).add_total(&__later.#slot, #name)?;),
+        ),
+        false => (
+            quote!(#support::add(&mut __totals.#slot, __input.#slot.as_ref(), #name)?;),
+            quote!(#support::merge(&mut self.#slot, &__later.#slot, #name)?;),
+        ),
+    }
+}
+
+/// Statements that note in `__layout` a total whose result depends on the order of the rows.
+pub fn order_checks(context: &Context<'_>) -> TokenStream {
+    let library = &context.library;
+    let doubtful =
+        context.report.figures.iter().filter(|figure| is_open(figure) || figure.is_balance());
+    let checks = doubtful.map(|figure| {
+        let (ty, reason) = (aggregate_type(figure, context), format!("the total `{}` may depend on their order", plain(&figure.name)));
+        quote! {
+            if !(&&&#library::__private::TypeProbe::<#ty>(::core::marker::PhantomData)).is_order_free() {
+                __layout.needs_rows = ::core::option::Option::Some(#reason);
+            }
+        }
+    });
+    checks.collect()
 }
 
 fn rounded(value: TokenStream, figure: &ColumnOrTotal, library: &TokenStream) -> TokenStream {

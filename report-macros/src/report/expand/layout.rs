@@ -2,7 +2,7 @@
 
 use super::{Context, receiver};
 use crate::{
-    analysis::{hints, uses::Uses},
+    analysis::{effects, hints, uses::Uses},
     index::Key,
     names::plain,
     report::model::{
@@ -91,6 +91,12 @@ pub fn method(context: &Context<'_>) -> TokenStream {
     let pages_read_groups = pages_read_groups(report);
     let top_reads_page = top_reads_page(report);
     let has_page_title = report.handlers.iter().any(|(event, _)| *event == Event::PageTitle);
+    let has_body = report.handlers.iter().any(|(event, _)| *event == Event::Body);
+    let needs_rows = match needs_rows(report, order_reads_state || values_read_state) {
+        Some(reason) => quote!(Some(#reason)),
+        None => quote!(None),
+    };
+    let order_checks = super::figures::order_checks(context);
     let body = quote! {
         const __LAYOUT: #library::__private::StaticLayout = #library::__private::StaticLayout {
             columns: &[#(#columns),*],
@@ -105,6 +111,8 @@ pub fn method(context: &Context<'_>) -> TokenStream {
             order_reads_state: #order_reads_state,
             values_read_state: #values_read_state,
             has_page_title: #has_page_title,
+            has_body: #has_body,
+            needs_rows: ::core::option::Option::#needs_rows,
         };
         #[allow(unused_mut)]
         let mut __layout = __LAYOUT.layout(#conditions);
@@ -112,6 +120,7 @@ pub fn method(context: &Context<'_>) -> TokenStream {
         #(#column_settings)*
         #(#column_styles)*
         #(#chosen_masks)*
+        #order_checks
         ::core::result::Result::Ok(__layout)
     };
     let (this, result) = (receiver(&body), context.result(&quote!(#library::Layout)));
@@ -219,6 +228,37 @@ fn look_ahead_depth(report: &Report) -> Option<usize> {
     }
     depths.push(pages_read_groups(report).then_some(report.breaks.len()));
     depths.into_iter().flatten().chain(headers).max()
+}
+
+/// Why a summary cannot add the rows into their groups in any order, if it cannot.
+fn needs_rows(report: &Report, reads_state: bool) -> Option<String> {
+    let of_handler = report.handlers.iter().find_map(|(event, closure)| match event {
+        Event::Selection => {
+            Some("`on_selection` sees each row; use `constrain` in its place".into())
+        }
+        Event::Body if effects::has_effects(&stream(&closure.body)) => {
+            Some("`on_body` may do more than print; keep what it counts in a total".into())
+        }
+        _ if event.is_page_section()
+            && Uses::of_parameter(closure, 1).may_use(&["first_row", "last_row"]) =>
+        {
+            Some(format!(
+                "`{}` may read a page's first or last row; use `at.group`",
+                event.method()
+            ))
+        }
+        _ => None,
+    });
+    let keeping = report.figures.iter().find(|figure| effects::may_keep_state(&code_of(figure)));
+    let of_figure = keeping.map(|figure| {
+        format!(
+            "`{}` calls a method that may change `self`; read its fields instead",
+            plain(&figure.name)
+        )
+    });
+    let of_state = reads_state
+        .then(|| "a key, a value or a constraint reads a field that handlers change".into());
+    of_handler.or(of_figure).or(of_state)
 }
 
 fn pages_read_groups(report: &Report) -> bool {

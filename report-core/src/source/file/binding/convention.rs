@@ -151,14 +151,14 @@ impl<'a> Readings<'a> {
 }
 
 /// A cell that told something about its column.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(super) struct Evidence {
     pub place: u64,
     pub text: String,
 }
 
 /// What is known of one column.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(super) struct Convention {
     pub open: Choices,
     /// The last cell that ruled a convention out.

@@ -67,14 +67,19 @@ impl<R: RawRows> BoundRows<R> {
     pub(super) fn read_figures(&mut self) -> bool {
         let mut may_be_totals = false;
         for figure_number in 0..self.figures.len() {
-            let field = self.figures[figure_number];
-            let column = &mut self.columns[field];
-            let allows_point = column.convention.open == Choices::POINT;
-            column.number = number::plain(self.raw.bytes(column.place), allows_point);
-            let figure = column.number.or_else(|| self.read_spelled(field));
+            let figure = self.read_figure(figure_number);
             may_be_totals |= self.totals.enter(figure_number, figure);
         }
         may_be_totals
+    }
+
+    #[inline(always)]
+    pub(super) fn read_figure(&mut self, figure_number: usize) -> Option<Decimal> {
+        let field = self.figures[figure_number];
+        let column = &mut self.columns[field];
+        let allows_point = column.convention.open == Choices::POINT;
+        column.number = number::plain(self.raw.bytes(column.place), allows_point);
+        column.number.or_else(|| self.read_spelled(field))
     }
 
     #[inline(never)]

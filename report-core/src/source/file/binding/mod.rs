@@ -5,6 +5,7 @@ mod convention;
 mod figures;
 pub(super) mod header;
 mod rejects;
+mod section;
 mod short_years;
 mod stored;
 mod surplus;
@@ -14,10 +15,10 @@ mod totals;
 use super::{
     FileRows,
     epoch::Epoch,
-    formats::Job,
+    formats::{Delimited, Job},
     options::{BadRows, FileOptions},
     raw::{RawCell, RawRows, UNCALCULATED},
-    records::{Batched, RowStats},
+    read_ahead::{Batched, RowStats},
     watch::Watch,
 };
 use crate::{
@@ -31,11 +32,14 @@ use header::HeaderMapping;
 use itertools::Itertools;
 use rejects::Rejects;
 use rust_decimal::Decimal;
-use std::ops::RangeInclusive;
+use std::{any::Any, ops::RangeInclusive};
 use surplus::Endings;
 use totals::TotalsFinder;
 
+pub(super) use section::Section;
+
 /// One field's column.
+#[derive(Clone, PartialEq)]
 struct BoundColumn {
     /// Past every row's end where a default stands in.
     place: usize,
@@ -316,5 +320,9 @@ impl<R: RawRows> Batched for BoundRows<R> {
     #[inline]
     fn stats(&self) -> RowStats {
         RowStats { place: self.raw.place(), size: self.raw.size(), may_wait: self.raw.may_wait() }
+    }
+
+    fn as_delimited(&mut self) -> Option<&mut BoundRows<Delimited>> {
+        (self as &mut dyn Any).downcast_mut()
     }
 }

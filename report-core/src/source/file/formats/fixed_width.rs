@@ -8,7 +8,7 @@ use crate::{
         input_error,
         options::Header,
         raw::{COLUMN_LIMIT, RawCell, RawRows, Unit},
-        records::Batched,
+        read_ahead::Batched,
         spelling::trim,
         text::DecodedText,
     },

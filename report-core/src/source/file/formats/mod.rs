@@ -20,7 +20,7 @@ use super::{
     input_error,
     options::FileFormat,
     raw::{RawCell, RawRows, Unit},
-    records::Batched,
+    read_ahead::Batched,
     text::DecodedText,
     watch::Watch,
 };
@@ -30,7 +30,7 @@ use crate::{
     record::FieldInfo,
     warnings::Warnings,
 };
-use delimited::Delimited;
+pub(super) use delimited::Delimited;
 use markup::{FileStart, Markup};
 
 /// What is to be read, and how.

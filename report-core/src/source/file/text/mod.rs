@@ -19,6 +19,9 @@ use detect::{HOW_TO_STATE, Sample};
 /// The longest row or line, in bytes.
 const ROW_LIMIT: usize = 32 << 20;
 
+/// With less than this left of a file, only blank rows may follow.
+const TAIL: usize = 1024;
+
 /// A place in a text file. A clone reads on from the same place, and does not move the original.
 #[derive(Clone)]
 pub(super) struct DecodedText {
@@ -46,6 +49,8 @@ pub(super) struct DecodedText {
 enum State {
     More,
     End,
+    /// Nothing, and the text is kept whole, since it may have to be [restored](DecodedText::restore_section).
+    Section,
     Fault(String),
 }
 
@@ -119,6 +124,49 @@ impl DecodedText {
     #[inline]
     pub fn is_ascii(&self) -> bool {
         self.is_ascii
+    }
+
+    /// `false` only if more than a few blank lines are known to follow.
+    #[inline]
+    pub fn is_near_end(&self) -> bool {
+        self.buffer.len() - self.offset < TAIL
+            && self.bytes.remaining().is_none_or(|bytes| bytes < TAIL as u64)
+    }
+
+    /// Moves the next whole lines, of up to `length` bytes, to `section`, whose text they are from its
+    /// line 0 on. `false` near the end of a file, and in any other input. A fault is left for `fill`.
+    pub fn cut_section(&mut self, length: usize, section: &mut Self) -> bool {
+        while self.unread().len() < length {
+            self.buffer.drain(..std::mem::take(&mut self.offset));
+            let may_go_on = matches!(self.state, State::More)
+                && self.bytes.remaining() > Some((BLOCK + TAIL) as u64);
+            self.is_ascii = false;
+            if !may_go_on || self.decode_block().is_err() {
+                return false;
+            }
+        }
+        let last = memchr::memrchr(b'\n', &self.unread().as_bytes()[..length]);
+        let Some(last) =
+            last.filter(|_| !self.awaits_line_feed && self.bytes.remaining() >= Some(TAIL as u64))
+        else {
+            return false;
+        };
+        self.unread()[..=last].clone_into(&mut section.buffer);
+        (section.offset, section.line, section.state) = (0, 0, State::Section);
+        section.is_ascii = section.buffer.is_ascii();
+        self.offset += last + 1;
+        true
+    }
+
+    /// Counts the lines of a section that has been read to its end.
+    pub fn pass_section(&mut self, section: &Self) {
+        self.line += section.line;
+    }
+
+    /// Takes back the last section that was cut and not passed.
+    pub fn restore_section(&mut self, text: &str) {
+        self.buffer.replace_range(..std::mem::take(&mut self.offset), text);
+        self.is_ascii = false;
     }
 
     /// Whether the next row may be long in coming.
@@ -195,6 +243,9 @@ impl DecodedText {
 
     /// Drops what has been read and decodes more. `false` if there is no more.
     pub fn fill(&mut self) -> Result<bool> {
+        if matches!(self.state, State::Section) {
+            return Ok(false);
+        }
         self.buffer.drain(..self.offset);
         self.offset = 0;
         let held = self.buffer.len();

@@ -9,7 +9,7 @@ mod labels;
 mod shape;
 mod sums;
 
-pub(super) use labels::may_be_label;
+pub(super) use {labels::may_be_label, sums::SectionSum};
 
 use super::{BoundRows, figures};
 use crate::{
@@ -79,6 +79,15 @@ impl<R: RawRows> BoundRows<R> {
             }
         }
         is_profiling
+    }
+
+    /// Takes in the figures of rows that were read apart. `false` if any of those may be totals.
+    pub(super) fn pass_figures(&mut self, section: &[SectionSum]) -> bool {
+        let are_data = !self.looks_for_totals() || self.totals.sums.rule_out(section);
+        if are_data {
+            self.totals.sums.add_section(section);
+        }
+        are_data
     }
 
     fn looks_for_totals(&self) -> bool {

@@ -101,6 +101,23 @@ pub(super) struct Sums {
     levels: Vec<u32>,
 }
 
+/// One column's figures in some rows that were not compared with the sums one by one.
+#[derive(Clone, Copy, Default)]
+pub(in crate::source::file::binding) struct SectionSum {
+    sum: RunningSum,
+    /// The sum of their magnitudes.
+    size: u128,
+}
+
+impl SectionSum {
+    #[inline(always)]
+    pub fn add(&mut self, figure: Decimal) {
+        let figure = RunningSum::of(figure);
+        (self.sum, self.size) =
+            (self.sum.plus(figure), self.size.saturating_add(figure.units.unsigned_abs()));
+    }
+}
+
 /// How a row agrees with the sums of one range.
 pub(super) struct Match {
     range: SumRange,
@@ -151,6 +168,24 @@ impl Sums {
         figure.is_some()
             && (column.above.is_near(column.row)
                 || !column.marks.is_empty() && column.is_near_any())
+    }
+
+    /// Whether none of the section's figures can be near a sum, since all of them together are
+    /// smaller than each sum above it.
+    pub fn rule_out(&mut self, section: &[SectionSum]) -> bool {
+        self.columns.iter_mut().zip(section).all(|(column, SectionSum { size, .. })| {
+            column.above = column.above.plus(std::mem::take(&mut column.row));
+            ranges(column.marks.len()).map(|range| column.sum(range)).all(|sum| {
+                sum.units.unsigned_abs() > size.saturating_add(size >> 6)
+                    || sum.rows == 0 && *size == 0
+            })
+        })
+    }
+
+    pub fn add_section(&mut self, section: &[SectionSum]) {
+        for (column, section) in self.columns.iter_mut().zip(section) {
+            column.above = column.above.plus(section.sum);
+        }
     }
 
     /// Keeps the current row's figures, as ones that records have.

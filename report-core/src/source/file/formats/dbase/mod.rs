@@ -15,7 +15,7 @@ use crate::{
         input_error,
         options::Header,
         raw::{OwnedCell, RawCell, RawRows, Unit},
-        records::Batched,
+        read_ahead::Batched,
         text::{
             TextEncoding,
             detect::{HOW_TO_STATE, Sample},

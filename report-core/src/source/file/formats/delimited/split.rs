@@ -15,8 +15,6 @@ use std::ops::Range;
 
 /// The longest field, in bytes.
 const FIELD_LIMIT: usize = 16 << 20;
-/// With less than this left in the buffer, only blank rows may follow.
-const TAIL: usize = 1024;
 
 #[derive(Clone)]
 pub(in crate::source::file) struct Delimited {
@@ -47,8 +45,17 @@ impl Delimited {
         self.dialect.delimiter
     }
 
-    pub(super) fn text(&self) -> &DecodedText {
+    pub fn text(&self) -> &DecodedText {
         &self.text
+    }
+
+    /// No row may be read after a change, until [`find_marks`](Self::find_marks).
+    pub fn text_mut(&mut self) -> &mut DecodedText {
+        &mut self.text
+    }
+
+    pub fn find_marks(&mut self) {
+        marks::find(self.text.buffer().as_bytes(), self.delimiter(), &mut self.marks);
     }
 
     /// Splits a short row that has no quote and is whole in the buffer, as nearly all are.
@@ -109,7 +116,7 @@ impl Delimited {
                 RowExtent::Partial | RowExtent::InQuotes(_) => {
                     self.check_limits()?;
                     is_final = !self.text.fill_row()?;
-                    marks::find(self.text.buffer().as_bytes(), self.delimiter(), &mut self.marks);
+                    self.find_marks();
                 }
             }
         }
@@ -208,7 +215,7 @@ impl RawRows for Delimited {
 
     #[inline]
     fn may_be_last(&self) -> bool {
-        self.text.buffer().len() - self.text.offset() < TAIL
+        self.text.is_near_end()
     }
 
     #[inline]

@@ -14,7 +14,7 @@ use crate::{
         binding::{BoundRows, header::HeaderMapping},
         input_error,
         raw::{COLUMN_LIMIT, RawCell, RawRows, Unit},
-        records::Batched,
+        read_ahead::Batched,
         text::DecodedText,
     },
     value::Value,

@@ -15,7 +15,7 @@ use crate::{
         input_error,
         overwrite_guard::check_not_written,
         raw::{OwnedCell, RawCell, RawRows, Unit},
-        records::Batched,
+        read_ahead::Batched,
     },
 };
 use column::ColumnDecoder;

@@ -27,7 +27,7 @@ use crate::{
     source::file::{
         binding::{BoundRows, header::HeaderMapping},
         bytes::Bytes,
-        records::Batched,
+        read_ahead::Batched,
     },
 };
 use choice::Workbook;

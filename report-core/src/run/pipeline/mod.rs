@@ -1,19 +1,25 @@
 //! One report's way from rows to bands: constrain, sort, select, look ahead, break.
 //!
 //! Rows are pushed through. Sorting and looking ahead are the two steps that may hold them all, and
-//! `finish` pushes on what they hold. A report that needs neither prints each row as it comes.
+//! `finish` pushes on what they hold. A report that needs neither prints each row as it comes, if
+//! it can `in_place`. In a summary, the rows may be `grouped` instead of sorted.
+
+mod grouped;
+mod in_place;
 
 use super::{
     Status,
     child::ChildStart,
+    group_table::GroupTable,
+    grouping::Grouping,
     page_sections::PageSections,
-    page_totals::PageTotals,
+    page_totals::{Added, PageTotals},
     plan::{RowPlan, Sorting},
     progress::ProgressTracker,
 };
 use crate::{
-    band::{GridId, RunContext, Visibility},
-    breaks::{BreakEngine, Change, CrossTab, LookAhead, Prepared},
+    band::{Band, GridId, RunContext, Visibility},
+    breaks::{BreakEngine, Change, CrossTab, LookAhead, Prepared, Weight},
     error::{Error, ErrorKind, Position, Result},
     pages::Sections,
     report::{Across, Derived, Input, Layout, LevelOps, Levels, Report, Selection},
@@ -25,6 +31,14 @@ use crate::{
 /// Takes the bands that wait on the context. A child report has none: its bands go on waiting.
 pub(super) trait BandSink {
     fn print(&mut self, context: &mut RunContext, sections: &mut dyn Sections) -> Result<()>;
+
+    /// Takes a [plain row](BreakEngine::plain_row) that has not been queued, and leaves it to be used again.
+    fn print_row(
+        &mut self,
+        band: &mut Band,
+        context: &mut RunContext,
+        sections: &mut dyn Sections,
+    ) -> Result<()>;
 }
 
 /// What a pipeline works with, but does not own.
@@ -45,6 +59,9 @@ pub(super) struct RowPipeline<'a, R: Report> {
     pub layout: Layout,
     plan: RowPlan<R>,
     sorter: Option<Sorter<'a, R::Row>>,
+    grouping: Option<Grouping>,
+    /// With a grouping, from the first row on.
+    groups: Option<Box<GroupTable<'a, R>>>,
     look_ahead: Option<LookAhead<'a, R>>,
     look_ahead_depth: usize,
     /// Whether a key or a value reads state that handlers change between the rows.
@@ -57,6 +74,7 @@ pub(super) struct RowPipeline<'a, R: Report> {
     /// The last row that was kept, and the level at which it started a group.
     last: Option<RowRef<'a, R::Row>>,
     last_level: usize,
+    last_weight: Weight,
     pub progress: ProgressTracker<'a>,
     /// For a child report, until it has its columns and so its captions.
     pub child_start: Option<ChildStart>,
@@ -72,13 +90,15 @@ pub(super) fn carried_level<R: Report>(layout: &Layout, levels: &[LevelOps<R>]) 
 impl<'a, R: Report> RowPipeline<'a, R> {
     pub fn new(
         layout: Layout,
-        levels: Vec<LevelOps<R>>,
+        mut levels: Vec<LevelOps<R>>,
         across: Option<Across>,
         plan: RowPlan<R>,
         grid: GridId,
         visibility: Visibility,
         context: &mut RunContext,
     ) -> Result<Self> {
+        let grouping = plan.grouping();
+        levels.truncate(grouping.map_or(usize::MAX, |grouping| grouping.depth));
         let cross_tab = across.map(CrossTab::new).transpose()?;
         let needs_keys = cross_tab.as_ref().is_some_and(CrossTab::needs_totals);
         if let Some(cross_tab) = &cross_tab
@@ -112,7 +132,9 @@ impl<'a, R: Report> RowPipeline<'a, R> {
         let remembers = levels.iter().any(|level| level.remember.is_some());
         let mut pipeline = Self {
             reads_state: !looks_ahead && (remembers || layout.values_read_state),
-            sorter: (plan.sorting == Sorting::Here)
+            grouping,
+            groups: None,
+            sorter: (plan.sorting == Sorting::Here && grouping.is_none())
                 .then(|| Sorter::new(plan.codec, context.sort_memory)),
             look_ahead: looks_ahead.then(|| LookAhead::new(plan.codec)),
             look_ahead_depth: depth.unwrap_or(0).min(levels.len()),
@@ -126,6 +148,7 @@ impl<'a, R: Report> RowPipeline<'a, R> {
             stopped: None,
             last: None,
             last_level: 0,
+            last_weight: Weight::Own,
             progress: ProgressTracker::default(),
             child_start: None,
             layout,
@@ -164,7 +187,8 @@ impl<'a, R: Report> RowPipeline<'a, R> {
         run: &mut PipelineContext<'_, R>,
     ) -> Result<()> {
         let keeps_no_rows =
-            self.sorter.is_none() && self.look_ahead.is_none() && !self.page_totals.is_kept;
+            self.sorter.is_none() && self.look_ahead.is_none() && !self.page_totals.is_kept
+                || self.grouping.is_some();
         while self.wants_rows(run.context)
             && let Some(row) = rows.next(&mut self.spares)?
         {
@@ -179,7 +203,10 @@ impl<'a, R: Report> RowPipeline<'a, R> {
                 && let Some(stream) = rows.stream()
             {
                 let read = self.progress.read;
-                pushed = self.report_in_place(stream.ready(), run);
+                pushed = match self.grouping {
+                    Some(grouping) => self.group_in_place(stream.ready(), grouping, run),
+                    None => self.report_in_place(stream.ready(), run),
+                };
                 stream.pass_over((self.progress.read - read) as usize);
             }
             if let Err(error) = pushed {
@@ -203,42 +230,6 @@ impl<'a, R: Report> RowPipeline<'a, R> {
         }
     }
 
-    /// As `push` for each row, without moving any but the last.
-    #[inline(never)]
-    fn report_in_place(
-        &mut self,
-        slots: &mut [Option<R::Row>],
-        run: &mut PipelineContext<'_, R>,
-    ) -> Result<()> {
-        if slots.is_empty() {
-            return Ok(());
-        }
-        let earlier = self.last.take();
-        let (mut last, mut last_slot) = (earlier.as_deref(), None);
-        for (slot, row) in slots.iter().enumerate() {
-            let Some(row) = row.as_ref().filter(|_| self.wants_rows(run.context)) else { break };
-            self.progress.read += 1;
-            if self.plan.wants(run.report, row)
-                && let Some((level, precomputed)) = self.admit(last, row, run)?
-            {
-                self.report(last, row, precomputed, Change::at(level), run)?;
-                (last, last_slot) = (Some(row), Some(slot));
-                if slot % 16 == 0 {
-                    self.print(run)?;
-                }
-            }
-            self.progress.show();
-        }
-        self.last = match (last_slot, earlier) {
-            (Some(slot), Some(RowRef::Owned(spare))) => {
-                slots[slot].replace(spare).map(RowRef::Owned)
-            }
-            (Some(slot), _) => slots[slot].take().map(RowRef::Owned),
-            (None, earlier) => earlier,
-        };
-        self.print(run)
-    }
-
     #[inline]
     pub fn push(
         &mut self,
@@ -248,6 +239,8 @@ impl<'a, R: Report> RowPipeline<'a, R> {
         self.progress.read += 1;
         if !self.plan.wants(run.report, &row) {
             self.keep_spare(Some(row));
+        } else if let Some(grouping) = self.grouping {
+            self.push_into_group(row, grouping, run)?;
         } else if let Some(sorter) = &mut self.sorter {
             let freed = sorter.push(row, |a, b| self.plan.compare(run.report, a, b))?;
             self.progress.held_back += 1;
@@ -281,7 +274,14 @@ impl<'a, R: Report> RowPipeline<'a, R> {
             return Ok(());
         };
         if self.look_ahead.is_none() {
-            return self.report_and_keep(last, row, precomputed, Change::at(level), run);
+            return self.report_and_keep(
+                last,
+                row,
+                &Weight::Own,
+                precomputed,
+                Change::at(level),
+                run,
+            );
         }
         self.record(last)?;
         (self.last, self.last_level) = (Some(row), level);
@@ -291,7 +291,7 @@ impl<'a, R: Report> RowPipeline<'a, R> {
     /// A row is recorded once the next one has been compared with it.
     fn record(&mut self, last: Option<RowRef<'a, R::Row>>) -> Result<()> {
         if let (Some(look_ahead), Some(last)) = (&mut self.look_ahead, last) {
-            let freed = look_ahead.push(last, self.last_level)?;
+            let freed = look_ahead.push(last, &self.last_weight, self.last_level)?;
             self.keep_spare(freed);
         }
         Ok(())
@@ -382,18 +382,24 @@ impl<'a, R: Report> RowPipeline<'a, R> {
         &mut self,
         last: Option<RowRef<'a, R::Row>>,
         row: RowRef<'a, R::Row>,
+        weight: &Weight,
         precomputed: PrecomputedRow<R>,
         change: Change,
         run: &mut PipelineContext<'_, R>,
     ) -> Result<()> {
         let queued = run.context.queue.count;
-        let input = self.report(last.as_deref(), &row, precomputed, change, run)?;
+        let added = match weight {
+            Weight::Own => {
+                Added::Row(self.report(last.as_deref(), &row, precomputed, change, run)?)
+            }
+            _ => Added::Partial(self.report_partial(last.as_deref(), &row, weight, change, run)?),
+        };
         self.last = Some(row);
         let keeps_groups =
             self.layout.pages_read_groups && change.level <= self.engine.levels.len();
         let groups = || if keeps_groups { self.engine.open_groups() } else { Vec::new() };
         let freed = self.page_totals.record(
-            input,
+            added,
             change.level,
             groups,
             last,
@@ -433,6 +439,9 @@ impl<'a, R: Report> RowPipeline<'a, R> {
                 self.progress.show();
             }
         }
+        if let Some(table) = self.groups.take().filter(|_| self.wants_rows(run.context)) {
+            self.report_groups(table, run)?;
+        }
         if self.look_ahead.is_some() {
             let last = self.last.take();
             self.record(last)?;
@@ -467,7 +476,7 @@ impl<'a, R: Report> RowPipeline<'a, R> {
             }
         }
         self.engine.whole.push(all);
-        while let Some((row, change)) = look_ahead.next(
+        while let Some((row, weight, change)) = look_ahead.next(
             run.report,
             &mut self.engine,
             self.look_ahead_depth,
@@ -477,7 +486,7 @@ impl<'a, R: Report> RowPipeline<'a, R> {
         )? && !run.context.is_cancelled()
         {
             let last = self.last.take();
-            self.report_and_keep(last, row, None, change, run)?;
+            self.report_and_keep(last, row, &weight, None, change, run)?;
             self.progress.show();
         }
         Ok(())

@@ -1,0 +1,47 @@
+//! Rows that stand for the totals of several.
+//!
+//! A summary that adds its rows into groups beforehand hands the engine one row for each. That row
+//! gives the keys, and its weight the totals. A group may come in several such parts, which the
+//! engine joins as it does rows.
+
+use super::BreakEngine;
+use crate::{
+    band::{Band, Values},
+    error::Result,
+    report::Report,
+    spool::{damaged, spooled_enums},
+    totals::Scope,
+};
+
+/// What a row adds to the totals.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) enum Weight {
+    /// Its own values.
+    #[default]
+    Own,
+    /// It is there to be seen by a handler, and has been added already.
+    Nothing,
+    /// The one of [`BreakEngine::partials`] that has this number.
+    Partial(usize),
+}
+
+spooled_enums! {
+    Weight { 0 Own, 1 Nothing, 2 Partial(number) }
+}
+
+impl<R: Report> BreakEngine<R> {
+    pub fn totals_of(&self, report: &R, row: &R::Row, weight: &Weight) -> Result<Scope<R::Totals>> {
+        let mut scope = Scope::default();
+        match weight {
+            Weight::Own => scope.add(&report.read(row, &mut Values(&mut Band::default()))?)?,
+            Weight::Nothing => {}
+            Weight::Partial(number) => {
+                scope.clone_from(self.partials.get(*number).ok_or_else(damaged)?)
+            }
+        }
+        if let Some(cross_tab) = &self.cross_tab {
+            cross_tab.place_parts(&mut scope.totals)?;
+        }
+        Ok(scope)
+    }
+}
