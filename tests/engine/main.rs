@@ -22,6 +22,8 @@ mod mutations;
 mod pages;
 mod properties;
 mod runs;
+mod shortcuts;
+mod summaries;
 mod totals;
 mod warnings;
 

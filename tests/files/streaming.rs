@@ -98,3 +98,96 @@ pub mod pipes {
         assert_eq!(total.to_string(), "185100000.5");
     }
 }
+
+#[derive(Record)]
+struct Noted {
+    name: String,
+    amount: Decimal,
+    day: Option<Date>,
+}
+
+/// What a run makes of a file: its rows up to any error, that error, and the warnings.
+fn outcome(input: DataFile<Noted>) -> (Vec<String>, Result<Vec<String>, String>) {
+    report!(
+        struct Collecting {
+            rows: Vec<String>,
+        },
+        main_file = Noted,
+        on_body = |_, at| self.rows.push(cells(at.row).join("|")),
+    );
+    let mut report = Collecting { rows: Vec::new() };
+    let summary = report.run(input, Output::null(), Options::new());
+    // Each file has a folder of its own.
+    let unplaced =
+        |text: String| text.split_once("data.csv").map_or(text.clone(), |(_, rest)| rest.into());
+    let warnings = summary.map(|summary| summary.warnings.into_iter().map(unplaced).collect());
+    (report.rows, warnings.map_err(|error| unplaced(error.to_string())))
+}
+
+/// A packed file is never cut into sections.
+#[test]
+fn sections_that_are_read_at_once_give_what_one_reader_does() {
+    const ROWS: usize = 24_000;
+    let amount = |n: usize| Decimal::new((n * 7919 % 10_007) as i64, 2);
+    let line = |n| format!("Customer number {n},{},2024-03-{:02}\r\n", amount(n), n % 28 + 1);
+    let sum: Decimal = (0..14_000).map(amount).sum();
+    let long = format!("\"{}\",1.00,\r\n", "Customer,2.00,2024-03-01\r\n".repeat(6000));
+    let oddities: [&[u8]; 11] = [
+        b"",
+        b"\r\n\r\n",
+        b"\"Two\r\nlines\",1.00,\r\n",
+        long.as_bytes(),
+        b"Caf\xE9 cr\xE8me,1.00,\r\n",
+        b"Euros,\xE2\x82\xAC1.00,\r\n",
+        b"Late,1.00,13/02/2024\r\n",
+        b"Bad,one,\r\n",
+        b"Short\r\n",
+        b"\"Open,1.00,\r\n",
+        &format!(",{sum},\r\n").into_bytes(),
+    ];
+    let [before, after] = [0..14_000, 14_000..ROWS].map(|rows| rows.map(line).collect::<String>());
+    // Each of these is read or refused by what the first has shown.
+    let later = b"Dollars,$1.00,01/02/2024\r\n";
+    for oddity in oddities {
+        let (middle, end) = after.split_at(after.find("Customer number 19000").unwrap());
+        let text = [
+            b"name,amount,day\r\n",
+            before.as_bytes(),
+            oddity,
+            middle.as_bytes(),
+            later,
+            end.as_bytes(),
+        ]
+        .concat();
+        let (plain, packed) = (csv(&text), csv(gzip(&text)));
+        let (in_sections, alone) = (outcome(plain.of()), outcome(packed.of()));
+        assert!(in_sections.0.len() >= 14_000);
+        assert_eq!((in_sections.0.len(), &in_sections.1), (alone.0.len(), &alone.1));
+        assert!(in_sections.0 == alone.0, "{:.40}", String::from_utf8_lossy(oddity));
+    }
+}
+
+#[test]
+fn a_long_file_is_read_on_several_threads() {
+    struct Reader(std::thread::ThreadId);
+    impl ToValue for Reader {
+        fn to_value(&self) -> Value<'_> {
+            Value::Null
+        }
+    }
+    impl FieldType for Reader {
+        const KIND: Kind = Kind::Text;
+
+        fn from_value(_: Value<'_>) -> Result<Self, String> {
+            Ok(Self(std::thread::current().id()))
+        }
+    }
+    #[derive(Record)]
+    struct Row {
+        name: Reader,
+    }
+    let rows = collect(csv(numbered(60_000)).of::<Row>()).unwrap();
+    let threads: std::collections::HashSet<_> = rows.iter().map(|row| row.name.0).collect();
+    let has_one_core = std::thread::available_parallelism().unwrap().get() == 1;
+    assert!(if has_one_core { threads.len() == 1 } else { threads.len() >= 3 }, "{threads:?}");
+}

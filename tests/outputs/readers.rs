@@ -116,3 +116,10 @@ pub fn pdf_pixels(path: &Path) -> Option<Vec<[u8; 3]>> {
     let pixels = output.stdout.splitn(4, |byte| *byte == b'\n').last().unwrap();
     Some(pixels.as_chunks().0.to_vec())
 }
+
+/// Asserts that the Open XML SDK finds nothing wrong with a workbook.
+pub fn validate_workbook(path: &Path) {
+    let Some(mut validator) = tool("ooxml-validator") else { return };
+    let verdict = String::from_utf8(validator.arg(path).output().unwrap().stdout).unwrap();
+    assert!(verdict.contains(r#""ok": true"#), "{verdict}");
+}

@@ -4,7 +4,7 @@
 
 use crate::{
     common::{example, tool},
-    readers::stdout,
+    readers::{stdout, validate_workbook},
     reports::{Sale, png, sale, sales},
 };
 use report_core::{Font, Image, Paper, Theme, prelude::*};
@@ -49,6 +49,9 @@ fn record(name: &str, mut write: impl FnMut(&Path)) {
     for extension in EXTENSIONS {
         let path = folder.path().join(name).with_extension(extension);
         write(&path);
+        if extension == "xlsx" {
+            validate_workbook(&path);
+        }
         let Some(dump) = dump(&path) else { continue };
         insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
             insta::assert_snapshot!(format!("{name}.{extension}"), dump);

@@ -1,7 +1,8 @@
 use crate::{readers::*, reports::*};
 use calamine::{Data, DataType};
 use itertools::Itertools;
-use report_core::prelude::*;
+use report_core::{Locale, prelude::*};
+use std::io::Read;
 
 fn formulas(saved: &Saved) -> Vec<String> {
     let sheets = sheets(&saved.path);
@@ -58,6 +59,7 @@ fn text_stays_text() {
     let saved = save(Listing, items(&texts), "a.xlsx");
     assert_eq!(column(&saved, 0)[..texts.len()], texts.map(|text| Data::String(text.into())));
     assert_eq!(formulas(&saved).len(), 1);
+    validate_workbook(&saved.path);
 }
 
 #[test]
@@ -106,4 +108,101 @@ fn a_full_sheet_goes_on_in_another() {
     );
     let second = sheets[1].1.used_cells().map(|(.., cell)| cell.to_string()).collect_vec();
     assert_eq!(second, ["Item", "Amount", "d", "1.5", "Grand total", "6"]);
+}
+
+fn first_sheet(saved: &Saved) -> String {
+    let (mut book, mut xml) =
+        (zip::ZipArchive::new(std::fs::File::open(&saved.path).unwrap()).unwrap(), String::new());
+    book.by_name("xl/worksheets/sheet1.xml").unwrap().read_to_string(&mut xml).unwrap();
+    xml
+}
+
+#[test]
+fn every_row_of_a_long_sheet_has_its_outline() {
+    report!(struct Long {}, main_file = Sale, breaks = [region], columns = [item]);
+    let saved = save(Long, items(&["x"; 60_000]), "a.xlsx");
+    assert_eq!(first_sheet(&saved).matches(r#" outlineLevel="1""#).count(), 60_000);
+}
+
+#[test]
+fn a_sum_that_is_worked_out_anew_keeps_its_tie_and_its_zero() {
+    report!(
+        struct Noisy {},
+        main_file = Sale,
+        breaks = [region],
+        columns = [item, amount { mask: "0.00;(0.00);-", total: Sum }],
+    );
+    let groups = [
+        ("A", "1000.105 -1000.1"),
+        ("B", "8000.345 0.01 -8000"),
+        ("C", "1000.1 0.2 -1000 -0.3"),
+        ("D", "1.25 2"),
+    ];
+    let rows = || {
+        groups
+            .iter()
+            .flat_map(|(region, amounts)| {
+                amounts.split(' ').map(|amount| sale(region, "", "x", amount))
+            })
+            .collect_vec()
+    };
+    let (text, saved) =
+        (lines(&save(Noisy, rows(), "a.txt").text()), save(Noisy, rows(), "a.xlsx"));
+    assert_eq!(
+        text.iter().filter(|line| line.starts_with("Total")).join("|"),
+        "Total A 0.01|Total B 0.36|Total C -|Total D 3.25"
+    );
+    assert_eq!(
+        formulas(&saved).iter().map(|formula| formula.starts_with("ROUND(")).collect_vec(),
+        [true, true, true, false, false]
+    );
+    let Some(sheet) = recalculated(&[&saved.path]) else { return };
+    assert_eq!(lines(&sheet[0])[2..], text[2..]);
+}
+
+#[test]
+fn a_date_has_its_months_name_in_any_locale() {
+    report!(
+        struct Days {},
+        main_file = Date,
+        columns = [
+            short { value: |day| day, mask: "dd mmm yyyy" },
+            long { value: |day| day, mask: "mmmm yyyy" },
+            zero { value: |_| -0.0 }
+        ],
+    );
+    let folder = tempfile::tempdir().unwrap();
+    let expected = [
+        ("en-GB", "05 May 2026 May 2026 0"),
+        ("en-US", "05 May 2026 May 2026 0"),
+        ("de", "05 Mai 2026 Mai 2026 0"),
+        ("fr", "05 mai 2026 mai 2026 0"),
+        ("nl", "05 mei 2026 mei 2026 0"),
+    ];
+    let paths = expected.map(|(tag, _)| {
+        let (path, locale) =
+            (folder.path().join(format!("{tag}.xlsx")), tag.parse::<Locale>().unwrap());
+        Days.run([Date::constant(2026, 5, 5)], Output::file(&path), Options::new().locale(locale))
+            .unwrap();
+        path
+    });
+    let Some(sheets) = recalculated(&paths.each_ref().map(|path| &**path)) else { return };
+    assert_eq!(
+        sheets.iter().map(|sheet| lines(sheet).pop().unwrap()).collect_vec(),
+        expected.map(|(_, shown)| shown)
+    );
+}
+
+#[test]
+fn page_breaks_that_a_sheet_cannot_hold_give_a_warning() {
+    report!(
+        struct Paged {},
+        main_file = Sale,
+        breaks = [customer { restart_pages }],
+        columns = [item]
+    );
+    let rows = |count| (0..count).map(|n| sale("", &format!("{n:04}"), "x", "1")).collect_vec();
+    let saved = save(Paged, rows(1024), "a.xlsx");
+    assert_eq!((first_sheet(&saved).matches("<brk ").count(), saved.warnings.len()), (1023, 0));
+    assert!(save(Paged, rows(1025), "a.xlsx").warnings[0].contains("1,023 page breaks"));
 }

@@ -15,37 +15,58 @@ const MAX_LINES: usize = 1024;
 
 /// Takes a row's values from [`Report::read`](crate::Report::read), or a key from
 /// [`Break::key`](crate::Break::key).
-pub struct Values<'a>(pub(crate) &'a mut Band);
+pub struct Values<'a> {
+    band: &'a mut Band,
+    are_wanted: bool,
+}
 
-impl Values<'_> {
+impl<'a> Values<'a> {
+    #[inline(always)]
+    pub(crate) fn new(band: &'a mut Band) -> Self {
+        Self { band, are_wanted: true }
+    }
+
+    /// For a row that is read for its totals alone. The band may still get values.
+    #[inline(always)]
+    pub(crate) fn unwanted(band: &'a mut Band) -> Self {
+        band.clear_cells();
+        Self { band, are_wanted: false }
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn are_wanted(&self) -> bool {
+        self.are_wanted
+    }
+
     /// Gives the next column its value.
     #[inline(always)]
     pub fn push(&mut self, value: impl ToValue) {
-        let content = self.0.store(&value.to_value());
-        self.0.cells.push(Cell::new(content, Place::column(self.0.cells.len())));
+        let content = self.band.store(&value.to_value());
+        self.band.cells.push(Cell::new(content, Place::column(self.band.cells.len())));
     }
 
     /// Styles the value that was pushed last.
     #[inline]
     pub fn style(&mut self, style: Style) {
-        if let Some(last) = self.0.cells.len().checked_sub(1).filter(|_| style != Style::new()) {
-            self.0.own_extra(last).style = style;
+        if let Some(last) = self.band.cells.len().checked_sub(1).filter(|_| style != Style::new()) {
+            self.band.own_extra(last).style = style;
         }
     }
 
     /// Gives the value that was pushed last a second line, unless the text is empty.
     pub fn below<How>(&mut self, text: impl Text<How>) {
-        if let Content::Text(text) = self.0.write_text(|to| text.append_to(to))
-            && let Some(last) = self.0.cells.len().checked_sub(1).filter(|_| !text.is_empty())
+        if let Content::Text(text) = self.band.write_text(|to| text.append_to(to))
+            && let Some(last) = self.band.cells.len().checked_sub(1).filter(|_| !text.is_empty())
         {
-            self.0.own_extra(last).below = text;
+            self.band.own_extra(last).below = text;
         }
     }
 
     /// Makes a link of the value that was pushed last. An empty address makes none.
     pub fn link<How>(&mut self, address: impl Text<How>) {
-        if let Some(last) = self.0.cells.len().checked_sub(1) {
-            super::line::link(self.0, last, &address);
+        if let Some(last) = self.band.cells.len().checked_sub(1) {
+            super::line::link(self.band, last, &address);
         }
     }
 }

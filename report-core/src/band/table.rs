@@ -122,7 +122,7 @@ impl Out<'_> {
                     let (value, input_places) = figure(column);
                     let content = band.store(&totals.shown(number, value, of));
                     band.cells.push(Cell::new(content, Place::column(number)));
-                    Values(band).style(column.declared.style);
+                    Values::new(band).style(column.declared.style);
                     if let Some(mask) = Mask::for_average(input_places) {
                         band.own_extra(band.cells.len() - 1).mask = Some(intern(masks, &mask));
                     }
@@ -139,7 +139,7 @@ impl Out<'_> {
                 .declared
                 .total
                 .map(|_| self.totals.shown(number, self.totals.figure(column).0, Printed::Own));
-            Values(self.band).push(figure);
+            Values::new(self.band).push(figure);
         }
         self.band.data = Range32::new(0..columns.len());
     }

@@ -109,7 +109,7 @@ impl<R: Report> BreakEngine<R> {
     ) -> Result<()> {
         for (level, group) in self.levels.iter().zip(&mut self.groups).skip(change.level - 1) {
             group.next_key.reset(Role::Header, self.grid, 0);
-            (level.key)(report, row, &mut Values(&mut group.next_key));
+            (level.key)(report, row, &mut Values::new(&mut group.next_key));
         }
         let kept_nodes = self.kept_nodes(report, last, row, change);
         self.close_groups(report, last, change.level, kept_nodes, context)?;
@@ -162,7 +162,7 @@ impl<R: Report> BreakEngine<R> {
         let locale = &context.catalog.locale;
         if is_others {
             group.next_key.reset(Role::Header, self.grid, 0);
-            Values(&mut group.next_key).push(&locale.words.others);
+            Values::new(&mut group.next_key).push(&locale.words.others);
         }
         let key = group.next_key.cells.first().map(|cell| group.next_key.value(cell.content));
         let key = key.unwrap_or_default();

@@ -181,8 +181,7 @@ impl<'a, R: Report> LookAhead<'a, R> {
                 group.scope.merge(&engine.totals_of(report, row, &weight)?)?;
                 continue;
             }
-            self.scanned_cells.reset(Default::default(), Default::default(), 0);
-            let mut input = report.read(row, &mut Values(&mut self.scanned_cells))?;
+            let mut input = report.read(row, &mut Values::unwanted(&mut self.scanned_cells))?;
             inputs::complete::<R::Totals>(
                 &mut input,
                 change.level,

@@ -33,7 +33,9 @@ impl<R: Report> BreakEngine<R> {
     pub fn totals_of(&self, report: &R, row: &R::Row, weight: &Weight) -> Result<Scope<R::Totals>> {
         let mut scope = Scope::default();
         match weight {
-            Weight::Own => scope.add(&report.read(row, &mut Values(&mut Band::default()))?)?,
+            Weight::Own => {
+                scope.add(&report.read(row, &mut Values::unwanted(&mut Band::default()))?)?
+            }
             Weight::Nothing => {}
             Weight::Partial(number) => {
                 scope.clone_from(self.partials.get(*number).ok_or_else(damaged)?)

@@ -56,9 +56,9 @@ impl RowCells {
         read: impl FnOnce(&mut Values<'_>) -> Result<T>,
     ) -> Result<T> {
         if self.has_stub {
-            Values(band).push(Value::Null);
+            Values::new(band).push(Value::Null);
         }
-        let input = read(&mut Values(band))?;
+        let input = read(&mut Values::new(band))?;
         if band.cells.len() != self.count {
             let message = "`read` must push one value for each column of the layout";
             return Err(Error::new(ErrorKind::Usage, message));

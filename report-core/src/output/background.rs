@@ -9,7 +9,8 @@ use std::{
 };
 
 const BUFFERS_WITHOUT_THREAD: usize = 8;
-const BUFFERS_IN_FLIGHT: usize = 4;
+const BUFFERS_IN_FLIGHT: usize = 8;
+const BUFFERS_IN_STRETCH: u64 = 16;
 
 pub(super) struct BackgroundFile {
     file: File,
@@ -62,8 +63,12 @@ impl Worker {
         let ((full, inbox), (outbox, empty)) =
             (sync_channel::<Vec<u8>>(BUFFERS_IN_FLIGHT), channel());
         let work = move || {
-            for mut buffer in inbox {
+            let mut stored = 0;
+            for (number, mut buffer) in (1..).zip(inbox) {
                 file.write_all(&buffer)?;
+                if number % BUFFERS_IN_STRETCH == 0 {
+                    start_storing(&mut file, &mut stored);
+                }
                 buffer.clear();
                 outbox.send(buffer).ok();
             }
@@ -73,3 +78,21 @@ impl Worker {
         Some(Self { full, empty, thread })
     }
 }
+
+/// Has the system start to store what was written since the offset `stored`, so that the sync at the
+/// end need not wait for it all. Linux does so on this advice, and keeps the pages that it has to store.
+#[cfg(target_os = "linux")]
+fn start_storing(file: &mut File, stored: &mut u64) {
+    let end = io::Seek::stream_position(file).unwrap_or(0);
+    let start = mem::replace(stored, end);
+    rustix::fs::fadvise(
+        file,
+        start,
+        std::num::NonZeroU64::new(end.saturating_sub(start)),
+        rustix::fs::Advice::DontNeed,
+    )
+    .ok();
+}
+
+#[cfg(not(target_os = "linux"))]
+fn start_storing(_: &mut File, _: &mut u64) {}

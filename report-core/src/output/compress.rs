@@ -8,6 +8,7 @@ use crate::{
     workers::Workers,
 };
 use flate2::{Compress, Compression, FlushCompress, Status};
+use std::mem;
 
 /// Some streams, end to end.
 #[derive(Default)]
@@ -66,34 +67,45 @@ struct Job {
     batch: Batch,
     framing: Framing,
     deflater: Compress,
+    level: Compression,
 }
 
 /// Gives batches back in the order in which it took them.
 pub(super) struct Compressor {
     framing: Framing,
-    workers: Workers<Job, (Result<Batch>, Compress)>,
+    workers: Workers<Job, (Result<Batch>, Job)>,
     /// They are kept, since their large aligned tables would fragment the heap.
-    idle: Vec<Compress>,
-    has_had_full_batch: bool,
+    idle: Vec<(Compress, Compression)>,
+    full_batches: usize,
 }
 
 impl Compressor {
     const MAX_IN_FLIGHT: usize = 4;
+    /// About 1,400 pages of a table. Each page has Huffman codes of its own, which the quickest level
+    /// does not work out. That halves the time of later pages, and makes them a quarter larger.
+    const THOROUGH_BATCHES: usize = 64;
 
     pub fn new(framing: Framing) -> Self {
-        let work =
-            |mut job: Job| (job.batch.compressed(&mut job.deflater, job.framing), job.deflater);
+        let work = |mut job: Job| {
+            (mem::take(&mut job.batch).compressed(&mut job.deflater, job.framing), job)
+        };
         let workers = Workers::new("report-deflate", Self::MAX_IN_FLIGHT, work);
-        Self { framing, workers, idle: Vec::new(), has_had_full_batch: false }
+        Self { framing, workers, idle: Vec::new(), full_batches: 0 }
     }
 
     /// Takes a batch, and perhaps gives back the oldest.
     pub fn exchange(&mut self, batch: Batch) -> Result<Option<Batch>> {
-        self.has_had_full_batch |= batch.is_full();
-        let new = || Compress::new(Compression::new(2), self.framing == Framing::Zlib);
-        let job =
-            Job { batch, framing: self.framing, deflater: self.idle.pop().unwrap_or_else(new) };
-        if !self.has_had_full_batch {
+        self.full_batches += usize::from(batch.is_full());
+        let is_zlib = self.framing == Framing::Zlib;
+        let level = Compression::new(if is_zlib && self.full_batches > Self::THOROUGH_BATCHES {
+            1
+        } else {
+            2
+        });
+        let idle = self.idle.pop().filter(|idle| idle.1 == level);
+        let deflater = idle.map_or_else(|| Compress::new(level, is_zlib), |idle| idle.0);
+        let job = Job { batch, framing: self.framing, deflater, level };
+        if self.full_batches == 0 {
             self.workers.do_here(job);
             return self.oldest();
         }
@@ -102,8 +114,8 @@ impl Compressor {
     }
 
     pub fn oldest(&mut self) -> Result<Option<Batch>> {
-        let Some((packed, deflater)) = self.workers.take() else { return Ok(None) };
-        self.idle.push(deflater);
+        let Some((packed, job)) = self.workers.take() else { return Ok(None) };
+        self.idle.push((job.deflater, job.level));
         packed.map(Some)
     }
 }

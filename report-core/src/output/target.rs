@@ -3,15 +3,21 @@
 use super::{Format, background::BackgroundFile, burst_names::BurstNames, write_failure};
 use crate::{
     error::{Error, Result},
+    pages::WriteEnd,
     pending_file::PendingFile,
+    workers::Workers,
 };
 use std::{
     fs,
     io::{self, Write},
+    mem,
     path::{Path, PathBuf},
 };
 
 const BUFFER: usize = 1 << 18;
+/// How many threads end the files of a burst, and how many files may wait for them.
+const MAX_ENDING_THREADS: usize = 4;
+const MAX_ENDING_FILES: usize = 16;
 
 /// Where a report goes, and in which format.
 #[derive(Debug)]
@@ -68,15 +74,15 @@ impl<W: Write> Output<W> {
             (Destination::File(path) | Destination::Burst(path), None) => Format::of_path(path)?,
             (_, format) => format.unwrap_or(Format::Text),
         };
+        let end = |(mut file, write_end): (FileOutput, WriteEnd)| file.end(write_end);
         let mut target = OpenOutput {
-            buffer: Vec::new(),
-            writer: None,
-            file: None,
+            sink: Buffered::new(Sink::Closed),
+            ending: Workers::new("report-files", MAX_ENDING_THREADS, end),
             files: Vec::new(),
             burst: None,
         };
         match self.destination {
-            Destination::Writer(writer) => target.writer = Some(writer),
+            Destination::Writer(writer) => target.sink.to = Sink::Writer(writer),
             Destination::File(path) => target.start_file(&path)?,
             Destination::Burst(pattern) => target.burst = Some(BurstNames::new(&pattern)?),
         }
@@ -86,13 +92,26 @@ impl<W: Write> Output<W> {
 
 /// An open output, buffered. Dropping it writes nothing more, and removes unfinished files.
 pub(crate) struct OpenOutput<W> {
-    buffer: Vec<u8>,
-    writer: Option<W>,
-    /// The last of `files`, while it is being written.
-    file: Option<BackgroundFile>,
+    sink: Buffered<W>,
+    ending: Workers<(FileOutput, WriteEnd), Result<()>>,
     files: Vec<PendingFile>,
     burst: Option<BurstNames>,
 }
+
+struct Buffered<W> {
+    buffer: Vec<u8>,
+    to: Sink<W>,
+}
+
+enum Sink<W> {
+    Writer(W),
+    /// With its name.
+    File(BackgroundFile, PathBuf),
+    /// Between the files of a burst.
+    Closed,
+}
+
+type FileOutput = Buffered<io::Sink>;
 
 impl<W: Write> OpenOutput<W> {
     pub fn is_burst(&self) -> bool {
@@ -101,70 +120,105 @@ impl<W: Write> OpenOutput<W> {
 
     /// Whether what is written can be taken back.
     pub fn is_file(&self) -> bool {
-        self.writer.is_none()
+        !matches!(self.sink.to, Sink::Writer(_))
     }
 
     pub fn start_burst_file(&mut self, key: &str) -> Result<()> {
         let Some(names) = &mut self.burst else { return Ok(()) };
         let path = names.next(key);
-        fs::create_dir_all(&names.folder).map_err(|error| cannot_write(&path, error))?;
+        if self.files.is_empty() {
+            fs::create_dir_all(&names.folder).map_err(|error| cannot_write(&path, error))?;
+        }
         self.start_file(&path)
     }
 
     fn start_file(&mut self, path: &Path) -> Result<()> {
-        self.flush().map_err(write_failure)?;
         let (pending, file) =
             PendingFile::create(path).map_err(|error| cannot_write(path, error))?;
         self.files.push(pending);
-        self.file = Some(BackgroundFile::new(file));
+        self.sink = Buffered::new(Sink::File(BackgroundFile::new(file), path.into()));
         Ok(())
+    }
+
+    /// Has the rest of the document written, in a burst on another thread.
+    pub fn end_document(&mut self, write_end: WriteEnd) -> Result<()> {
+        if self.is_burst()
+            && let Sink::File(file, name) = mem::replace(&mut self.sink.to, Sink::Closed)
+        {
+            let file =
+                Buffered { buffer: mem::take(&mut self.sink.buffer), to: Sink::File(file, name) };
+            self.ending.give((file, write_end));
+            return self.wait_for_files(MAX_ENDING_FILES);
+        }
+        self.sink.end(write_end)
+    }
+
+    fn wait_for_files(&mut self, but_for: usize) -> Result<()> {
+        (but_for..self.ending.pending()).try_for_each(|_| self.ending.take().unwrap_or(Ok(())))
     }
 
     /// Gives the files their names, and returns these.
     pub fn keep(mut self) -> Result<Vec<PathBuf>> {
         self.flush().map_err(write_failure)?;
-        self.file = None;
+        self.wait_for_files(0)?;
+        self.sink.to = Sink::Closed;
         let names = self.files.iter().map(|file| file.name.clone()).collect();
         PendingFile::keep_all(self.files).map_err(|(name, error)| cannot_write(&name, error))?;
         Ok(names)
-    }
-
-    fn drain(&mut self) -> io::Result<()> {
-        let written = match (&mut self.writer, &mut self.file) {
-            (Some(writer), _) => writer.write_all(&self.buffer),
-            (_, Some(file)) => file.write(&mut self.buffer),
-            _ => Ok(()),
-        };
-        self.buffer.clear();
-        written.map_err(|error| self.named(error))
-    }
-
-    fn named(&self, error: io::Error) -> io::Error {
-        match self.files.last() {
-            Some(file) => io::Error::new(error.kind(), format!("{}: {error}", file.name.display())),
-            None => error,
-        }
     }
 }
 
 impl<W: Write> Write for OpenOutput<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.write_all(bytes).map(|()| bytes.len())
+        self.sink.write(bytes)
     }
 
-    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+    fn flush(&mut self) -> io::Result<()> {
+        self.sink.flush()
+    }
+}
+
+impl<W: Write> Buffered<W> {
+    fn new(to: Sink<W>) -> Self {
+        Self { buffer: Vec::new(), to }
+    }
+
+    fn end(&mut self, write_end: WriteEnd) -> Result<()> {
+        write_end(self)?;
+        self.flush().map_err(write_failure)
+    }
+
+    fn drain(&mut self) -> io::Result<()> {
+        let written = match &mut self.to {
+            Sink::Writer(writer) => writer.write_all(&self.buffer),
+            Sink::File(file, name) => {
+                file.write(&mut self.buffer).map_err(|error| named(name, &error))
+            }
+            Sink::Closed => Ok(()),
+        };
+        self.buffer.clear();
+        written
+    }
+}
+
+impl<W: Write> Write for Buffered<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.buffer.extend_from_slice(bytes);
-        if self.buffer.len() >= BUFFER { self.drain() } else { Ok(()) }
+        if self.buffer.len() >= BUFFER { self.drain() } else { Ok(()) }.map(|()| bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
         self.drain()?;
-        self.file
-            .as_mut()
-            .map_or(Ok(()), BackgroundFile::wait)
-            .map_err(|error| self.named(error))?;
-        self.writer.as_mut().map_or(Ok(()), Write::flush)
+        match &mut self.to {
+            Sink::Writer(writer) => writer.flush(),
+            Sink::File(file, name) => file.wait().map_err(|error| named(name, &error)),
+            Sink::Closed => Ok(()),
+        }
     }
+}
+
+fn named(name: &Path, error: &io::Error) -> io::Error {
+    io::Error::new(error.kind(), format!("{}: {error}", name.display()))
 }
 
 fn cannot_write(path: &Path, error: io::Error) -> Error {

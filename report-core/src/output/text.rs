@@ -5,7 +5,7 @@ use crate::{
     band::{Band, Catalog},
     error::Result,
     layout::{Canvas, Decipoints, FixedPitch, Item, Length, Strips, Typesetter},
-    pages::{Page, PagedWriter, Region},
+    pages::{Ending, Page, PagedWriter, Region},
     style::{PageBreak, PageSetup},
 };
 use std::io::{self, Read, Write};
@@ -95,8 +95,9 @@ impl PagedWriter for TextWriter {
         self.paint(page, out).map_err(write_failure)
     }
 
-    fn finish(&mut self, _: &Catalog, _: &mut dyn Write) -> Result<Vec<String>> {
-        Ok(Vec::from_iter(self.layout.warning()))
+    fn end_document(&mut self, _: &Catalog) -> Result<Ending> {
+        self.has_pages = false;
+        Ok(Ending::with_warnings(Vec::from_iter(self.layout.warning())))
     }
 }
 

@@ -19,6 +19,7 @@ pub(crate) struct WriterConfig {
     pub page: PageSetup,
     pub properties: Properties,
     pub letterhead: Option<StoredImage>,
+    pub is_burst: bool,
     /// Whether CSV has rows for the totals too. Always so in a summary.
     pub csv_totals: bool,
     /// Whether CSV leaves text that looks like a formula as it is.

@@ -3,7 +3,7 @@
 //! A label holds an outermost group, or a row if the report has no breaks. It is never split and
 //! never shared, so nothing is searched for: each goes to the next free place.
 
-use super::{Page, PageContext, PageFacts, PagedWriter, Region};
+use super::{Ending, Page, PageContext, PageFacts, PagedWriter, Region};
 use crate::{
     band::{Band, Catalog, LineKind, Role, Section},
     error::{Error, ErrorKind, Position, Result},
@@ -72,6 +72,10 @@ impl LabelPager {
         &mut *self.writer
     }
 
+    pub fn into_writer(self) -> Box<dyn PagedWriter> {
+        self.writer
+    }
+
     pub fn prepare(&mut self, sample: &[&Band], catalog: &Catalog) {
         let typesetter = self.writer.typesetter();
         typesetter.prepare(sample, catalog);
@@ -111,7 +115,7 @@ impl LabelPager {
     }
 
     /// Returns warnings for the user.
-    pub fn finish(&mut self, at: &mut PageContext<'_>) -> Result<Vec<String>> {
+    pub fn finish(&mut self, at: &mut PageContext<'_>) -> Result<Ending> {
         use Section::*;
         let mut warnings = Vec::new();
         for section in [ReportHeader, PageHeader, PageTotal, PageFooter, ReportFooter, PageBottom] {
@@ -124,8 +128,9 @@ impl LabelPager {
             }
         }
         self.write_sheet(at)?;
-        warnings.extend(self.writer.finish(&at.run.catalog, at.out)?);
-        Ok(warnings)
+        let mut ending = self.writer.end_document(&at.run.catalog)?;
+        ending.warnings.splice(..0, warnings);
+        Ok(ending)
     }
 
     fn write_sheet(&mut self, at: &mut PageContext<'_>) -> Result<()> {

@@ -21,4 +21,4 @@ pub(crate) use labels::{LabelBounds, LabelPager};
 pub(crate) use paginator::Paginator;
 pub(crate) use sections::{PageContext, PageFacts, Sections, TOP};
 #[cfg_attr(not(feature = "pdf"), allow(unused_imports))]
-pub(crate) use writer::{Bookmark, Page, PagedWriter, Region};
+pub(crate) use writer::{Bookmark, Ending, Page, PagedWriter, Region, WriteEnd};

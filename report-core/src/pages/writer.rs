@@ -7,7 +7,7 @@ use crate::{
 };
 use std::io::Write;
 
-/// A format with pages. One value writes one document.
+/// A format with pages. One value writes the documents of a run, one after another.
 pub(crate) trait PagedWriter: Send {
     /// The layout that suits the format's metrics.
     fn typesetter(&mut self) -> &mut dyn Typesetter;
@@ -20,8 +20,24 @@ pub(crate) trait PagedWriter: Send {
         Ok(false)
     }
 
-    /// Called after the last page, of which there is at least one. Returns warnings for the user.
-    fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<String>>;
+    /// Called after a document's last page, of which there is at least one.
+    fn end_document(&mut self, catalog: &Catalog) -> Result<Ending>;
+}
+
+/// What is left to do for a document whose pages have all been written.
+pub(crate) struct Ending {
+    pub warnings: Vec<String>,
+    /// Writes the rest of the file. It needs nothing of the run, so any thread may call it.
+    pub write: WriteEnd,
+}
+
+pub(crate) type WriteEnd = Box<dyn FnOnce(&mut dyn Write) -> Result<()> + Send>;
+
+impl Ending {
+    /// For a file that is whole.
+    pub fn with_warnings(warnings: Vec<String>) -> Self {
+        Self { warnings, write: Box::new(|_| Ok(())) }
+    }
 }
 
 pub(crate) struct Page<'a> {

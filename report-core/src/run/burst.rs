@@ -3,7 +3,7 @@
 //! A document starts at each opening of the burst's level, and ends at its closing. The headers of
 //! the groups around it are copied into it and closed again, so its brackets are whole.
 
-use super::{document::DocumentWriter, output_stage::OutputStage};
+use super::output_stage::OutputStage;
 use crate::{
     band::{Band, GridId, LineKind, Role, RunContext, with_nested},
     error::Result,
@@ -44,7 +44,7 @@ impl<W: Write> OutputStage<W> {
         if let Some(opening) = band.opens.filter(|_| level == burst.level) {
             burst.is_inside = true;
             self.target.start_burst_file(band.str(opening.label))?;
-            self.writer = DocumentWriter::new(&self.config, rows)?;
+            self.writer.restart(&self.config, rows)?;
             self.writer.prepare(&with_nested(&burst.sample), &context.catalog);
             sections.place_rows(rows)?;
             sections.start_document();

@@ -8,7 +8,10 @@ use crate::{
     band::{Band, BandFilter, Catalog, LineKind, RunContext, Section, StoredLine},
     error::Result,
     output::{FlowWriter, Writer},
-    pages::{self, LabelBounds, LabelPager, PageContext, PageFacts, Paginator, Sections},
+    pages::{
+        self, Ending, LabelBounds, LabelPager, PageContext, PageFacts, PagedWriter, Paginator,
+        Sections, WriteEnd,
+    },
     resolve::{Resolver, Shown, remove_page_numbers},
     spool::{Cursor, Decoder, Spool, Spooled},
     style::{PageDivision, size::mm},
@@ -24,6 +27,8 @@ enum Pages {
     Paged(Box<Paginator>),
     Labels(Box<LabelPager>),
     Endless(EndlessPage),
+    /// Only while a burst's next document is being made.
+    None,
 }
 
 struct EndlessPage {
@@ -39,10 +44,32 @@ struct EndlessPage {
 }
 
 impl DocumentWriter {
-    /// `rows_before` is as [`Band::rows_placed`] at the document's start.
-    pub fn new(config: &DocumentConfig, rows_before: u64) -> Result<Self> {
+    pub fn new(config: &DocumentConfig) -> Result<Self> {
+        Ok(Self::with(config.format.writer(&config.document, config.page_break)?, config, 0))
+    }
+
+    /// Starts a burst's next document. `rows_before` is as [`Band::rows_placed`] there.
+    pub fn restart(&mut self, config: &DocumentConfig, rows_before: u64) -> Result<()> {
+        let writer = match self.take_writer() {
+            Some(writer) => Writer::Paged(writer),
+            None => config.format.writer(&config.document, config.page_break)?,
+        };
+        *self = Self::with(writer, config, rows_before);
+        Ok(())
+    }
+
+    /// A paged format's writer serves for the next document too, with all that it has measured.
+    fn take_writer(&mut self) -> Option<Box<dyn PagedWriter>> {
+        match std::mem::replace(&mut self.pages, Pages::None) {
+            Pages::Paged(paginator) => Some(paginator.into_writer()),
+            Pages::Labels(pager) => Some(pager.into_writer()),
+            Pages::Endless(_) | Pages::None => None,
+        }
+    }
+
+    fn with(writer: Writer, config: &DocumentConfig, rows_before: u64) -> Self {
         let division = config.document.page.division;
-        let pages = match (config.format.writer(&config.document, config.page_break)?, division) {
+        let pages = match (writer, division) {
             (Writer::Paged(writer), PageDivision::Labels(sheet)) => {
                 Pages::Labels(Box::new(LabelPager::new(writer, sheet)))
             }
@@ -67,16 +94,16 @@ impl DocumentWriter {
                 })
             }
         };
-        Ok(Self {
+        Self {
             resolver: Resolver::new(config.document.theme.clone(), config.format.shown()),
             pages,
-        })
+        }
     }
 
     pub fn band_filter(&self) -> BandFilter {
         match self.pages {
             Pages::Paged(_) | Pages::Labels(_) => BandFilter::PrintedOnly,
-            Pages::Endless(_) => BandFilter::All,
+            Pages::Endless(_) | Pages::None => BandFilter::All,
         }
     }
 
@@ -84,7 +111,7 @@ impl DocumentWriter {
         match &self.pages {
             Pages::Paged(paginator) => paginator.pages().into(),
             Pages::Labels(pager) => pager.pages().into(),
-            Pages::Endless(_) => 1,
+            Pages::Endless(_) | Pages::None => 1,
         }
     }
 
@@ -95,6 +122,7 @@ impl DocumentWriter {
             Pages::Paged(paginator) => paginator.prepare(sample, catalog),
             Pages::Labels(pager) => pager.prepare(sample, catalog),
             Pages::Endless(page) => page.writer.prepare(sample, catalog),
+            Pages::None => {}
         }
     }
 
@@ -115,6 +143,7 @@ impl DocumentWriter {
             Pages::Paged(paginator) => paginator.push(band, at),
             Pages::Labels(pager) => pager.push(band, at),
             Pages::Endless(page) => page.push(band, at),
+            Pages::None => Ok(()),
         }
     }
 
@@ -123,7 +152,7 @@ impl DocumentWriter {
     pub fn takes_rows(&self) -> bool {
         match &self.pages {
             Pages::Paged(paginator) => paginator.takes_rows(),
-            Pages::Labels(_) => false,
+            Pages::Labels(_) | Pages::None => false,
             Pages::Endless(page) => page.held.is_none() && page.labels.is_none(),
         }
     }
@@ -152,7 +181,7 @@ impl DocumentWriter {
                 })
             }
             Pages::Endless(page) => page.writer.write_band(band, &context.catalog, out),
-            Pages::Labels(_) => Ok(()),
+            Pages::Labels(_) | Pages::None => Ok(()),
         }
     }
 
@@ -162,7 +191,7 @@ impl DocumentWriter {
             let is_attached = match &mut self.pages {
                 Pages::Paged(paginator) => paginator.writer().attach(&attachment, out)?,
                 Pages::Labels(pager) => pager.writer().attach(&attachment, out)?,
-                Pages::Endless(_) => false,
+                Pages::Endless(_) | Pages::None => false,
             };
             if !is_attached {
                 context.warnings.add("only a PDF holds attached files, so they were left out");
@@ -172,23 +201,25 @@ impl DocumentWriter {
     }
 
     /// `rows` is as [`Band::rows_placed`] at the document's end. The format's warnings go to the run.
+    /// Returns what writes the rest of the file.
     pub fn finish(
         &mut self,
         rows: u64,
         sections: &mut dyn Sections,
         context: &mut RunContext,
         out: &mut dyn Write,
-    ) -> Result<()> {
+    ) -> Result<WriteEnd> {
         let at = &mut PageContext { sections, run: context, resolver: &mut self.resolver, out };
-        let warnings = match &mut self.pages {
+        let Ending { warnings, write } = match &mut self.pages {
             Pages::Paged(paginator) => paginator.finish(rows, at),
             Pages::Labels(pager) => pager.finish(at),
-            Pages::Endless(page) => page.finish(rows, at),
+            Pages::Endless(page) => page.finish(rows, at).map(Ending::with_warnings),
+            Pages::None => Ok(Ending::with_warnings(Vec::new())),
         }?;
         for warning in warnings.into_iter().chain(self.resolver.warning()) {
             context.warnings.add(warning);
         }
-        Ok(())
+        Ok(write)
     }
 }
 

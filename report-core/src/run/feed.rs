@@ -115,6 +115,7 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
             page,
             properties,
             letterhead: layout.letterhead.take().map(|image| images.add(&image)).transpose()?,
+            is_burst: target.is_burst(),
             language: locale.language.clone(),
             title: layout.title.get_or_insert_with(name_in_words::<R>).clone(),
             theme: options.theme.take().or(layout.theme.take()).unwrap_or_default(),

@@ -7,10 +7,14 @@
 //! Where equal keys may print differently, or a handler reads a row, it matters which rows come
 //! first and last in the report's order. The table then holds those two of each group until the end.
 
-use super::{grouping::Grouping, plan::RowPlan};
+use super::{
+    group_index::{Found, GroupIndex, GroupKey},
+    grouping::Grouping,
+    plan::RowPlan,
+};
 use crate::{
     band::{Band, RunContext, Values},
-    breaks::{BreakEngine, Weight},
+    breaks::{BreakEngine, Prepared, Weight},
     error::Result,
     report::{Input, Report},
     row::RowRef,
@@ -18,7 +22,6 @@ use crate::{
     spool::{Codec, Decoder, Encoder, Spooled, damaged},
     totals::{Scope, Totals},
 };
-use foldhash::HashMap;
 use std::cmp::Ordering;
 
 pub(super) struct WeightedRow<'a, R: Report> {
@@ -42,8 +45,8 @@ pub(super) struct TableContext<'c, R: Report> {
 }
 
 pub(super) struct GroupTable<'a, R: Report> {
-    /// Each group's number among the engine's partials.
-    groups: HashMap<Box<[u8]>, usize>,
+    /// It gives each group's number among the engine's partials.
+    pub index: GroupIndex,
     /// By the same number, or `None` where any row of a group serves.
     ends: Option<Vec<Ends<'a, R>>>,
     sorter: Sorter<'a, WeightedRow<'a, R>>,
@@ -53,8 +56,7 @@ pub(super) struct GroupTable<'a, R: Report> {
     size: usize,
     heap_size: usize,
     next_measuring: u64,
-    key_cells: Band,
-    key: Vec<u8>,
+    cells: Band,
 }
 
 impl<'a, R: Report> WeightedRow<'a, R> {
@@ -100,7 +102,7 @@ impl<'a, R: Report> GroupTable<'a, R> {
             at.engine.levels.iter().all(|level| (level.has_plain_key)(at.report, first));
         let codec = WeightedRow::codec().filter(|_| matches!(first, RowRef::Owned(_)));
         Self {
-            groups: HashMap::default(),
+            index: GroupIndex::default(),
             ends: (grouping.reads_rows || !has_plain_keys).then(Vec::new),
             sorter: Sorter::new(codec, budget / 2),
             rows: 0,
@@ -109,40 +111,44 @@ impl<'a, R: Report> GroupTable<'a, R> {
             size: 0,
             heap_size: 0,
             next_measuring: 0,
-            key_cells: Band::default(),
-            key: Vec::new(),
+            cells: Band::default(),
         }
     }
 
     /// Adds a row to its group, if that is known and the row need not be kept.
-    #[inline]
+    #[inline(always)]
     pub fn add_in_place(
         &mut self,
+        key: &GroupKey,
         row: &R::Row,
         at: &mut TableContext<'_, R>,
-        context: &mut RunContext,
     ) -> Result<bool> {
-        let group = if self.ends.is_none() { self.find(row, at) } else { None };
-        group.map_or(Ok(false), |group| self.add_to(group, row, at, context))
+        match self.index.find(key) {
+            Found::Group(group) if self.ends.is_none() => self.add_to(group, row, at),
+            _ => Ok(false),
+        }
     }
 
     /// Returns a row that is no longer needed, if there is one.
     pub fn push(
         &mut self,
+        key: &GroupKey,
         row: RowRef<'a, R::Row>,
         at: &mut TableContext<'_, R>,
         context: &mut RunContext,
     ) -> Result<Option<RowRef<'a, R::Row>>> {
-        let found = self.find(&row, at);
         let item = WeightedRow { row, weight: Weight::Own, number: self.rows };
-        let Some(group) = found else { return self.start_group(item, at, context) };
+        let group = match self.index.find(key) {
+            Found::Group(group) => group,
+            Found::Nothing if !self.is_full() => return self.start_group(key, item, at, context),
+            _ => return self.sort_alone(item, at),
+        };
         // Keys of a user's own type may print alike and still differ.
         let differs = |ends: &Vec<Ends<'_, R>>| {
             at.engine.difference(at.report, &ends[group].first.row, &item.row).is_some()
         };
-        if self.ends.as_ref().is_some_and(differs) || !self.add_to(group, &item.row, at, context)? {
-            self.rows += 1;
-            return self.sort(item, at);
+        if self.ends.as_ref().is_some_and(differs) || !self.add_to(group, &item.row, at)? {
+            return self.sort_alone(item, at);
         }
         let Some(Ends { first, last }) = self.ends.as_mut().map(|ends| &mut ends[group]) else {
             return Ok(Some(item.row));
@@ -159,66 +165,45 @@ impl<'a, R: Report> GroupTable<'a, R> {
         Ok(unused.map(|unused| unused.row))
     }
 
-    /// Leaves the bytes of the row's keys in `key`.
-    #[inline]
-    fn find(&mut self, row: &R::Row, at: &TableContext<'_, R>) -> Option<usize> {
-        let (cells, encoder) = (&mut self.key_cells, &mut Encoder(&mut self.key));
-        encoder.0.clear();
-        for level in &at.engine.levels {
-            cells.clear_cells();
-            (level.key)(at.report, row, &mut Values(cells));
-            encoder.size(cells.cells.len());
-            cells.cells.iter().for_each(|cell| encoder.value(&cells.value(cell.content)));
-        }
-        self.groups.get(&self.key[..]).copied()
-    }
-
     fn start_group(
         &mut self,
+        key: &GroupKey,
         mut item: WeightedRow<'a, R>,
         at: &mut TableContext<'_, R>,
         context: &mut RunContext,
     ) -> Result<Option<RowRef<'a, R::Row>>> {
-        const MAP_ENTRY: usize = 56;
         self.rows += 1;
-        if self.is_full() {
-            return self.sort(item, at);
-        }
         let (group, mut scope) = (at.engine.partials.len(), Scope::default());
-        scope.add(&Self::input(&item.row, at, context)?)?;
-        self.size += MAP_ENTRY + self.key.len() + size_of_val(&scope);
+        // Its cells are not printed, but check the masks that were chosen at run time.
+        let Prepared { band, input } = at.engine.prepare(at.report, &item.row, context)?;
+        context.pool.put_back(band);
+        scope.add(&Self::placed(input, at)?)?;
+        self.size += size_of_val(&scope);
         self.heap_size += heap_size(&scope.totals);
-        self.groups.insert(self.key[..].into(), group);
+        self.index.insert(key);
         at.engine.partials.push(scope);
         let Some(ends) = &mut self.ends else {
             item.weight = Weight::Partial(group);
             return self.sort(item, at);
         };
-        self.key.clear();
+        let mut encoded = Vec::new();
         R::codec()
             .into_iter()
-            .for_each(|codec| (codec.encode)(&item.row, &mut Encoder(&mut self.key)));
+            .for_each(|codec| (codec.encode)(&item.row, &mut Encoder(&mut encoded)));
         // A row's texts take about twice its encoding.
-        self.size += size_of::<Ends<'_, R>>() + 4 * self.key.len();
+        self.size += size_of::<Ends<'_, R>>() + 4 * encoded.len();
         ends.push(Ends { first: item, last: None });
         Ok(None)
     }
 
     /// `false` if the group would grow, and there is no room for that.
-    #[inline]
-    fn add_to(
-        &mut self,
-        group: usize,
-        row: &R::Row,
-        at: &mut TableContext<'_, R>,
-        context: &mut RunContext,
-    ) -> Result<bool> {
+    #[inline(always)]
+    fn add_to(&mut self, group: usize, row: &R::Row, at: &mut TableContext<'_, R>) -> Result<bool> {
         if self.rows >= self.next_measuring {
-            self.heap_size = at.engine.partials.iter().map(|scope| heap_size(&scope.totals)).sum();
-            // Measuring takes time by the size, so the next is as much further off.
-            self.next_measuring = self.rows + 1024 + (self.size + self.heap_size) as u64 / 256;
+            self.measure(&at.engine.partials);
         }
-        let mut input = Self::input(row, at, context)?;
+        let mut input =
+            Self::placed(at.report.read(row, &mut Values::unwanted(&mut self.cells))?, at)?;
         let scope = &mut at.engine.partials[group];
         if self.is_full() {
             let has_column =
@@ -235,25 +220,37 @@ impl<'a, R: Report> GroupTable<'a, R> {
         scope.add(&input).map(|()| true)
     }
 
-    #[inline]
-    fn input(
-        row: &R::Row,
-        at: &mut TableContext<'_, R>,
-        context: &mut RunContext,
-    ) -> Result<Input<R>> {
-        let mut prepared = at.engine.prepare(at.report, row, context)?;
-        context.pool.put_back(prepared.band);
+    /// It takes time by the size, so the next measuring is as much further off.
+    #[cold]
+    fn measure(&mut self, groups: &[Scope<R::Totals>]) {
+        self.heap_size = groups.iter().map(|scope| heap_size(&scope.totals)).sum();
+        self.next_measuring = self.rows + 1024 + (self.size + self.heap_size) as u64 / 256;
+    }
+
+    /// A key that is not among a cross-tab's is refused now, while the source can name its row.
+    #[inline(always)]
+    fn placed(mut input: Input<R>, at: &TableContext<'_, R>) -> Result<Input<R>> {
         if let Some((key, cross_tab)) =
-            R::Totals::across_key(&mut prepared.input).zip(at.engine.cross_tab.as_ref())
+            R::Totals::across_key(&mut input).zip(at.engine.cross_tab.as_ref())
         {
             cross_tab.place(key)?;
         }
-        Ok(prepared.input)
+        Ok(input)
     }
 
     #[inline]
     fn is_full(&self) -> bool {
-        self.size + self.heap_size >= self.budget
+        self.index.size() >= self.budget.saturating_sub(self.size + self.heap_size)
+    }
+
+    /// For a row that joins no group.
+    fn sort_alone(
+        &mut self,
+        item: WeightedRow<'a, R>,
+        at: &TableContext<'_, R>,
+    ) -> Result<Option<RowRef<'a, R::Row>>> {
+        self.rows += 1;
+        self.sort(item, at)
     }
 
     fn sort(
@@ -271,7 +268,7 @@ impl<'a, R: Report> GroupTable<'a, R> {
     }
 
     pub fn finish(mut self, at: &TableContext<'_, R>) -> Result<SortedGroups<'a, R>> {
-        self.groups = HashMap::default();
+        self.index = GroupIndex::default();
         let has_ends = self.has_ends();
         for (group, Ends { first, last }) in
             self.ends.as_mut().map(std::mem::take).into_iter().flatten().enumerate()

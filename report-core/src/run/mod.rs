@@ -9,6 +9,7 @@ mod burst;
 mod child;
 mod document;
 mod feed;
+mod group_index;
 mod group_table;
 mod grouping;
 mod options;

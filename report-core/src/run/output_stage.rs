@@ -39,7 +39,7 @@ impl<W: Write> OutputStage<W> {
     pub fn new(target: OpenOutput<W>, config: DocumentConfig, burst_level: usize) -> Result<Self> {
         Ok(Self {
             burst: target.is_burst().then(|| Burst::new(burst_level)),
-            writer: DocumentWriter::new(&config, 0)?,
+            writer: DocumentWriter::new(&config)?,
             target,
             config,
             sample: Vec::new(),
@@ -105,9 +105,9 @@ impl<W: Write> OutputStage<W> {
         context: &mut RunContext,
         sections: &mut dyn Sections,
     ) -> Result<()> {
-        self.writer.finish(rows, sections, context, &mut self.target)?;
+        let write_end = self.writer.finish(rows, sections, context, &mut self.target)?;
         self.finished_pages += self.writer.pages();
-        Ok(())
+        self.target.end_document(write_end)
     }
 }
 

@@ -133,6 +133,7 @@ impl Totals for () {
 
 /// The totals of some rows, and their count.
 #[derive(Clone, Default)]
+#[repr(C)]
 pub(crate) struct Scope<T> {
     pub totals: T,
     pub count: u64,

@@ -7,8 +7,8 @@ use rust_decimal::Decimal;
 /// A mask that is digits alone, such as `#,##0.00`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Bare {
-    places: u32,
-    grouped: bool,
+    pub places: u32,
+    pub grouped: bool,
 }
 
 impl Bare {

@@ -77,6 +77,13 @@ impl Mask {
         &self.whole.0
     }
 
+    /// For a mask that is digits alone: its decimals, and whether it groups thousands.
+    #[cfg(feature = "xlsx")]
+    #[inline]
+    pub(crate) fn bare_digits(&self) -> Option<(u32, bool)> {
+        self.bare.map(|bare| (bare.places, bare.grouped))
+    }
+
     /// For a mask that the compiler could not check against its value's type.
     pub(crate) fn check_subject(&self, value: &Value<'_>) -> Result<()> {
         let (suits, found) = match (value, self.parsed().subject()) {

@@ -91,6 +91,27 @@ impl Heights {
     }
 }
 
+/// Draws the fill and rules of a table's line that has one row in one size of type. Returns its
+/// baseline and its height.
+#[inline(always)]
+pub(super) fn start_single_row(
+    line: &PaperLine<'_>,
+    strips: &mut Strips,
+) -> (Decipoints, Decipoints) {
+    let Heights { margins, padding, row } = Heights::new(line, line.size);
+    let (text_top, style) = (margins.0 + padding.0, line.resolved.style());
+    let row_box =
+        RowBox { down: margins.0..text_top + row + padding.1, open: OpenSides::default() };
+    row_box.decorate(style, &across(line), &mut strips.items);
+    (baseline(text_top + row / 2, line.size), row_box.down.end + margins.1)
+}
+
+/// Capitals and digits are about 0.72 of the size tall, and stand in the middle of their row.
+#[inline(always)]
+fn baseline(middle: Decipoints, size: Decipoints) -> Decipoints {
+    middle + size * 35 / 100
+}
+
 #[inline(always)]
 pub(super) fn strips(line: &PaperLine<'_>, arrangement: &mut Arrangement, strips: &mut Strips) {
     let (resolved, rows) = (&line.resolved, arrangement.pieces.finish());
@@ -143,8 +164,7 @@ pub(super) fn strips(line: &PaperLine<'_>, arrangement: &mut Arrangement, strips
         if let Some(color) = look.grid_lines {
             row_box.grid_lines(line, &across, color, &mut strips.items);
         }
-        // Capitals and digits are about 0.72 of the size tall, and stand in the middle.
-        let mut baseline = middle + size * 35 / 100;
+        let mut baseline = baseline(middle, size);
         if look.role == ThemeRole::Title && line.page.lines.is_some() {
             // A title fills its line, and must stand clear of the next.
             baseline -= size / 5;

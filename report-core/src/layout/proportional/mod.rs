@@ -3,7 +3,8 @@
 //! The first bands settle the `page`: its orientation and its type size. Each grid's `columns` are
 //! then spread across it. A line's `cells` get their type and their boxes, their text is fitted
 //! there as `pieces`, and `draw` cuts the result into strips with their fills and rules. Blocks and
-//! their borders are in `medium`, and what lies under and over a page in `layers`.
+//! their borders are in `medium`, and what lies under and over a page in `layers`. Most lines of a
+//! table take the shorter way of `single_row`.
 
 mod boxes;
 mod cells;
@@ -16,6 +17,7 @@ mod page;
 mod panels;
 mod pieces;
 mod runs;
+mod single_row;
 
 use super::{
     Item, Layers, Tag,
@@ -188,8 +190,10 @@ impl<M: Metrics> Proportional<M> {
             reach: frame.reach.decipoints(),
         };
         let line = PaperLine::new(line, &self.page, scale, self.theme_size);
-        self.arrangement.arrange(&line, &mut self.metrics);
-        draw::strips(&line, &mut self.arrangement, strips);
+        if self.arrangement.tag.is_some() || !single_row::lay_out(&line, &mut self.metrics, strips)
+        {
+            lay_out_generally(&line, &mut self.arrangement, &mut self.metrics, strips);
+        }
     }
 
     /// Gives the line its place in the reading order.
@@ -214,6 +218,17 @@ impl<M: Metrics> Proportional<M> {
         });
         tiny.into_iter().chain(lines).chain(self.placing.warning())
     }
+}
+
+#[inline(never)]
+fn lay_out_generally(
+    line: &PaperLine<'_>,
+    arrangement: &mut Arrangement,
+    metrics: &mut impl Metrics,
+    strips: &mut Strips,
+) {
+    arrangement.arrange(line, metrics);
+    draw::strips(line, arrangement, strips);
 }
 
 impl<M: Metrics> Typesetter for Proportional<M> {

@@ -1,9 +1,9 @@
 //! Writing the subset of each face that was used.
 
 use super::{
-    face::{Face, Outlines, plain_character},
+    face::{Face, Outlines, Program, plain_character},
     file::{File, deflate},
-    used::{FontId, UsedFace},
+    used::{FontId, Meaning, UsedFace},
 };
 use crate::error::{Error, ErrorKind, Result};
 use pdf_writer::{
@@ -14,15 +14,34 @@ use skrifa::{
     FontRef, MetadataProvider, Tag,
     instance::{LocationRef, Size},
 };
-use std::{collections::BTreeMap, io::Write};
+use std::{
+    collections::BTreeMap,
+    io::Write,
+    sync::{Arc, PoisonError},
+};
+use subsetter::GlyphRemapper;
 
 const IDENTITY: SystemInfo<'static> =
     SystemInfo { registry: Str(b"Adobe"), ordering: Str(b"Identity"), supplement: 0 };
+
+/// A face keeps so many subsets.
+const MAX_SHARED: usize = 64;
+
+/// Which glyphs of a face a file embeds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Subsets {
+    /// Those that it uses.
+    Own,
+    /// With any small letter all of them, and likewise the capitals and the digits. The files of a
+    /// burst then need only a few subsets, each of which is made once.
+    Shared,
+}
 
 /// Returns the fonts that pages may name.
 pub(super) fn embed(
     number: usize,
     used: &mut UsedFace,
+    subsets: Subsets,
     file: &mut File,
     out: &mut dyn Write,
 ) -> Result<Vec<(FontId, Ref)>> {
@@ -32,29 +51,12 @@ pub(super) fn embed(
     if codes.is_empty() && !has_shaped {
         return Ok(Vec::new());
     }
-    let mut characters = BTreeMap::new();
-    for &code in &codes {
-        let glyph = used.subset.remap(face.plain_glyphs[usize::from(code)]);
-        characters.extend(plain_character(code).map(|character| (character as u16, glyph)));
-        // The encoding gives the no-break space the ordinary one's name.
-        if code == 0xa0 {
-            characters.entry(0x20).or_insert(glyph);
-        }
-    }
-    let name = subset_name(&face, used);
-    let damaged = |fault: &dyn std::fmt::Display| {
-        Error::new(ErrorKind::Output, format!("cannot embed the font {}: {fault}", &name[7..]))
+    let program = match subsets == Subsets::Shared && !has_shaped {
+        true => shared_program(&face, &codes)?,
+        false => Arc::new(program(&face, &codes, &mut used.subset)?),
     };
-    let subset = subsetter::subset(face.data.as_ref(), face.index, &used.subset)
-        .map_err(|error| damaged(&error))?;
-    let subset = FontRef::new(&subset).map_err(|error| damaged(&error))?;
-    let program = match face.outlines {
-        Outlines::TrueType => with_character_map(&subset, &characters),
-        Outlines::Cff => subset.table_data(Tag::new(b"CFF ")).map(|cff| cff.as_bytes().to_vec()),
-    };
-    let program = program.ok_or_else(|| damaged(&"a table is missing"))?;
-    let name = Name(name.as_bytes());
-    let descriptor = describe(&face, name, &program, file, out)?;
+    let name = Name(program.name.as_bytes());
+    let descriptor = describe(&face, &program, file, out)?;
 
     let mut fonts = Vec::new();
     if let (Some(&first), Some(&last)) = (codes.first(), codes.last()) {
@@ -76,10 +78,62 @@ pub(super) fn embed(
     Ok(fonts)
 }
 
+fn shared_program(face: &Face, used: &[u8]) -> Result<Arc<Program>> {
+    let kind = |code: &u8| match code {
+        b'a'..=b'z' => b'a',
+        b'A'..=b'Z' => b'A',
+        b' ' | b','..=b':' => b'0',
+        other => *other,
+    };
+    let mut is_wanted = [false; 256];
+    used.iter().for_each(|code| is_wanted[usize::from(kind(code))] = true);
+    let is_embedded = |code: &u8| {
+        is_wanted[usize::from(kind(code))] && face.plain_glyphs[usize::from(*code)] != 0
+    };
+    let codes: Vec<u8> = (0..=u8::MAX).filter(is_embedded).collect();
+    let known = || face.programs.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(program) = known().get(&codes) {
+        return Ok(program.clone());
+    }
+    let (program, mut known) =
+        (Arc::new(program(face, &codes, &mut GlyphRemapper::new())?), known());
+    if known.len() >= MAX_SHARED {
+        known.clear();
+    }
+    known.insert(codes, program.clone());
+    Ok(program)
+}
+
+/// Adds the glyphs of these codes to `glyphs`, and makes a subset of them all.
+fn program(face: &Face, codes: &[u8], glyphs: &mut GlyphRemapper) -> Result<Program> {
+    let mut characters = BTreeMap::new();
+    for &code in codes {
+        let glyph = glyphs.remap(face.plain_glyphs[usize::from(code)]);
+        characters.extend(plain_character(code).map(|character| (character as u16, glyph)));
+        // The encoding gives the no-break space the ordinary one's name.
+        if code == 0xa0 {
+            characters.entry(0x20).or_insert(glyph);
+        }
+    }
+    let name = subset_name(face, glyphs);
+    let damaged = |fault: &dyn std::fmt::Display| {
+        Error::new(ErrorKind::Output, format!("cannot embed the font {}: {fault}", &name[7..]))
+    };
+    let subset = subsetter::subset(face.data.as_ref(), face.index, glyphs)
+        .map_err(|error| damaged(&error))?;
+    let subset = FontRef::new(&subset).map_err(|error| damaged(&error))?;
+    let bytes = match face.outlines {
+        Outlines::TrueType => with_character_map(&subset, &characters),
+        Outlines::Cff => subset.table_data(Tag::new(b"CFF ")).map(|cff| cff.as_bytes().to_vec()),
+    };
+    let bytes = bytes.ok_or_else(|| damaged(&"a table is missing"))?;
+    Ok(Program { name, length: bytes.len(), compressed: deflate(&bytes)? })
+}
+
 /// Six letters that tell this subset from others of the font, and then the font's name.
-fn subset_name(face: &Face, used: &UsedFace) -> String {
+fn subset_name(face: &Face, glyphs: &GlyphRemapper) -> String {
     let mut sum = flate2::Crc::new();
-    used.subset.remapped_gids().for_each(|glyph| sum.update(&glyph.to_be_bytes()));
+    glyphs.remapped_gids().for_each(|glyph| sum.update(&glyph.to_be_bytes()));
     let letter = |place| char::from(b'A' + (sum.sum() / 26u32.pow(place) % 26) as u8);
     let own = face.name();
     (0..6)
@@ -89,19 +143,13 @@ fn subset_name(face: &Face, used: &UsedFace) -> String {
         .collect()
 }
 
-fn describe(
-    face: &Face,
-    name: Name<'_>,
-    program: &[u8],
-    file: &mut File,
-    out: &mut dyn Write,
-) -> Result<Ref> {
-    let packed = deflate(program)?;
+fn describe(face: &Face, program: &Program, file: &mut File, out: &mut dyn Write) -> Result<Ref> {
+    let name = Name(program.name.as_bytes());
     let stream = file.add(out, |chunk, id| {
-        let mut stream = chunk.stream(id, &packed);
+        let mut stream = chunk.stream(id, &program.compressed);
         stream.filter(Filter::FlateDecode);
         match face.outlines {
-            Outlines::TrueType => stream.pair(Name(b"Length1"), program.len() as i32),
+            Outlines::TrueType => stream.pair(Name(b"Length1"), program.length as i32),
             Outlines::Cff => stream.pair(Name(b"Subtype"), Name(b"CIDFontType0C")),
         };
     })?;
@@ -147,10 +195,10 @@ fn composite(
     let mut meanings = UnicodeCmap::<u16>::new(Name(b"Custom"), IDENTITY);
     // Every glyph must have a meaning in PDF/A and PDF/UA. A part's is never used, since its
     // cluster states its own text.
-    let all: BTreeMap<_, _> = used.parts.iter().chain(&used.meanings).collect();
-    for (code, text) in all {
+    for (code, meaning) in (0..=u16::MAX).zip(&used.meanings) {
+        let (Meaning::Part(text) | Meaning::Whole(text)) = meaning else { continue };
         meanings.pair_with_multiple(
-            *code,
+            code,
             text.chars().map(|c| if c == '\u{feff}' { '\u{2060}' } else { c }),
         );
     }

@@ -4,14 +4,12 @@ use crate::{
     error::{Error, ErrorKind, Result},
     layout::Variant,
 };
-use harfrust::{Buffer, Direction, Feature, ShapeOptions, ShaperFont, font::Blob};
-use skrifa::{
-    FontRef, GlyphId, MetadataProvider, Tag,
-    instance::{LocationRef, Size},
-    raw::TableProvider,
-    string::StringId,
+use harfrust::{Buffer, Direction, Feature, ShapeOptions, ShapePlan, ShaperFont, font::Blob};
+use skrifa::{FontRef, GlyphId, MetadataProvider, Tag, raw::TableProvider, string::StringId};
+use std::{
+    collections::HashMap,
+    sync::{Arc, Mutex, OnceLock, PoisonError},
 };
-use std::sync::{Arc, OnceLock};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Outlines {
@@ -33,6 +31,15 @@ impl Outlines {
     }
 }
 
+pub(super) const NOT_VERBATIM: u64 = 1 << 32;
+
+/// A subset of a face, as a file embeds it.
+pub(super) struct Program {
+    pub name: String,
+    pub length: usize,
+    pub compressed: Vec<u8>,
+}
+
 /// Every length here is in thousandths of the type size.
 pub(super) struct Face {
     pub data: Blob,
@@ -41,6 +48,12 @@ pub(super) struct Face {
     /// By Windows-1252 code, for text that needs no shaping. A width of 0 means no such glyph.
     pub plain_widths: [u16; 256],
     pub plain_glyphs: [u16; 256],
+    /// The same widths for the bytes that are visible ASCII and need no escape, and otherwise
+    /// [`NOT_VERBATIM`]. So one sum both measures a text and tells whether it can be copied.
+    pub verbatim_widths: [u64; 256],
+    /// The subsets that have been made for the files of bursts, by their codes.
+    pub programs: Mutex<HashMap<Vec<u8>, Arc<Program>>>,
+    plans: Mutex<Vec<Arc<ShapePlan>>>,
     shaper: harfrust::Font,
     units_per_em: f32,
 }
@@ -60,6 +73,9 @@ impl Face {
             })?,
             plain_widths: [0; 256],
             plain_glyphs: [0; 256],
+            verbatim_widths: [NOT_VERBATIM; 256],
+            programs: Mutex::default(),
+            plans: Mutex::default(),
             shaper: harfrust::Font::new(data.clone(), index).ok_or_else(damaged)?,
         };
         // The subsets of CFF fonts take two-byte codes only.
@@ -99,7 +115,11 @@ impl Face {
             } as u16;
             if glyph != 0 {
                 self.plain_glyphs[usize::from(code)] = glyph;
-                self.plain_widths[usize::from(code)] = self.width(glyph);
+                let width = self.width(glyph);
+                self.plain_widths[usize::from(code)] = width;
+                if width != 0 && code.is_ascii() && !b"()\\".contains(&code) {
+                    self.verbatim_widths[usize::from(code)] = width.into();
+                }
             }
         }
     }
@@ -123,15 +143,14 @@ impl Face {
     }
 
     pub fn has(&self, character: char) -> bool {
-        self.font().is_some_and(|font| has(&font, character))
+        ShaperFont::new(&self.shaper)
+            .nominal_glyph(character.into())
+            .is_some_and(|glyph| glyph.to_u32() != 0)
     }
 
     pub fn width(&self, glyph: u16) -> u16 {
-        let units = self.font().and_then(|font| {
-            let metrics = font.glyph_metrics(Size::unscaled(), LocationRef::default());
-            metrics.advance_width(GlyphId::from(glyph))
-        });
-        self.thousandths(units.unwrap_or(0.0)) as u16
+        let units = ShaperFont::new(&self.shaper).glyph_h_advance(glyph.into());
+        self.thousandths(units as f32) as u16
     }
 
     pub fn thousandths(&self, units: f32) -> i32 {
@@ -146,7 +165,23 @@ impl Face {
         buffer.push_str(text);
         buffer.set_direction(direction);
         buffer.guess_segment_properties();
-        let options = ShapeOptions::new().features(&features);
+        let mut plans = self.plans.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = plans
+            .iter()
+            .find(|plan| (plan.direction(), plan.script()) == (direction, buffer.script()));
+        let plan = known.cloned().unwrap_or_else(|| {
+            plans
+                .push_mut(Arc::new(ShapePlan::new(
+                    &self.shaper,
+                    direction,
+                    buffer.script(),
+                    None,
+                    &features,
+                )))
+                .clone()
+        });
+        drop(plans);
+        let options = ShapeOptions::new().features(&features).plan(Some(&plan));
         harfrust::shape(&ShaperFont::new(&self.shaper), &mut buffer, options).ok()?;
         Some(buffer)
     }

@@ -6,7 +6,7 @@ use crate::{
     spool::{Cursor, Decoder, Spool, Spooled, spooled_enums},
 };
 use flate2::{Compression, Crc, write::ZlibEncoder};
-use pdf_writer::{Chunk, Ref};
+use pdf_writer::{Chunk, Ref, Settings};
 use std::{collections::VecDeque, io, io::Write};
 
 /// Objects may be written in any order, but the entries after that of the first unwritten one wait
@@ -93,7 +93,7 @@ impl File {
         while let Some((_, Some(entry))) = self.unsettled.pop_front_if(|entry| entry.1.is_some()) {
             self.settled.push_with(|encoder| entry.put(encoder))?;
         }
-        let mut chunk = Chunk::new();
+        let mut chunk = Chunk::with_settings(Settings { pretty: false });
         fill(&mut chunk, id);
         self.write(chunk.as_bytes(), out)
     }

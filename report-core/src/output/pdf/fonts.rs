@@ -1,9 +1,9 @@
 //! The fonts of one document: which face draws each character, and how wide text is.
 
 use super::{
-    face::{Face, plain_code},
+    face::{Face, NOT_VERBATIM, plain_code},
     installed::Installed,
-    shape::Shaped,
+    words::WordCache,
 };
 use crate::{
     error::Result,
@@ -11,7 +11,7 @@ use crate::{
     style::{Font, FontSource, Theme},
 };
 use itertools::Itertools;
-use std::{collections::HashMap, sync::Arc};
+use std::sync::Arc;
 
 pub(super) struct Fonts {
     pub faces: Vec<Arc<Face>>,
@@ -19,8 +19,7 @@ pub(super) struct Fonts {
     chains: [Vec<usize>; 4],
     system_fonts: bool,
     language: String,
-    /// Texts that have been shaped, by variant and by base direction.
-    pub shaped: [[HashMap<String, Arc<Shaped>>; 2]; 4],
+    pub words: WordCache,
 }
 
 impl Fonts {
@@ -30,7 +29,7 @@ impl Fonts {
             chains: Default::default(),
             system_fonts: theme.system_fonts,
             language: language.into(),
-            shaped: Default::default(),
+            words: WordCache::default(),
         };
         for variant in Variant::ALL {
             // The built-in font is the first choice unless the user has one, and then the last.
@@ -93,38 +92,37 @@ impl Fonts {
 }
 
 impl Metrics for Fonts {
-    #[inline]
+    #[inline(always)]
     fn measure_plain(&self, text: &[u8], variant: Variant) -> Option<Measure> {
-        /// Whether a byte is visible ASCII that needs no escape.
-        static VERBATIM: [bool; 256] = {
-            let (mut table, mut byte) = ([false; 256], b' ');
-            while byte < 0x7f {
-                table[byte as usize] = !matches!(byte, b'(' | b')' | b'\\');
-                byte += 1;
-            }
-            table
-        };
-        let widths = &self.faces[self.first(variant)].plain_widths;
-        let (mut width, mut verbatim) = (0, true);
-        for &byte in text {
-            let step = widths[usize::from(byte)];
-            width += i64::from(step);
-            verbatim &= VERBATIM[usize::from(byte)] & (step != 0);
+        let face = &self.faces[self.first(variant)];
+        let width = text
+            .iter()
+            .fold(0, |sum: u64, byte| sum.wrapping_add(face.verbatim_widths[usize::from(*byte)]));
+        if width < NOT_VERBATIM && text.len() <= u16::MAX.into() {
+            return Some(Measure { width: EmWidth(width as i64), shaping: Shaping::Verbatim });
         }
-        if verbatim {
-            return Some(Measure { width: EmWidth(width), shaping: Shaping::Verbatim });
-        }
-        let steps = str::from_utf8(text).ok()?.chars().map(|c| widths[usize::from(plain_code(c))]);
-        let width = steps.map(|step| (step != 0).then_some(i64::from(step))).sum::<Option<_>>()?;
-        Some(Measure { width: EmWidth(width), shaping: Shaping::Plain })
+        measure_by_character(text, face)
     }
 
     fn measure(&mut self, text: &str, variant: Variant, direction: BaseDirection) -> Measure {
-        self.measure_plain(text.as_bytes(), variant).unwrap_or_else(|| Measure {
-            width: self.shape(text, variant, direction).width,
-            shaping: Shaping::Shaped,
+        self.measure_plain(text.as_bytes(), variant).unwrap_or_else(|| {
+            let mut width = EmWidth::default();
+            self.each_word(text, variant, direction, |_, word| width += word.width);
+            Measure { width, shaping: Shaping::Shaped }
         })
     }
+}
+
+#[inline(never)]
+fn measure_by_character(text: &[u8], face: &Face) -> Option<Measure> {
+    // No character of Windows-1252 starts with one of these bytes.
+    if text.iter().any(|byte| *byte >= 0xcc && *byte != 0xe2) {
+        return None;
+    }
+    let steps =
+        str::from_utf8(text).ok()?.chars().map(|c| face.plain_widths[usize::from(plain_code(c))]);
+    let width = steps.map(|step| (step != 0).then_some(i64::from(step))).sum::<Option<_>>()?;
+    Some(Measure { width: EmWidth(width), shaping: Shaping::Plain })
 }
 
 /// Joiners, direction marks, variation selectors and tags, which need no glyph.

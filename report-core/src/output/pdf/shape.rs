@@ -1,78 +1,87 @@
-//! Text beyond Windows-1252: direction, fallback fonts, joining and marks.
+//! Shaping one word: fallback fonts, joining and marks.
 
 use super::{
     face::Face,
     fonts::{Fonts, is_invisible},
 };
-use crate::{
-    layout::{BaseDirection, EmWidth, Variant},
-    text,
-};
+use crate::layout::{EmWidth, Variant};
 use harfrust::Direction;
-use std::{borrow::Cow, ops::Range, sync::Arc};
-use unicode_bidi::{Level, ParagraphBidiInfo};
+use std::ops::Range;
 use unicode_script::{Script, UnicodeScript};
 use unicode_segmentation::UnicodeSegmentation;
 
-/// One line as glyphs, from left to right.
+/// A word as glyphs, from left to right.
 #[derive(Default)]
-pub(super) struct Shaped {
+pub(super) struct Word {
     pub width: EmWidth,
-    pub clusters: Vec<Cluster>,
+    glyphs: Vec<Glyph>,
+    clusters: Vec<StoredCluster>,
+    /// Those of each cluster in turn.
+    characters: String,
     /// The characters that no font has.
     pub missing: Vec<char>,
 }
 
 /// Glyphs that together stand for some characters.
-pub(super) struct Cluster {
+pub(super) struct Cluster<'a> {
     pub face: usize,
-    pub glyphs: Vec<Glyph>,
-    pub characters: String,
+    pub glyphs: &'a [Glyph],
+    pub characters: &'a str,
     /// `false` where they are invisible, or a replacement mark stands for them.
     pub draws_its_characters: bool,
 }
 
+struct StoredCluster {
+    face: u16,
+    /// Where its glyphs and its characters end.
+    ends: (u32, u32),
+    draws_its_characters: bool,
+}
+
+/// Its lengths are in thousandths of the type size.
 pub(super) struct Glyph {
     /// Its number in the face.
     pub id: u16,
-    pub x: EmWidth,
-    pub rise: EmWidth,
-    pub width: EmWidth,
+    pub width: u16,
+    /// From the start of its word.
+    pub x: i32,
+    pub rise: i32,
 }
 
-/// The cache starts afresh at this many texts, so that memory does not grow with the rows.
-const CACHED: usize = 1024;
-const LONGEST_CACHED: usize = 200;
-
-impl Fonts {
-    pub fn shape(&mut self, text: &str, variant: Variant, base: BaseDirection) -> Arc<Shaped> {
-        if let Some(known) = self.shaped[variant.index()][base as usize].get(text) {
-            return known.clone();
-        }
-        let mut shaped = Shaped::default();
-        if !text.is_empty() {
-            let level = (base == BaseDirection::LeftToRight).then(Level::ltr);
-            let ordered_as = with_whole_figures(text);
-            let (levels, runs) =
-                ParagraphBidiInfo::new(&ordered_as, level).visual_runs(0..text.len());
-            for run in runs {
-                let is_rtl = levels[run.start].is_rtl();
-                let direction =
-                    if is_rtl { Direction::RightToLeft } else { Direction::LeftToRight };
-                self.shape_run(&text[run], variant, direction, &mut shaped);
+impl Word {
+    #[inline]
+    pub fn clusters(&self) -> impl Iterator<Item = Cluster<'_>> {
+        let mut starts = (0, 0);
+        self.clusters.iter().map(move |stored| {
+            let ends = (stored.ends.0 as usize, stored.ends.1 as usize);
+            let starts = std::mem::replace(&mut starts, ends);
+            Cluster {
+                face: stored.face.into(),
+                glyphs: &self.glyphs[starts.0..ends.0],
+                characters: &self.characters[starts.1..ends.1],
+                draws_its_characters: stored.draws_its_characters,
             }
-        }
-        let (shaped, cache) = (Arc::new(shaped), &mut self.shaped[variant.index()][base as usize]);
-        if cache.len() >= CACHED {
-            cache.clear();
-        }
-        if text.len() <= LONGEST_CACHED {
-            cache.insert(text.into(), shaped.clone());
-        }
-        shaped
+        })
     }
 
-    fn shape_run(&mut self, text: &str, variant: Variant, direction: Direction, out: &mut Shaped) {
+    /// Roughly the bytes that it takes in a cache.
+    pub fn size(&self) -> usize {
+        let parts = self.glyphs.capacity() * size_of::<Glyph>()
+            + self.clusters.capacity() * size_of::<StoredCluster>();
+        2 * size_of::<Self>() + parts + self.characters.capacity()
+    }
+
+    /// Makes a cluster of the glyphs after the last one's.
+    fn end_cluster(&mut self, face: usize, characters: &str, draws_its_characters: bool) {
+        self.characters.push_str(characters);
+        let ends = (self.glyphs.len() as u32, self.characters.len() as u32);
+        self.clusters.push(StoredCluster { face: face as u16, ends, draws_its_characters });
+    }
+}
+
+impl Fonts {
+    pub fn shape(&mut self, text: &str, variant: Variant, direction: Direction) -> Word {
+        let mut word = Word::default();
         // The shaper takes one face and one script at a time. Blanks and signs go with any script.
         let mut stretches: Vec<(Option<usize>, Range<usize>)> = Vec::new();
         let mut script = None;
@@ -94,10 +103,12 @@ impl Fonts {
         }
         for (face, range) in stretches {
             let text = &text[range];
-            if face.and_then(|face| self.shape_stretch(text, face, direction, out)).is_none() {
-                self.mark_missing(text, None, out);
+            if face.and_then(|face| self.shape_stretch(text, face, direction, &mut word)).is_none()
+            {
+                self.mark_missing(text, None, &mut word);
             }
         }
+        word
     }
 
     fn shape_stretch(
@@ -105,7 +116,7 @@ impl Fonts {
         text: &str,
         number: usize,
         direction: Direction,
-        out: &mut Shaped,
+        out: &mut Word,
     ) -> Option<()> {
         let face = self.faces[number].clone();
         let buffer = face.shape(text, direction)?;
@@ -116,26 +127,22 @@ impl Fonts {
             let start = infos[0].cluster as usize;
             let end = starts.get(starts.partition_point(|other| *other <= start));
             let characters = text.get(start..end.copied().unwrap_or(text.len()))?;
-            let mut glyphs = Vec::new();
             let mut is_whole = true;
             for (info, position) in infos.iter().zip(positions.by_ref()) {
                 if info.glyph_id == 0 {
                     is_whole = false;
                     continue;
                 }
-                let em = |units: i32| EmWidth(face.thousandths(units as f32).into());
+                let em = |units: i32| face.thousandths(units as f32);
                 let id = info.glyph_id as u16;
-                let (x, rise) = (out.width + em(position.x_offset), em(position.y_offset));
-                glyphs.push(Glyph { id, x, rise, width: EmWidth(face.width(id).into()) });
-                out.width += em(position.x_advance);
+                let (x, rise) = (
+                    (out.width.0 as i32).saturating_add(em(position.x_offset)),
+                    em(position.y_offset),
+                );
+                out.glyphs.push(Glyph { id, x, rise, width: face.width(id) });
+                out.width += EmWidth(em(position.x_advance).into());
             }
-            let draws_its_characters = !characters.chars().all(is_invisible);
-            out.clusters.push(Cluster {
-                face: number,
-                glyphs,
-                characters: characters.into(),
-                draws_its_characters,
-            });
+            out.end_cluster(number, characters, !characters.chars().all(is_invisible));
             if !is_whole {
                 self.mark_missing(characters, Some(&face), out);
             }
@@ -144,31 +151,14 @@ impl Fonts {
     }
 
     /// Draws a replacement mark. `tried` is the face that drew the rest of `text`, if any did.
-    fn mark_missing(&mut self, text: &str, tried: Option<&Face>, out: &mut Shaped) {
+    fn mark_missing(&mut self, text: &str, tried: Option<&Face>, out: &mut Word) {
         let lacks = |c: &char| !is_invisible(*c) && !tried.is_some_and(|face| face.has(*c));
         out.missing.extend(text.chars().filter(lacks));
         let Ok(face) = Face::built_in(Variant::REGULAR) else { return };
         let number = self.add(face, Variant::REGULAR);
         self.shape_stretch("\u{fffd}", number, Direction::LeftToRight, out);
-        if let Some(mark) = out.clusters.last_mut().filter(|_| tried.is_none()) {
-            (mark.characters, mark.draws_its_characters) = (text.into(), false);
+        if tried.is_none() && out.characters.pop().and(out.clusters.pop()).is_some() {
+            out.end_cluster(number, text, false);
         }
     }
-}
-
-/// The text with digits for the signs and marks of its figures, so that ordering it keeps each
-/// figure whole. Each digit has as many bytes as what it replaces, so offsets stay the same.
-fn with_whole_figures(text: &str) -> Cow<'_, str> {
-    if !text::has_right_to_left(text) {
-        return text.into();
-    }
-    let (mut replaced, digits) = (String::with_capacity(text.len()), ['0', '²', '０']);
-    for figure in text::figures(text) {
-        replaced.push_str(&text[replaced.len()..figure.start]);
-        replaced.extend(
-            text[figure].chars().map(|c| digits.get(c.len_utf8() - 1).copied().unwrap_or(c)),
-        );
-    }
-    replaced.push_str(&text[replaced.len()..]);
-    replaced.into()
 }

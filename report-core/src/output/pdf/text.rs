@@ -5,13 +5,13 @@ use super::{
     fonts::Fonts,
     marks::{self, Mark},
     operators::{operator, push_number, set_color},
+    shape::Cluster,
     used::{FontId, UsedGlyphs},
 };
 use crate::{
-    layout::{Decipoints, Length, Shaping, TextItem, TextStyle},
+    layout::{Decipoints, EmWidth, Length, Shaping, TextItem, TextStyle},
     style::Color,
 };
-use std::io::Write;
 
 /// Some readers take no longer step within a `TJ`, in thousandths of the type size.
 const LONGEST_STEP: i64 = 32_000;
@@ -70,7 +70,7 @@ impl TextObject {
     pub fn show(&mut self, item: &TextItem, text: &[u8], y: Decipoints, fonts: &mut Fonts) {
         let TextStyle { variant, size, color, .. } = item.style;
         if item.measure.shaping == Shaping::Shaped {
-            return self.show_shaped(item, &String::from_utf8_lossy(text), y, fonts);
+            return self.show_shaped(item, text, y, fonts);
         }
         let face = fonts.first(variant);
         let x = self.step_to(item.x, y, TextState { font: FontId::plain(face), size, color });
@@ -89,45 +89,74 @@ impl TextObject {
         self.x = Some(x + item.measure.width.at(size));
     }
 
-    fn show_shaped(&mut self, item: &TextItem, text: &str, y: Decipoints, fonts: &mut Fonts) {
-        let TextStyle { variant, size, color, direction, .. } = item.style;
-        let shaped = fonts.shape(text, variant, direction);
-        self.used.missing.extend(&shaped.missing);
-        for cluster in &shaped.clusters {
-            let Some(first) = cluster.glyphs.first() else { continue };
-            let state = TextState { font: FontId::shaped(cluster.face), size, color };
-            self.step_to(item.x + first.x.at(size), y, state);
-            let is_told = self.used.of(cluster.face, fonts).tells(cluster);
-            // Writing to a vector cannot fail.
-            if !is_told {
-                self.bytes.extend_from_slice(b"]TJ/Span<</ActualText<FEFF");
-                for unit in cluster.characters.encode_utf16() {
-                    write!(self.bytes, "{unit:04X}").ok();
+    #[inline(never)]
+    fn show_shaped(&mut self, item: &TextItem, text: &[u8], y: Decipoints, fonts: &mut Fonts) {
+        let (TextStyle { variant, size, color, direction, .. }, mut x) = (item.style, item.x);
+        fonts.each_word(
+            str::from_utf8(text).unwrap_or_default(),
+            variant,
+            direction,
+            |fonts, word| {
+                self.used.missing.extend(&word.missing);
+                for cluster in word.clusters() {
+                    self.show_cluster(
+                        &cluster,
+                        x,
+                        y,
+                        TextState { font: FontId::shaped(cluster.face), size, color },
+                        fonts,
+                    );
                 }
-                self.bytes.extend_from_slice(b">>>BDC[");
+                x += word.width.at(size);
+            },
+        );
+    }
+
+    /// `start` is that of the cluster's word.
+    #[inline]
+    fn show_cluster(
+        &mut self,
+        cluster: &Cluster<'_>,
+        start: Length,
+        y: Decipoints,
+        state: TextState,
+        fonts: &Fonts,
+    ) {
+        let Some(first) = cluster.glyphs.first() else { return };
+        let length = |thousandths: i32| EmWidth(thousandths.into()).at(state.size);
+        let is_told = self.used.of(cluster.face, fonts).tells(cluster);
+        if !is_told {
+            self.step_to(start + length(first.x), y, state);
+            self.bytes.extend_from_slice(b"]TJ/Span<</ActualText(\xfe\xff");
+            cluster
+                .characters
+                .encode_utf16()
+                .flat_map(u16::to_be_bytes)
+                .for_each(|byte| push_escaped(byte, &mut self.bytes));
+            self.bytes.extend_from_slice(b")>>BDC[");
+        }
+        for glyph in cluster.glyphs {
+            let x = self.step_to(start + length(glyph.x), y, state);
+            let rise = length(glyph.rise).decipoints();
+            if rise != Decipoints::ZERO {
+                self.bytes.extend_from_slice(b"]TJ ");
+                operator(&[rise], b"Ts[", &mut self.bytes);
             }
-            for glyph in &cluster.glyphs {
-                let x = self.step_to(item.x + glyph.x.at(size), y, state);
-                let rise = glyph.rise.at(size).decipoints().0;
-                if rise != 0 {
-                    write!(self.bytes, "]TJ {rise} Ts[").ok();
-                }
-                // A glyph that follows another without a step joins its string.
-                if self.bytes.pop_if(|last| *last == b')').is_none() {
-                    self.bytes.push(b'(');
-                }
-                for byte in self.used.of(cluster.face, fonts).code_of(glyph.id).to_be_bytes() {
-                    push_escaped(byte, &mut self.bytes);
-                }
-                self.bytes.push(b')');
-                if rise != 0 {
-                    self.bytes.extend_from_slice(b"]TJ 0 Ts[");
-                }
-                self.x = Some(x + glyph.width.at(size));
+            // A glyph that follows another without a step joins its string.
+            if self.bytes.pop_if(|last| *last == b')').is_none() {
+                self.bytes.push(b'(');
             }
-            if !is_told {
-                self.bytes.extend_from_slice(b"]TJ EMC[");
+            for byte in self.used.of(cluster.face, fonts).code_of(glyph.id).to_be_bytes() {
+                push_escaped(byte, &mut self.bytes);
             }
+            self.bytes.push(b')');
+            if rise != Decipoints::ZERO {
+                self.bytes.extend_from_slice(b"]TJ 0 Ts[");
+            }
+            self.x = Some(x + length(glyph.width.into()));
+        }
+        if !is_told {
+            self.bytes.extend_from_slice(b"]TJ EMC[");
         }
     }
 
@@ -186,6 +215,7 @@ impl TextObject {
     }
 }
 
+#[inline(always)]
 fn push_escaped(byte: u8, out: &mut Vec<u8>) {
     match byte {
         b'(' | b')' | b'\\' => out.extend_from_slice(&[b'\\', byte]),

@@ -5,10 +5,7 @@
 
 use super::{face::Face, fonts::Fonts, shape::Cluster};
 use itertools::Itertools;
-use std::{
-    collections::{BTreeMap, BTreeSet},
-    sync::Arc,
-};
+use std::{collections::BTreeSet, sync::Arc};
 use subsetter::GlyphRemapper;
 
 /// A face is two fonts in the file, which share one subset.
@@ -41,10 +38,20 @@ pub(super) struct UsedFace {
     pub plain_codes: [bool; 256],
     /// Numbers the shaped glyphs as they are met, so that pages can be written before the subset.
     pub subset: GlyphRemapper,
-    /// What each of those stands for when text is copied.
-    pub meanings: BTreeMap<u16, String>,
-    /// The first character of the first cluster that each other glyph was a part of.
-    pub parts: BTreeMap<u16, String>,
+    /// The same numbers by the glyph's own, which is quicker. 0 is none.
+    codes: Vec<u16>,
+    /// What each number stands for when text is copied.
+    pub meanings: Vec<Meaning>,
+}
+
+#[derive(Clone, Default)]
+pub(super) enum Meaning {
+    #[default]
+    Unknown,
+    /// The first character of the first cluster that the glyph was a part of.
+    Part(Box<str>),
+    /// The characters of the first cluster that it made alone.
+    Whole(Box<str>),
 }
 
 impl UsedGlyphs {
@@ -52,14 +59,8 @@ impl UsedGlyphs {
     pub fn of(&mut self, face: usize, fonts: &Fonts) -> &mut UsedFace {
         while self.faces.len() <= face {
             let face = fonts.faces[self.faces.len()].clone();
-            let (subset, meanings) = (GlyphRemapper::new(), BTreeMap::new());
-            self.faces.push(UsedFace {
-                face,
-                plain_codes: [false; 256],
-                subset,
-                meanings,
-                parts: BTreeMap::new(),
-            });
+            let (subset, codes, meanings) = (GlyphRemapper::new(), Vec::new(), Vec::new());
+            self.faces.push(UsedFace { face, plain_codes: [false; 256], subset, codes, meanings });
         }
         &mut self.faces[face]
     }
@@ -103,23 +104,42 @@ impl UsedGlyphs {
 
 impl UsedFace {
     /// The glyph's number in the subset.
+    #[inline]
     pub fn code_of(&mut self, glyph: u16) -> u16 {
-        self.subset.remap(glyph)
+        match self.codes.get(usize::from(glyph)) {
+            Some(code @ 1..) => *code,
+            _ => self.add(glyph),
+        }
     }
 
-    /// Whether the font's table of meanings gives the cluster's characters. A glyph gets its
-    /// meaning from the first cluster that it makes alone.
-    pub fn tells(&mut self, cluster: &Cluster) -> bool {
-        let ([glyph], true) = (&cluster.glyphs[..], cluster.draws_its_characters) else {
-            for glyph in &cluster.glyphs {
-                self.parts
-                    .entry(self.subset.remap(glyph.id))
-                    .or_insert_with(|| cluster.characters.chars().take(1).collect());
+    #[cold]
+    fn add(&mut self, glyph: u16) -> u16 {
+        let code = self.subset.remap(glyph);
+        self.codes.resize(self.codes.len().max(usize::from(glyph) + 1), 0);
+        self.codes[usize::from(glyph)] = code;
+        self.meanings.resize(self.meanings.len().max(usize::from(code) + 1), Meaning::Unknown);
+        code
+    }
+
+    /// Whether the font's table of meanings gives the cluster's characters.
+    #[inline]
+    pub fn tells(&mut self, cluster: &Cluster<'_>) -> bool {
+        let is_whole = cluster.glyphs.len() == 1 && cluster.draws_its_characters;
+        let start = |count| cluster.characters.chars().take(count).collect();
+        for glyph in cluster.glyphs {
+            let code = usize::from(self.code_of(glyph.id));
+            match &mut self.meanings[code] {
+                Meaning::Whole(characters) if is_whole => {
+                    return **characters == *cluster.characters;
+                }
+                meaning if is_whole => {
+                    *meaning = Meaning::Whole(start(64));
+                    return cluster.characters.chars().count() <= 64;
+                }
+                meaning @ Meaning::Unknown => *meaning = Meaning::Part(start(1)),
+                _ => {}
             }
-            return false;
-        };
-        let meaning = self.meanings.entry(self.subset.remap(glyph.id));
-        *meaning.or_insert_with(|| cluster.characters.chars().take(64).collect())
-            == cluster.characters
+        }
+        false
     }
 }

@@ -90,7 +90,7 @@ impl SheetChain {
             first = 1;
         }
         formula.push(b')');
-        String::from_utf8(formula).ok().filter(|formula| formula.contains(','))
+        String::from_utf8(formula).ok().filter(|formula| formula != "SUBTOTAL(9)")
     }
 
     pub fn save(

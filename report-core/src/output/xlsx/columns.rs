@@ -137,11 +137,13 @@ impl Columns {
         self.widths.len()
     }
 
+    #[inline]
     pub fn width(&self, columns: &Range<usize>) -> usize {
         self.widths[columns.clone()].iter().sum()
     }
 
     /// A number that is too wide for its cell would show as `###`.
+    #[inline]
     pub fn make_room(&mut self, columns: &Range<usize>, characters: usize) {
         let lacking = characters.saturating_sub(self.width(columns));
         self.widths[columns.start] = (self.widths[columns.start] + lacking).min(WIDEST);
@@ -168,6 +170,15 @@ impl Columns {
             |at: usize| self.starts.partition_point(|start| *start <= at).clamp(1, self.own) - 1;
         let first = holding(characters.start);
         Some(first..holding(characters.end.saturating_sub(1)).max(first) + 1)
+    }
+
+    /// Whether each of the cells is in the column of its own number, and they fill the sheet's.
+    #[inline]
+    pub fn are_one_to_one(&self, cells: &[Cell]) -> bool {
+        let are_own = self.are_declared && self.children.is_empty() && self.of_block.is_none();
+        are_own
+            && cells.len() == self.own
+            && cells.iter().enumerate().all(|(column, cell)| cell.place == Place::column(column))
     }
 
     /// The columns of the first of `cells`, from `free` on. `None` if the row has none left.

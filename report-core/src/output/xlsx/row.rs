@@ -61,6 +61,10 @@ impl Xlsx {
 
     /// Takes as many of the cells as the row holds, which is at least one.
     pub(super) fn write_cells(&mut self, line: &ResolvedLine<'_>, cells: &mut &[Cell]) {
+        if self.columns.are_one_to_one(cells) {
+            let all = mem::take(cells).iter().enumerate();
+            return all.for_each(|(column, cell)| self.write_cell(line, cell, column..column + 1));
+        }
         let is_rule = matches!(line.kind(), LineKind::Rule | LineKind::Underline);
         let style =
             if is_rule { line.style().rule_below() } else { with_grid_lines(line, line.style()) };
@@ -175,15 +179,18 @@ impl Xlsx {
         let shown = str::from_utf8(&bytes).unwrap_or_default();
         let stored = store(&value, shown, mask, locale, &mut number_format);
         let shown = text::printable(shown);
+        let characters = text::columns(&shown);
 
         // Bold and large type take more room than the columns' characters.
         let points = self.formats.points(look.style);
         let growth =
             points / self.formats.points(Style::new()) * if look.style.bold { 1.06 } else { 1.0 };
-        let needed = (text::columns(&shown) as f64 * growth).ceil() as usize
-            + usize::from(look.style.indent);
+        let grown =
+            if growth == 1.0 { characters } else { (characters as f64 * growth).ceil() as usize };
+        let needed = grown + usize::from(look.style.indent);
         let is_text = matches!(stored, Stored::Text);
-        let is_long = is_text && (needed > self.columns.width(&columns) || shown.contains('\n'));
+        let is_long =
+            is_text && (needed > self.columns.width(&columns) || shown.as_bytes().contains(&b'\n'));
         // Text at the left runs on over empty cells by itself.
         let runs_on = is_text && !is_long && look.align == Align::Left;
         let merges = columns.len() > 1 && !runs_on && value != Value::Null;
@@ -259,6 +266,7 @@ impl Xlsx {
     }
 
     /// A formula for a sum, where the cells above give the same.
+    #[inline]
     fn formula(&self, line: &ResolvedLine<'_>, cell: &Cell, column: u16) -> Option<String> {
         let (Place::Columns { first, .. }, Content::Number(total)) = (cell.place, cell.content)
         else {
@@ -300,6 +308,7 @@ pub(super) fn cells_after_image<'a>(line: &ResolvedLine<'a>) -> &'a [Cell] {
     if is_for_machines { line.caption_and_cells().1 } else { cells }
 }
 
+#[inline(always)]
 fn with_grid_lines(line: &ResolvedLine<'_>, style: Style) -> Style {
     let look = &line.stored.look;
     let rules = |color| Style {
@@ -310,6 +319,7 @@ fn with_grid_lines(line: &ResolvedLine<'_>, style: Style) -> Style {
     look.grid_lines.map_or(style, |color| style.over(rules(color)))
 }
 
+#[inline(always)]
 fn cell_format(line: &ResolvedLine<'_>, cell: &Cell) -> CellFormat {
     // A sheet has no blocks to align text in. A label stays near figures that stand at the right.
     let align = match (cell.place, line.cells()) {

@@ -19,6 +19,7 @@ pub(super) enum Stored {
 
 /// Spreadsheets keep this many significant digits.
 const DIGITS: u32 = 15;
+const ALL_PLACES: &str = ".000000000000000";
 
 /// `shown` is the value as the report prints it. A number's format is appended to `format`.
 pub(super) fn store(
@@ -52,10 +53,21 @@ pub(super) fn store(
                 number_format(exact, sections, format);
             } else if !sections.is_empty() && number.abs() < 1.0 {
                 number_format(Decimal::ZERO, sections, format);
+            } else if let Some((places, _)) =
+                value.as_decimal().and_then(|exact| bare_digits(exact, None))
+            {
+                // The general format would show fewer digits.
+                format.extend(["0", &ALL_PLACES[..places + usize::from(places > 0)]]);
             }
             return Stored::Number(Number::Float(number));
         }
         Value::Number(number) => {
+            // Such a number is not rounded, so any other has the same format.
+            if let Some((places, is_grouped)) = bare_digits(number, mask) {
+                format.push_str(if is_grouped { "#,##0" } else { "0" });
+                format.push_str(&ALL_PLACES[..places + usize::from(places > 0)]);
+                return Stored::Number(Number::Exact(number));
+            }
             let Some(held) = held(number, shown, mask, locale) else { return Stored::Inexact };
             number_format(number, sections, format);
             return Stored::Number(Number::Exact(held));
@@ -71,6 +83,16 @@ pub(super) fn store(
         _ => None,
     };
     moment(day, time, parts, locale, format).map_or(Stored::Inexact, Stored::Number)
+}
+
+/// For a number that a cell holds whole, and that prints as bare digits with all its decimals: the
+/// count of those, and whether the others are grouped.
+#[inline]
+fn bare_digits(number: Decimal, mask: Option<&Mask>) -> Option<(usize, bool)> {
+    let (places, is_grouped) = mask.map_or(Some((number.scale(), false)), Mask::bare_digits)?;
+    let is_held = number.mantissa().unsigned_abs() < 10u128.pow(DIGITS);
+    (is_held && number.scale() <= places && places <= DIGITS)
+        .then_some((places as usize, is_grouped))
 }
 
 /// An average of 28 digits that prints with two decimals is held well enough by 15.
@@ -238,10 +260,9 @@ fn moment(
     }
     match parts {
         Some(parts) => date_format(parts, locale, format),
+        None if time.is_none() => format.push_str("yyyy-mm-dd"),
         None => format.extend([
-            if day.is_some() { "yyyy-mm-dd" } else { "" },
-            if day.is_some() && time.is_some() { " " } else { "" },
-            if time.is_some() { "hh:mm:ss" } else { "" },
+            if day.is_some() { "yyyy-mm-dd hh:mm:ss" } else { "hh:mm:ss" },
             if nanoseconds > 0 { ".000" } else { "" },
         ]),
     }

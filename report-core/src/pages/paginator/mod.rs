@@ -14,7 +14,7 @@
 mod search;
 
 use super::{
-    Bookmark, PageContext, PageFacts, PagedWriter,
+    Bookmark, Ending, PageContext, PageFacts, PagedWriter,
     count::Counts,
     emit::{Body, BodyParts, PageEmitter},
     keep::{Brackets, OpenGroups},
@@ -108,6 +108,10 @@ impl Paginator {
         &mut *self.emitter.writer
     }
 
+    pub fn into_writer(self) -> Box<dyn PagedWriter> {
+        self.emitter.writer
+    }
+
     pub fn prepare(&mut self, sample: &[&Band], catalog: &Catalog) {
         let PageEmitter { writer, measures, layers, filler, .. } = &mut self.emitter;
         writer.typesetter().prepare(sample, catalog);
@@ -153,14 +157,14 @@ impl Paginator {
         Ok(())
     }
 
-    /// `rows` is as [`Band::rows_placed`] at the document's end. Returns the format's warnings.
-    pub fn finish(&mut self, rows: u64, at: &mut PageContext<'_>) -> Result<Vec<String>> {
+    /// `rows` is as [`Band::rows_placed`] at the document's end.
+    pub fn finish(&mut self, rows: u64, at: &mut PageContext<'_>) -> Result<Ending> {
         self.all_rows = Some(rows);
         while !self.fill_page(at)?.is_last {}
         debug_assert!(self.queue.entries.is_empty(), "every band must be on a page");
         let counts = Counts { series: self.page.number, document: self.page.report_number };
         self.emitter.release(counts, &at.run.catalog, at.out)?;
-        self.emitter.writer.finish(&at.run.catalog, at.out)
+        self.emitter.writer.end_document(&at.run.catalog)
     }
 
     #[inline(never)]

@@ -13,6 +13,9 @@ use crate::{
     totals::Scope,
 };
 
+/// Their groups are fetched together.
+const ROWS_AT_ONCE: usize = 64;
+
 impl<'a, R: Report> RowPipeline<'a, R> {
     #[inline(never)]
     pub(super) fn push_into_group(
@@ -26,7 +29,9 @@ impl<'a, R: Report> RowPipeline<'a, R> {
         let table = self.groups.get_or_insert_with(|| {
             Box::new(GroupTable::new(grouping, &row, at, run.context.sort_memory))
         });
-        let freed = table.push(row, at, run.context)?;
+        table.index.forget_keys();
+        let key = table.index.key_of(at.report, &at.engine.levels, &row);
+        let freed = table.push(&key, row, at, run.context)?;
         self.progress.held_back += 1;
         self.keep_spare(freed);
         Ok(())
@@ -37,29 +42,37 @@ impl<'a, R: Report> RowPipeline<'a, R> {
     pub(super) fn group_in_place(
         &mut self,
         slots: &mut [Option<R::Row>],
-        grouping: Grouping,
         run: &mut PipelineContext<'_, R>,
     ) -> Result<()> {
-        for slot in slots {
-            let Some(row) = slot.as_ref().filter(|_| self.wants_rows(run.context)) else { break };
-            self.progress.read += 1;
-            if self.plan.wants(run.report, row) {
-                let at = &mut TableContext {
-                    report: &*run.report,
-                    plan: &self.plan,
-                    engine: &mut self.engine,
-                };
-                if self
-                    .groups
-                    .as_mut()
-                    .map_or(Ok(false), |table| table.add_in_place(row, at, run.context))?
-                {
-                    self.progress.held_back += 1;
-                } else if let Some(row) = std::mem::replace(slot, self.spares.pop()) {
-                    self.push_into_group(RowRef::Owned(row), grouping, run)?;
+        let Some(table) = &mut self.groups else { return Ok(()) };
+        let at =
+            &mut TableContext { report: &*run.report, plan: &self.plan, engine: &mut self.engine };
+        let mut keys = Vec::with_capacity(ROWS_AT_ONCE);
+        for slots in slots.chunks_mut(ROWS_AT_ONCE) {
+            table.index.forget_keys();
+            keys.extend(slots.iter().map(|slot| {
+                let row = slot.as_ref().filter(|row| at.plan.wants(at.report, row))?;
+                Some(table.index.key_of(at.report, &at.engine.levels, row))
+            }));
+            // A group's totals may lie on two lines of the cache. They start after the count of the one before.
+            let count = |group: usize| at.engine.partials.get(group).map_or(0, |scope| scope.count);
+            table.index.fetch(&mut keys, |group| count(group) ^ count(group.wrapping_sub(1)));
+            for (slot, key) in slots.iter_mut().zip(keys.drain(..)) {
+                if run.context.is_cancelled() {
+                    return Ok(());
                 }
+                self.progress.read += 1;
+                self.progress.held_back += u64::from(key.is_some());
+                if let Some((key, row)) = key.zip(slot.as_ref())
+                    && !table.add_in_place(&key, row, at)?
+                    && let Some(row) = slot.take()
+                {
+                    *slot = table
+                        .push(&key, RowRef::Owned(row), at, run.context)?
+                        .and_then(RowRef::into_owned);
+                }
+                self.progress.show();
             }
-            self.progress.show();
         }
         Ok(())
     }

@@ -204,7 +204,7 @@ impl<'a, R: Report> RowPipeline<'a, R> {
             {
                 let read = self.progress.read;
                 pushed = match self.grouping {
-                    Some(grouping) => self.group_in_place(stream.ready(), grouping, run),
+                    Some(_) => self.group_in_place(stream.ready(), run),
                     None => self.report_in_place(stream.ready(), run),
                 };
                 stream.pass_over((self.progress.read - read) as usize);

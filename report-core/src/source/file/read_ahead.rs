@@ -18,7 +18,7 @@ use std::sync::mpsc::{Receiver, Sender};
 
 const BATCH_ROWS: usize = 1024;
 const BATCH_BYTES: usize = 1 << 18;
-const SECTION_ROWS: usize = 2048;
+const SECTION_ROWS: usize = 3000;
 /// The report's own thread takes rows no faster than this many read them.
 const MAX_THREADS: usize = 6;
 /// Fewer sections in a row than this have not paid for their threads.
@@ -55,7 +55,7 @@ pub(super) struct ReadAhead<R> {
 
 impl<R: Record> ReadAhead<R> {
     pub fn new(filled: Sender<RecordBatch<R>>, used: Receiver<RecordBatch<R>>) -> Self {
-        let spare = (0..cores().min(MAX_THREADS) + 3).map(|_| RecordBatch::default()).collect();
+        let spare = (0..cores().min(MAX_THREADS) * 2 + 1).map(|_| RecordBatch::default()).collect();
         Self { filled, used, spare, row_size: 1 }
     }
 
@@ -82,40 +82,41 @@ impl<R: Record> ReadAhead<R> {
     }
 
     /// Returns the count of sections that were accepted.
+    ///
+    /// Each round cuts a section for each batch that is free, and reads the last on this thread. So
+    /// other threads are woken only while the report waits for rows.
     fn read_sections(&mut self, rows: &mut BoundRows<Delimited>) -> Option<usize> {
         let read = |(mut section, mut batch): (Box<Section>, RecordBatch<R>)| {
             section.read(&mut batch);
             (section, batch)
         };
-        let mut workers = Workers::new("report-reader", MAX_THREADS, read);
+        let threads = cores().min(MAX_THREADS);
+        let mut workers = Workers::new("report-reader", threads - 1, read);
         let (mut idle, mut refused, mut accepted, mut has_more) = (Vec::new(), Vec::new(), 0, true);
-        loop {
-            // It waits for a batch only if no section is out, whose batch the report may be waiting for.
-            while has_more
-                && let Some(batch) = self.spare.pop().or_else(|| match workers.pending() {
-                    0 => self.used.recv().ok(),
-                    _ => self.used.try_recv().ok(),
-                })
-            {
-                let length = (self.row_size * SECTION_ROWS).min(BATCH_BYTES / 2);
+        while has_more {
+            let first = self.spare.pop().or_else(|| self.used.recv().ok())?;
+            self.spare.extend(self.used.try_iter().chain([first]));
+            let length = (self.row_size * SECTION_ROWS).min(BATCH_BYTES);
+            for later in (0..threads.min(self.spare.len())).rev() {
                 let mut section = idle.pop().or_else(|| rows.new_section().map(Box::new));
-                match section.take_if(|section| rows.cut_section(length, section)) {
-                    Some(section) => workers.give((section, batch)),
-                    None => {
-                        has_more = false;
-                        self.spare.push(batch);
-                    }
-                }
+                let Some(section) = section.take_if(|section| rows.cut_section(length, section))
+                else {
+                    has_more = false;
+                    break;
+                };
+                let job = (section, self.spare.pop()?);
+                if later > 0 { workers.give(job) } else { workers.do_here(job) }
             }
-            let Some((mut section, mut batch)) = workers.take() else { break };
-            if refused.is_empty() && rows.accept(&mut section, &mut batch) {
-                accepted += 1;
-                idle.push(section);
-                self.send(batch, rows.progress())?;
-            } else {
-                has_more = false;
-                refused.push(*section);
-                self.spare.push(batch);
+            while let Some((mut section, mut batch)) = workers.take() {
+                if refused.is_empty() && rows.accept(&mut section, &mut batch) {
+                    accepted += 1;
+                    idle.push(section);
+                    self.send(batch, rows.progress())?;
+                } else {
+                    has_more = false;
+                    refused.push(*section);
+                    self.spare.push(batch);
+                }
             }
         }
         rows.restore(&refused);

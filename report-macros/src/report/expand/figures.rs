@@ -317,7 +317,7 @@ pub fn read(context: &Context<'_>) -> TokenStream {
     let alone = has_formula.then(|| {
         quote!(let mut __alone = <Self::Totals as ::core::default::Default>::default(); #library::Totals::add(&mut __alone, &__input)?;)
     });
-    let body = quote!(#(#computed)* let __input = #input; #alone #(#cells)* ::core::result::Result::Ok(__input));
+    let body = quote!(#(#computed)* let __input = #input; if __values.are_wanted() { #alone #(#cells)* } ::core::result::Result::Ok(__input));
     let (this, result) =
         (receiver(&body), context.result(&quote!(<Self::Totals as #library::Totals>::Input)));
     quote!(#[inline(always)] fn read(&#this, __row: &Self::Row, __values: &mut #library::Values<'_>) -> #result { #body })

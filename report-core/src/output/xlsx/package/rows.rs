@@ -59,7 +59,7 @@ impl Rows {
         self.cell(column, format, |out| {
             out.extend_from_slice(b"\">");
             match formula {
-                Some(formula) if formula.contains('\'') => {
+                Some(formula) if formula.as_bytes().contains(&b'\'') => {
                     put!(*out, "<f>{}</f>", Escaped(formula))
                 }
                 Some(formula) => ["<f>", formula, "</f>"]

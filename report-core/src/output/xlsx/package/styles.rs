@@ -101,11 +101,17 @@ impl Formats {
 
     #[inline]
     pub fn get(&mut self, column: u16, look: CellFormat, number_format: &str) -> FormatId {
-        let mut recent = self.recent.get(usize::from(column)).into_iter().flatten();
-        match recent.find(|known| known.0 == look && known.1 == number_format) {
-            Some((.., id)) => *id,
-            None => self.look_up(column.into(), look, number_format),
+        for (known, known_format, id) in
+            self.recent.get(usize::from(column)).map_or(&[][..], Vec::as_slice)
+        {
+            if known.style.fill == look.style.fill
+                && *known == look
+                && known_format == number_format
+            {
+                return *id;
+            }
         }
+        self.look_up(column.into(), look, number_format)
     }
 
     fn look_up(&mut self, column: usize, look: CellFormat, number_format: &str) -> FormatId {

@@ -202,7 +202,7 @@ impl<R: RawRows> BoundRows<R> {
     }
 
     /// Whether the row is plainly neither blank, nor misshapen, nor labelled as totals.
-    #[inline]
+    #[inline(always)]
     fn is_ordinary(&self) -> bool {
         let first = self.raw.bytes(0);
         first.first().is_some_and(u8::is_ascii_graphic)

@@ -104,17 +104,23 @@ pub(super) struct Sums {
 /// One column's figures in some rows that were not compared with the sums one by one.
 #[derive(Clone, Copy, Default)]
 pub(in crate::source::file::binding) struct SectionSum {
-    sum: RunningSum,
-    /// The sum of their magnitudes.
-    size: u128,
+    /// Of the magnitudes of the positive figures, and of the negative ones.
+    sums: [u128; 2],
+    rows: u64,
 }
 
 impl SectionSum {
     #[inline(always)]
     pub fn add(&mut self, figure: Decimal) {
-        let figure = RunningSum::of(figure);
-        (self.sum, self.size) =
-            (self.sum.plus(figure), self.size.saturating_add(figure.units.unsigned_abs()));
+        let parts = figure.unpack();
+        let size = match LAST_DIGIT.get(parts.scale as usize).filter(|_| parts.hi == 0) {
+            Some(digit) => {
+                u128::from(u64::from(parts.mid) << 32 | u64::from(parts.lo)) * u128::from(*digit)
+            }
+            None => RunningSum::of(figure).units.unsigned_abs(),
+        };
+        let sum = &mut self.sums[usize::from(parts.negative)];
+        (*sum, self.rows) = (sum.saturating_add(size), self.rows + u64::from(size != 0));
     }
 }
 
@@ -173,18 +179,20 @@ impl Sums {
     /// Whether none of the section's figures can be near a sum, since all of them together are
     /// smaller than each sum above it.
     pub fn rule_out(&mut self, section: &[SectionSum]) -> bool {
-        self.columns.iter_mut().zip(section).all(|(column, SectionSum { size, .. })| {
+        self.columns.iter_mut().zip(section).all(|(column, section)| {
+            let size = section.sums[0].saturating_add(section.sums[1]);
             column.above = column.above.plus(std::mem::take(&mut column.row));
             ranges(column.marks.len()).map(|range| column.sum(range)).all(|sum| {
                 sum.units.unsigned_abs() > size.saturating_add(size >> 6)
-                    || sum.rows == 0 && *size == 0
+                    || sum.rows == 0 && size == 0
             })
         })
     }
 
     pub fn add_section(&mut self, section: &[SectionSum]) {
         for (column, section) in self.columns.iter_mut().zip(section) {
-            column.above = column.above.plus(section.sum);
+            let units = section.sums[0].wrapping_sub(section.sums[1]) as i128;
+            column.above = column.above.plus(RunningSum { units, rows: section.rows });
         }
     }
 

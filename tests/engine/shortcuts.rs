@@ -1,0 +1,116 @@
+//! Each quick way prints what the general one does.
+
+use report_core::{Source, prelude::*};
+
+#[derive(Record, Clone)]
+struct Entry {
+    customer: u32,
+    day: Date,
+    item: String,
+    amount: Option<Decimal>,
+}
+
+const ITEMS: [&str; 8] = [
+    "Bolt",
+    "Nut (brass)",
+    "Écrou",
+    "",
+    "Жук и шмель",
+    "قلم أزرق 12",
+    "Tab\tbed",
+    "A name that is long enough to wrap in its column",
+];
+
+fn entries() -> Vec<Entry> {
+    let entry = |n: u32| Entry {
+        customer: n / 23,
+        day: Date::constant(2024, 3, 1 + (n % 28) as i8),
+        item: ITEMS[(n * n / 7) as usize % ITEMS.len()].into(),
+        amount: (n % 11 != 0).then(|| {
+            Decimal::new(i64::from(n * 7919 % 100_003) - 900, 2)
+                * Decimal::from(1 + n / 3400 * 1_000_000)
+        }),
+    };
+    (0..3500).map(entry).collect()
+}
+
+fn bytes<R: Report<Row = Entry>, M>(
+    mut report: R,
+    rows: impl Source<Entry, M>,
+    format: Format,
+) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    report.run(rows, Output::writer(&mut bytes, format), Options::new().presorted()).unwrap();
+    bytes
+}
+
+report!(
+    struct Plain {},
+    title = "Entries",
+    main_file = Entry,
+    breaks = [customer],
+    columns = [day, item { width: 20 }, amount { mask: "#,##0.00", total: Sum }],
+);
+
+report!(
+    struct Adorned {},
+    main_file = Entry,
+    breaks = [customer { keep_together }],
+    columns = [
+        item { below: |row| row.amount.filter(|amount| amount.is_sign_negative()) },
+        amount {
+            mask: "0.00;[Red]-0.00",
+            total: Sum,
+            style: |row| if row.item.is_empty() { Style::new().bold() } else { Style::new() }
+        },
+    ],
+);
+
+#[test]
+fn rows_that_are_read_where_they_lie_print_as_others_do() {
+    let line = |row: &Entry| {
+        format!(
+            "{},{},{},{}\n",
+            row.customer,
+            row.day,
+            row.item,
+            row.amount.map(|amount| amount.to_string()).unwrap_or_default()
+        )
+    };
+    let (rows, file) = (entries(), tempfile::NamedTempFile::with_suffix(".csv").unwrap());
+    std::fs::write(
+        &file,
+        format!("customer,day,item,amount\n{}", rows.iter().map(line).collect::<String>()),
+    )
+    .unwrap();
+    for format in [Format::Text, Format::Pdf, Format::Html, Format::Xlsx, Format::Csv] {
+        assert!(
+            bytes(Plain, DataFile::new(&file), format) == bytes(Plain, &rows, format),
+            "{format}"
+        );
+        assert!(
+            bytes(Adorned, DataFile::new(&file), format) == bytes(Adorned, &rows, format),
+            "{format}"
+        );
+    }
+}
+
+// A cell with a style of its own, even one that changes nothing, takes the general way.
+report!(
+    struct Styled {},
+    title = "Entries",
+    main_file = Entry,
+    breaks = [customer],
+    columns = [day, item { width: 20 }, amount { mask: "#,##0.00", total: Sum }],
+    on_body = |out, _| out.detail().cell_style(Self::AMOUNT, Style::new()),
+    on_sub_total(customer) = |out, at| out
+        .totals(format_args!("Total {}", at.key))
+        .cell_style(Self::AMOUNT, Style::new()),
+);
+
+#[test]
+fn a_line_of_one_row_is_laid_out_as_any_other() {
+    for format in [Format::Text, Format::Pdf] {
+        assert!(bytes(Plain, entries(), format) == bytes(Styled, entries(), format), "{format}");
+    }
+}
