@@ -52,6 +52,7 @@ fn allocations(rows: usize, format: Format) -> usize {
 #[test]
 fn more_rows_need_no_more_allocations_but_for_their_pages() {
     for format in [Format::Text, Format::Pdf, Format::Html, Format::Csv] {
+        // By then the reader's batches are all in use.
         let extra = allocations(80_000, format).saturating_sub(allocations(40_000, format));
         assert!(extra < 40_000 / 20, "{format}: {extra} allocations for 40,000 more rows");
     }

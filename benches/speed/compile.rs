@@ -1,6 +1,6 @@
 //! Building users' crates, and what that costs.
 
-use crate::{Result, root, scratch};
+use crate::{Result, measure::Spread, root, scratch};
 use std::{
     fs,
     path::{Path, PathBuf},
@@ -21,7 +21,7 @@ fn user_crate(name: &str, main: &str) -> Result<PathBuf> {
     );
     fs::write(folder.join("Cargo.toml"), manifest)?;
     fs::copy(root().join("Cargo.lock"), folder.join("Cargo.lock"))?;
-    fs::write(folder.join("src/main.rs"), main)?;
+    write_if_changed(&folder.join("src/main.rs"), main)?;
     Ok(folder)
 }
 
@@ -37,23 +37,38 @@ fn cargo(folder: &Path, arguments: &[&str]) -> Result<f64> {
     Ok(start.elapsed().as_secs_f64())
 }
 
-fn ledger_crate() -> Result<PathBuf> {
-    user_crate("ledger", include_str!("../../examples/ledger.rs"))
+const LEDGER: &str = include_str!("../../examples/ledger.rs");
+const PROGRAMS: [(&str, &str); 2] = [
+    ("invoice", include_str!("../../tests/acceptance/invoice.rs")),
+    ("spooled", include_str!("programs/spooled.rs")),
+];
+
+/// The release build of the ledger, or of one of the other programs.
+pub fn program(name: &str) -> Result<PathBuf> {
+    let folder = user_crate("ledger", LEDGER)?;
+    fs::create_dir_all(folder.join("src/bin"))?;
+    for (name, source) in PROGRAMS {
+        write_if_changed(&folder.join(format!("src/bin/{name}.rs")), source)?;
+    }
+    cargo(&folder, &["build", "--release", "--bin", name])?;
+    Ok(folder.join("target/release").join(name))
 }
 
-pub fn ledger_program() -> Result<PathBuf> {
-    let folder = ledger_crate()?;
-    cargo(&folder, &["build", "--release"])?;
-    Ok(folder.join("target/release/ledger"))
+/// Writing the same text would have cargo build it again.
+fn write_if_changed(path: &Path, text: &str) -> Result<()> {
+    if fs::read_to_string(path).ok().as_deref() != Some(text) {
+        fs::write(path, text)?;
+    }
+    Ok(())
 }
 
 pub fn cold_build() -> Result<()> {
-    let folder = ledger_crate()?;
-    cargo(&folder, &["clean"])?;
-    println!("Cold build of the ledger, debug: {:.0} s", cargo(&folder, &["build"])?);
+    let folder = user_crate("cold", LEDGER)?;
+    cargo(&folder, &["fetch"])?;
+    let build = |_| cargo(&folder, &["clean"]).and_then(|_| cargo(&folder, &["build"]));
     println!(
-        "Cold build of the ledger, release: {:.0} s",
-        cargo(&folder, &["build", "--release"])?
+        "A cold debug build of the ledger takes {} s.",
+        Spread((0..3).map(build).collect::<Result<_>>()?)
     );
     Ok(())
 }
@@ -87,19 +102,16 @@ const REPORT: &str = r##"report!(
 
 /// A crate of many reports is checked against the same crate with none.
 pub fn check_cost() -> Result<()> {
-    let mut medians = Vec::new();
-    for count in [0, REPORTS] {
+    let check = |count: usize| {
         let reports = (0..count).map(|number| REPORT.replace("NAME", &format!("Report{number}")));
-        let source = ROW.to_owned() + &reports.collect::<String>();
-        let check = |_| cargo(&user_crate("reports", &source)?, &["check"]);
-        let mut seconds = (0..5).map(check).collect::<Result<Vec<_>>>()?;
-        seconds.sort_by(f64::total_cmp);
-        medians.push(seconds[2]);
-    }
-    let each = (medians[1] - medians[0]) * 1000.0 / REPORTS as f64;
+        cargo(&user_crate("reports", &(ROW.to_owned() + &reports.collect::<String>()))?, &["check"])
+    };
+    // The first also checks the library.
+    check(1)?;
+    let each = (0..5).map(|_| Ok((check(REPORTS)? - check(0)?) * 1000.0 / REPORTS as f64));
     println!(
-        "cargo check of {REPORTS} reports of ten columns: {:.2} s, {each:.1} ms a report",
-        medians[1]
+        "cargo check takes {} ms for each report of ten columns.",
+        Spread(each.collect::<Result<_>>()?)
     );
     Ok(())
 }

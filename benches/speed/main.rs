@@ -1,14 +1,27 @@
-//! The benchmarks: `cargo bench --bench speed [-- ledger | tagged | check | build]`.
+//! The benchmarks: `cargo bench --bench speed [-- JOB ...]`.
 
 mod compile;
-mod ledger;
+mod jobs;
 mod measure;
 mod rows;
-mod variants;
 
-use std::{error::Error, path::Path, process::ExitCode};
+use std::{error::Error, path::Path};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
+type Job = fn() -> Result<()>;
+
+const JOBS: [(&str, Job); 10] = [
+    ("text", jobs::text),
+    ("summary", jobs::summary),
+    ("xlsx", jobs::xlsx),
+    ("invoices", jobs::invoices),
+    ("scripts", jobs::scripts),
+    ("tagged", jobs::tagged),
+    ("memory", jobs::memory),
+    ("pdf", jobs::pdf),
+    ("check", compile::check_cost),
+    ("build", compile::cold_build),
+];
 
 fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -18,28 +31,21 @@ fn scratch() -> &'static Path {
     Path::new(env!("CARGO_TARGET_TMPDIR"))
 }
 
-fn main() -> Result<ExitCode> {
-    if let Some(code) = variants::run_if_asked() {
-        return Ok(code);
+fn main() -> Result<()> {
+    let (flags, names): (Vec<_>, Vec<_>) =
+        std::env::args().skip(1).partition(|word| word.starts_with('-'));
+    // `cargo test --all-targets` runs this program too, without the flag.
+    if !flags.iter().any(|flag| flag == "--bench") {
+        return Ok(());
     }
-    let arguments: Vec<String> = std::env::args().skip(1).collect();
-    // `cargo test --all-targets` runs this program too, unoptimised and without the flag.
-    if !arguments.iter().any(|argument| argument == "--bench") {
-        return Ok(ExitCode::SUCCESS);
+    if let Some(unknown) = names.iter().find(|name| JOBS.iter().all(|job| job.0 != *name)) {
+        return Err(format!("`{unknown}` is not one of {:?}", JOBS.map(|job| job.0)).into());
     }
-    let is_wanted = |part: &str| arguments.len() == 1 || arguments.iter().any(|name| name == part);
     std::fs::create_dir_all(scratch())?;
-    if is_wanted("ledger") {
-        ledger::run()?;
-    }
-    if is_wanted("tagged") {
-        ledger::run_tagged()?;
-    }
-    if is_wanted("check") {
-        compile::check_cost()?;
-    }
-    if is_wanted("build") {
-        compile::cold_build()?;
-    }
-    Ok(ExitCode::SUCCESS)
+    let wanted =
+        JOBS.iter().filter(|job| names.is_empty() || names.iter().any(|name| name == job.0));
+    wanted.into_iter().try_for_each(|(name, job)| {
+        println!("\n## {name}\n");
+        job()
+    })
 }

@@ -1,28 +1,83 @@
-//! Timing a command, and reading the grand total from what it wrote.
+//! Timing commands, and reading the grand total from what they wrote.
 
 use crate::{Result, scratch};
-use calamine::{Data, Reader, Xlsx};
 use report_core::prelude::*;
 use std::{
+    fmt,
     fs::{self, File},
     io::{Read, Seek, SeekFrom},
-    path::Path,
+    path::{Path, PathBuf},
     process::{Command, Stdio},
     time::Instant,
 };
 
-#[derive(Clone, Copy)]
-pub struct Cost {
-    pub seconds: f64,
-    pub mebibytes: f64,
+pub struct Case {
+    pub name: String,
+    pub command: Command,
+    /// A file, or a folder of invoices.
+    pub output: PathBuf,
+    /// What the output must add up to.
+    pub total: Option<Decimal>,
 }
 
-/// Runs the command under GNU time, which tells its peak memory.
-pub fn run(command: &Command) -> Result<Cost> {
+/// The figures of separate runs. They print as their median and their range.
+pub struct Spread(pub Vec<f64>);
+
+impl fmt::Display for Spread {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut all = self.0.clone();
+        all.sort_by(f64::total_cmp);
+        write!(f, "{:.2} ({:.2} to {:.2})", all[all.len() / 2], all[0], all[all.len() - 1])
+    }
+}
+
+/// Prints the time of each later case as a multiple of the first's in the same round.
+pub fn compare(cases: &[Case], rounds: usize) -> Result<()> {
+    let seconds = run_in_turns(cases, rounds)?;
+    for (case, own) in cases.iter().zip(&seconds).skip(1) {
+        let ratios =
+            Spread(own.0.iter().zip(&seconds[0].0).map(|(own, first)| own / first).collect());
+        println!(
+            "\n{} takes {ratios} times as long as {}, in {rounds} rounds.",
+            case.name, cases[0].name
+        );
+    }
+    Ok(())
+}
+
+/// Returns each case's seconds. The cases take turns, so that a slow spell of the machine falls on all.
+pub fn run_in_turns(cases: &[Case], rounds: usize) -> Result<Vec<Spread>> {
+    let mut found: Vec<_> = cases.iter().map(|_| (Spread(Vec::new()), 0, 0)).collect();
+    for round in 0..rounds {
+        for (case, (seconds, peak, size)) in cases.iter().zip(&mut found) {
+            let (time, kibibytes) = run(&case.command)?;
+            seconds.0.push(time);
+            *peak = kibibytes.max(*peak);
+            let files = files(&case.output)?;
+            *size = files.iter().map(|file| Ok(fs::metadata(file)?.len())).sum::<Result<u64>>()?;
+            if let Some(total) = case.total.filter(|_| round == 0) {
+                check_total(&case.output, total)?;
+            }
+            files.iter().try_for_each(fs::remove_file)?;
+        }
+    }
+    println!("| Case | Seconds | Peak memory | Output |\n|---|--:|--:|--:|");
+    for (case, (seconds, peak, size)) in cases.iter().zip(&found) {
+        println!(
+            "| {} | {seconds} | {} MiB | {:.0} MB |",
+            case.name,
+            peak / 1024,
+            *size as f64 / 1e6
+        );
+    }
+    Ok(found.into_iter().map(|found| found.0).collect())
+}
+
+/// Runs the command under GNU time. Returns its seconds, and its peak memory in KiB.
+fn run(command: &Command) -> Result<(f64, u64)> {
     let record = scratch().join("peak-memory");
     let mut timed = Command::new("/usr/bin/time");
     timed.args(["-f", "%M", "-o"]).arg(&record).arg(command.get_program()).args(command.get_args());
-    timed.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?))));
     let start = Instant::now();
     let status = timed
         .stdin(Stdio::null())
@@ -32,36 +87,58 @@ pub fn run(command: &Command) -> Result<Cost> {
     if !status.success() {
         return Err(format!("{command:?} failed").into());
     }
-    Ok(Cost { seconds, mebibytes: fs::read_to_string(record)?.trim().parse::<f64>()? / 1024.0 })
+    Ok((seconds, fs::read_to_string(record)?.trim().parse()?))
 }
 
-pub fn median(mut costs: Vec<Cost>) -> Cost {
-    costs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-    let mebibytes = costs.iter().map(|cost| cost.mebibytes).fold(0.0, f64::max);
-    Cost { seconds: costs[costs.len() / 2].seconds, mebibytes }
-}
-
-pub fn check_total(output: &Path, total: Decimal) -> Result<()> {
-    let printed = mask!("#,##0.00").format(total);
-    let agrees = match output.extension().and_then(|extension| extension.to_str()) {
-        Some("pdf") => last_pdf_page(output)?.contains(&printed),
-        Some("xlsx") => last_workbook_number(output)?
-            .is_some_and(|number| mask!("#,##0.00").format(number) == printed),
-        Some("csv") => {
-            let mut sum = Decimal::ZERO;
-            for record in csv::Reader::from_path(output)?.records() {
-                sum += record?.iter().next_back().unwrap_or_default().parse::<Decimal>()?;
-            }
-            sum == total
-        }
-        Some("html") => fs::read_to_string(output)?.contains(&printed),
-        _ => tail(output)?.contains(&printed),
-    };
-    if agrees {
-        Ok(())
-    } else {
-        Err(format!("{} lacks the grand total {printed}", output.display()).into())
+fn files(output: &Path) -> Result<Vec<PathBuf>> {
+    match output.is_dir() {
+        true => fs::read_dir(output)?.map(|entry| Ok(entry?.path())).collect(),
+        false => Ok(vec![output.into()]),
     }
+}
+
+fn check_total(output: &Path, total: Decimal) -> Result<()> {
+    let plain = total.to_string();
+    let text = match output.extension().and_then(|extension| extension.to_str()) {
+        None => files(output)?
+            .iter()
+            .map(|file| invoice_total(file))
+            .sum::<Result<Decimal>>()?
+            .to_string(),
+        Some("pdf") => last_pdf_page(output)?,
+        Some("xlsx") => {
+            let script = r#"unzip -p "$0" 'xl/worksheets/*.xml' | tail -c 4000"#;
+            printed(Command::new("sh").args(["-c", script]).arg(output))?
+        }
+        Some("csv") => {
+            let text = fs::read_to_string(output)?;
+            let amounts = text.lines().skip(1).filter_map(|line| line.rsplit(',').next());
+            amounts
+                .map(|amount| Ok(amount.parse::<Decimal>()?))
+                .sum::<Result<Decimal>>()?
+                .to_string()
+        }
+        Some("html") => fs::read_to_string(output)?,
+        Some(_) => tail(output)?,
+    };
+    match text.contains(&plain) || text.contains(&mask!("#,##0.00").format(total)) {
+        true => Ok(()),
+        false => Err(format!("{} lacks the grand total {plain}", output.display()).into()),
+    }
+}
+
+/// The last figure of its line of totals.
+fn invoice_total(path: &Path) -> Result<Decimal> {
+    let text = printed(Command::new("pdftotext").arg("-layout").arg(path).arg("-"))?;
+    let line =
+        text.lines().rfind(|line| line.contains("Total")).ok_or("an invoice has no total")?;
+    Ok(line
+        .split_whitespace()
+        .next_back()
+        .unwrap_or_default()
+        .replace(',', "")
+        .replace('−', "-")
+        .parse()?)
 }
 
 fn tail(path: &Path) -> Result<String> {
@@ -71,24 +148,14 @@ fn tail(path: &Path) -> Result<String> {
     Ok(String::from_utf8_lossy(&bytes).into())
 }
 
+fn printed(command: &mut Command) -> Result<String> {
+    let output = command.output().map_err(|error| format!("cannot run {command:?}: {error}"))?;
+    Ok(String::from_utf8_lossy(&output.stdout).into())
+}
+
 fn last_pdf_page(path: &Path) -> Result<String> {
-    let printed = |command: &mut Command| -> Result<String> {
-        let output =
-            command.output().map_err(|error| format!("cannot run poppler's tools: {error}"))?;
-        Ok(String::from_utf8_lossy(&output.stdout).into())
-    };
     let about = printed(Command::new("pdfinfo").arg(path))?;
     let pages =
         about.lines().find_map(|line| line.strip_prefix("Pages:")).ok_or("no page count")?;
     printed(Command::new("pdftotext").args(["-f", pages.trim()]).arg(path).arg("-"))
-}
-
-fn last_workbook_number(path: &Path) -> Result<Option<f64>> {
-    let mut workbook: Xlsx<_> = calamine::open_workbook(path)?;
-    let sheet =
-        workbook.worksheet_range_at(workbook.sheet_names().len() - 1).ok_or("no sheet")??;
-    Ok(sheet
-        .used_cells()
-        .rev()
-        .find_map(|(.., cell)| if let Data::Float(number) = cell { Some(*number) } else { None }))
 }

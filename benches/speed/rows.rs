@@ -15,6 +15,41 @@ pub struct Ledger {
     pub total: Decimal,
 }
 
+/// The file goes when it is no longer needed.
+impl Drop for Ledger {
+    fn drop(&mut self) {
+        std::fs::remove_file(&self.path).ok();
+    }
+}
+
+/// What the items' names are written in.
+#[derive(Clone, Copy, Debug)]
+pub enum Script {
+    Latin,
+    Arabic,
+    Hindi,
+    Japanese,
+}
+
+impl Script {
+    /// A Latin name letter by letter, cut to about the same width.
+    fn spell(self, latin: &str) -> String {
+        let (letters, length, blank) = match self {
+            Self::Latin => return latin.into(),
+            Self::Arabic => ("ا ب ت ث ج ح خ د ذ ر ز س ش ص ض ط ظ ع غ ف ق ك ل م ن ه", 24, " "),
+            Self::Hindi => ("क खा गि घ चु छे ज झो ट ठी ड त्र ण त थ द ध न् प फ ब भा म य र ल", 14, " "),
+            Self::Japanese => (
+                "あ い う え お か き く ア イ ウ エ オ カ 東 京 大 阪 商 品 電 気 機 械 部 材",
+                12,
+                "",
+            ),
+        };
+        let letter =
+            |byte: u8| letters.split(' ').nth(byte.wrapping_sub(b'a').into()).unwrap_or(blank);
+        latin.to_lowercase().bytes().take(length).map(letter).collect::<String>().trim().into()
+    }
+}
+
 struct Random(u64);
 
 impl Random {
@@ -37,12 +72,12 @@ impl Random {
     }
 }
 
-pub fn sorted(count: usize) -> Result<Ledger> {
-    let path = scratch().join(format!("ledger-{count}.csv"));
+pub fn sorted(count: usize, script: Script) -> Result<Ledger> {
+    let path = scratch().join(format!("{script:?}-{count}.csv"));
     let mut file = BufWriter::new(File::create(&path)?);
     writeln!(file, "{HEADER}")?;
     let mut random = Random(1);
-    let items: Vec<String> = (0..2000).map(|_| random.item()).collect();
+    let items: Vec<String> = (0..2000).map(|_| script.spell(&random.item())).collect();
     let (mut customer, mut invoice, mut total) = (0, 100_000, Decimal::ZERO);
     let (mut left_of_customer, mut left_of_invoice, mut date) = (0, 0, String::new());
     for row in 0..count {
@@ -76,7 +111,8 @@ pub fn shuffled(ledger: &Ledger) -> Result<Ledger> {
     for last in (1..lines.len()).rev() {
         lines.swap(last, random.between(0, last));
     }
-    let path = scratch().join("ledger-shuffled.csv");
+    let path = scratch().join(format!("shuffled-{}.csv", lines.len()));
     std::fs::write(&path, format!("{HEADER}\n{}\n", lines.join("\n")))?;
+    File::open(&path)?.sync_all()?;
     Ok(Ledger { path, total: ledger.total })
 }

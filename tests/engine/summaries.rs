@@ -27,6 +27,7 @@ macro_rules! twins {
     ($grouped:ident, $sorted:ident, $($keys:tt)*) => {
         report!(struct $grouped { setup: Setup }, title = "Twins", main_file = Row, page_end = 14, $($keys)*);
         report!(
+            #[allow(dead_code, reason = "some use no setup")]
             struct $sorted { setup: Setup },
             title = "Twins",
             main_file = Row,

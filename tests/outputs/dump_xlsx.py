@@ -55,6 +55,8 @@ for name in sorted(name for name in book.namelist() if name.startswith("xl/works
                 met[look] = f"{zlib.crc32(look.encode()) % 0x10000:04x}"
                 print(f"    style {met[look]}: {look}")
             value = cell.findtext("v") or ""
+            if "." in value and "E" not in value:
+                value = value.rstrip("0").rstrip(".")
             if cell.get("t") in ("s", "inlineStr"):
                 value = repr(strings[int(value)] if value else "".join(cell.itertext()))
             formula = cell.findtext("f")

@@ -81,7 +81,7 @@ fn the_ledger_agrees_also_with_no_rows() {
 fn a_workbook_with_no_room_for_its_temporary_file_is_an_error() {
     let (rows, folder) = (ledger_rows(20_000), tempfile::tempdir().unwrap());
     let mut ledger = example("ledger");
-    ledger.arg(rows.path()).args(["--presorted", "--output"]).arg(folder.path().join("a.xlsx"));
+    ledger.arg(rows.path()).arg("--output").arg(folder.path().join("a.xlsx"));
     let output = ledger.env("TMPDIR", folder.path().join("missing")).output().unwrap();
     assert_eq!(output.status.code(), Some(1));
     assert!(String::from_utf8_lossy(&output.stderr).contains("temporary file"));

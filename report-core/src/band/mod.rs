@@ -6,6 +6,7 @@
 mod attachments;
 pub(crate) mod blocks;
 mod cell;
+mod characters;
 mod chart;
 mod context;
 mod grid;
@@ -19,6 +20,7 @@ mod pool;
 mod queue;
 mod spooled;
 mod table;
+mod values;
 
 pub(crate) use attachments::Attachment;
 #[cfg(feature = "pdf")]
@@ -27,6 +29,7 @@ pub(crate) use blocks::StoredBlock;
 pub(crate) use cell::{
     Cell, CellBar, Content, Extra, LineKind, Look, Place, Range32, Run, StoredLine,
 };
+pub(crate) use characters::{CharacterColumns, CharacterRow, CharacterRows, end_row};
 pub(crate) use chart::{ChartRow, StoredChart};
 pub(crate) use context::RunContext;
 pub(crate) use grid::{Catalog, Grid, GridBreak, GridColumn, GridId};
@@ -34,14 +37,15 @@ pub use grid::{Column, ColumnId};
 pub(crate) use images::{ImageId, ImageStore, StoredImage};
 use itertools::Itertools;
 pub use line::{Line, Text};
+pub use out::Out;
 pub(crate) use out::Visibility;
-pub use out::{Out, Values};
 pub use page_count::PageCount;
 pub(crate) use page_count::{Count, Counted, Placeholder};
 pub(crate) use pool::BandPool;
 pub(crate) use queue::{BandFilter, BandQueue};
 use std::ops::Range;
 pub(crate) use table::{Printed, TotalsView};
+pub use values::Values;
 
 use crate::{
     style::Style,

@@ -1,75 +1,17 @@
 //! What a handler writes with.
 
 use super::{
-    Band, Cell, Content, Grid, Line, LineKind, Place, Range32, Role, RunContext, StoredImage,
-    StoredLine, Text, TotalsView,
+    Band, Cell, Grid, Line, LineKind, Place, Range32, Role, RunContext, StoredImage, StoredLine,
+    Text, TotalsView,
 };
 use crate::{
     error::Result,
-    style::{Image, Style},
+    style::Image,
     value::{Locale, Mask, ToValue},
 };
 
 /// A handler that writes more goes on in a new band, so that memory stays flat.
 const MAX_LINES: usize = 1024;
-
-/// Takes a row's values from [`Report::read`](crate::Report::read), or a key from
-/// [`Break::key`](crate::Break::key).
-pub struct Values<'a> {
-    band: &'a mut Band,
-    are_wanted: bool,
-}
-
-impl<'a> Values<'a> {
-    #[inline(always)]
-    pub(crate) fn new(band: &'a mut Band) -> Self {
-        Self { band, are_wanted: true }
-    }
-
-    /// For a row that is read for its totals alone. The band may still get values.
-    #[inline(always)]
-    pub(crate) fn unwanted(band: &'a mut Band) -> Self {
-        band.clear_cells();
-        Self { band, are_wanted: false }
-    }
-
-    #[doc(hidden)]
-    #[inline(always)]
-    pub fn are_wanted(&self) -> bool {
-        self.are_wanted
-    }
-
-    /// Gives the next column its value.
-    #[inline(always)]
-    pub fn push(&mut self, value: impl ToValue) {
-        let content = self.band.store(&value.to_value());
-        self.band.cells.push(Cell::new(content, Place::column(self.band.cells.len())));
-    }
-
-    /// Styles the value that was pushed last.
-    #[inline]
-    pub fn style(&mut self, style: Style) {
-        if let Some(last) = self.band.cells.len().checked_sub(1).filter(|_| style != Style::new()) {
-            self.band.own_extra(last).style = style;
-        }
-    }
-
-    /// Gives the value that was pushed last a second line, unless the text is empty.
-    pub fn below<How>(&mut self, text: impl Text<How>) {
-        if let Content::Text(text) = self.band.write_text(|to| text.append_to(to))
-            && let Some(last) = self.band.cells.len().checked_sub(1).filter(|_| !text.is_empty())
-        {
-            self.band.own_extra(last).below = text;
-        }
-    }
-
-    /// Makes a link of the value that was pushed last. An empty address makes none.
-    pub fn link<How>(&mut self, address: impl Text<How>) {
-        if let Some(last) = self.band.cells.len().checked_sub(1) {
-            super::line::link(self.band, last, &address);
-        }
-    }
-}
 
 /// Whether what a handler writes is printed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

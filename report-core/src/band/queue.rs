@@ -77,12 +77,26 @@ impl BandQueue {
                 return Ok(());
             }
         }
+        self.release_openings(pool)?;
+        self.append(band, pool)
+    }
+
+    /// For a row that will pass the queue by, once that is empty.
+    #[inline(always)]
+    pub fn expect_row(&mut self, pool: &mut BandPool) -> Result<()> {
+        self.release_openings(pool)?;
+        self.after_header = false;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn release_openings(&mut self, pool: &mut BandPool) -> Result<()> {
         if !self.held_openings.is_empty() {
             let mut openings = std::mem::take(&mut self.held_openings);
             openings.drain(..).try_for_each(|opening| self.append(opening, pool))?;
             self.held_openings = openings;
         }
-        self.append(band, pool)
+        Ok(())
     }
 
     #[inline(always)]

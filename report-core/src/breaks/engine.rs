@@ -14,8 +14,8 @@ use super::{
 };
 use crate::{
     band::{
-        Band, BandFilter, Cell, Content, Grid, GridColumn, GridId, LineKind, Out, Place, Role,
-        RunContext, StoredLine, Visibility,
+        Band, BandFilter, Cell, Content, Grid, GridColumn, GridId, Out, Place, Role, RunContext,
+        Visibility,
     },
     error::{Error, ErrorKind, Result},
     report::{AtRow, AtTotal, Derived, Input, Layout, LevelOps, PageGroup, Remembered, Report},
@@ -78,7 +78,7 @@ pub(crate) struct BreakEngine<R: Report> {
     pub cross_tab: Option<CrossTab>,
     pub tree: Option<Tree<R::Totals>>,
     pub(super) balances: Balances,
-    cells: RowCells,
+    pub(super) cells: RowCells,
     keeps_total: bool,
     pub(super) repeats: Option<Repeats>,
     /// For the report, each level, and the body.
@@ -277,68 +277,8 @@ impl<R: Report> BreakEngine<R> {
         Ok(input)
     }
 
-    /// Whether a row within a group needs only [`plain_row`](Self::plain_row).
-    pub fn has_plain_rows(&self, layout: &Layout, context: &RunContext) -> bool {
-        let has_extras =
-            self.cross_tab.is_some() || self.repeats.is_some() || !self.derived.is_empty();
-        let prints = self.visibilities[self.levels.len() + 1] == Visibility::Full
-            && !context.catalog.grid(self.grid).columns.is_empty();
-        self.grid.is_main() && prints && !has_extras && !layout.has_body
-    }
-
-    /// As `prepare` and `report`, for a row that starts no group and prints the default line. The
-    /// band is that of such a row, or an empty one.
     #[inline(always)]
-    pub fn plain_row(
-        &mut self,
-        report: &R,
-        row: &R::Row,
-        band: &mut Band,
-        context: &mut RunContext,
-    ) -> Result<()> {
-        band.clear_cells();
-        let input = self.cells.read(
-            band,
-            #[inline(always)]
-            |values| report.read(row, values),
-        )?;
-        self.add_to_open_groups(
-            #[inline(always)]
-            |scope| scope.add(&input),
-        )?;
-        (context.row, context.rows_placed) = (context.row + 1, context.rows_placed + 1);
-        (band.row, band.rows_placed) = (context.row, context.rows_placed);
-        if band.lines.len() != 1 || !band.extras.is_empty() {
-            band.lines.clear();
-            band.lines.push(StoredLine::new(LineKind::Detail, band.data));
-            band.add_lines_below();
-        }
-        Ok(())
-    }
-
-    /// As `report`, for a row that stands for these totals. Its body is not printed.
-    pub fn report_partial(
-        &mut self,
-        report: &mut R,
-        last: Option<&R::Row>,
-        row: &R::Row,
-        partial: &Scope<R::Totals>,
-        change: Change,
-        context: &mut RunContext,
-    ) -> Result<()> {
-        if change.level <= self.levels.len() {
-            self.start_groups(report, last, row, change, context)?;
-        }
-        self.add_to_open_groups(|scope| scope.merge(partial))?;
-        if self.grid.is_main() {
-            context.rows_placed += partial.count;
-            context.row = context.rows_placed;
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn add_to_open_groups(
+    pub(super) fn add_to_open_groups(
         &mut self,
         add: impl Fn(&mut Scope<R::Totals>) -> Result<()>,
     ) -> Result<()> {

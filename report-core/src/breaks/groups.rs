@@ -99,7 +99,7 @@ impl<R: Report> BreakEngine<R> {
             .map_or(0, |last| (self.levels[change.level - 1].shared_steps)(report, last, row))
     }
 
-    pub(super) fn start_groups(
+    pub fn start_groups(
         &mut self,
         report: &mut R,
         last: Option<&R::Row>,

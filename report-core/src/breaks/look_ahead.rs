@@ -5,7 +5,7 @@
 
 use super::{BreakEngine, Change, Weight, inputs, tree::WholeNode};
 use crate::{
-    band::{Band, RunContext, Values},
+    band::{RunContext, Values},
     error::Result,
     query::Direction,
     report::{Judged, Report},
@@ -25,7 +25,6 @@ pub(crate) struct LookAhead<'a, R: Report> {
     totals_cursor: Cursor,
     replay_cursor: Cursor,
     scanned_row: Option<R::Row>,
-    scanned_cells: Band,
 }
 
 /// Which group is totalled.
@@ -79,8 +78,8 @@ fn split(record: &[u8]) -> Result<(Change, Decoder<'_>)> {
 
 impl<'a, R: Report> LookAhead<'a, R> {
     pub fn new(codec: Option<Codec<R::Row>>) -> Self {
-        let (spool, kept, totals_cursor, replay_cursor, scanned_cells) = Default::default();
-        Self { spool, codec, kept, totals_cursor, replay_cursor, scanned_row: None, scanned_cells }
+        let (spool, kept, totals_cursor, replay_cursor) = Default::default();
+        Self { spool, codec, kept, totals_cursor, replay_cursor, scanned_row: None }
     }
 
     /// Returns a row that is no longer needed, if there is one.
@@ -181,7 +180,7 @@ impl<'a, R: Report> LookAhead<'a, R> {
                 group.scope.merge(&engine.totals_of(report, row, &weight)?)?;
                 continue;
             }
-            let mut input = report.read(row, &mut Values::unwanted(&mut self.scanned_cells))?;
+            let mut input = report.read(row, &mut Values::unwanted())?;
             inputs::complete::<R::Totals>(
                 &mut input,
                 change.level,

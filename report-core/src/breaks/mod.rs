@@ -12,6 +12,7 @@ mod inputs;
 mod look_ahead;
 mod near_keys;
 mod partial;
+mod plain_rows;
 mod row_cells;
 mod tree;
 

@@ -4,9 +4,9 @@
 //! gives the keys, and its weight the totals. A group may come in several such parts, which the
 //! engine joins as it does rows.
 
-use super::BreakEngine;
+use super::{BreakEngine, Change};
 use crate::{
-    band::{Band, Values},
+    band::{RunContext, Values},
     error::Result,
     report::Report,
     spool::{damaged, spooled_enums},
@@ -33,9 +33,7 @@ impl<R: Report> BreakEngine<R> {
     pub fn totals_of(&self, report: &R, row: &R::Row, weight: &Weight) -> Result<Scope<R::Totals>> {
         let mut scope = Scope::default();
         match weight {
-            Weight::Own => {
-                scope.add(&report.read(row, &mut Values::unwanted(&mut Band::default()))?)?
-            }
+            Weight::Own => scope.add(&report.read(row, &mut Values::unwanted())?)?,
             Weight::Nothing => {}
             Weight::Partial(number) => {
                 scope.clone_from(self.partials.get(*number).ok_or_else(damaged)?)
@@ -45,5 +43,26 @@ impl<R: Report> BreakEngine<R> {
             cross_tab.place_parts(&mut scope.totals)?;
         }
         Ok(scope)
+    }
+
+    /// As `report`, for a row that stands for these totals. Its body is not printed.
+    pub fn report_partial(
+        &mut self,
+        report: &mut R,
+        last: Option<&R::Row>,
+        row: &R::Row,
+        partial: &Scope<R::Totals>,
+        change: Change,
+        context: &mut RunContext,
+    ) -> Result<()> {
+        if change.level <= self.levels.len() {
+            self.start_groups(report, last, row, change, context)?;
+        }
+        self.add_to_open_groups(|scope| scope.merge(partial))?;
+        if self.grid.is_main() {
+            context.rows_placed += partial.count;
+            context.row = context.rows_placed;
+        }
+        Ok(())
     }
 }

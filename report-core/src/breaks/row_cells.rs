@@ -48,6 +48,12 @@ impl RowCells {
         }
     }
 
+    /// Whether each value is its column's cell as it is.
+    #[inline(always)]
+    pub fn are_values(&self) -> bool {
+        !self.has_stub && self.is_direct && self.styles.len() | self.unchecked.len() == 0
+    }
+
     /// Fills an empty band with what `read` pushes.
     #[inline(always)]
     pub fn read<T>(

@@ -53,6 +53,12 @@ pub(crate) trait Typesetter {
     /// Appends the band's strips. A `Space` line gives exactly one.
     fn lay_out(&mut self, band: &Band, catalog: &Catalog, strips: &mut Strips);
 
+    /// Whether a row of characters from [`CharacterColumns`](crate::band::CharacterColumns) is the
+    /// strip that this would make of the row.
+    fn takes_characters(&self) -> bool {
+        false
+    }
+
     /// What every page has under its regions, and over them.
     fn layers(&mut self) -> Layers {
         Layers::default()

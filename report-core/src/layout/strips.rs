@@ -8,7 +8,7 @@ use super::{
     BaseDirection, Decipoints, EmWidth, Length, Measure, Shaping, Tag, TextStyle, Variant,
 };
 use crate::{
-    band::ImageId,
+    band::{CharacterRows, ImageId},
     error::Result,
     spool::{Decoder, Encoder, Spooled, spooled_enums, spooled_structs},
     style::Color,
@@ -169,6 +169,29 @@ impl Strips {
     pub fn end_strip(&mut self, height: Decipoints) {
         let height = self.ends.last().map_or(Decipoints::ZERO, |last| last.height) + height;
         self.ends.push(End { items: self.items.len(), text: self.text.len(), height });
+    }
+
+    /// Makes a strip of a row of text output, which is the last `length` bytes.
+    #[inline(always)]
+    pub fn end_characters(&mut self, length: u32) {
+        self.items.push(Item::Characters { length });
+        self.end_strip(Decipoints::TEXT_LINE);
+    }
+
+    /// Adds a strip for each row.
+    #[inline(always)]
+    pub fn add_characters(&mut self, rows: &CharacterRows) {
+        let mut end = self.before(self.len());
+        self.text.extend_from_slice(&rows.text);
+        self.items.extend(rows.lengths.iter().map(|&length| Item::Characters { length }));
+        self.ends.extend(rows.lengths.iter().map(|&length| {
+            end = End {
+                items: end.items + 1,
+                text: end.text + length as usize,
+                height: end.height + Decipoints::TEXT_LINE,
+            };
+            end
+        }));
     }
 
     /// Makes one strip of those from this one on. Their items must not depend on their places.

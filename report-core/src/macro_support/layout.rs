@@ -22,6 +22,7 @@ pub struct StaticLayout {
     pub values_read_state: bool,
     pub has_page_title: bool,
     pub has_body: bool,
+    pub reads_plainly: bool,
     pub needs_rows: Option<&'static str>,
 }
 
@@ -76,6 +77,7 @@ impl StaticLayout {
             values_read_state: self.values_read_state,
             has_page_title: self.has_page_title,
             has_body: self.has_body,
+            reads_plainly: self.reads_plainly,
             needs_rows: self.needs_rows,
             ..Layout::default()
         }

@@ -103,7 +103,8 @@ pub fn copy<A: Aggregate>(total: &A) -> A {
 
 #[inline(always)]
 pub fn add<A: Aggregate>(total: &mut A, input: Option<&A::Input>, name: &str) -> Result<()> {
-    input.map_or(Ok(()), |input| total.add(input).map_err(|error| named(error, name)))
+    let Some(input) = input else { return Ok(()) };
+    total.add(input).map_err(|error| named(error, name))
 }
 
 pub fn merge<A: Aggregate>(total: &mut A, later: &A, name: &str) -> Result<()> {

@@ -7,7 +7,7 @@
 
 use super::keep::{Brackets, KeepStrength, OpenGroups};
 use crate::{
-    band::{Band, Catalog, GridId, LineKind, Paging, Role, RunContext},
+    band::{Band, Catalog, CharacterRows, GridId, LineKind, Paging, Role, RunContext},
     layout::{Decipoints, Strips, Typesetter},
 };
 use std::ops::Range;
@@ -136,7 +136,10 @@ impl Queue {
             self.entries.push(Entry::of(&band, start..self.strips.len(), self.brackets.groups));
             run.pool.put_back(band);
         } else {
-            self.push_constrained(band, start, run);
+            match self.add_constrained(&band, start..self.strips.len()) {
+                Some(entry) => self.entries[entry].band = Some(band),
+                None => run.pool.put_back(band),
+            }
         }
     }
 
@@ -148,6 +151,22 @@ impl Queue {
         self.entries.push(Entry::of(band, start..self.strips.len(), self.brackets.groups));
     }
 
+    /// As `push` for each row, where the last of them has this band, with no lines.
+    #[inline]
+    pub fn push_characters(&mut self, rows: &CharacterRows, last: &mut Band) {
+        let (first_strip, first_row) =
+            (self.strips.len(), last.rows_placed + 1 - rows.lengths.len() as u64);
+        self.strips.add_characters(rows);
+        for (strip, row) in (first_strip..self.strips.len()).zip(first_row..) {
+            (last.row, last.rows_placed) = (row, row);
+            if self.has_no_pending_constraint() {
+                self.entries.push(Entry::of(last, strip..strip + 1, self.brackets.groups));
+            } else {
+                self.add_constrained(last, strip..strip + 1);
+            }
+        }
+    }
+
     /// Whether nothing that came before has a bearing on the next row.
     #[inline(always)]
     pub fn has_no_pending_constraint(&self) -> bool {
@@ -156,9 +175,10 @@ impl Queue {
         !is_asked && !self.hides_repeats && self.brackets.is_settled()
     }
 
+    /// Returns the band's entry if that must keep the band.
     #[inline(never)]
-    fn push_constrained(&mut self, band: Box<Band>, start: usize, run: &mut RunContext) {
-        let prints = self.strips.len() > start;
+    fn add_constrained(&mut self, band: &Band, strips: Range<usize>) -> Option<usize> {
+        let prints = !strips.is_empty();
         let opens = band.opens.map(|opening| opening.paging);
         let paging = opens.unwrap_or_default();
         self.pending.needed_lines = self.pending.needed_lines.max(band.needed_lines);
@@ -169,30 +189,24 @@ impl Queue {
         let ends_page = band.ends_page;
         if !prints && opens.is_none() && !band.closes {
             self.end_page_if(ends_page);
-            return run.pool.put_back(band);
+            return None;
         }
 
         let before = self.brackets.groups;
-        let keep = self.brackets.pass(&band, prints);
+        let keep = self.brackets.pass(band, prints);
         if keep.reaches_last_row {
             for inner in self.entries.iter_mut().rev().take_while(|entry| entry.closes) {
                 inner.keep = inner.keep.max(KeepStrength::Total);
             }
         }
-        let entry =
-            self.entries.push_mut(Entry::of(&band, start..self.strips.len(), self.brackets.groups));
+        let entry = self.entries.push_mut(Entry::of(band, strips, self.brackets.groups));
         (entry.keep, entry.opens, entry.closes, entry.before) =
             (keep.strength, opens, band.closes, before);
         entry.has_space = band.lines.first().is_some_and(|line| line.kind == LineKind::Space);
         entry.has_detail =
             self.hides_repeats && band.lines.iter().any(|line| line.kind == LineKind::Detail);
-        if (prints && opens.is_some())
-            || (entry.has_detail && band.cells.iter().any(|cell| cell.repeated))
-        {
-            entry.band = Some(band);
-        } else {
-            run.pool.put_back(band);
-        }
+        let keeps_band = (prints && opens.is_some())
+            || (entry.has_detail && band.cells.iter().any(|cell| cell.repeated));
         if prints {
             entry.needed_lines = std::mem::take(&mut self.pending.needed_lines);
             entry.starts_foot = std::mem::take(&mut self.pending.starts_foot);
@@ -201,6 +215,7 @@ impl Queue {
             }
         }
         self.end_page_if(ends_page);
+        keeps_band.then(|| self.entries.len() - 1)
     }
 
     /// A foot that has printed nothing ends no page.

@@ -73,6 +73,8 @@ pub struct Layout {
     pub(crate) has_page_title: bool,
     /// Whether there is an `on_body`, or there may be.
     pub(crate) has_body: bool,
+    /// Whether reading a row gives values alone, and has no effect.
+    pub(crate) reads_plainly: bool,
     /// What needs each row in its order even in a summary, if anything does.
     #[doc(hidden)]
     pub needs_rows: Option<&'static str>,
@@ -115,6 +117,7 @@ impl Default for Layout {
             order_reads_state: false,
             has_page_title: false,
             has_body: true,
+            reads_plainly: false,
             needs_rows: Some("the report is written by hand"),
             derived: Vec::new(),
             index: None,

@@ -5,7 +5,10 @@
 
 use super::output_stage::DocumentConfig;
 use crate::{
-    band::{Band, BandFilter, Catalog, LineKind, RunContext, Section, StoredLine},
+    band::{
+        Band, BandFilter, Catalog, CharacterRows, GridId, LineKind, Role, RunContext, Section,
+        StoredLine,
+    },
     error::Result,
     output::{FlowWriter, Writer},
     pages::{
@@ -183,6 +186,32 @@ impl DocumentWriter {
             Pages::Endless(page) => page.writer.write_band(band, &context.catalog, out),
             Pages::Labels(_) | Pages::None => Ok(()),
         }
+    }
+
+    #[inline(always)]
+    pub fn takes_characters(&self) -> bool {
+        matches!(&self.pages, Pages::Paged(paginator) if paginator.takes_characters())
+    }
+
+    /// Where it [`takes_characters`](Self::takes_characters). They are those of the last rows placed.
+    #[inline(always)]
+    pub fn push_characters(
+        &mut self,
+        rows: &CharacterRows,
+        sections: &mut dyn Sections,
+        context: &mut RunContext,
+        out: &mut dyn Write,
+    ) -> Result<()> {
+        let Pages::Paged(paginator) = &mut self.pages else { return Ok(()) };
+        let mut last = context.pool.take(Role::Body, GridId::MAIN, 0);
+        last.rows_placed = context.rows_placed;
+        paginator.push_characters(
+            rows,
+            &mut last,
+            &mut PageContext { sections, run: context, resolver: &mut self.resolver, out },
+        )?;
+        context.pool.put_back(last);
+        Ok(())
     }
 
     #[inline(never)]

@@ -13,7 +13,7 @@ use super::{
     plan::RowPlan,
 };
 use crate::{
-    band::{Band, RunContext, Values},
+    band::{RunContext, Values},
     breaks::{BreakEngine, Prepared, Weight},
     error::Result,
     report::{Input, Report},
@@ -56,7 +56,6 @@ pub(super) struct GroupTable<'a, R: Report> {
     size: usize,
     heap_size: usize,
     next_measuring: u64,
-    cells: Band,
 }
 
 impl<'a, R: Report> WeightedRow<'a, R> {
@@ -111,7 +110,6 @@ impl<'a, R: Report> GroupTable<'a, R> {
             size: 0,
             heap_size: 0,
             next_measuring: 0,
-            cells: Band::default(),
         }
     }
 
@@ -202,8 +200,7 @@ impl<'a, R: Report> GroupTable<'a, R> {
         if self.rows >= self.next_measuring {
             self.measure(&at.engine.partials);
         }
-        let mut input =
-            Self::placed(at.report.read(row, &mut Values::unwanted(&mut self.cells))?, at)?;
+        let mut input = Self::placed(at.report.read(row, &mut Values::unwanted())?, at)?;
         let scope = &mut at.engine.partials[group];
         if self.is_full() {
             let has_column =

@@ -6,7 +6,7 @@
 
 use super::{burst::Burst, document::DocumentWriter, pipeline::BandSink};
 use crate::{
-    band::{Band, BandFilter, GridId, RunContext, with_nested},
+    band::{Band, BandFilter, CharacterRows, GridId, RunContext, with_nested},
     error::Result,
     layout::columns::{self, Coverage},
     output::{Format, OpenOutput, WriterConfig},
@@ -112,6 +112,19 @@ impl<W: Write> OutputStage<W> {
 }
 
 impl<W: Write> BandSink for OutputStage<W> {
+    fn takes_characters(&self) -> bool {
+        self.sample.is_empty() && self.writer.takes_characters()
+    }
+
+    fn print_characters(
+        &mut self,
+        rows: &CharacterRows,
+        context: &mut RunContext,
+        sections: &mut dyn Sections,
+    ) -> Result<()> {
+        self.writer.push_characters(rows, sections, context, &mut self.target)
+    }
+
     fn print_row(
         &mut self,
         band: &mut Band,

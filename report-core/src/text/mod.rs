@@ -13,7 +13,7 @@ use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
 /// Whether every byte is a visible ASCII character or a blank, so one display column each.
-#[inline]
+#[inline(always)]
 pub(crate) fn is_plain(text: &[u8]) -> bool {
     const ONES: u64 = u64::MAX / 0xff;
     // A byte below the blank borrows its high bit, and one from DEL up has or gains it.

@@ -79,14 +79,19 @@ impl Sum {
     /// `None`, and no change, if the result would have to be rounded to fewer than `least_places`.
     #[inline(always)]
     pub(super) fn include(&mut self, value: Decimal, least_places: u32) -> Option<()> {
-        match units_of(value).and_then(|units| self.units.checked_add(units)) {
-            Some(sum) if self.scale == value.scale() => self.units = sum,
-            Some(sum) if self.units == 0 && self.scale < value.scale() => {
-                (self.units, self.scale) = (sum, value.scale());
-            }
-            _ => self.include_widely(&Self::of(value), least_places)?,
+        if let Some(units) = units_of(value)
+            && (self.scale == value.scale() || self.units == 0 && self.scale < value.scale())
+            && let Some(sum) = self.units.checked_add(units)
+        {
+            (self.units, self.scale) = (sum, value.scale());
+            return Some(());
         }
-        Some(())
+        self.include_value_widely(value, least_places)
+    }
+
+    #[cold]
+    fn include_value_widely(&mut self, value: Decimal, least_places: u32) -> Option<()> {
+        self.include_widely(&Self::of(value), least_places)
     }
 
     /// As `include`, for another sum.
@@ -149,7 +154,10 @@ impl Aggregate for Sum {
 
     #[inline(always)]
     fn add(&mut self, value: &Decimal) -> Result<()> {
-        self.include(*value, KEPT_PLACES).ok_or_else(|| self.no_room(*value))
+        match self.include(*value, KEPT_PLACES) {
+            Some(()) => Ok(()),
+            None => Err(self.no_room(*value)),
+        }
     }
 
     #[inline]

@@ -64,7 +64,7 @@ pub(super) fn elapsed(
 }
 
 /// Without the sign of a year before 0.
-#[inline]
+#[inline(always)]
 pub(crate) fn iso_date(date: Date) -> [u8; 10] {
     let year = date.year().unsigned_abs();
     let pair = |number: u16| super::fast_number::two_digits(number.into());

@@ -157,6 +157,10 @@ impl Typesetter for FixedPitch {
         self.page
     }
 
+    fn takes_characters(&self) -> bool {
+        self.frames[1].kind == FrameKind::Report
+    }
+
     fn lay_out(&mut self, band: &Band, catalog: &Catalog, strips: &mut Strips) {
         if band.has_blocks || self.frames[1].kind != FrameKind::Report {
             return self.lay_out_blocks(band, catalog, strips);
@@ -165,11 +169,10 @@ impl Typesetter for FixedPitch {
             let start = strips.text.len();
             let columns = self.columns.get(band.grid.0 as usize);
             match columns
-                .ok_or(NeedsSlowPath)
                 .and_then(|columns| columns.fill(&line, &mut self.scratch, &mut strips.text))
             {
-                Ok(()) => end_row(strips, start),
-                Err(NeedsSlowPath) => {
+                Some(()) => end_row(strips, start),
+                None => {
                     strips.text.truncate(start);
                     self.lay_out_slowly(&line, strips);
                 }

@@ -2,7 +2,7 @@
 
 use crate::{
     band::{Cell, Grid, Place},
-    layout::{Decipoints, Item, Strips, cell_box, cell_box::Overflow},
+    layout::{Strips, cell_box, cell_box::Overflow},
     resolve::ResolvedLine,
     style::Align,
 };
@@ -96,11 +96,6 @@ impl<'a> Row<'a> {
 /// Makes a strip of the text from `start` on, without trailing blanks.
 #[inline(always)]
 pub(super) fn end_row(strips: &mut Strips, start: usize) {
-    let text = &mut strips.text;
-    while text.len() > start && text.last() == Some(&b' ') {
-        text.pop();
-    }
-    text.push(b'\n');
-    strips.items.push(Item::Characters { length: (text.len() - start) as u32 });
-    strips.end_strip(Decipoints::TEXT_LINE);
+    let length = crate::band::end_row(&mut strips.text, start);
+    strips.end_characters(length);
 }

@@ -23,7 +23,7 @@ use super::{
     sections::{PageCandidate, SectionLayout},
 };
 use crate::{
-    band::{Band, Catalog},
+    band::{Band, Catalog, CharacterRows},
     error::{Error, Result},
     layout::{Decipoints, Strips},
 };
@@ -38,6 +38,7 @@ pub(crate) struct Paginator {
     filler: Option<String>,
     /// The height of waiting strips beyond which a page is filled.
     fill_threshold: Decipoints,
+    takes_characters: bool,
     page: PageStart,
     /// The rows of the whole document, once no more bands can come.
     all_rows: Option<u64>,
@@ -84,6 +85,7 @@ impl Paginator {
             queue: Queue::new(Brackets::new(carried_level, rows_before)),
             filler,
             fill_threshold: Decipoints(i64::MAX),
+            takes_characters: false,
             page: PageStart {
                 reached: (OpenGroups::default(), rows_before),
                 ..PageStart::default()
@@ -119,6 +121,7 @@ impl Paginator {
         self.fill_threshold = (measures.page + measures.line) * (self.column_count as i64 + 1);
         let mut columns = catalog.grids.iter().flat_map(|grid| &grid.columns);
         self.queue.hides_repeats = columns.any(|column| column.declared.hide_repeats);
+        self.takes_characters = writer.typesetter().takes_characters() && !self.queue.hides_repeats;
         if let Some(text) = self.filler.take() {
             let mut band = Band { is_artifact: true, ..Band::default() };
             band.push_line(&text);
@@ -142,6 +145,21 @@ impl Paginator {
     #[inline(always)]
     pub fn push_row(&mut self, band: &Band, catalog: &Catalog) {
         self.queue.push_row(band, self.emitter.typesetter(), catalog);
+    }
+
+    #[inline(always)]
+    pub fn takes_characters(&self) -> bool {
+        self.takes_characters
+    }
+
+    pub fn push_characters(
+        &mut self,
+        rows: &CharacterRows,
+        last: &mut Band,
+        at: &mut PageContext<'_>,
+    ) -> Result<()> {
+        self.queue.push_characters(rows, last);
+        self.fill_pages(at)
     }
 
     #[inline(always)]

@@ -1,7 +1,29 @@
 //! Rows that need not be kept, read where they lie in the source's batch.
+//!
+//! Rows that print only the default line pass the queue by. In text output they are gathered as
+//! characters up to the next band, and in other formats they share one band.
 
 use super::{PipelineContext, RowPipeline};
-use crate::{band::Band, breaks::Change, error::Result, report::Report, row::RowRef};
+use crate::{
+    band::{Band, CharacterColumns, CharacterRows, LineKind},
+    breaks::Change,
+    error::Result,
+    report::Report,
+    row::RowRef,
+};
+
+/// More would keep the paginator from its pages.
+const MAX_GATHERED: usize = 32;
+
+#[derive(Default)]
+pub(super) struct PlainRows {
+    band: Band,
+    /// From when the output first takes characters.
+    columns: Option<CharacterColumns>,
+    /// Whether it takes them now.
+    gathers: bool,
+    gathered: CharacterRows,
+}
 
 impl<R: Report> RowPipeline<'_, R> {
     /// As `push` for each row, without moving any but the last.
@@ -14,9 +36,11 @@ impl<R: Report> RowPipeline<'_, R> {
         if slots.is_empty() {
             return Ok(());
         }
-        let has_plain_rows =
-            !self.reads_state && self.engine.has_plain_rows(&self.layout, run.context);
-        let mut plain_row = run.context.pool.take(Default::default(), self.engine.grid, 0);
+        let is_plain = !self.reads_state && self.engine.has_plain_rows(&self.layout, run.context);
+        let mut plain = is_plain.then(|| self.plain_rows.take().unwrap_or_default());
+        if let Some(plain) = &mut plain {
+            self.ask_for_characters(plain, run);
+        }
         let earlier = self.last.take();
         let (mut last, mut last_slot) = (earlier.as_deref(), None);
         for (slot, row) in slots.iter().enumerate() {
@@ -25,17 +49,22 @@ impl<R: Report> RowPipeline<'_, R> {
             if self.plan.wants(run.report, row)
                 && let Some((level, precomputed)) = self.admit(last, row, run)?
             {
-                if has_plain_rows && last.is_some() && level > self.engine.levels.len() {
-                    self.print_plain_row(row, &mut plain_row, run)?;
+                if let Some((plain, last)) = plain.as_mut().zip(last) {
+                    if level <= self.engine.levels.len() {
+                        self.start_groups(last, row, level, plain, run)?;
+                    }
+                    self.print_plain_row(row, plain, run)?;
                 } else {
-                    self.report(last, row, precomputed, Change::at(level), run)?;
-                    self.print(run)?;
+                    self.report_generally(last, row, precomputed, level, run)?;
                 }
                 (last, last_slot) = (Some(row), Some(slot));
             }
             self.progress.show();
         }
-        run.context.pool.put_back(plain_row);
+        if let Some(plain) = &mut plain {
+            self.print_gathered(plain, run)?;
+        }
+        self.plain_rows = plain;
         self.last = match (last_slot, earlier) {
             (Some(slot), Some(RowRef::Owned(spare))) => {
                 slots[slot].replace(spare).map(RowRef::Owned)
@@ -46,19 +75,99 @@ impl<R: Report> RowPipeline<'_, R> {
         Ok(())
     }
 
-    /// The row before has been printed, so the queue is empty and this one may pass it by.
+    #[inline(never)]
+    fn report_generally(
+        &mut self,
+        last: Option<&R::Row>,
+        row: &R::Row,
+        precomputed: super::PrecomputedRow<R>,
+        level: usize,
+        run: &mut PipelineContext<'_, R>,
+    ) -> Result<()> {
+        self.report(last, row, precomputed, Change::at(level), run)?;
+        self.print(run)
+    }
+
+    #[inline(always)]
+    fn start_groups(
+        &mut self,
+        last: &R::Row,
+        row: &R::Row,
+        level: usize,
+        plain: &mut PlainRows,
+        run: &mut PipelineContext<'_, R>,
+    ) -> Result<()> {
+        self.print_gathered(plain, run)?;
+        self.engine.start_groups(run.report, Some(last), row, Change::at(level), run.context)?;
+        run.context.queue.expect_row(&mut run.context.pool)?;
+        self.print(run)?;
+        self.ask_for_characters(plain, run);
+        Ok(())
+    }
+
+    /// A row that turns out to need a band is read twice, so reading must have no effect.
+    #[inline(always)]
+    fn ask_for_characters(&self, plain: &mut PlainRows, run: &PipelineContext<'_, R>) {
+        plain.gathers = self.layout.reads_plainly
+            && run.sink.as_ref().is_some_and(|sink| sink.takes_characters());
+        if plain.gathers && plain.columns.is_none() {
+            plain.columns = Some(CharacterColumns::new(
+                run.context.catalog.grid(self.engine.grid),
+                LineKind::Detail,
+            ));
+        }
+    }
+
     #[inline(always)]
     fn print_plain_row(
         &mut self,
         row: &R::Row,
-        band: &mut Band,
+        plain: &mut PlainRows,
         run: &mut PipelineContext<'_, R>,
     ) -> Result<()> {
-        self.engine.plain_row(run.report, row, band, run.context)?;
         self.progress.reported += 1;
-        match &mut run.sink {
-            Some(sink) => sink.print_row(band, run.context, &mut self.sections(run.report)),
-            None => Ok(()),
+        if let Some(columns) = plain.columns.as_ref().filter(|_| plain.gathers)
+            && self.engine.row_in_characters(
+                run.report,
+                row,
+                columns,
+                &mut plain.gathered,
+                run.context,
+            )?
+        {
+            return if plain.gathered.lengths.len() < MAX_GATHERED {
+                Ok(())
+            } else {
+                self.print_gathered(plain, run)
+            };
         }
+        self.print_in_band(row, plain, run)
+    }
+
+    #[inline(never)]
+    fn print_in_band(
+        &mut self,
+        row: &R::Row,
+        plain: &mut PlainRows,
+        run: &mut PipelineContext<'_, R>,
+    ) -> Result<()> {
+        self.print_gathered(plain, run)?;
+        self.engine.plain_row(run.report, row, &mut plain.band, run.context)?;
+        let Some(sink) = &mut run.sink else { return Ok(()) };
+        sink.print_row(&mut plain.band, run.context, &mut self.sections(run.report))
+    }
+
+    #[inline(always)]
+    fn print_gathered(
+        &mut self,
+        plain: &mut PlainRows,
+        run: &mut PipelineContext<'_, R>,
+    ) -> Result<()> {
+        if let Some(sink) = run.sink.as_mut().filter(|_| !plain.gathered.lengths.is_empty()) {
+            sink.print_characters(&plain.gathered, run.context, &mut self.sections(run.report))?;
+            plain.gathered.text.clear();
+            plain.gathered.lengths.clear();
+        }
+        Ok(())
     }
 }

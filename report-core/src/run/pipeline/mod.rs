@@ -18,7 +18,7 @@ use super::{
     progress::ProgressTracker,
 };
 use crate::{
-    band::{Band, GridId, RunContext, Visibility},
+    band::{Band, CharacterRows, GridId, RunContext, Visibility},
     breaks::{BreakEngine, Change, CrossTab, LookAhead, Prepared, Weight},
     error::{Error, ErrorKind, Position, Result},
     pages::Sections,
@@ -31,6 +31,17 @@ use crate::{
 /// Takes the bands that wait on the context. A child report has none: its bands go on waiting.
 pub(super) trait BandSink {
     fn print(&mut self, context: &mut RunContext, sections: &mut dyn Sections) -> Result<()>;
+
+    /// Whether plain rows may come as characters, until the next band.
+    fn takes_characters(&self) -> bool;
+
+    /// Takes the last rows that were placed, when no band waits.
+    fn print_characters(
+        &mut self,
+        rows: &CharacterRows,
+        context: &mut RunContext,
+        sections: &mut dyn Sections,
+    ) -> Result<()>;
 
     /// Takes a [plain row](BreakEngine::plain_row) that has not been queued, and leaves it to be used again.
     fn print_row(
@@ -68,6 +79,8 @@ pub(super) struct RowPipeline<'a, R: Report> {
     reads_state: bool,
     pub engine: BreakEngine<R>,
     page_totals: PageTotals<'a, R>,
+    /// From the first batch that is read in place, if its rows are plain.
+    plain_rows: Option<Box<in_place::PlainRows>>,
     spares: Vec<R::Row>,
     /// Set once the report or its feed wants no more rows. A token's cancel is on the context.
     stopped: Option<Status>,
@@ -144,6 +157,7 @@ impl<'a, R: Report> RowPipeline<'a, R> {
             } else {
                 PageTotals::unused()
             },
+            plain_rows: None,
             spares: Vec::new(),
             stopped: None,
             last: None,

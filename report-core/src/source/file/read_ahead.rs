@@ -18,7 +18,6 @@ use std::sync::mpsc::{Receiver, Sender};
 
 const BATCH_ROWS: usize = 1024;
 const BATCH_BYTES: usize = 1 << 18;
-const SECTION_ROWS: usize = 3000;
 /// The report's own thread takes rows no faster than this many read them.
 const MAX_THREADS: usize = 6;
 /// Fewer sections in a row than this have not paid for their threads.
@@ -96,7 +95,7 @@ impl<R: Record> ReadAhead<R> {
         while has_more {
             let first = self.spare.pop().or_else(|| self.used.recv().ok())?;
             self.spare.extend(self.used.try_iter().chain([first]));
-            let length = (self.row_size * SECTION_ROWS).min(BATCH_BYTES);
+            let length = (self.row_size * BATCH_ROWS).min(BATCH_BYTES);
             for later in (0..threads.min(self.spare.len())).rev() {
                 let mut section = idle.pop().or_else(|| rows.new_section().map(Box::new));
                 let Some(section) = section.take_if(|section| rows.cut_section(length, section))

@@ -14,7 +14,6 @@ use crate::{
     record::{FieldInfo, Record},
     source::{Request, Stream},
     spool::Codec,
-    value::{Kind, Value},
     warnings::Warnings,
     workers::cores,
 };
@@ -149,7 +148,7 @@ impl<R: Record, T: Batched + ?Sized + 'static> RecordStream<R, T> {
             // The reader has left if it has sent its last batch.
             reader.used.send(used).ok();
             if let Ok(batch) = reader.full.recv() {
-                fetch_texts(&batch.slots[..batch.len()]);
+                batch.fetch_texts();
                 self.batch = batch;
                 return Ok(());
             }
@@ -160,20 +159,6 @@ impl<R: Record, T: Batched + ?Sized + 'static> RecordStream<R, T> {
         }
         Err(Error::other("the thread that reads the file ended early"))
     }
-}
-
-/// Draws the rows' texts into this core's cache. The other core wrote them, and these loads wait
-/// for it side by side, where the report's own would wait one after another.
-fn fetch_texts<R: Record>(slots: &[Option<R>]) {
-    let mut ends = 0;
-    for field in R::FIELDS.iter().filter(|field| field.kind == Kind::Text && field.built_in) {
-        for row in slots.iter().flatten() {
-            if let Value::Text(text) = row.value(field.number) {
-                ends ^= text.bytes().next().unwrap_or(0);
-            }
-        }
-    }
-    std::hint::black_box(ends);
 }
 
 impl<R: Record, T: Batched + ?Sized + 'static> Stream<R> for RecordStream<R, T> {

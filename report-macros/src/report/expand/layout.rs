@@ -92,6 +92,12 @@ pub fn method(context: &Context<'_>) -> TokenStream {
     let top_reads_page = top_reads_page(report);
     let has_page_title = report.handlers.iter().any(|(event, _)| *event == Event::PageTitle);
     let has_body = report.handlers.iter().any(|(event, _)| *event == Event::Body);
+    let reads_plainly = report.figures.iter().all(|figure| {
+        let is_adorned = |column: &Column| {
+            column.link.is_some() || column.below.is_some() || column.style.is_some()
+        };
+        !figure.column.as_ref().is_some_and(is_adorned) && !effects::has_effects(&code_of(figure))
+    });
     let needs_rows = match needs_rows(report, order_reads_state || values_read_state) {
         Some(reason) => quote!(Some(#reason)),
         None => quote!(None),
@@ -112,6 +118,7 @@ pub fn method(context: &Context<'_>) -> TokenStream {
             values_read_state: #values_read_state,
             has_page_title: #has_page_title,
             has_body: #has_body,
+            reads_plainly: #reads_plainly,
             needs_rows: ::core::option::Option::#needs_rows,
         };
         #[allow(unused_mut)]

@@ -55,7 +55,7 @@ pub(super) fn has_word(text: &str) -> bool {
 }
 
 /// A quick test of a row's first cell, which every label that needs no sums passes.
-#[inline]
+#[inline(always)]
 pub(in crate::source::file::binding) fn may_be_label(text: &[u8]) -> bool {
     let lower = |four: &[u8; 4]| (u32::from_ne_bytes(*four) | 0x2020_2020).to_ne_bytes();
     let start = text.first_chunk().map(lower);

@@ -1,0 +1,86 @@
+//! Rows that print the default line and nothing else, so that no handler need be called.
+//!
+//! Their groups have been started. Each method does what `prepare` and `report` do for the rest.
+
+use super::BreakEngine;
+use crate::{
+    band::{
+        Band, CharacterColumns, CharacterRows, LineKind, RunContext, StoredLine, Values,
+        Visibility, end_row,
+    },
+    error::Result,
+    report::{Input, Layout, Report},
+};
+
+impl<R: Report> BreakEngine<R> {
+    pub fn has_plain_rows(&self, layout: &Layout, context: &RunContext) -> bool {
+        let has_extras =
+            self.cross_tab.is_some() || self.repeats.is_some() || !self.derived.is_empty();
+        let prints = self.visibilities[self.levels.len() + 1] == Visibility::Full
+            && !context.catalog.grid(self.grid).columns.is_empty();
+        self.grid.is_main() && prints && !has_extras && !layout.has_body
+    }
+
+    /// The band is that of an earlier plain row, or an empty one.
+    #[inline(always)]
+    pub fn plain_row(
+        &mut self,
+        report: &R,
+        row: &R::Row,
+        band: &mut Band,
+        context: &mut RunContext,
+    ) -> Result<()> {
+        band.clear_cells();
+        let input = self.cells.read(
+            band,
+            #[inline(always)]
+            |values| report.read(row, values),
+        )?;
+        self.count(&input, context)?;
+        (band.row, band.rows_placed) = (context.row, context.rows_placed);
+        if band.lines.len() != 1 || !band.extras.is_empty() {
+            band.lines.clear();
+            band.lines.push(StoredLine::new(LineKind::Detail, band.data));
+            band.add_lines_below();
+        }
+        Ok(())
+    }
+
+    /// Adds the row to `rows`. `false`, and no change, if it needs a band.
+    #[inline(always)]
+    pub fn row_in_characters(
+        &mut self,
+        report: &R,
+        row: &R::Row,
+        columns: &CharacterColumns,
+        rows: &mut CharacterRows,
+        context: &mut RunContext,
+    ) -> Result<bool> {
+        if !self.cells.are_values() {
+            return Ok(false);
+        }
+        let start = rows.text.len();
+        let mut values = Values::in_characters(columns.start_row(
+            &context.catalog.locale,
+            &mut self.formatted,
+            &mut rows.text,
+        ));
+        let input = report.read(row, &mut values)?;
+        if !values.have_fitted() {
+            rows.text.truncate(start);
+            return Ok(false);
+        }
+        rows.lengths.push(end_row(&mut rows.text, start));
+        self.count(&input, context).map(|()| true)
+    }
+
+    #[inline(always)]
+    fn count(&mut self, input: &Input<R>, context: &mut RunContext) -> Result<()> {
+        context.rows_placed += 1;
+        context.row = context.rows_placed;
+        self.add_to_open_groups(
+            #[inline(always)]
+            |scope| scope.add(input),
+        )
+    }
+}
