@@ -72,6 +72,18 @@ impl<Job: Send + 'static, Done: Send + 'static> Workers<Job, Done> {
         self.pending.push_back(Pending::Done((self.work)(job)));
     }
 
+    /// Whether [`take`](Self::take) would have to wait.
+    #[cfg(any(feature = "pdf", feature = "xlsx"))]
+    pub fn is_busy(&mut self) -> bool {
+        if let Some(oldest) = self.pending.front_mut()
+            && let Pending::OnThread(number) = *oldest
+        {
+            let Ok(done) = self.threads[number].results.try_recv() else { return true };
+            *oldest = Pending::Done(done);
+        }
+        false
+    }
+
     /// Waits for the oldest result.
     pub fn take(&mut self) -> Option<Done> {
         let worker = match self.pending.pop_front()? {

@@ -5,7 +5,7 @@
 
 use crate::{
     error::{Error, ErrorKind, Result},
-    workers::Workers,
+    workers::{Workers, cores},
 };
 use flate2::{Compress, Compression, FlushCompress, Status};
 use std::mem;
@@ -80,7 +80,8 @@ pub(super) struct Compressor {
 }
 
 impl Compressor {
-    const MAX_IN_FLIGHT: usize = 4;
+    const MAX_THREADS: usize = 4;
+    const MAX_IN_FLIGHT: usize = 6;
     /// About 1,400 pages of a table. Each page has Huffman codes of its own, which the quickest level
     /// does not work out. That halves the time of later pages, and makes them a quarter larger.
     const THOROUGH_BATCHES: usize = 64;
@@ -89,7 +90,8 @@ impl Compressor {
         let work = |mut job: Job| {
             (mem::take(&mut job.batch).compressed(&mut job.deflater, job.framing), job)
         };
-        let workers = Workers::new("report-deflate", Self::MAX_IN_FLIGHT, work);
+        // One core is left to the report, which no other thread can hurry.
+        let workers = Workers::new("report-deflate", (cores() - 1).min(Self::MAX_THREADS), work);
         Self { framing, workers, idle: Vec::new(), full_batches: 0 }
     }
 
@@ -109,7 +111,12 @@ impl Compressor {
             self.workers.do_here(job);
             return self.oldest();
         }
-        self.workers.give(job);
+        // The report would only wait, so it lends a hand.
+        if self.workers.pending() >= Self::MAX_IN_FLIGHT && self.workers.is_busy() {
+            self.workers.do_here(job);
+        } else {
+            self.workers.give(job);
+        }
         if self.workers.pending() > Self::MAX_IN_FLIGHT { self.oldest() } else { Ok(None) }
     }
 
