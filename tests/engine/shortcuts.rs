@@ -66,6 +66,15 @@ report!(
     ],
 );
 
+// A row that is read twice would be counted twice.
+report!(
+    struct Numbered {
+        running: std::cell::Cell<u32>,
+    },
+    main_file = Entry,
+    columns = [item, number { value: |_| self.running.replace(self.running.get() + 1) }],
+);
+
 #[test]
 fn rows_that_are_read_where_they_lie_print_as_others_do() {
     let line = |row: &Entry| {
@@ -83,6 +92,11 @@ fn rows_that_are_read_where_they_lie_print_as_others_do() {
         format!("customer,day,item,amount\n{}", rows.iter().map(line).collect::<String>()),
     )
     .unwrap();
+    let numbered = || Numbered { running: 0.into() };
+    assert!(
+        bytes(numbered(), DataFile::new(&file), Format::Text)
+            == bytes(numbered(), &rows, Format::Text)
+    );
     for format in [Format::Text, Format::Pdf, Format::Html, Format::Xlsx, Format::Csv] {
         assert!(
             bytes(Plain, DataFile::new(&file), format) == bytes(Plain, &rows, format),

@@ -277,3 +277,88 @@ fn what_depends_on_each_row_still_gets_it_in_order() {
     text_with(&mut counting, &rows, options()).unwrap();
     assert_eq!(counting.cities, ["a 1", "b 110"]);
 }
+
+#[test]
+fn a_summary_runs_each_handler_that_may_change_the_report() {
+    macro_rules! counts_rows {
+        ($name:ident, $($handler:tt)*) => {{
+            report!(
+                struct $name { rows: u32, other: Option<u32> },
+                main_file = crate::Sale,
+                breaks = [region],
+                columns = [city, amount { total: Sum }],
+                $($handler)*
+            );
+            let mut report = $name { rows: 0, other: Some(0) };
+            text_with(&mut report, sales("N/b/10 S/a/1 N/b/100"), Options::new().summary(1)).unwrap();
+            assert_eq!(report.rows + report.other.unwrap(), 3, stringify!($name));
+        }};
+    }
+    counts_rows!(Tuple, on_body = |_, _| (self.rows, self.other) = (self.rows + 1, Some(0)));
+    counts_rows!(
+        Pattern,
+        on_body = |_, _| {
+            let Self { rows, .. } = self;
+            *rows += 1;
+        }
+    );
+    counts_rows!(
+        Lent,
+        on_body = |_, _| if let Some(ref mut other) = self.other {
+            *other += 1
+        }
+    );
+}
+
+#[test]
+fn a_value_that_lends_a_cell_sees_the_rows_in_order() {
+    fn is_first(seen: &Cell<bool>) -> bool {
+        !seen.replace(true)
+    }
+    report!(
+        struct Once {
+            seen: Cell<bool>,
+        },
+        main_file = crate::Sale,
+        breaks = [region],
+        columns = [city, amount { when: |_| is_first(&self.seen), total: Sum }],
+    );
+    report!(
+        struct Scaled {
+            factor: Decimal,
+        },
+        main_file = crate::Sale,
+        breaks = [region],
+        columns = [city, most { value: |row| Ord::max(row.amount, self.factor), total: Sum }],
+    );
+    let (rows, options) = (sales("S/b/10 N/a/1"), || Options::new().summary(0));
+    let text = text_with(&mut Once { seen: Cell::new(false) }, &rows, options()).unwrap();
+    assert_eq!(body(&text), "Grand total 1");
+    let plan = Scaled { factor: dec("2") }.explain(&rows, options()).unwrap();
+    assert!(plan.contains("added into groups"), "{plan}");
+}
+
+#[test]
+fn a_summarys_pages_see_the_groups_below_its_level() {
+    twins!(
+        Paged,
+        PagedSorted,
+        breaks = [region, name],
+        columns = [id, amount { total: Sum }],
+        on_page_title =
+            |out, at| out.text(format_args!("{:?}", at.group(2).map(|group| group.count))),
+    );
+    let row = |id: u32| Row {
+        id,
+        region: Some((id % 30) as u8),
+        name: ["a", "b"][id as usize % 7 % 2].into(),
+        rate: Decimal::ONE,
+        rank: 0,
+        amount: Some(id.into()),
+    };
+    let rows: Vec<_> = (0..200).map(row).collect();
+    let (setup, options) = (Setup { top: 0, least: 0, carry: false }, || Options::new().summary(1));
+    let sorted = text_with(&mut PagedSorted { setup }, &rows, options()).unwrap();
+    assert!(sorted.contains("Some("), "{sorted}");
+    assert_eq!(text_with(&mut Paged { setup }, &rows, options()).unwrap(), sorted);
+}

@@ -167,6 +167,19 @@ fn sections_that_are_read_at_once_give_what_one_reader_does() {
     }
 }
 
+/// The reader goes from its first batch to sections after row 3,072, and reads in blocks of 64 KiB.
+#[test]
+fn a_line_end_that_two_blocks_share_counts_once() {
+    let line = "Customer number,1.00,2024-03-01\r\n";
+    for rows in 3071..=3073 {
+        let start = format!("name,amount,day\r\n{}", line.repeat(rows - 1));
+        let padding = "x".repeat((2 << 16) + 1 - start.len() - line.len());
+        let text = format!("{start}{padding}{}Bad,one,\r\n", line.repeat(9001));
+        let error = outcome(csv(&text).of()).1.unwrap_err();
+        assert!(error.contains(&format!("line {}", rows + 9002)), "{error}");
+    }
+}
+
 #[test]
 fn a_long_file_is_read_on_several_threads() {
     struct Reader(std::thread::ThreadId);

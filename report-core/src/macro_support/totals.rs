@@ -3,7 +3,7 @@
 use super::{TypeProbe, input::IntoInput};
 use crate::{
     error::{Error, ErrorKind, Result},
-    totals::{Aggregate, Max, Min, OrderFree, Plain},
+    totals::{Aggregate, DecimalPick, Max, Min, OrderFree, Plain},
     value::{Value, decimal},
 };
 use rust_decimal::Decimal;
@@ -131,25 +131,20 @@ impl<A: Aggregate> AddToAny<A> for AnyTotal<'_, A> {
 }
 
 /// `Min` and `Max` cannot tell that their type is `Decimal`, whose ties they must settle.
-macro_rules! decimal_picks {
-    ($($pick:ident),+) => {$(
-        impl AnyTotal<'_, $pick<Decimal>> {
-            #[inline]
-            pub fn add_input(self, input: Option<&Decimal>, name: &str) -> Result<()> {
-                self.0.settle_tie(input);
-                add(self.0, input, name)
-            }
+impl<A: DecimalPick> AnyTotal<'_, A> {
+    #[inline]
+    pub fn add_input(self, input: Option<&Decimal>, name: &str) -> Result<()> {
+        self.0.settle_tie(input);
+        add(self.0, input, name)
+    }
 
-            pub fn add_total(self, later: &$pick<Decimal>, name: &str) -> Result<()> {
-                self.add_input(later.result().as_ref(), name)
-            }
-        }
-
-        impl IsOrderFree for &&&TypeProbe<$pick<Decimal>> {}
-    )+};
+    pub fn add_total(self, later: &A, name: &str) -> Result<()> {
+        self.add_input(later.result().as_ref(), name)
+    }
 }
 
-decimal_picks!(Min, Max);
+impl IsOrderFree for &&&TypeProbe<Min<Decimal>> {}
+impl IsOrderFree for &&&TypeProbe<Max<Decimal>> {}
 
 pub trait IsOrderFree: Sized {
     fn is_order_free(self) -> bool {

@@ -114,7 +114,6 @@ impl LabelPager {
         placed
     }
 
-    /// Returns warnings for the user.
     pub fn finish(&mut self, at: &mut PageContext<'_>) -> Result<Ending> {
         use Section::*;
         let mut warnings = Vec::new();

@@ -16,7 +16,7 @@ use std::{hash::BuildHasher, ops::Range};
 pub(super) struct GroupKey {
     hash: u64,
     bytes: Range<usize>,
-    /// That of its hash, if it has been fetched.
+    /// The index's entry for the hash, if that has been prefetched.
     entry: Option<(u32, u32)>,
 }
 
@@ -37,7 +37,7 @@ pub(super) struct GroupIndex {
 }
 
 impl GroupIndex {
-    /// Roughly the bytes that it takes, or all there are once its numbers would overflow.
+    /// Roughly the bytes that it takes. Near the limit of its 32-bit offsets, more than any budget.
     #[inline]
     pub fn size(&self) -> usize {
         let size = self.stored.len() + self.groups.len() * 32;

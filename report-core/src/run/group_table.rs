@@ -217,7 +217,7 @@ impl<'a, R: Report> GroupTable<'a, R> {
         scope.add(&input).map(|()| true)
     }
 
-    /// It takes time by the size, so the next measuring is as much further off.
+    /// Measuring is linear in the table's size, so the rows between two measurings grow with that.
     #[cold]
     fn measure(&mut self, groups: &[Scope<R::Totals>]) {
         self.heap_size = groups.iter().map(|scope| heap_size(&scope.totals)).sum();

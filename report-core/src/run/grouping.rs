@@ -28,7 +28,11 @@ impl Grouping {
                 || level.group.has_having
                 || level.group.order_by.is_some()
         };
-        let depth = levels.iter().rposition(matters).map_or(0, |index| index + 1).max(printed);
+        let depth = levels
+            .iter()
+            .rposition(|level| layout.pages_read_groups || matters(level))
+            .map_or(0, |index| index + 1)
+            .max(printed);
         let reads_rows = levels[..depth].iter().any(|level| level.group.handlers.read_row);
         Some(match layout.needs_rows {
             Some(reason) => Err(reason),

@@ -90,8 +90,8 @@ impl<'a, Row> Options<'a, Row> {
         Self { summary: Some(level), ..self }
     }
 
-    /// About how many bytes of rows a sort keeps before it spills to a temporary file. The
-    /// default is 16 MiB.
+    /// About how many bytes a sort's rows, or a summary's groups, take before they spill to a
+    /// temporary file. The default is 16 MiB.
     pub fn sort_memory(self, bytes: usize) -> Self {
         Self { sort_memory: bytes, ..self }
     }

@@ -65,12 +65,17 @@ pick!(
     Last, |_, new| true
 );
 
+/// The least or the greatest of some decimals.
+pub trait DecimalPick: Aggregate<Input = Decimal, Output = Option<Decimal>> {
+    /// Of equal values, keeps the one with the most decimals, whichever came first.
+    fn settle_tie(&mut self, value: Option<&Decimal>);
+}
+
 macro_rules! settle_ties {
     ($($name:ident),+) => {$(
-        impl $name<Decimal> {
-            /// Of equal values, keeps the one with the most decimals, whichever came first.
+        impl DecimalPick for $name<Decimal> {
             #[inline]
-            pub(crate) fn settle_tie(&mut self, value: Option<&Decimal>) {
+            fn settle_tie(&mut self, value: Option<&Decimal>) {
                 if let Some((held, value)) = self.0.as_mut().zip(value)
                     && value.scale() > held.scale()
                     && value == held

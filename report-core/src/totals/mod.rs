@@ -13,6 +13,7 @@ pub use across_key::AcrossKey;
 pub use balance::{Balance, BalanceStep};
 pub use by::By;
 pub use distinct::CountDistinct;
+pub(crate) use min_max::DecimalPick;
 pub use min_max::{First, Last, Max, Min};
 pub use numeric::{Avg, Count, WeightedAvg, ratio};
 pub use order_free::{OrderFree, Plain};
@@ -132,6 +133,8 @@ impl Totals for () {
 }
 
 /// The totals of some rows, and their count.
+///
+/// The count stands last, so that a table of groups can prefetch both ends of a scope by counts.
 #[derive(Clone, Default)]
 #[repr(C)]
 pub(crate) struct Scope<T> {

@@ -1,7 +1,8 @@
 //! The sum, which is the same in whatever order its values come.
 //!
 //! It is kept exactly, also where that takes more than a decimal's 28 digits. Only its result is
-//! rounded, so rows may be added in groups, on any thread or in a database.
+//! rounded, so rows may be added in groups. Only where a sum on the way outgrows 28 digits can the
+//! order decide whether that is an error, or move the last digits of an average.
 
 use super::{Aggregate, Merge};
 use crate::error::{Error, ErrorKind, Result};

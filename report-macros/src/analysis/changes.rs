@@ -48,6 +48,10 @@ impl Changes {
         });
     }
 
+    pub fn are_possible(&self) -> bool {
+        self.anything || self.names_a_field()
+    }
+
     /// Whether a field is seen to change, rather than `self` only being passed on.
     pub fn names_a_field(&self) -> bool {
         !self.fields.is_empty()
@@ -59,7 +63,7 @@ impl Changes {
         each_mention(code.clone(), "self", &mut |tokens, at| calls |= is_call(tokens, at + 2));
         match Uses::of(code.clone(), "self").members().filter(|_| !calls) {
             Some(read) => read.iter().any(|field| self.anything || self.fields.contains(field)),
-            None => self.anything || self.names_a_field(),
+            None => self.are_possible(),
         }
     }
 }

@@ -3,8 +3,9 @@
 //! Any call that is not known to be harmless counts as an effect.
 
 use super::{changes::Changes, find_word};
-use crate::syntax::{inside, is_punct};
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use crate::syntax::{Closure, ident, inside, is_punct, stream};
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+use quote::ToTokens;
 
 /// The library's methods that only write a line or make a style, and standard ones that only read.
 #[rustfmt::skip]
@@ -21,44 +22,82 @@ const HARMLESS: &[&str] = &[
 ];
 const CONSTRUCTED: [&str; 4] = ["Style", "Color", "Decimal", "String"];
 const MACROS: [&str; 4] = ["format", "format_args", "mask", "matches"];
-/// Any method of these is a total's accessor.
+/// The totals in a handler's `at`, all of whose methods only read.
 const SCOPES: [&str; 4] = ["totals", "running", "parent", "grand"];
 const KEYWORDS: [&str; 8] = ["if", "else", "match", "in", "let", "return", "for", "while"];
+/// Nothing in a type that is spelled with these alone can change behind a shared reference.
+#[rustfmt::skip]
+const PLAIN_TYPES: &[&str] = &[
+    "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64",
+    "u128", "usize", "str", "String", "Decimal", "Date", "Time", "DateTime", "Option", "Vec", "HashMap",
+    "HashSet", "BTreeMap", "BTreeSet",
+];
 
 /// Whether leaving a handler out could change anything but what is printed.
-pub fn has_effects(handler: &TokenStream) -> bool {
+pub fn handler_has_effects(handler: &Closure) -> bool {
+    let at = handler.parameters.len().checked_sub(1).and_then(|last| handler.name(last));
+    has_effects_beside(&stream(&handler.body), at.as_ref())
+}
+
+/// Whether it matters how often the code runs.
+pub fn has_effects(code: &TokenStream) -> bool {
+    has_effects_beside(code, None)
+}
+
+fn has_effects_beside(code: &TokenStream, at: Option<&Ident>) -> bool {
     let mut changes = Changes::default();
-    changes.add(handler);
-    changes.names_a_field()
-        || find_word(handler.clone(), "unsafe").is_some()
-        || calls_unknown(handler.clone())
+    changes.add(code);
+    changes.are_possible()
+        || find_word(code.clone(), "unsafe").is_some()
+        || calls_unknown(code.clone(), at)
 }
 
-/// Whether a closure that is given `&self` may change something in it, as through a `Cell`.
-pub fn may_keep_state(closure: &TokenStream) -> bool {
-    let mut keeps = false;
+/// Whether a closure that is given `&self` may change one of these fields, as through a `Cell`.
+pub fn may_keep_state(closure: &TokenStream, fields: &syn::Fields) -> bool {
+    let is_plain = |name: &Ident| {
+        let field = fields.iter().find(|field| field.ident.as_ref() == Some(name));
+        field.is_some_and(|field| is_plain_type(field.ty.to_token_stream()))
+    };
+    let (mut passes_self, mut reaches_state) = (false, false);
     super::each_mention(closure.clone(), "self", &mut |tokens, at| {
-        // Alone it is passed on. Otherwise the fields and calls that follow it tell.
-        let mut end = at + 1;
-        while is_punct(tokens.get(end), '.')
-            || is_punct(tokens.get(end - 1), '.')
-            || matches!(tokens.get(end), Some(TokenTree::Group(_)))
-        {
-            end += 1;
+        let has_field = is_punct(tokens.get(at + 1), '.') && !is_call(tokens, at + 2);
+        match ident(tokens.get(at + 2)).filter(|_| has_field) {
+            Some(field) => reaches_state |= !is_plain(&field),
+            None => passes_self = true,
         }
-        keeps |= end == at + 1 || (at..end).any(|name| is_unknown_call(tokens, name));
     });
-    keeps
+    let all_are_plain = fields.iter().all(|field| is_plain_type(field.ty.to_token_stream()));
+    (passes_self && !all_are_plain) || (reaches_state && calls_unknown(closure.clone(), None))
 }
 
-fn calls_unknown(code: TokenStream) -> bool {
-    let tokens: Vec<TokenTree> = code.into_iter().collect();
-    tokens.iter().enumerate().any(|(at, token)| match token {
-        // Brackets that follow brackets call what those hold.
-        TokenTree::Group(group) => is_call(&tokens, at) || calls_unknown(group.stream()),
-        TokenTree::Punct(mark) => mark.as_char() == '?',
-        _ => is_unknown_call(&tokens, at),
+fn is_plain_type(tokens: TokenStream) -> bool {
+    tokens.into_iter().all(|token| match token {
+        TokenTree::Ident(name) => name == "static" || PLAIN_TYPES.iter().any(|plain| name == plain),
+        TokenTree::Group(group) => is_plain_type(group.stream()),
+        _ => true,
     })
+}
+
+/// `at` is the handler's parameter of that name.
+fn calls_unknown(code: TokenStream, at: Option<&Ident>) -> bool {
+    let tokens: Vec<TokenTree> = code.into_iter().collect();
+    tokens.iter().enumerate().any(|(index, token)| match token {
+        // Brackets that follow brackets call what those hold.
+        TokenTree::Group(group) => is_call(&tokens, index) || calls_unknown(group.stream(), at),
+        TokenTree::Punct(mark) => mark.as_char() == '?',
+        _ => is_unknown_call(&tokens, index) && !reads_a_total(&tokens[..index], at),
+    })
+}
+
+/// Whether a method that follows these tokens is one of `at.totals`, or the like.
+fn reads_a_total(before: &[TokenTree], at: Option<&Ident>) -> bool {
+    let [earlier @ .., TokenTree::Ident(owner), _, TokenTree::Ident(scope), dot] = before else {
+        return false;
+    };
+    Some(owner) == at
+        && !is_punct(earlier.last(), '.')
+        && SCOPES.iter().any(|known| scope == known)
+        && is_punct(Some(dot), '.')
 }
 
 fn is_call(tokens: &[TokenTree], name: usize) -> bool {
@@ -78,7 +117,7 @@ fn is_unknown_call(tokens: &[TokenTree], at: usize) -> bool {
     let has_type_arguments = is_punct(tokens.get(at + 1), ':') && is_punct(tokens.get(at + 3), '<');
     let is_known = match () {
         () if follows(':') => is_among(3, &CONSTRUCTED),
-        () if follows('.') => is_among(0, HARMLESS) || is_among(2, &SCOPES),
+        () if follows('.') => is_among(0, HARMLESS),
         () => is_among(0, &["mm", "pt", "percent", "Some"]),
     };
     has_type_arguments || is_call(tokens, at) && !is_known

@@ -1,4 +1,4 @@
-//! The fonts of one document: which face draws each character, and how wide text is.
+//! The fonts of one run: which face draws each character, and how wide text is.
 
 use super::{
     face::{Face, NOT_VERBATIM, plain_code},
@@ -17,6 +17,8 @@ pub(super) struct Fonts {
     pub faces: Vec<Arc<Face>>,
     /// For each variant, the faces to try in turn.
     chains: [Vec<usize>; 4],
+    /// The length of each chain without the installed fonts that a document has needed.
+    stated: [usize; 4],
     system_fonts: bool,
     language: String,
     pub words: WordCache,
@@ -27,6 +29,7 @@ impl Fonts {
         let mut fonts = Self {
             faces: Vec::new(),
             chains: Default::default(),
+            stated: [0; 4],
             system_fonts: theme.system_fonts,
             language: language.into(),
             words: WordCache::default(),
@@ -41,7 +44,17 @@ impl Fonts {
             }
             fonts.add(Face::built_in(variant)?, variant);
         }
+        fonts.stated = fonts.chains.each_ref().map(Vec::len);
         Ok(fonts)
+    }
+
+    /// The next file of a burst finds its own installed fonts, as it would alone.
+    pub fn end_document(&mut self) {
+        for (chain, stated) in self.chains.iter_mut().zip(self.stated) {
+            if chain.drain(stated..).len() > 0 {
+                self.words = WordCache::default();
+            }
+        }
     }
 
     pub fn add(&mut self, face: Arc<Face>, variant: Variant) -> usize {

@@ -81,6 +81,7 @@ impl PagedWriter for Pdf {
     fn end_document(&mut self, catalog: &Catalog) -> Result<Ending> {
         let document = std::mem::replace(&mut self.document, Document::new(&self.config)?);
         let warnings = document.warning().into_iter().chain(self.layout.warnings()).collect();
+        self.layout.metrics.end_document();
         let (points, language) = (self.layout.page.points, catalog.locale.tag().map(String::from));
         Ok(Ending {
             warnings,

@@ -54,7 +54,8 @@ impl<'a, R: Report> RowPipeline<'a, R> {
                 let row = slot.as_ref().filter(|row| at.plan.wants(at.report, row))?;
                 Some(table.index.key_of(at.report, &at.engine.levels, row))
             }));
-            // A group's totals may lie on two lines of the cache. They start after the count of the one before.
+            // A scope may lie on two cache lines. Its own count is at its end, and the count of the
+            // scope before it is next to its start, so reading the two prefetches both lines.
             let count = |group: usize| at.engine.partials.get(group).map_or(0, |scope| scope.count);
             table.index.fetch(&mut keys, |group| count(group) ^ count(group.wrapping_sub(1)));
             for (slot, key) in slots.iter_mut().zip(keys.drain(..)) {

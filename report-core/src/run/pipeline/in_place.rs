@@ -12,7 +12,7 @@ use crate::{
     row::RowRef,
 };
 
-/// More would keep the paginator from its pages.
+/// The most rows that wait as characters. The paginator gets them before they are a page.
 const MAX_GATHERED: usize = 32;
 
 #[derive(Default)]

@@ -124,10 +124,14 @@ fn group(context: &Context<'_>, level: &Break) -> TokenStream {
     let of_column = of_column.into_iter();
     let mask = level.mask.as_ref().map(MaskOption::expand).into_iter();
     let order = level.order.iter().map(|order| group_order(context, order));
-    let (has_having, is_tree) = (level.having.is_some(), level.key.is_path);
+    let switches = [
+        level.having.is_some().then(|| quote!(has_having)),
+        level.key.is_path.then(|| quote!(is_tree)),
+    ];
+    let switches = switches.into_iter().flatten();
     let (header_reads, matches_column) = (header_reads(level), matches_column(context, level));
     let handlers = || level.handlers.iter().map(|(_, closure)| closure);
-    let have_effects = handlers().any(|closure| effects::has_effects(&stream(&closure.body)));
+    let have_effects = handlers().any(effects::handler_has_effects);
     let read_row = handlers()
         .any(|closure| Uses::of_parameter(closure, closure.parameters.len() - 1).may_use(&["row"]));
     let body = quote! {
@@ -136,8 +140,7 @@ fn group(context: &Context<'_>, level: &Break) -> TokenStream {
         #(__group.mask = ::core::option::Option::Some(#mask);)*
         #(__group.labelled_as = ::core::option::Option::Some(#of_column);)*
         #(__group.order_by = ::core::option::Option::Some(#order);)*
-        __group.has_having = #has_having;
-        __group.is_tree = #is_tree;
+        #(__group.#switches = true;)*
         __group.header_reads = #library::__private::HeaderReads::#header_reads;
         __group.handlers = #library::__private::HandlerUse { have_effects: #have_effects, read_row: #read_row };
         __group.matches_column = #matches_column;

@@ -36,10 +36,20 @@ fn aggregate_type(figure: &ColumnOrTotal, context: &Context<'_>) -> Option<Token
 
 /// For a type that might be no aggregate, a stand-in that lets the expansion compile, so that the
 /// mistake is reported once. A constant cannot judge a type that has generic parameters.
-fn checked(figure: &ColumnOrTotal, context: &Context<'_>) -> Option<TokenStream> {
-    let (alias, library) = (alias(figure, context)?.0, &context.library);
+fn checked(figure: &ColumnOrTotal, context: &Context<'_>) -> Option<Ident> {
+    alias(figure, context).map(|_| format_ident!("__checked_{}", figure.name))
+}
+
+/// The stand-in has a name, so that the compiler evaluates its constant once.
+fn checked_definition(figure: &ColumnOrTotal, context: &Context<'_>) -> Option<TokenStream> {
+    let ((alias, definition), name) = (alias(figure, context)?, checked(figure, context)?);
+    let library = &context.library;
     let support = quote!(#library::__private::totals);
-    Some(quote!(#support::CheckedAggregate<#alias, { <#support::IsAggregate<#alias>>::PASSES }>))
+    Some(quote! {
+        #definition
+        #[allow(non_camel_case_types)]
+        type #name = #support::CheckedAggregate<#alias, { <#support::IsAggregate<#alias>>::PASSES }>;
+    })
 }
 
 /// The name for such a type, and its definition. The user's tokens then stand in one place only.
@@ -132,7 +142,7 @@ pub fn totals(context: &Context<'_>) -> (TokenStream, TokenStream) {
         across::totals_parts(context, &quote!(#name #arguments), &add_each);
     let (count, done) = (report.figures.len(), context.result(&quote!(())));
     let phantom = quote!(::core::marker::PhantomData);
-    let aliases = report.figures.iter().filter_map(|figure| Some(alias(figure, context)?.1));
+    let aliases = report.figures.iter().filter_map(|figure| checked_definition(figure, context));
     let items = quote! {
         #(#aliases)*
 

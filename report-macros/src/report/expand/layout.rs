@@ -243,7 +243,7 @@ fn needs_rows(report: &Report, reads_state: bool) -> Option<String> {
         Event::Selection => {
             Some("`on_selection` sees each row; use `constrain` in its place".into())
         }
-        Event::Body if effects::has_effects(&stream(&closure.body)) => {
+        Event::Body if effects::handler_has_effects(closure) => {
             Some("`on_body` may do more than print; keep what it counts in a total".into())
         }
         _ if event.is_page_section()
@@ -256,11 +256,15 @@ fn needs_rows(report: &Report, reads_state: bool) -> Option<String> {
         }
         _ => None,
     });
-    let keeping = report.figures.iter().find(|figure| effects::may_keep_state(&code_of(figure)));
-    let of_figure = keeping.map(|figure| {
+    let of_figures = report.figures.iter().map(|figure| (plain(&figure.name), code_of(figure)));
+    let of_across =
+        report.across.iter().map(|across| ("across".into(), across.key.getter.user_code()));
+    let keeping = of_figures
+        .chain(of_across)
+        .find(|(_, code)| effects::may_keep_state(code, &report.item.fields));
+    let of_figure = keeping.map(|(name, _)| {
         format!(
-            "`{}` calls a method that may change `self`; read its fields instead",
-            plain(&figure.name)
+            "`{name}` may keep state in `self`; give it only fields of plain types, such as `Date`"
         )
     });
     let of_state = reads_state

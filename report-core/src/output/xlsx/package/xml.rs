@@ -17,7 +17,7 @@ macro_rules! put {
 
 pub(super) use put;
 
-/// Text for an element or an attribute. A character that XML cannot hold is left out.
+/// Text for an element or an attribute. Control characters other than a line feed are left out.
 pub(super) struct Escaped<'a>(pub &'a str);
 
 impl fmt::Display for Escaped<'_> {

@@ -49,7 +49,8 @@ pub(super) struct DecodedText {
 enum State {
     More,
     End,
-    /// Nothing, and the text is kept whole, since it may have to be [restored](DecodedText::restore_section).
+    /// The text is one section. No more follows, and what was read stays in the buffer, since it may
+    /// have to be [restored](DecodedText::restore_section).
     Section,
     Fault(String),
 }
@@ -134,8 +135,12 @@ impl DecodedText {
     }
 
     /// Moves the next whole lines, of up to `length` bytes, to `section`, whose text they are from its
-    /// line 0 on. `false` near the end of a file, and in any other input. A fault is left for `fill`.
+    /// line 0 on. `false` near the end of a file, and in any other input. After an error,
+    /// `fill` tries the same block again.
     pub fn cut_section(&mut self, length: usize, section: &mut Self) -> bool {
+        if self.awaits_line_feed {
+            return false;
+        }
         while self.unread().len() < length {
             self.buffer.drain(..std::mem::take(&mut self.offset));
             let may_go_on = matches!(self.state, State::More)
@@ -146,9 +151,7 @@ impl DecodedText {
             }
         }
         let last = memchr::memrchr(b'\n', &self.unread().as_bytes()[..length]);
-        let Some(last) =
-            last.filter(|_| !self.awaits_line_feed && self.bytes.remaining() >= Some(TAIL as u64))
-        else {
+        let Some(last) = last.filter(|_| self.bytes.remaining() >= Some(TAIL as u64)) else {
             return false;
         };
         self.unread()[..=last].clone_into(&mut section.buffer);
@@ -279,6 +282,8 @@ impl DecodedText {
         }
         let count = self.bytes.read_some(&mut self.block[self.undecoded..][..BLOCK])?;
         let held = self.undecoded + count;
+        // Nothing that was read is lost to an error, so the block may be tried again.
+        self.undecoded = held;
         if count == 0 {
             let is_within_row = held > 0 || !self.unread().is_empty();
             if is_within_row && !self.is_growing && self.bytes.take_in_growth()? {
