@@ -149,7 +149,7 @@ impl Key {
         }
         let (library, key) =
             (library(Span::call_site()), self.getter.reference("__row", self.name.span()));
-        quote!((&&#library::__private::Probe(#key)).is_plain_key())
+        quote!((&&#library::__private::Probe(#key)).prints_plainly())
     }
 
     /// Orders the rows `__a` and `__b`.

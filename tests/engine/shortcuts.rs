@@ -26,7 +26,7 @@ fn entries() -> Vec<Entry> {
         customer: n / 23,
         day: Date::constant(2024, 3, 1 + (n % 28) as i8),
         item: ITEMS[(n * n / 7) as usize % ITEMS.len()].into(),
-        amount: (n % 11 != 0).then(|| {
+        amount: (!n.is_multiple_of(11)).then(|| {
             Decimal::new(i64::from(n * 7919 % 100_003) - 900, 2)
                 * Decimal::from(1 + n / 3400 * 1_000_000)
         }),

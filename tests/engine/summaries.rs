@@ -25,7 +25,7 @@ struct Setup {
 /// Declares the report twice. An `on_selection` makes the second sort its rows.
 macro_rules! twins {
     ($grouped:ident, $sorted:ident, $($keys:tt)*) => {
-        report!(struct $grouped { setup: Setup }, title = "Twins", main_file = Row, page_end = 14, $($keys)*);
+        report!(#[allow(dead_code, reason = "some use no setup")] struct $grouped { setup: Setup }, title = "Twins", main_file = Row, page_end = 14, $($keys)*);
         report!(
             #[allow(dead_code, reason = "some use no setup")]
             struct $sorted { setup: Setup },
@@ -115,14 +115,11 @@ fn rows() -> impl Strategy<Value = Vec<Row>> {
     let amount = prop::option::weighted(0.9, (-99_999i64..999_999_999, 0..4u32));
     let row = (prop::option::weighted(0.9, 0..5u8), name, rate, 0..4u8, amount);
     prop::collection::vec(row, 0..120).prop_map(|rows| {
-        let row = |(id, (region, name, rate, rank, amount)): (
-            u32,
-            (_, &str, _, _, Option<(i64, u32)>),
-        )| {
+        let rows = (1..).zip(rows).map(|(id, (region, name, rate, rank, amount))| {
             let amount = amount.map(|(units, scale)| Decimal::new(units, scale));
             Row { id, region, name: name.into(), rate: dec(rate), rank, amount }
-        };
-        (1..).zip(rows).map(row).collect()
+        });
+        rows.collect()
     })
 }
 

@@ -17,6 +17,9 @@ use crate::{
 };
 use std::ops::Range;
 
+/// A row that was recorded, with what it adds and the groups that it starts.
+type Replayed<'a, R> = (RowRef<'a, <R as Report>::Row>, Weight, Change);
+
 pub(crate) struct LookAhead<'a, R: Report> {
     spool: Spool,
     codec: Option<Codec<R::Row>>,
@@ -266,7 +269,7 @@ impl<'a, R: Report> LookAhead<'a, R> {
         last: Option<&R::Row>,
         spare: Option<R::Row>,
         context: &RunContext,
-    ) -> Result<Option<(RowRef<'a, R::Row>, Weight, Change)>> {
+    ) -> Result<Option<Replayed<'a, R>>> {
         let start = self.replay_cursor.offset();
         let Some(record) = self.replay_cursor.next(&self.spool)? else { return Ok(None) };
         let (change, mut decoder) = split(record)?;

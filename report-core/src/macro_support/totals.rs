@@ -147,7 +147,7 @@ impl IsOrderFree for &&&TypeProbe<Min<Decimal>> {}
 impl IsOrderFree for &&&TypeProbe<Max<Decimal>> {}
 
 pub trait IsOrderFree: Sized {
-    fn is_order_free(self) -> bool {
+    fn ignores_order(self) -> bool {
         true
     }
 }
@@ -155,14 +155,14 @@ pub trait IsOrderFree: Sized {
 impl<A: OrderFree> IsOrderFree for &&TypeProbe<A> {}
 
 impl<A> IsOrderFree for &TypeProbe<A> {
-    fn is_order_free(self) -> bool {
+    fn ignores_order(self) -> bool {
         false
     }
 }
 
-/// Whether a key's type is [`Plain`].
+/// Whether a key's type is `Plain`.
 pub trait IsPlain: Sized {
-    fn is_plain_key(self) -> bool {
+    fn prints_plainly(self) -> bool {
         true
     }
 }
@@ -170,7 +170,7 @@ pub trait IsPlain: Sized {
 impl<K: Plain + ?Sized> IsPlain for &&super::Probe<'_, K> {}
 
 impl<K: ?Sized> IsPlain for &super::Probe<'_, K> {
-    fn is_plain_key(self) -> bool {
+    fn prints_plainly(self) -> bool {
         false
     }
 }

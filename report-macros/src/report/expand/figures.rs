@@ -248,7 +248,7 @@ pub fn order_checks(context: &Context<'_>) -> TokenStream {
     let checks = doubtful.map(|figure| {
         let (ty, reason) = (aggregate_type(figure, context), format!("the total `{}` may depend on their order", plain(&figure.name)));
         quote! {
-            if !(&&&#library::__private::TypeProbe::<#ty>(::core::marker::PhantomData)).is_order_free() {
+            if !(&&&#library::__private::TypeProbe::<#ty>(::core::marker::PhantomData)).ignores_order() {
                 __layout.needs_rows = ::core::option::Option::Some(#reason);
             }
         }
