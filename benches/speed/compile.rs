@@ -12,12 +12,17 @@ const REPORTS: usize = 100;
 
 /// A crate outside the workspace, so that it has cargo's default profiles.
 fn user_crate(name: &str, main: &str) -> Result<PathBuf> {
+    crate_with(name, main, "")
+}
+
+/// `options` are those of its dependency on the library.
+fn crate_with(name: &str, main: &str, options: &str) -> Result<PathBuf> {
     let folder = scratch().join(name);
     fs::create_dir_all(folder.join("src"))?;
     let library = root().join("report-core");
     let manifest = format!(
         "[package]\nname = \"{name}\"\nedition = \"2024\"\n\n\
-         [dependencies]\nreport-core = {{ path = {library:?} }}\n\n[workspace]\n"
+         [dependencies]\nreport-core = {{ path = {library:?}{options} }}\n\n[workspace]\n"
     );
     fs::write(folder.join("Cargo.toml"), manifest)?;
     fs::copy(root().join("Cargo.lock"), folder.join("Cargo.lock"))?;
@@ -52,6 +57,13 @@ pub fn program(name: &str) -> Result<PathBuf> {
     }
     cargo(&folder, &["build", "--release", "--bin", name])?;
     Ok(folder.join("target/release").join(name))
+}
+
+pub fn database_program() -> Result<PathBuf> {
+    let features = r#", default-features = false, features = ["postgres", "spark"]"#;
+    let folder = crate_with("totals", include_str!("programs/totals.rs"), features)?;
+    cargo(&folder, &["build", "--release"])?;
+    Ok(folder.join("target/release/totals"))
 }
 
 /// Writing the same text would have cargo build it again.

@@ -1,6 +1,7 @@
 //! The benchmarks: `cargo bench --bench speed [-- JOB ...]`.
 
 mod compile;
+mod databases;
 mod jobs;
 mod measure;
 mod rows;
@@ -10,7 +11,7 @@ use std::{error::Error, path::Path};
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 type Job = fn() -> Result<()>;
 
-const JOBS: [(&str, Job); 10] = [
+const JOBS: [(&str, Job); 12] = [
     ("text", jobs::text),
     ("summary", jobs::summary),
     ("xlsx", jobs::xlsx),
@@ -19,6 +20,8 @@ const JOBS: [(&str, Job); 10] = [
     ("tagged", jobs::tagged),
     ("memory", jobs::memory),
     ("pdf", jobs::pdf),
+    ("postgres", databases::postgres),
+    ("spark", databases::spark),
     ("check", compile::check_cost),
     ("build", compile::cold_build),
 ];

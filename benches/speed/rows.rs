@@ -13,6 +13,7 @@ const HEADER: &str = "region,customer,invoice,date,item,quantity,amount";
 pub struct Ledger {
     pub path: PathBuf,
     pub total: Decimal,
+    pub customers: usize,
 }
 
 /// The file goes when it is no longer needed.
@@ -101,7 +102,7 @@ pub fn sorted(count: usize, script: Script) -> Result<Ledger> {
         total += amount;
     }
     file.into_inner()?.sync_all()?;
-    Ok(Ledger { path, total })
+    Ok(Ledger { path, total, customers: customer })
 }
 
 pub fn shuffled(ledger: &Ledger) -> Result<Ledger> {
@@ -114,5 +115,5 @@ pub fn shuffled(ledger: &Ledger) -> Result<Ledger> {
     let path = scratch().join(format!("shuffled-{}.csv", lines.len()));
     std::fs::write(&path, format!("{HEADER}\n{}\n", lines.join("\n")))?;
     File::open(&path)?.sync_all()?;
-    Ok(Ledger { path, total: ledger.total })
+    Ok(Ledger { path, total: ledger.total, customers: ledger.customers })
 }

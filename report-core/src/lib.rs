@@ -58,6 +58,8 @@ mod workers;
 #[path = "macro_support/mod.rs"]
 pub mod __private;
 
+#[cfg(feature = "arrow")]
+pub use arrow_array;
 pub use band::{Column, ColumnId, Line, Out, PageCount, Text, Values};
 pub use cancel::CancelToken;
 pub use error::{Error, ErrorKind, Position};
@@ -71,6 +73,8 @@ pub use report::{
 };
 pub use run::{Feed, Options, Progress, Status, Summary};
 pub use rust_decimal::Decimal;
+#[cfg(feature = "arrow")]
+pub use source::ArrowTable;
 pub use source::{
     Array, ForEach, ForEachError, Range, Source, StringChar, file::public::*, table::public::*,
 };

@@ -1,7 +1,10 @@
 //! `for_each!`
 
 use crate::{
-    analysis::{changes::changes_variable, hints},
+    analysis::{
+        changes::changes_variable,
+        terms::{Depth, Reach, Reader},
+    },
     diagnostics::{Diagnostics, nearest},
     index::{self, Key},
     names::{folded, library},
@@ -168,17 +171,18 @@ impl Loop {
             &self.pattern
                 [usize::from(is_word(self.pattern.first(), "mut")).min(self.pattern.len())..],
         );
-        let reader = row.map(|row| hints::Reader { row, is_steady: &is_steady });
-        let statements: TokenStream = reader
-            .iter()
-            .flat_map(|reader| self.constraints.iter().map(|test| reader.read(test.clone())))
-            .collect();
-        if statements.is_empty() && keys.is_empty() {
+        let reader = row.map(|row| Reader { row, is_steady: &is_steady, reach: Reach::Conditions });
+        let read = |test: &TokenStream| reader.as_ref()?.read(test.clone(), Depth::Conjunct);
+        let terms: Vec<_> = self.constraints.iter().filter_map(read).collect();
+        if terms.is_empty() && keys.is_empty() {
             return TokenStream::new();
         }
-        let (conditions, segments) =
-            (hints::conditions(&statements), keys.iter().map(Key::segment));
-        quote!(.hint(|| #conditions, &[#(#segments),*]))
+        let (library, segments) = (library(Span::call_site()), keys.iter().map(Key::segment));
+        quote!(.hint(|| {
+            #[allow(unused_imports)]
+            use #library::__private::probes::*;
+            #library::__private::terms::Term::All(::std::vec![#(#terms),*])
+        }, &[#(#segments),*]))
     }
 
     fn expand(&self) -> TokenStream {

@@ -5,12 +5,16 @@ mod common;
 
 #[cfg(feature = "sqlite")]
 mod agreement;
+#[cfg(feature = "arrow")]
+mod arrow;
 #[cfg(all(unix, feature = "postgres"))]
 mod certificates;
 mod children;
 #[cfg(all(unix, feature = "postgres"))]
 mod connecting;
 mod dictionaries;
+#[cfg(any(feature = "sqlite", feature = "postgres", feature = "spark", feature = "odbc"))]
+mod engines;
 mod filters;
 mod fixtures;
 mod lists;
@@ -20,17 +24,23 @@ mod mutations;
 mod northwind;
 #[cfg(any(feature = "sqlite", feature = "postgres"))]
 mod numbered_dates;
+#[cfg(all(feature = "odbc", feature = "postgres"))]
+mod odbc;
 #[cfg(all(unix, feature = "postgres"))]
 mod own_server;
 #[cfg(feature = "postgres")]
 mod postgresql;
 mod records;
 mod relations;
-#[cfg(all(unix, any(feature = "sqlite", feature = "postgres")))]
+#[cfg(all(unix, any(feature = "sqlite", feature = "postgres", feature = "spark")))]
 mod second_process;
 #[cfg(feature = "postgres")]
 mod shards;
+#[cfg(all(unix, feature = "spark"))]
+mod spark;
 #[cfg(feature = "sqlite")]
 mod sqlite;
+#[cfg(any(feature = "sqlite", feature = "postgres", feature = "spark", feature = "odbc"))]
+mod summaries;
 #[cfg(feature = "postgres")]
 mod time_zones;

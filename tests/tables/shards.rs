@@ -49,28 +49,40 @@ fn attach(number: u32, shard: &Scratch) -> String {
     )
 }
 
-#[test]
-fn the_shards_do_the_filtering() -> Result<(), Error> {
-    let (Some(first), Some(second)) = (shard(0), shard(1)) else { return Ok(()) };
+/// The server in front, and the two shards.
+fn cluster() -> Option<[Scratch; 3]> {
+    let (first, second) = (shard(0)?, shard(1)?);
     let script = format!(
         "CREATE EXTENSION postgres_fdw; CREATE TABLE sales {COLUMNS} PARTITION BY RANGE (id); {} {}",
         attach(0, &first),
         attach(1, &second)
     );
-    let Some(cluster) = Scratch::new(&script) else { return Ok(()) };
+    Some([Scratch::new(&script)?, first, second])
+}
+
+/// The lines of PostgreSQL's plan for the query in a report's explanation.
+fn plan(cluster: &Scratch, explained: &str, values: &str) -> Vec<String> {
+    let sql = explained.split_once("with:\n").unwrap().1.split_once("\nValues: ").unwrap().0;
+    let mut client = cluster.client();
+    client.batch_execute(&format!("PREPARE report AS {sql}")).unwrap();
+    let explain = format!("EXPLAIN (ANALYZE, VERBOSE) EXECUTE report ({values})");
+    let lines = client.query_typed(&explain, &[] as &[(_, Type)]).unwrap();
+    lines.iter().map(|line| line.get(0)).collect()
+}
+
+#[test]
+fn the_shards_do_the_filtering() -> Result<(), Error> {
+    let Some([cluster, _first, second]) = cluster() else { return Ok(()) };
 
     let expected = March.to_text((0..6000).map(sale))?;
     assert_eq!(March.to_text(DataFile::new(&cluster.url))?, expected);
 
     let explained = March.explain(DataFile::new(&cluster.url), Options::new())?;
-    let (sql, values) =
-        explained.split_once("with:\n").unwrap().1.split_once("\nValues: ").unwrap();
-    assert!(values.starts_with("'north', 2024-03-01\n") && !values.contains("behind"), "{values}");
-    let mut client = cluster.client();
-    client.batch_execute(&format!("PREPARE report AS {sql}")).unwrap();
-    let explain = "EXPLAIN (ANALYZE, VERBOSE) EXECUTE report ('north', '2024-03-01')";
-    let plan = client.query_typed(explain, &[] as &[(_, Type)]).unwrap();
-    let plan: Vec<&str> = plan.iter().map(|line| line.get(0)).collect();
+    assert!(
+        explained.contains("Values: 'north', 2024-03-01\n") && !explained.contains("behind"),
+        "{explained}"
+    );
+    let plan = plan(&cluster, &explained, "'north', '2024-03-01'");
 
     let remote: Vec<_> = plan.iter().filter(|line| line.contains("Remote SQL")).collect();
     assert_eq!(remote.len(), 2, "{plan:#?}");
@@ -84,5 +96,96 @@ fn the_shards_do_the_filtering() -> Result<(), Error> {
 
     drop(second);
     assert!(March.to_text(DataFile::new(&cluster.url)).is_err());
+    Ok(())
+}
+
+report!(
+    struct Regions {},
+    main_file = Sales,
+    summary = 2,
+    constrain = |row| row.id >= 10,
+    breaks = [region, month { key: |row| row.day.month() }],
+    columns = [
+        amount { total: Sum },
+        taxed {
+            value: |row| row.amount * Decimal::new(12, 1),
+            round: 2,
+            when: |row| row.region != "east",
+            total: Avg
+        },
+    ],
+);
+
+#[test]
+fn the_shards_do_the_sums() -> Result<(), Error> {
+    let Some([cluster, _shards @ ..]) = cluster() else { return Ok(()) };
+    let mut text = Vec::new();
+    let summary = Regions.run(
+        DataFile::new(&cluster.url),
+        Output::writer(&mut text, Format::Text),
+        Options::new(),
+    )?;
+    assert_eq!(text, Regions.to_text((0..6000).map(sale))?.as_bytes());
+    assert!(
+        !summary.warnings.iter().any(|warning| warning.contains("were read")),
+        "{:?}",
+        summary.warnings
+    );
+
+    let explained = Regions.explain(DataFile::new(&cluster.url), Options::new())?;
+    let plan = plan(&cluster, &explained, "10, 10, 'east'");
+    let remote = plan.iter().filter(|line| line.contains("Remote SQL"));
+    assert_eq!(
+        remote.filter(|query| query.contains("sum(amount)") && query.contains("GROUP BY")).count(),
+        2,
+        "{plan:#?}"
+    );
+    // Of its 3,000 rows, each shard sends one for each region and month.
+    let scans = plan.iter().filter(|line| line.contains("Foreign Scan"));
+    assert_eq!(scans.filter(|scan| scan.contains("rows=15 loops=1")).count(), 2, "{plan:#?}");
+
+    // A policy on the whole table must not be passed by.
+    cluster.client().batch_execute("ALTER TABLE sales ENABLE ROW LEVEL SECURITY").unwrap();
+    assert!(!Regions.explain(DataFile::new(&cluster.url), Options::new())?.contains("part0"));
+    Ok(())
+}
+
+#[derive(Record)]
+struct Days {
+    day: Date,
+    number: i32,
+}
+
+report!(
+    struct Calendar {},
+    main_file = Days,
+    summary = 0,
+    constrain = |row| i32::from(row.day.year()) * 10_000
+        + i32::from(row.day.month()) * 100
+        + i32::from(row.day.day())
+        == row.number,
+);
+
+#[test]
+fn a_shard_takes_each_date_apart_as_rust_does() -> Result<(), Error> {
+    let script = "CREATE TABLE sales AS SELECT day, to_char(day, 'YYYYMMDD')::int AS number FROM (
+                      SELECT DATE '0001-01-01' + n AS day FROM generate_series(0, 3652058) n
+                      WHERE n % 97 = 0 OR n BETWEEN 693000 AND 695000 OR n BETWEEN 729000 AND 731000) days";
+    let Some(shard) = Scratch::on("REPORT_TEST_SHARD_1", script) else { return Ok(()) };
+    let table = "CREATE FOREIGN TABLE days (day date, number int) SERVER shard0 OPTIONS (table_name 'sales')";
+    let server =
+        attach(0, &shard).split("CREATE FOREIGN TABLE").next().unwrap_or_default().to_owned();
+    let Some(front) = Scratch::new(&format!("CREATE EXTENSION postgres_fdw; {server} {table}"))
+    else {
+        return Ok(());
+    };
+    let count: i64 = shard.client().query_one("SELECT count(*) FROM sales", &[]).unwrap().get(0);
+    let mut read = 0;
+    let summary = Calendar.run(
+        DataFile::new(&front.url),
+        Output::null(),
+        Options::new().on_progress(|so_far| read = so_far.read),
+    )?;
+    assert_eq!((summary.rows, read), (count.unsigned_abs(), 1));
     Ok(())
 }

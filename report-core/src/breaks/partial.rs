@@ -8,6 +8,7 @@ use super::{BreakEngine, Change};
 use crate::{
     band::{RunContext, Values},
     error::Result,
+    query,
     report::Report,
     spool::{damaged, spooled_enums},
     totals::Scope,
@@ -23,10 +24,12 @@ pub(crate) enum Weight {
     Nothing,
     /// The one of [`BreakEngine::partials`] that has this number.
     Partial(usize),
+    /// What its source found in the rows that it stands for.
+    Source(Box<query::Partial>),
 }
 
 spooled_enums! {
-    Weight { 0 Own, 1 Nothing, 2 Partial(number) }
+    Weight { 0 Own, 1 Nothing, 2 Partial(number), 3 Source(found) }
 }
 
 impl<R: Report> BreakEngine<R> {
@@ -35,6 +38,9 @@ impl<R: Report> BreakEngine<R> {
         match weight {
             Weight::Own => scope.add(&report.read(row, &mut Values::unwanted())?)?,
             Weight::Nothing => {}
+            Weight::Source(found) => {
+                scope = Scope { totals: report.totals_of_partial(row, found)?, count: found.rows }
+            }
             Weight::Partial(number) => {
                 scope.clone_from(self.partials.get(*number).ok_or_else(damaged)?)
             }

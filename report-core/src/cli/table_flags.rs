@@ -4,7 +4,8 @@ use crate::{DataFile, Record, error::Result};
 use clap::{Arg, ArgMatches};
 
 pub(super) fn flags() -> Vec<Arg> {
-    let has_databases = cfg!(any(feature = "sqlite", feature = "postgres"));
+    let has_databases =
+        cfg!(any(feature = "sqlite", feature = "postgres", feature = "spark", feature = "odbc"));
     vec![
         Arg::new("table")
             .long("table")

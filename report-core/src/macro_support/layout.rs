@@ -2,7 +2,7 @@
 
 use crate::{
     band::Column,
-    query::{Condition, Direction, Segment},
+    query::{Code, Direction, Segment},
     report::{Derived, Layout},
     value::Mask,
 };
@@ -61,12 +61,12 @@ pub(super) fn segments(keys: &[StaticKey]) -> Vec<Segment> {
 }
 
 impl StaticLayout {
-    pub fn layout(&self, conditions: Vec<Condition>) -> Layout {
+    pub fn layout(&self, constraints: Vec<Code>) -> Layout {
         Layout {
             columns: self.columns.iter().map(StaticColumn::column).collect(),
             derived: self.derived.to_vec(),
             index: Some(segments(self.index)),
-            conditions,
+            constraints,
             sorted: self.sorted,
             looks_ahead: self.looks_ahead,
             look_ahead_depth: self.look_ahead_depth,

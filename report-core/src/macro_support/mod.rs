@@ -1,13 +1,14 @@
 //! What the macros' expansions call. None of it is for use by hand, and it changes freely.
 
 mod handler;
-mod hints;
 mod input;
 mod layout;
 mod masks;
 mod parameter;
+pub mod partial;
 mod probe;
 mod settings;
+pub mod terms;
 pub mod totals;
 mod walk;
 
@@ -24,7 +25,6 @@ pub use crate::{
     totals::WeightedAvg,
 };
 pub use handler::{Done, Ending, Owning, call, handle, remember, selected};
-pub use hints::Hints;
 pub use layout::{ColumnTotal, StaticColumn, StaticKey, StaticLayout, StaticMask};
 pub use masks::ranks;
 pub use parameter::TypeProbe;
@@ -38,10 +38,11 @@ pub use walk::{walk, walk_kind};
 pub mod probes {
     pub use super::{
         handler::tiers::*,
-        hints::tiers::*,
         masks::tiers::*,
         parameter::tiers::*,
+        partial::MayBeMeasured as _,
         probe::tiers::*,
+        terms::tiers::*,
         totals::{AddToAny as _, IsOrderFree as _, IsPlain as _, NotAggregate as _},
     };
 }

@@ -4,7 +4,7 @@ use super::layout::{StaticKey, segments};
 use crate::{
     cancel::CancelToken,
     error::Error,
-    query::{Condition, Segment},
+    query::{Condition, Segment, Term},
     row::RowRef,
     sort::{self, Sorted, Sorter},
     source::{ForEach, ForEachError, Request, SourceCache},
@@ -88,13 +88,9 @@ fn failure<K: ForEach, T: Default>(result: Result<T, Error>) -> Result<T, K::Err
 
 impl<K: ForEach> Walk<K> {
     /// Tells a table what the constraints and the index will ask.
-    pub fn hint(
-        mut self,
-        conditions: impl FnOnce() -> Vec<Condition>,
-        order: &[StaticKey],
-    ) -> Self {
+    pub fn hint(mut self, constraints: impl FnOnce() -> Term, order: &[StaticKey]) -> Self {
         if self.kind.as_mut().is_some_and(|kind| kind.as_stream().is_some()) {
-            (self.conditions, self.order) = (conditions(), segments(order));
+            (self.conditions, self.order) = (constraints().conditions(), segments(order));
         }
         self
     }
@@ -109,6 +105,7 @@ impl<K: ForEach> Walk<K> {
                     let (cache, cancel) = (&mut SourceCache::default(), &CancelToken::new());
                     let (conditions, order) = (&self.conditions[..], &self.order[..]);
                     stream.open(&mut Request {
+                        totals: None,
                         conditions,
                         order,
                         nested: false,

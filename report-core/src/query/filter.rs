@@ -1,6 +1,8 @@
 //! Filters chosen at run time.
 
-use super::{Comparison, Condition, Test, ValueList, literal, parse, pattern};
+use super::{
+    Code, Comparison, Condition, Extent, Read, Term, Test, ValueList, literal, parse, pattern,
+};
 use crate::{
     error::{Error, Result},
     record::{
@@ -278,6 +280,37 @@ impl<R> Filter<R> {
     /// Conditions that every accepted row meets, or none where a database can be told nothing.
     pub(crate) fn conditions(&self) -> Vec<Condition> {
         self.conditions.clone()
+    }
+
+    /// The whole of it, for a source that must leave out each row that it does not accept.
+    pub(crate) fn code(&self) -> Code {
+        let (path, info) = (self.field.path.clone(), self.field.info);
+        let is_blank = |value: &Value<'_>| *value == Value::Null || *value == EMPTY;
+        let mut conditions = self.conditions();
+        // `None` is the least value in a condition, but here it is not less than any.
+        let refuses_none = match self.operator {
+            Operator::LessThan | Operator::AtMost => true,
+            Operator::NotEquals => self.values.has(&EMPTY),
+            _ => false,
+        };
+        if refuses_none && (info.optional || self.field.may_be_absent) {
+            conditions.push(Condition {
+                path: path.clone(),
+                test: Test::Compare(Comparison::NotEqual, Value::Null),
+            });
+        }
+        let orders =
+            !matches!(self.operator, Operator::Equals | Operator::NotEquals | Operator::In);
+        let term = match self.conditions.is_empty() || (orders && self.values.iter().any(is_blank))
+        {
+            true => Term::Unknown(self.operator.spelling()),
+            false => Term::All(conditions.into_iter().map(Term::from).collect()),
+        };
+        Code {
+            name: format!("the filter `{self}`"),
+            term,
+            reads: Ok(vec![Read { path, extent: Extent::Whole }]),
+        }
     }
 
     fn to_conditions(&self) -> Vec<Condition> {

@@ -1,14 +1,19 @@
-//! Conditions and orders on a record's fields, as data that a database can be given.
+//! Conditions, orders and totals on a record's fields, as data that a database can be given.
 
 mod filter;
 mod list;
 mod order;
 mod parse;
 mod pattern;
+mod term;
+mod totals;
 mod typed;
 
 pub use filter::{Filter, Operator};
 pub use order::Order;
+pub use term::{Code, DatePart, Extent, Operation, Read, Term};
+pub(crate) use totals::TotalsRequest;
+pub use totals::{FigureCode, Measure, Measures, Partial, PartialFigure, SummaryCode};
 pub use typed::Operand;
 
 /// What the crate's root re-exports.
@@ -77,7 +82,21 @@ pub enum Segment {
     Computed(&'static str),
 }
 
+impl Direction {
+    /// What follows a key in `ORDER BY`.
+    pub(crate) fn sql(self) -> &'static str {
+        if self == Self::Down { " DESC" } else { "" }
+    }
+}
+
 impl Test {
+    pub(crate) fn values(&self) -> &[Value<'static>] {
+        match self {
+            Self::Compare(_, value) => std::slice::from_ref(value),
+            Self::In(list) => list,
+        }
+    }
+
     pub(crate) fn passes(&self, value: &Value<'_>) -> bool {
         match self {
             Self::Compare(comparison, other) => comparison.holds(value, other),
@@ -102,7 +121,22 @@ impl Comparison {
         }
     }
 
-    /// The same in a filter and in SQL.
+    /// With its two sides swapped.
+    fn reversed(self) -> Self {
+        match self {
+            Self::Less => Self::Greater,
+            Self::LessOrEqual => Self::GreaterOrEqual,
+            Self::Greater => Self::Less,
+            Self::GreaterOrEqual => Self::LessOrEqual,
+            Self::Equal | Self::NotEqual => self,
+        }
+    }
+
+    pub(crate) fn sql(self) -> &'static str {
+        if self == Self::NotEqual { "<>" } else { self.symbol() }
+    }
+
+    /// As a filter spells it.
     pub(crate) fn symbol(self) -> &'static str {
         match self {
             Self::Equal => "=",

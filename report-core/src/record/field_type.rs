@@ -29,6 +29,9 @@ pub trait FieldType: ToValue + Sized + Send + 'static {
     #[doc(hidden)]
     const BUILT_IN: bool = false;
 
+    #[doc(hidden)]
+    const NUMBER: Option<NumberType> = None;
+
     /// Takes a value of [`KIND`](Self::KIND), or `Null` for an empty cell.
     ///
     /// The error completes "expected ...", as in `"a code of two letters"`.
@@ -42,6 +45,14 @@ pub trait FieldType: ToValue + Sized + Send + 'static {
     }
 }
 
+/// One of the exact types, whose arithmetic a database can repeat.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NumberType {
+    /// With its least and greatest value, as far as an `i128` holds those.
+    Whole(i128, i128),
+    Decimal,
+}
+
 #[cold]
 fn expected(kind: Kind) -> String {
     kind.description().into()
@@ -53,6 +64,8 @@ macro_rules! integers {
         impl FieldType for $type {
             const KIND: Kind = Kind::Integer;
             const BUILT_IN: bool = true;
+            const NUMBER: Option<NumberType> =
+                Some(NumberType::Whole(Self::MIN as i128, (Self::MAX as u128 & i128::MAX as u128) as i128));
 
             #[inline(always)]
             fn from_value(value: Value<'_>) -> Result<Self, String> {
@@ -79,6 +92,7 @@ macro_rules! held_as_is {
         impl FieldType for $type {
             const KIND: Kind = Kind::$kind;
             const BUILT_IN: bool = true;
+            const NUMBER: Option<NumberType> = if matches!(Self::KIND, Kind::Decimal) { Some(NumberType::Decimal) } else { None };
 
             #[inline(always)]
             fn from_value(value: Value<'_>) -> Result<Self, String> {
@@ -156,6 +170,7 @@ impl<T: FieldType> FieldType for Option<T> {
     const KIND: Kind = T::KIND;
     const CHOICES: &'static [&'static str] = T::CHOICES;
     const OPTIONAL: bool = true;
+    const NUMBER: Option<NumberType> = T::NUMBER;
     const BUILT_IN: bool = T::BUILT_IN && !T::OPTIONAL;
 
     #[inline(always)]

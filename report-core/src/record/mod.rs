@@ -8,7 +8,7 @@ mod spooled;
 #[doc(hidden)]
 pub mod support;
 
-pub use field_type::FieldType;
+pub use field_type::{FieldType, NumberType};
 pub use related::Tables;
 pub use shape::Relation;
 
@@ -121,6 +121,7 @@ pub struct FieldInfo {
     pub choices: &'static [&'static str],
     /// See [`FieldType::BUILT_IN`].
     pub(crate) built_in: bool,
+    pub(crate) number_type: Option<NumberType>,
     /// Passes a value through the field's type. The error completes "expected ...".
     pub(crate) normalize: fn(Value<'_>) -> Result<Value<'static>, String>,
 }

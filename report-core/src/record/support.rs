@@ -36,6 +36,7 @@ pub const fn field_info<T: FieldType>(
         has_default,
         choices,
         built_in,
+        number_type: T::NUMBER,
         normalize: |value| T::from_value(value).map(|held| held.to_value().into_owned()),
     }
 }

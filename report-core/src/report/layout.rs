@@ -2,7 +2,7 @@
 
 use crate::{
     band::Column,
-    query::{Condition, Direction, Segment},
+    query::{Code, Direction, Segment},
     style::{Image, PageBreak, Paper, Theme, labels::Labels, properties::Properties},
     totals::AcrossKey,
     value::{Locale, Mask},
@@ -82,7 +82,8 @@ pub struct Layout {
     pub(crate) derived: Vec<(usize, Derived)>,
     /// `None` where the index is known only through the comparisons.
     pub(crate) index: Option<Vec<Segment>>,
-    pub(crate) conditions: Vec<Condition>,
+    /// Each part of each constraint.
+    pub(crate) constraints: Vec<Code>,
 }
 
 impl Default for Layout {
@@ -121,7 +122,7 @@ impl Default for Layout {
             needs_rows: Some("the report is written by hand"),
             derived: Vec::new(),
             index: None,
-            conditions: Vec::new(),
+            constraints: Vec::new(),
         }
     }
 }

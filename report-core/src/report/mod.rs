@@ -20,6 +20,7 @@ use crate::{
     band::{Out, Values},
     error::Result,
     output::{Format, Output},
+    query::{Partial, SummaryCode},
     run::{self, Feed, Options, Summary},
     source::Source,
     spool::Codec,
@@ -244,6 +245,23 @@ pub trait Report: Sized {
     #[doc(hidden)]
     fn has_plain_across_key(&self, row: &Self::Row) -> bool {
         true
+    }
+
+    /// As `constrain`, but for the parts that a source has tested.
+    #[doc(hidden)]
+    fn constrain_without(&self, row: &Self::Row, given: &[bool]) -> bool {
+        self.constrain(row)
+    }
+
+    #[doc(hidden)]
+    fn summary_code(&self) -> Option<SummaryCode> {
+        None
+    }
+
+    /// The totals of the rows that `row` stands for. Only for a report that has a `summary_code`.
+    #[doc(hidden)]
+    fn totals_of_partial(&self, row: &Self::Row, partial: &Partial) -> Result<Self::Totals> {
+        Ok(Self::Totals::default())
     }
 
     /// The struct's doc comment.

@@ -132,7 +132,7 @@ fn open<'a, C: Report>(
     let mut layout = report.layout()?;
     let mut levels = C::Breaks::list(report);
     let grid = context.catalog.add_grid(grid_of(&mut layout, &mut levels)?);
-    let mut plan = RowPlan::new(&layout, &levels, &mut Options::new());
+    let mut plan = RowPlan::new(report, &layout, &levels, &mut Options::new());
     plan.open(rows, RunKind::Child, &mut context.cache, &context.cancel, &context.warnings)?;
     RowPipeline::new(layout, levels, report.across()?, plan, grid, visibility, context)
         .map(Box::new)

@@ -144,7 +144,7 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
         let queue = BandQueue::new(output_stage.band_filter(), burst_level);
         let mut context =
             RunContext::new(catalog, queue, options.cancel.clone(), options.sort_memory);
-        let mut plan = RowPlan::new(&layout, &levels, &mut options);
+        let mut plan = RowPlan::new(report, &layout, &levels, &mut options);
         if let Some(rows) = rows {
             plan.open(
                 rows,

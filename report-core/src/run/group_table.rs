@@ -28,7 +28,7 @@ pub(super) struct WeightedRow<'a, R: Report> {
     pub row: RowRef<'a, R::Row>,
     pub weight: Weight,
     /// Its place in the source, which settles ties.
-    number: u64,
+    pub number: u64,
 }
 
 /// A group's first row, and its last if that is another.
@@ -59,7 +59,7 @@ pub(super) struct GroupTable<'a, R: Report> {
 }
 
 impl<'a, R: Report> WeightedRow<'a, R> {
-    fn codec() -> Option<Codec<Self>> {
+    pub fn codec() -> Option<Codec<Self>> {
         let encode = |item: &Self, encoder: &mut Encoder<'_>| {
             item.weight.put(encoder);
             item.number.put(encoder);
@@ -77,7 +77,12 @@ impl<'a, R: Report> WeightedRow<'a, R> {
 
 impl<R: Report> TableContext<'_, R> {
     /// Only the groups' own keys are compared, unless the order within them matters.
-    fn compare(&self, a: &WeightedRow<'_, R>, b: &WeightedRow<'_, R>, has_ends: bool) -> Ordering {
+    pub fn compare(
+        &self,
+        a: &WeightedRow<'_, R>,
+        b: &WeightedRow<'_, R>,
+        has_ends: bool,
+    ) -> Ordering {
         let order = match has_ends {
             true => self.plan.compare(self.report, &a.row, &b.row),
             false => self
@@ -281,13 +286,13 @@ impl<'a, R: Report> GroupTable<'a, R> {
     }
 }
 
-fn heap_size<T: Totals>(totals: &T) -> usize {
+pub(super) fn heap_size<T: Totals>(totals: &T) -> usize {
     totals.heap_size() + totals.across().map_or(0, |parts| parts.heap_size_with(T::heap_size))
 }
 
 pub(super) struct SortedGroups<'a, R: Report> {
-    sorted: Sorted<'a, WeightedRow<'a, R>>,
-    has_ends: bool,
+    pub sorted: Sorted<'a, WeightedRow<'a, R>>,
+    pub has_ends: bool,
 }
 
 impl<'a, R: Report> SortedGroups<'a, R> {

@@ -16,6 +16,7 @@ mod options;
 mod output_stage;
 mod page_sections;
 mod page_totals;
+mod partial_table;
 mod pipeline;
 mod plan;
 mod progress;
@@ -55,7 +56,7 @@ pub(crate) fn explain<'a, R: Report<Row: 'a>>(
 ) -> Result<String> {
     let mut layout = report.layout()?;
     layout.summary = options.summary.or(layout.summary);
-    let mut plan = RowPlan::new(&layout, &R::Breaks::list(report), &mut options);
+    let mut plan = RowPlan::new(report, &layout, &R::Breaks::list(report), &mut options);
     let (cache, warnings) = (&mut SourceCache::default(), &Warnings::for_summary());
     plan.open(&mut rows, RunKind::Outermost, cache, &CancelToken::new(), warnings)?;
     let source = rows.stream().map_or("Rows come from an iterator.".into(), |rows| rows.explain());

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     cancel::CancelToken,
     error::Result,
-    query::{Condition, Segment},
+    query::{Code, Condition, Segment, TotalsRequest},
     report::{Layout, LevelOps, Levels, Report},
     source::{Request, Rows, SourceCache},
     spool::Codec,
@@ -43,13 +43,22 @@ pub(super) struct RowPlan<R: Report> {
     pub sorting: Sorting,
     /// For a summary: how its rows may be added up before they are sorted, or why not.
     summary: Option<Result<Grouping, &'static str>>,
+    /// For a summary that is added into groups: what a source could do of that, or why nothing.
+    totals: Option<Result<TotalsRequest, &'static str>>,
+    /// Whether the source gives those totals.
+    has_partials: bool,
     pub codec: Option<Codec<R::Row>>,
     conditions: Vec<Condition>,
     segments: Vec<Segment>,
 }
 
 impl<R: Report> RowPlan<R> {
-    pub fn new(layout: &Layout, levels: &[LevelOps<R>], options: &mut Options<'_, R::Row>) -> Self {
+    pub fn new(
+        report: &R,
+        layout: &Layout,
+        levels: &[LevelOps<R>],
+        options: &mut Options<'_, R::Row>,
+    ) -> Self {
         let filters = std::mem::take(&mut options.filters);
         let orders = std::mem::take(&mut options.orders);
         let mut segments = match &layout.index {
@@ -69,10 +78,21 @@ impl<R: Report> RowPlan<R> {
         } else {
             Sorting::Here
         };
-        let mut conditions = layout.conditions.clone();
+        let mut conditions: Vec<_> =
+            layout.constraints.iter().flat_map(|code| code.term.conditions()).collect();
         conditions.extend(filters.iter().flat_map(|(filter, _)| filter.conditions()));
         let summary = Grouping::of(layout, levels);
+        let totals = summary.and_then(Result::ok).map(|grouping| {
+            let tests = layout
+                .constraints
+                .iter()
+                .cloned()
+                .chain(filters.iter().map(|(filter, _)| filter.code()));
+            totals_request(report, grouping, sorting, tests.collect())
+        });
         Self {
+            totals,
+            has_partials: false,
             filters,
             orders,
             has_index,
@@ -99,24 +119,46 @@ impl<R: Report> RowPlan<R> {
         let Some(stream) = rows.stream() else { return Ok(()) };
         let (conditions, order) = (&self.conditions[..], &self.segments[..]);
         let nested = kind == RunKind::Child;
-        stream.open(&mut Request { conditions, order, nested, cache, cancel, warnings })?;
         self.codec = stream.codec().or(self.codec);
+        let totals = self
+            .totals
+            .as_ref()
+            .filter(|_| self.can_spill())
+            .map(|totals| totals.as_ref().map_err(|reason| *reason));
+        stream.open(&mut Request { conditions, order, totals, nested, cache, cancel, warnings })?;
+        self.has_partials = stream.partials().is_some();
         if self.sorting == Sorting::Here && stream.is_sorted() {
             self.sorting = Sorting::BySource;
         }
         Ok(())
     }
 
-    /// Rows that come in order need no table of groups. Nor can one spill a record that the
-    /// report's own type does not know to be one.
+    /// A table of groups cannot spill a record that the report's own type does not know to be one.
+    fn can_spill(&self) -> bool {
+        self.codec.is_some() == R::codec().is_some()
+    }
+
+    /// Rows that come in order need no table of groups.
     pub fn grouping(&self) -> Option<Grouping> {
-        let can_spill = self.codec.is_some() == R::codec().is_some();
-        self.summary?.ok().filter(|_| self.sorting == Sorting::Here && can_spill)
+        self.summary?
+            .ok()
+            .filter(|_| self.has_partials || self.sorting == Sorting::Here && self.can_spill())
     }
 
     #[inline(always)]
     pub fn wants(&self, report: &R, row: &R::Row) -> bool {
         self.filters.iter().all(|(filter, accepts)| accepts(filter, row)) && report.constrain(row)
+    }
+
+    /// The same for a record that stands for several rows, but for the tests that were `given` to
+    /// the source.
+    pub fn wants_without(&self, report: &R, row: &R::Row, given: &[bool]) -> bool {
+        let (constraints, filters) = given.split_at(given.len().saturating_sub(self.filters.len()));
+        self.filters
+            .iter()
+            .zip(filters)
+            .all(|((filter, accepts), is_given)| *is_given || accepts(filter, row))
+            && report.constrain_without(row, constraints)
     }
 
     #[inline(always)]
@@ -154,6 +196,9 @@ impl<R: Report> RowPlan<R> {
     }
 
     pub fn describe(&self) -> String {
+        if self.has_partials {
+            return "Rust merges these totals, and sorts the groups. If any is in doubt, it reads the rows.\n".into();
+        }
         let filters =
             self.filters.iter().map(|(filter, _)| format!(", `{filter}`")).collect::<String>();
         let order = match self.sorting {
@@ -173,4 +218,24 @@ impl<R: Report> RowPlan<R> {
             "Rust tests each row that arrives against the report's constraints{filters}.\n{order}\n{hindrance}"
         )
     }
+}
+
+fn totals_request<R: Report>(
+    report: &R,
+    grouping: Grouping,
+    sorting: Sorting,
+    tests: Vec<Code>,
+) -> Result<TotalsRequest, &'static str> {
+    if grouping.reads_rows {
+        return Err(
+            "a break's handler may read `at.row`; put what it prints in the key, and use `at.key`",
+        );
+    }
+    if sorting == Sorting::Presorted {
+        return Err("`presorted` checks the order of each row; leave it out");
+    }
+    let mut code = report.summary_code().ok_or("the report is written by hand")?;
+    code.breaks.truncate(grouping.depth);
+    code.breaks.append(&mut code.other_keys);
+    Ok(TotalsRequest { keys: code.breaks, tests, figures: code.figures })
 }

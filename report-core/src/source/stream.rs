@@ -3,7 +3,7 @@
 use crate::{
     cancel::CancelToken,
     error::{Position, Result},
-    query::{Condition, Segment},
+    query::{Condition, Partial, Segment, TotalsRequest},
     spool::Codec,
     warnings::Warnings,
 };
@@ -19,6 +19,8 @@ pub struct Request<'a> {
     pub(crate) conditions: &'a [Condition],
     /// The stable order that the caller will sort into, unless [`Stream::is_sorted`].
     pub(crate) order: &'a [Segment],
+    /// For a summary: the totals that would serve in place of the rows, or why none would.
+    pub(crate) totals: Option<Result<&'a TotalsRequest, &'a str>>,
     /// Whether this is a child report's source, which is opened again for each parent.
     pub(crate) nested: bool,
     pub(crate) cache: &'a mut SourceCache,
@@ -41,6 +43,18 @@ impl SourceCache {
     }
 }
 
+/// A source's rows in sets, each with its totals. The rows themselves can still be read.
+pub trait Partials<Item> {
+    /// For each of the request's tests, whether the source makes it.
+    fn given_tests(&self) -> &[bool];
+
+    /// After an error no total counts, and the rows must be read.
+    fn next(&mut self) -> Result<Option<(Item, Partial)>>;
+
+    /// Stops the query, if it has not ended.
+    fn close(&mut self);
+}
+
 /// A source's richer side, which [`ForEach::as_stream`](super::ForEach::as_stream) exposes.
 pub trait Stream<Item> {
     /// Called once, before the first row. Checks the source against the record.
@@ -56,6 +70,11 @@ pub trait Stream<Item> {
     }
 
     fn pass_over(&mut self, _count: usize) {}
+
+    /// The totals that were requested, if the source gives them. It then sorts nothing.
+    fn partials(&mut self) -> Option<&mut dyn Partials<Item>> {
+        None
+    }
 
     /// Whether the rows come in all of the requested order, with ties in the source's own order.
     fn is_sorted(&self) -> bool {

@@ -49,6 +49,16 @@ impl<T: Spooled> Spooled for Option<T> {
     }
 }
 
+impl<T: Spooled> Spooled for Box<T> {
+    fn put(&self, encoder: &mut Encoder<'_>) {
+        T::put(self, encoder);
+    }
+
+    fn get(decoder: &mut Decoder<'_>) -> Result<Self> {
+        T::get(decoder).map(Self::new)
+    }
+}
+
 impl Spooled for [u8; 3] {
     fn put(&self, encoder: &mut Encoder<'_>) {
         encoder.raw(self);

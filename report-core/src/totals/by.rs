@@ -30,6 +30,10 @@ impl<K, A> Default for By<K, A> {
 
 #[doc(hidden)]
 impl<K: Ord + Clone, A: Default> By<K, A> {
+    pub fn of_one(key: K, part: A) -> Self {
+        Self(BTreeMap::from([(key, part)]))
+    }
+
     pub fn parts(&self) -> &BTreeMap<K, A> {
         &self.0
     }

@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 
 /// The mean, to 28 digits, or `None` for no values.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Avg(WeightedAvg);
+pub struct Avg(pub(crate) WeightedAvg);
 
 impl Avg {
     #[doc(hidden)]
@@ -33,10 +33,10 @@ impl Aggregate for Avg {
 /// What `total: Avg` with a `weight` expands to.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct WeightedAvg {
-    products: Sum,
-    weights: Sum,
+    pub(crate) products: Sum,
+    pub(crate) weights: Sum,
     /// The most decimals of any value.
-    places: u32,
+    pub(crate) places: u32,
 }
 
 impl WeightedAvg {
@@ -86,7 +86,7 @@ impl Aggregate for WeightedAvg {
 
 /// The number of values that are not `None`.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Count(u64);
+pub struct Count(pub(crate) u64);
 
 impl Aggregate for Count {
     type Input = ();

@@ -70,6 +70,23 @@ pub fn may_keep_state(closure: &TokenStream, fields: &syn::Fields) -> bool {
     (passes_self && !all_are_plain) || (reaches_state && calls_unknown(closure.clone(), None))
 }
 
+/// Whether the code may change a static, as in `COUNT.fetch_add(1, order)`.
+pub fn may_change_a_static(code: &TokenStream) -> bool {
+    let tokens: Vec<TokenTree> = code.clone().into_iter().collect();
+    tokens.iter().enumerate().any(|(at, token)| match token {
+        TokenTree::Group(group) => may_change_a_static(&group.stream()),
+        TokenTree::Ident(name) => {
+            let is_static = !name.to_string().contains(char::is_lowercase)
+                && !is_punct(tokens.get(at.wrapping_sub(1)), ':');
+            name == "unsafe"
+                || is_static
+                    && is_punct(tokens.get(at + 1), '.')
+                    && is_unknown_call(&tokens, at + 2)
+        }
+        _ => false,
+    })
+}
+
 fn is_plain_type(tokens: TokenStream) -> bool {
     tokens.into_iter().all(|token| match token {
         TokenTree::Ident(name) => name == "static" || PLAIN_TYPES.iter().any(|plain| name == plain),

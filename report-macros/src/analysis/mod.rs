@@ -2,7 +2,8 @@
 
 pub mod changes;
 pub mod effects;
-pub mod hints;
+pub mod reads;
+pub mod terms;
 pub mod uses;
 
 use proc_macro2::{Ident, TokenStream, TokenTree};

@@ -144,6 +144,23 @@ impl ColumnOrTotal {
         )
     }
 
+    pub fn split(&self) -> Option<&Split> {
+        match &self.computation {
+            Computation::Value { total: Some(total), .. } => total.split.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// How a row's value is got, and the test that it has one.
+    pub fn source(&self) -> Option<(&Getter, Option<&Closure>)> {
+        match &self.computation {
+            Computation::Value { getter, when, .. } | Computation::Running { getter, when, .. } => {
+                Some((getter, when.as_ref()))
+            }
+            _ => None,
+        }
+    }
+
     pub fn is_balance(&self) -> bool {
         matches!(self.computation, Computation::Running { opening: Some(_), .. })
     }

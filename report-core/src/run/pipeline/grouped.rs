@@ -1,16 +1,21 @@
-//! The way of a summary whose rows are added into groups, in place of being sorted.
+//! The way of a summary whose rows are added into groups, here or by their source, in place of
+//! being sorted.
 
 use super::{PipelineContext, RowPipeline};
 use crate::{
+    band::Grid,
     breaks::{Change, Weight},
     error::Result,
     report::Report,
     row::RowRef,
     run::{
-        group_table::{GroupTable, TableContext, WeightedRow},
+        group_table::{GroupTable, SortedGroups, TableContext, WeightedRow},
         grouping::Grouping,
+        partial_table::PartialTable,
     },
-    totals::Scope,
+    source::Partials,
+    totals::{Scope, Totals},
+    value::Value,
 };
 
 /// Their groups are fetched together.
@@ -78,6 +83,52 @@ impl<'a, R: Report> RowPipeline<'a, R> {
         Ok(())
     }
 
+    /// Takes the source's totals in place of its rows. `false` if the rows must be read after all.
+    #[inline(never)]
+    pub(super) fn read_partials(
+        &mut self,
+        partials: &mut dyn Partials<R::Row>,
+        run: &mut PipelineContext<'_, R>,
+    ) -> bool {
+        let collected = self.collect_partials(partials, run);
+        partials.close();
+        match collected {
+            Ok(groups) => self.source_groups = Some(Box::new(groups)),
+            Err(_) if run.context.is_cancelled() => {}
+            Err(error) => {
+                run.context.warnings.add(format_args!(
+                    "the rows were read, since the database's totals could not be used: {error}"
+                ));
+                (self.progress.read, self.progress.held_back, self.engine.partials) =
+                    Default::default();
+                return false;
+            }
+        }
+        true
+    }
+
+    fn collect_partials(
+        &mut self,
+        partials: &mut dyn Partials<R::Row>,
+        run: &mut PipelineContext<'_, R>,
+    ) -> Result<SortedGroups<'a, R>> {
+        let grid = run.context.catalog.grid(self.engine.grid);
+        let at =
+            &mut TableContext { report: &*run.report, plan: &self.plan, engine: &mut self.engine };
+        let mut table = PartialTable::new(run.context.sort_memory);
+        while !run.context.is_cancelled()
+            && let Some((row, found)) = partials.next()?
+        {
+            self.progress.read += 1;
+            if at.plan.wants_without(at.report, &row, partials.given_tests()) {
+                self.progress.held_back += found.rows;
+                check_masks(grid, &table.push(row, found, at)?.totals)?;
+            }
+            self.progress.show();
+        }
+        table.finish(at)
+    }
+
     #[inline(never)]
     pub(super) fn report_partial(
         &mut self,
@@ -94,13 +145,13 @@ impl<'a, R: Report> RowPipeline<'a, R> {
     }
 
     #[inline(never)]
-    pub(super) fn report_groups(
-        &mut self,
-        table: Box<GroupTable<'a, R>>,
-        run: &mut PipelineContext<'_, R>,
-    ) -> Result<()> {
+    pub(super) fn report_groups(&mut self, run: &mut PipelineContext<'_, R>) -> Result<()> {
         let at = &TableContext { report: &*run.report, plan: &self.plan, engine: &mut self.engine };
-        let mut sorted = table.finish(at)?;
+        let mut sorted = match (self.source_groups.take(), self.groups.take()) {
+            (Some(sorted), _) => *sorted,
+            (None, Some(table)) => table.finish(at)?,
+            (None, None) => return Ok(()),
+        };
         while self.wants_rows(run.context) {
             let at =
                 &TableContext { report: &*run.report, plan: &self.plan, engine: &mut self.engine };
@@ -122,4 +173,20 @@ impl<'a, R: Report> RowPipeline<'a, R> {
         }
         Ok(())
     }
+}
+
+/// A mask that was chosen at run time meets no row's value here, so it is tried on the total.
+fn check_masks(grid: &Grid, totals: &impl Totals) -> Result<()> {
+    let chosen = grid
+        .columns
+        .iter()
+        .map(|column| &column.declared)
+        .filter(|column| column.is_mask_unchecked && column.total_mask.is_none());
+    for (mask, total) in chosen.filter_map(|column| column.mask.as_ref().zip(column.total)) {
+        match totals.value(total) {
+            Value::Null => {}
+            value => mask.check_subject(&value)?,
+        }
+    }
+    Ok(())
 }

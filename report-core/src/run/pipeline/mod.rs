@@ -10,7 +10,7 @@ mod in_place;
 use super::{
     Status,
     child::ChildStart,
-    group_table::GroupTable,
+    group_table::{GroupTable, SortedGroups},
     grouping::Grouping,
     page_sections::PageSections,
     page_totals::{Added, PageTotals},
@@ -73,6 +73,8 @@ pub(super) struct RowPipeline<'a, R: Report> {
     grouping: Option<Grouping>,
     /// With a grouping, from the first row on.
     groups: Option<Box<GroupTable<'a, R>>>,
+    /// In place of those, once the source has given its totals.
+    source_groups: Option<Box<SortedGroups<'a, R>>>,
     look_ahead: Option<LookAhead<'a, R>>,
     look_ahead_depth: usize,
     /// Whether a key or a value reads state that handlers change between the rows.
@@ -147,6 +149,7 @@ impl<'a, R: Report> RowPipeline<'a, R> {
             reads_state: !looks_ahead && (remembers || layout.values_read_state),
             grouping,
             groups: None,
+            source_groups: None,
             sorter: (plan.sorting == Sorting::Here && grouping.is_none())
                 .then(|| Sorter::new(plan.codec, context.sort_memory)),
             look_ahead: looks_ahead.then(|| LookAhead::new(plan.codec)),
@@ -203,7 +206,10 @@ impl<'a, R: Report> RowPipeline<'a, R> {
         let keeps_no_rows =
             self.sorter.is_none() && self.look_ahead.is_none() && !self.page_totals.is_kept
                 || self.grouping.is_some();
-        while self.wants_rows(run.context)
+        let partials = rows.stream().and_then(|stream| stream.partials());
+        let has_totals = partials.is_some_and(|partials| self.read_partials(partials, run));
+        while !has_totals
+            && self.wants_rows(run.context)
             && let Some(row) = rows.next(&mut self.spares)?
         {
             if self.progress.watcher.is_some()
@@ -453,8 +459,8 @@ impl<'a, R: Report> RowPipeline<'a, R> {
                 self.progress.show();
             }
         }
-        if let Some(table) = self.groups.take().filter(|_| self.wants_rows(run.context)) {
-            self.report_groups(table, run)?;
+        if self.grouping.is_some() && self.wants_rows(run.context) {
+            self.report_groups(run)?;
         }
         if self.look_ahead.is_some() {
             let last = self.last.take();

@@ -1,6 +1,10 @@
 //! Some rows of a query's answer, as the database stores them.
 
-use crate::value::Value;
+use crate::{
+    error::Result,
+    spool::{Decoder, Encoder, Spooled},
+    value::Value,
+};
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -46,11 +50,21 @@ impl Batch {
     #[inline]
     pub fn push_text(&mut self, bytes: &[u8]) {
         match str::from_utf8(bytes) {
-            Ok(text) => {
-                let range = self.append(text);
+            Ok(text) => self.push_cell(Ok(Value::Text(text.into()))),
+            Err(_) => self.push_unreadable("text that is not UTF-8"),
+        }
+    }
+
+    /// Takes what [`cell`](Self::cell) gives.
+    #[inline]
+    pub fn push_cell(&mut self, cell: Result<Value<'_>, &str>) {
+        match cell {
+            Ok(Value::Text(text)) => {
+                let range = self.append(&text);
                 self.cells.push(StoredValue::Text(range));
             }
-            Err(_) => self.push_unreadable("text that is not UTF-8"),
+            Ok(value) => self.push(value.into_owned()),
+            Err(found) => self.push_unreadable(found),
         }
     }
 
@@ -66,6 +80,11 @@ impl Batch {
         start..self.text.len()
     }
 
+    /// A cell that cannot be read is null.
+    pub fn row(&self, row: usize) -> Vec<Value<'static>> {
+        (0..self.width).map(|at| self.cell(row, at).unwrap_or_default().into_owned()).collect()
+    }
+
     /// The error completes "found ...".
     #[inline]
     pub fn cell(&self, row: usize, column: usize) -> Result<Value<'_>, &str> {
@@ -75,5 +94,29 @@ impl Batch {
             Some(StoredValue::Unreadable(range)) => Err(&self.text[range.clone()]),
             None => Err("no cell"),
         }
+    }
+}
+
+/// Without its `rest`.
+impl Spooled for Batch {
+    fn put(&self, encoder: &mut Encoder<'_>) {
+        encoder.size(self.width);
+        encoder.size(self.cells.len());
+        for at in 0..self.cells.len() {
+            let cell = self.cell(0, at);
+            cell.is_ok().put(encoder);
+            encoder.value(&cell.unwrap_or_else(|found| Value::Text(found.into())));
+        }
+    }
+
+    fn get(decoder: &mut Decoder<'_>) -> Result<Self> {
+        let mut batch = Self::new(decoder.size()?);
+        for _ in 0..decoder.number()? {
+            match (bool::get(decoder)?, decoder.value()?) {
+                (false, Value::Text(found)) => batch.push_unreadable(&found),
+                (_, value) => batch.push_cell(Ok(value)),
+            }
+        }
+        Ok(batch)
     }
 }

@@ -24,6 +24,11 @@ impl Clause {
         earlier.extend(shared);
     }
 
+    /// Adds a test that shares nothing.
+    pub fn add_alone(&mut self, test: Vec<String>) {
+        self.0.push(test);
+    }
+
     /// Nothing, if there are no tests.
     pub fn sql(&self) -> String {
         match self.0.iter().map(|test| any(test)).join("\n  AND ") {
@@ -33,7 +38,7 @@ impl Clause {
     }
 }
 
-fn any(alternatives: &[String]) -> String {
+pub(super) fn any(alternatives: &[String]) -> String {
     match alternatives {
         [] => "1 = 0".into(),
         [only] => only.clone(),

@@ -1,8 +1,8 @@
 //! A column that a database compares as Rust compares the field that is read from it.
 
 use super::{
-    Dialect, SchemaLookup,
-    schema::{Affinity, Description, OwnOrder, SqlColumn, Storage, quoted},
+    SchemaLookup,
+    schema::{Affinity, Description, OwnOrder, SqlColumn, Storage},
 };
 use crate::{error::Result, record::FieldInfo, source::float_noise::TIDY_LIMIT, value::Kind};
 
@@ -31,26 +31,33 @@ impl<'a> ComparableColumn<'a> {
             }
             (Storage::Dynamic(_), _)
             | (
-                Storage::Integer(_) | Storage::Numeric,
+                Storage::Integer(_) | Storage::Numeric(_),
                 Kind::Integer | Kind::Decimal | Kind::Float,
             )
             | (Storage::Double, Kind::Decimal | Kind::Float)
-            | (Storage::Text | Storage::Padded | Storage::Uuid, Kind::Text)
             | (Storage::Bool, Kind::Bool)
             | (Storage::Date, Kind::Date)
             | (Storage::Time, Kind::Time)
-            | (Storage::DateTime | Storage::Zoned, Kind::DateTime) => true,
+            | (Storage::DateTime | Storage::Zoned, Kind::DateTime)
+            | (Storage::Moment, Kind::Date | Kind::DateTime) => true,
+            (Storage::Text | Storage::Padded | Storage::Uuid, Kind::Text) => {
+                column.collation.loose.is_some()
+            }
             _ => false,
         };
-        let name = format!("{alias}.{}", quoted(&column.name));
-        (agrees && field.built_in && !field.has_default).then_some(Self {
-            table,
-            column,
-            field,
-            name,
-            alias,
-            time_mark: ' ',
-        })
+        (agrees && field.built_in && !field.has_default)
+            .then(|| Self::unchecked(table, alias, column, field))
+    }
+
+    /// Any column, of which only the form of its cells may be asked.
+    pub fn unchecked(
+        table: &'a Description,
+        alias: &'a str,
+        column: &'a SqlColumn,
+        field: &'static FieldInfo,
+    ) -> Self {
+        let name = format!("{alias}.{}", column.quoted);
+        Self { table, column, field, name, alias, time_mark: ' ' }
     }
 
     pub fn is_text(&self) -> bool {
@@ -59,27 +66,39 @@ impl<'a> ComparableColumn<'a> {
 
     /// The column's value. `collation` is used if it is compared as text.
     pub fn value(&self, collation: &str) -> String {
-        let Self { name, column, .. } = self;
+        let Self { name, column, alias, .. } = self;
         match (column.storage, self.field.kind) {
-            (_, Kind::Text) => format!("{name}{}{collation}", column.cast),
+            (_, Kind::Text) => column.read(alias) + collation,
             (Storage::Dynamic(_), Kind::Date | Kind::Time | Kind::DateTime) => {
                 format!("{name} COLLATE BINARY")
             }
-            _ => format!("{name}{}", column.cast),
+            _ => column.read(alias),
         }
+    }
+
+    /// The value, for a test that may find more texts equal than Rust does.
+    pub fn loose_value(&self) -> String {
+        self.value(self.column.collation.loose.unwrap_or(""))
+    }
+
+    /// The value, for a test of equality that agrees with Rust's.
+    pub fn exact_value(&self) -> Option<String> {
+        Some(self.value(if self.is_text() { self.column.collation.exact? } else { "" }))
     }
 
     /// Whether reading rounds, so that the database can only be given bounds with some slack.
     pub fn is_rounded(&self) -> bool {
         let may_be_float = matches!(self.column.storage, Storage::Dynamic(_) | Storage::Double);
-        self.field.kind == Kind::Float || (self.field.kind == Kind::Decimal && may_be_float)
+        self.field.kind == Kind::Float
+            || (self.field.kind == Kind::Decimal && may_be_float)
+            || self.column.storage == Storage::Moment
     }
 
     /// A condition that holds for each value that is not stored in the usual form of the field's
     /// kind. Only Rust can tell what those mean, or refuse them.
     pub fn oddity(&self) -> Option<String> {
         let name = &self.name;
-        let loose = self.column.collation.loose;
+        let loose = self.column.collation.loose.unwrap_or("");
         let unlike = |form: &str| {
             format!("{name} < '0-' COLLATE BINARY OR {name} IS NOT {form} COLLATE BINARY")
         };
@@ -112,14 +131,20 @@ impl<'a> ComparableColumn<'a> {
         Ok(false)
     }
 
-    /// Whether no row is known to meet `condition`. A view or query would have to run twice to
-    /// tell, so it is not asked.
+    /// Whether the database is asked about its cells beforehand. Only SQLite's need that, and a view
+    /// or query would have to run twice to tell.
+    pub fn can_be_searched(&self) -> bool {
+        matches!(self.column.storage, Storage::Dynamic(_))
+            && matches!(self.table.own_order, OwnOrder::By(_))
+    }
+
+    /// Whether it is known that no row meets `condition`.
     pub fn is_never(&self, condition: &str, lookup: &mut dyn SchemaLookup) -> Result<bool> {
-        let Description { dialect, from, own_order, .. } = self.table;
-        if *dialect != Dialect::Sqlite || !matches!(own_order, OwnOrder::By(_)) {
+        if !self.can_be_searched() {
             return Ok(false);
         }
-        let sql = format!("SELECT 1 FROM {from} AS {} WHERE {condition}", self.alias);
+        let sql =
+            format!("SELECT 1 FROM {} {} WHERE {condition} LIMIT 1", self.table.from, self.alias);
         Ok(lookup.first_row(sql)?.is_none())
     }
 

@@ -1,10 +1,11 @@
 //! Reading tables from SQL databases.
 //!
 //! A [`Session`] describes tables and runs queries. The [`QueryPlan`] decides, the same way for
-//! every database, which relations, conditions and orders can be left to it.
+//! every database, which relations, conditions and orders can be left to it, and the [`TotalsPlan`]
+//! does so for a summary's totals. A [`Dialect`] spells the few things that differ.
 
 #![cfg_attr(
-    not(all(feature = "sqlite", feature = "postgres")),
+    not(all(feature = "sqlite", feature = "postgres", feature = "spark", feature = "odbc")),
     allow(dead_code, reason = "each database uses a part")
 )]
 
@@ -12,35 +13,54 @@ mod batch;
 mod clause;
 mod comparable;
 mod condition;
-mod convert;
+mod dialect;
+mod held;
+mod members;
 mod numbered_date;
+#[cfg(feature = "odbc")]
+pub(super) mod odbc;
 mod plan;
 #[cfg(feature = "postgres")]
 pub(super) mod postgres;
 mod scan;
 mod schema;
+#[cfg(feature = "spark")]
+pub(super) mod spark;
 #[cfg(feature = "sqlite")]
 pub(super) mod sqlite;
+mod totals;
 mod worker;
 mod zoned;
 
 pub(super) use plan::{QueryPlan, Wanted};
 pub(super) use scan::QueryRows;
 pub(super) use schema::find_table;
+pub(super) use totals::{AnswerPlaces, TotalsPlan, TotalsRows};
 pub(super) use worker::Worker;
 
 use crate::{error::Result, value::Value};
 use batch::{Batch, CursorId};
+use dialect::Dialect;
 use schema::Description;
 use std::{
     collections::HashMap,
     sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Dialect {
-    Sqlite,
-    Postgres,
+#[derive(Clone, Debug, Default)]
+pub(super) struct Query {
+    pub sql: String,
+    pub parameters: Vec<Value<'static>>,
+    pub answer: Answer,
+}
+
+/// What a query's rows are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Answer {
+    #[default]
+    Rows,
+    /// Totals, all of which will be read. The session can still be used if the query fails.
+    Groups,
 }
 
 /// What is read from a database.
@@ -65,7 +85,7 @@ pub(super) trait Session {
     fn describe(&mut self, subject: &Subject) -> Result<Description>;
 
     /// Runs a query, and returns its first rows.
-    fn start(&mut self, sql: &str, parameters: &[Value<'static>]) -> Result<Batch>;
+    fn start(&mut self, query: &Query) -> Result<Batch>;
 
     /// The next rows. The cursor is closed after the last.
     fn fetch(&mut self, cursor: CursorId) -> Result<Batch>;
@@ -81,8 +101,8 @@ impl Session for Lent<'_> {
         (**self).describe(subject)
     }
 
-    fn start(&mut self, sql: &str, parameters: &[Value<'static>]) -> Result<Batch> {
-        (**self).start(sql, parameters)
+    fn start(&mut self, query: &Query) -> Result<Batch> {
+        (**self).start(query)
     }
 
     fn fetch(&mut self, cursor: CursorId) -> Result<Batch> {
@@ -154,12 +174,11 @@ impl<S: Session> SchemaLookup for Connected<S> {
         sql: &str,
         parameters: &[Value<'static>],
     ) -> Result<Vec<Vec<Value<'static>>>> {
-        let (mut batch, mut rows) = (self.session.start(sql, parameters)?, Vec::new());
+        let query =
+            Query { sql: sql.into(), parameters: parameters.to_vec(), answer: Answer::Rows };
+        let (mut batch, mut rows) = (self.session.start(&query)?, Vec::new());
         loop {
-            for row in 0..batch.rows() {
-                let cell = |at| batch.cell(row, at).unwrap_or_default().into_owned();
-                rows.push((0..batch.width).map(cell).collect());
-            }
+            rows.extend((0..batch.rows()).map(|row| batch.row(row)));
             let Some(cursor) = batch.rest else { return Ok(rows) };
             batch = self.session.fetch(cursor)?;
         }
@@ -169,7 +188,12 @@ impl<S: Session> SchemaLookup for Connected<S> {
         if let Some(known) = self.findings.get(&sql) {
             return Ok(known.clone());
         }
-        let row = self.rows(&format!("{sql} LIMIT 1"), &[])?.pop();
+        let mut batch = self.session.start(&Query { sql: sql.clone(), ..Query::default() })?;
+        while let Some(cursor) = batch.rest.filter(|_| batch.rows() == 0) {
+            batch = self.session.fetch(cursor)?;
+        }
+        batch.rest.into_iter().for_each(|cursor| self.session.close(cursor));
+        let row = (batch.rows() > 0).then(|| batch.row(0));
         self.findings.insert(sql, row.clone());
         Ok(row)
     }

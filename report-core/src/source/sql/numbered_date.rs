@@ -3,18 +3,15 @@
 //! The number does not say what it counts, so it is never read as a date. Its size suggests a
 //! meaning, and the advice is a query that reads the table with that meaning.
 
-use super::{
-    Dialect,
-    schema::{Description, quoted},
-};
+use super::schema::Description;
 use crate::value::{Kind, Value};
 use itertools::Itertools;
 
 /// The Julian day of a spreadsheet's day 0.
-const SPREADSHEET_EPOCH: f64 = 2_415_018.5;
+pub(super) const SPREADSHEET_EPOCH: f64 = 2_415_018.5;
 
 #[derive(Clone, Copy)]
-enum DateNumbering {
+pub(crate) enum DateNumbering {
     /// With the unit's name, and how many of them make a second.
     UnixTime(&'static str, u32),
     JulianDay,
@@ -46,34 +43,6 @@ impl DateNumbering {
             Self::Digits => "a year, month and day".into(),
         }
     }
-
-    /// The arguments of SQLite's `date`, `time` or `datetime`.
-    fn for_sqlite(self, column: &str) -> String {
-        match self {
-            Self::UnixTime(_, 1) => format!("{column}, 'unixepoch'"),
-            Self::UnixTime(_, parts) => format!("{column} / {parts}.0, 'unixepoch', 'subsec'"),
-            Self::JulianDay => column.into(),
-            Self::SpreadsheetDay => format!("{column} + {SPREADSHEET_EPOCH}"),
-            Self::Digits => {
-                format!(
-                    "printf('%d-%02d-%02d', {column} / 10000, {column} / 100 % 100, {column} % 100)"
-                )
-            }
-        }
-    }
-
-    /// A `timestamp`, which is in UTC as SQLite's is.
-    fn for_postgres(self, column: &str) -> String {
-        let days = match self {
-            Self::UnixTime(_, parts) => {
-                return format!("to_timestamp({column}::numeric / {parts}) AT TIME ZONE 'UTC'");
-            }
-            Self::Digits => return format!("to_date({column}::text, 'YYYYMMDD')::timestamp"),
-            Self::JulianDay => format!("({column}::numeric - {SPREADSHEET_EPOCH})"),
-            Self::SpreadsheetDay => format!("{column}::numeric"),
-        };
-        format!("timestamp '1899-12-30' + {days} * interval '1 day'")
-    }
 }
 
 /// How to read the column at `place` as a `kind`, if `found` is a number and that is a date or
@@ -92,21 +61,11 @@ pub(super) fn advice(
         _ => None,
     };
     let numbering = DateNumbering::likely(number.filter(|number| number.is_finite())?);
-    let (function, type_name) = match kind {
-        Kind::Date => ("date", "date"),
-        Kind::Time => ("time", "time"),
-        Kind::DateTime => ("datetime", "timestamp"),
-        _ => return None,
-    };
-    let mut list = used.unique().map(|at| {
-        let name = quoted(&table.columns[at].name);
-        match table.dialect {
-            _ if at != place => name,
-            Dialect::Sqlite => format!("{function}({}) AS {name}", numbering.for_sqlite(&name)),
-            Dialect::Postgres => {
-                format!("({})::{type_name} AS {name}", numbering.for_postgres(&name))
-            }
-        }
+    let own = &table.columns[place].quoted;
+    let converted = table.dialect.date_of_number(own, numbering, kind)?;
+    let mut list = used.unique().map(|at| match at == place {
+        true => format!("{converted} AS {own}"),
+        false => table.columns[at].quoted.clone(),
     });
     Some(format!(
         "if that is {}, convert it in a view, or with `--query` or `.query(...)`: \

@@ -1,10 +1,10 @@
 //! A query's rows as cells.
 
-use super::{Connection, QueryPlan, Session, batch::Batch, convert, numbered_date};
+use super::{Connection, QueryPlan, Session, batch::Batch, numbered_date, plan::FieldCell};
 use crate::{
     error::{Error, ErrorKind, Position, Result},
-    query::literal,
     record::Cells,
+    source::convert,
     value::{Kind, Value},
 };
 
@@ -28,7 +28,7 @@ impl<S: Session> QueryRows<S> {
         while self.batch.as_ref().is_none_or(|batch| self.row >= batch.rows()) {
             let session = &mut self.connection.lock().session;
             let batch = match self.batch.as_ref().map(|batch| batch.rest) {
-                None => session.start(&self.plan.sql, &self.plan.parameters),
+                None => session.start(&self.plan.query),
                 Some(Some(cursor)) => session.fetch(cursor),
                 Some(None) => return Ok(false),
             };
@@ -49,7 +49,7 @@ impl<S: Session> QueryRows<S> {
     }
 
     fn row_id_of(&self, member: usize) -> Option<i64> {
-        match self.batch.as_ref()?.cell(self.row, self.plan.members[member].row_id?) {
+        match self.batch.as_ref()?.cell(self.row, self.plan.row_ids[member]?) {
             Ok(Value::Number(number)) => number.mantissa().try_into().ok(),
             _ => None,
         }
@@ -57,57 +57,50 @@ impl<S: Session> QueryRows<S> {
 
     /// A row is named by its id where it has one, since that is how a reader can find it.
     fn place(&self, member: usize) -> Position {
-        let row = match self.plan.members[member].row_id {
+        let row = match self.plan.row_ids[member] {
             Some(_) => self.row_id_of(member).and_then(|id| id.try_into().ok()),
             None => Some(self.count).filter(|count| member == 0 && *count > 0),
         };
-        let source = Some(self.plan.members[member].table.name.clone());
+        let source = Some(self.plan.members.0[member].table.name.clone());
         Position { source, row, ..Position::default() }
     }
 
     #[inline]
     fn stored(&self, field: usize) -> Result<Value<'_>, &str> {
-        match (&self.batch, self.plan.field_positions.get(field)) {
-            (Some(batch), Some(Some(field_position))) => batch.cell(self.row, field_position.place),
-            _ => Ok(Value::Null),
+        match self.plan.cells.get(field) {
+            Some(FieldCell::Selected { place, .. }) => self.cell(*place),
+            Some(FieldCell::Fixed(value)) => Ok(value.clone()),
+            None => Ok(Value::Null),
         }
+    }
+
+    /// By its place in the current row. The error completes "found ...".
+    #[inline]
+    pub(super) fn cell(&self, place: usize) -> Result<Value<'_>, &str> {
+        self.batch.as_ref().map_or(Ok(Value::Null), |batch| batch.cell(self.row, place))
     }
 
     #[cold]
     fn refuse_as(&self, field: usize, kind: Kind) -> Error {
-        let expected = match kind {
-            Kind::Date => "a date such as 2024-12-31, with no time of day",
-            kind => kind.description(),
-        };
-        self.refuse(field, expected, self.advice(field, kind))
+        self.refuse(field, convert::expected(kind), self.advice(field, kind))
     }
 
     fn advice(&self, field: usize, kind: Kind) -> Option<String> {
-        let field_position = self.plan.field_positions.get(field)?.as_ref()?;
-        let member = &self.plan.members[field_position.member];
+        let FieldCell::Selected { member, column, .. } = self.plan.cells.get(field)? else {
+            return None;
+        };
+        let member = &self.plan.members.0[*member];
         let used = member.columns.iter().flatten().copied();
-        numbered_date::advice(
-            &member.table,
-            used,
-            field_position.column,
-            &self.stored(field).ok()?,
-            kind,
-        )
+        numbered_date::advice(&member.table, used, *column, &self.stored(field).ok()?, kind)
     }
 
     #[cold]
     fn refuse(&self, field: usize, expected: &str, advice: Option<String>) -> Error {
-        let found = match self.stored(field) {
-            Ok(Value::Text(text)) => format!("`{text:.80}`"),
-            Ok(value) => literal(&value),
-            Err(found) => found.into(),
-        };
-        let position = match self.plan.field_positions.get(field) {
-            Some(Some(field_position)) => {
-                let name = &self.plan.members[field_position.member].table.columns
-                    [field_position.column]
-                    .name;
-                Position { column: Some(name.clone()), ..self.place(field_position.member) }
+        let found = convert::found(self.stored(field));
+        let position = match self.plan.cells.get(field) {
+            Some(&FieldCell::Selected { member, column, .. }) => {
+                let name = &self.plan.members.0[member].table.columns[column].name;
+                Position { column: Some(name.clone()), ..self.place(member) }
             }
             _ => self.place(0),
         };

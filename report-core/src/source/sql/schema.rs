@@ -6,9 +6,10 @@ use crate::{
     record::binding::{folded, nearest},
 };
 use itertools::Itertools;
+use std::ops::RangeInclusive;
 
 pub(crate) struct Description {
-    pub dialect: Dialect,
+    pub dialect: &'static dyn Dialect,
     /// For messages.
     pub name: String,
     /// What follows `FROM`.
@@ -21,6 +22,28 @@ pub(crate) struct Description {
     pub unique: Vec<Vec<usize>>,
     /// The values that a query takes.
     pub parameters: usize,
+    /// A query that must run as it is written, with nothing around it.
+    pub verbatim: Option<String>,
+    /// Tables that hold its rows between them, where each adds up its own only if it is named.
+    pub shards: Vec<String>,
+}
+
+impl Description {
+    /// Of rows about which no more is known.
+    pub(super) fn new(dialect: &'static dyn Dialect, name: String, from: String) -> Self {
+        Self {
+            dialect,
+            name,
+            from,
+            columns: Vec::new(),
+            own_order: OwnOrder::Given,
+            row_id: None,
+            unique: Vec::new(),
+            parameters: 0,
+            verbatim: None,
+            shards: Vec::new(),
+        }
+    }
 }
 
 /// The order in which a source has its rows, which decides ties.
@@ -35,9 +58,10 @@ pub(crate) enum OwnOrder {
 
 pub(crate) struct SqlColumn {
     pub name: String,
+    /// The name as SQL spells it.
+    pub quoted: String,
     pub storage: Storage,
-    /// What follows the name to turn the column into its `storage`, such as `::text`.
-    pub cast: &'static str,
+    pub cast: Cast,
     pub not_null: bool,
     /// Whether the database can be expected to find one value without reading every row.
     pub indexed: bool,
@@ -46,12 +70,38 @@ pub(crate) struct SqlColumn {
     pub collation: Collation,
 }
 
+impl SqlColumn {
+    /// Its value, in the table with this alias.
+    pub fn read(&self, alias: &str) -> String {
+        format!("{}{alias}.{}{}", self.cast.0, self.quoted, self.cast.1)
+    }
+}
+
+/// What stands before and after a column's name to turn it into its storage.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Cast(pub &'static str, pub &'static str);
+
+/// What a column of decimals is declared to hold. Each value has just so many places.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Digits {
+    pub all: u32,
+    pub places: u32,
+}
+
+impl Digits {
+    /// `None` for a declaration whose point lies outside its digits.
+    pub fn new(all: impl TryInto<u32>, places: impl TryInto<u32>) -> Option<Self> {
+        let (all, places) = (all.try_into().ok()?, places.try_into().ok()?);
+        (all > 0 && places <= all).then_some(Self { all, places })
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Storage {
     /// SQLite's: any row may hold any kind of value.
     Dynamic(Affinity),
     Integer(Width),
-    Numeric,
+    Numeric(Option<Digits>),
     Double,
     Text,
     /// Text, by a cast from `char(n)`.
@@ -64,11 +114,13 @@ pub(crate) enum Storage {
     DateTime,
     /// A date and time, by a cast from `timestamptz`.
     Zoned,
+    /// A date and time that may be in a zone, or be rounded when it is compared.
+    Moment,
     /// Read, but never compared by the database.
     Opaque,
 }
 
-/// One of PostgreSQL's types of whole number.
+/// A type of whole number, by PostgreSQL's name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Width {
     Int2,
@@ -85,11 +137,11 @@ impl Width {
         }
     }
 
-    pub fn holds(self, number: i64) -> bool {
+    pub fn range(self) -> RangeInclusive<i64> {
         match self {
-            Self::Int2 => i16::try_from(number).is_ok(),
-            Self::Int4 => i32::try_from(number).is_ok(),
-            Self::Int8 => true,
+            Self::Int2 => i16::MIN.into()..=i16::MAX.into(),
+            Self::Int4 => i32::MIN.into()..=i32::MAX.into(),
+            Self::Int8 => i64::MIN..=i64::MAX,
         }
     }
 }
@@ -104,24 +156,39 @@ pub(crate) enum Affinity {
     Numeric,
 }
 
-/// What follows a text column's name to make it compare in each way.
-#[derive(Clone, Copy)]
+/// What follows a text column's name to make it compare in each way. `None` where nothing does.
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Collation {
     /// Equal strings are equal, and perhaps others too. It suits the column's index.
-    pub loose: &'static str,
+    pub loose: Option<&'static str>,
     /// Only equal strings are equal.
-    pub exact: &'static str,
-    /// As Rust orders strings. `None` where the database's encoding rules that out.
+    pub exact: Option<&'static str>,
+    /// As Rust orders strings.
     pub ordered: Option<&'static str>,
 }
 
 pub(super) fn quoted(name: &str) -> String {
-    format!("\"{}\"", name.replace('"', "\"\""))
+    quoted_by('"', name)
+}
+
+pub(super) fn quoted_by(mark: char, name: &str) -> String {
+    format!("{mark}{}{mark}", name.replace(mark, &format!("{mark}{mark}")))
 }
 
 /// A query in a form that can follow `FROM`. The line end closes any comment.
 pub(super) fn subquery(sql: &str) -> String {
     format!("({}\n)", sql.trim_end_matches(|c: char| c == ';' || c.is_whitespace()))
+}
+
+/// Whether a query may give its rows in an order of its own.
+pub(super) fn has_order_by(sql: &str) -> bool {
+    let words =
+        sql.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty());
+    let is_one_of =
+        |word: &str, known: &[&str]| known.iter().any(|known| word.eq_ignore_ascii_case(known));
+    words.tuple_windows().any(|(first, second)| {
+        is_one_of(first, &["order", "sort", "cluster"]) && is_one_of(second, &["by"])
+    })
 }
 
 /// The place among `tables` of the one that `name` means. The first exact spelling wins.

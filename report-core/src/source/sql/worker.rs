@@ -3,11 +3,10 @@
 //! The thread owns the connection and the statements that borrow it. It fetches the next batch
 //! while the report works on this one, and a slow query does not hold up a cancel.
 
-use super::{Batch, CursorId, Description, Session, Subject};
+use super::{Batch, CursorId, Description, Query, Session, Subject};
 use crate::{
     cancel::CancelToken,
     error::{Error, ErrorKind, Result},
-    value::Value,
 };
 use std::{
     collections::HashMap,
@@ -107,9 +106,9 @@ impl Session for Worker {
         wait(&self.submit(move |session| session.describe(&subject)), &self.cancel)
     }
 
-    fn start(&mut self, sql: &str, parameters: &[Value<'static>]) -> Result<Batch> {
-        let (sql, parameters) = (sql.to_owned(), parameters.to_vec());
-        let answer = self.submit(move |session| session.start(&sql, &parameters));
+    fn start(&mut self, query: &Query) -> Result<Batch> {
+        let query = query.clone();
+        let answer = self.submit(move |session| session.start(&query));
         self.receive(&answer)
     }
 

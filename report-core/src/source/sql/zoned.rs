@@ -35,20 +35,21 @@ pub(super) fn condition(
     lookup: &mut dyn SchemaLookup,
 ) -> Result<Option<String>> {
     use Comparison::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
-    let (how, values) = match test {
-        Test::In(list) => (Equal, &list[..]),
+    let how = match test {
+        Test::In(_) => Equal,
         Test::Compare(NotEqual, _) => return Ok(None),
-        Test::Compare(how, value) => (*how, std::slice::from_ref(value)),
+        Test::Compare(how, _) => *how,
     };
-    let clocks = values.iter().filter(|value| **value != Value::Null).map(clock_time);
+    let clocks = test.values().iter().filter(|value| **value != Value::Null).map(clock_time);
     let Some(clocks) = clocks.collect::<Option<Vec<_>>>() else { return Ok(None) };
     let Some(instants) = instants(&clocks, lookup)? else { return Ok(None) };
     let mut bind =
         |instant: DateTime| bound.bind(Value::Text(format!("{instant}+00").into()), "timestamptz");
     let (how, limit) = match (how, &instants[..]) {
         (Equal, [_, ..]) => {
-            let places = instants.iter().flatten().copied().unique().map(bind).join(", ");
-            return Ok(Some(format!("{column} IN ({places})")));
+            let places: Option<Vec<_>> =
+                instants.iter().flatten().copied().unique().map(bind).collect();
+            return Ok(places.map(|places| format!("{column} IN ({})", places.join(", "))));
         }
         (Greater | GreaterOrEqual, [[earliest, _]]) => (how, earliest),
         // The value was cut to microseconds, so a cell that equals the limit is less than it.
@@ -56,7 +57,7 @@ pub(super) fn condition(
         (Less | LessOrEqual, [[_, latest]]) => (how, latest),
         _ => return Ok(None),
     };
-    Ok(Some(format!("{column} {} {}", how.symbol(), bind(*limit))))
+    Ok(bind(*limit).map(|limit| format!("{column} {} {limit}", how.sql())))
 }
 
 /// `None` for a year that PostgreSQL spells in another way.

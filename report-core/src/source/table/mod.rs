@@ -16,6 +16,7 @@ mod join;
 mod keys;
 mod lru;
 mod neighbours;
+mod partials;
 mod provider;
 mod reader;
 mod run_cache;

@@ -180,6 +180,12 @@ impl<S: Session> TableProvider<S> {
         Ok(Some((Location::Path(path), options)))
     }
 
+    /// `None` if the table is a file.
+    pub fn database(&self, table: &TableRef) -> Option<(&Connection<S>, Subject)> {
+        let Backend::Database(connection) = &self.0.backend else { return None };
+        Some((connection, table.subject()?))
+    }
+
     pub fn scan(
         &self,
         table: &TableRef,
@@ -192,8 +198,7 @@ impl<S: Session> TableProvider<S> {
                 0,
             ));
         }
-        let (Backend::Database(connection), Some(subject)) = (&self.0.backend, table.subject())
-        else {
+        let Some((connection, subject)) = self.database(table) else {
             return Err(Error::usage("the input names no file"));
         };
         let plan = QueryPlan::new(connection, &subject, shape, wanted)?;

@@ -2,14 +2,16 @@
 
 use super::{
     join::JoinedRow,
+    partials::TablePartials,
     provider::{TableProvider, TableRef},
+    scan::Scan,
 };
 use crate::{
     error::{Position, Result},
     query::Filter,
     record::{Record, Tables},
     source::{
-        Request, Stream, file,
+        Partials, Request, Stream, file,
         sql::{Session, Wanted},
     },
 };
@@ -28,6 +30,8 @@ pub(super) enum Purpose {
 pub(super) struct TableReader<R, S: Session> {
     rows: RowSource<R, S>,
     filters: Vec<Filter<R>>,
+    /// For a summary of a database's table: its totals, or why its rows are read.
+    partials: Option<Result<Box<TablePartials<R, S>>, String>>,
     /// The rows so far, with those that the filters left out.
     count: u64,
 }
@@ -59,6 +63,7 @@ impl<R: Record, S: Session> TableReader<R, S> {
             Purpose::Numbers => Wanted { parents: true, ..Wanted::default() },
             _ => Wanted { conditions: &conditions, order: request.order, parents: true },
         };
+        let mut partials = None;
         let rows = found.and_then(|(provider, table)| {
             let is_child = request.nested && is_kept;
             let is_direct = R::SHAPE.stands_alone() && !is_child && purpose != Purpose::RowIds;
@@ -66,12 +71,26 @@ impl<R: Record, S: Session> TableReader<R, S> {
                 return file::records(&location, &options, request.cancel, request.warnings)
                     .map(RowSource::Direct);
             }
-            let scan = match is_child {
-                true => {
-                    let equalities = filters.iter().filter_map(Filter::equality);
-                    provider.scan_for_child(&table, R::SHAPE, wanted, equalities)?
+            let mut open_partials = || -> Result<bool> {
+                let Some(totals) = request.totals.filter(|_| purpose == Purpose::Records) else {
+                    return Ok(false);
+                };
+                let opened = TablePartials::open(&provider, &table, &conditions, filters, totals)?;
+                partials = opened.map(|opened| opened.map(Box::new));
+                Ok(matches!(partials, Some(Ok(_))))
+            };
+            // Rows that are read in place of totals are added into groups, in any order.
+            let unsorted = Wanted { order: &[], ..wanted };
+            let scan = if is_child {
+                let equalities = filters.iter().filter_map(Filter::equality);
+                let scan = provider.scan_for_child(&table, R::SHAPE, wanted, equalities)?;
+                // A table that is copied for its parents' keys is not asked again for each.
+                match matches!(scan, Scan::Query(_)) && open_partials()? {
+                    true => provider.scan(&table, R::SHAPE, unsorted)?,
+                    false => scan,
                 }
-                false => provider.scan(&table, R::SHAPE, wanted)?,
+            } else {
+                provider.scan(&table, R::SHAPE, if open_partials()? { unsorted } else { wanted })?
             };
             let joined = Box::new(JoinedRow::new(scan, R::SHAPE, &provider)?);
             Ok(RowSource::Related { joined, provider, has_hooks: R::SHAPE.has_hooks() })
@@ -80,7 +99,7 @@ impl<R: Record, S: Session> TableReader<R, S> {
             Err(_) if request.cancel.is_cancelled() => RowSource::Cancelled,
             rows => rows?,
         };
-        Ok(Self { rows, filters: filters.to_vec(), count: 0 })
+        Ok(Self { rows, filters: filters.to_vec(), partials, count: 0 })
     }
 }
 
@@ -111,6 +130,9 @@ pub(super) trait RecordReader<R> {
     fn next(&mut self, spares: &mut Vec<R>) -> Result<Option<R>>;
     /// The stream whose rows pass through unchanged, if there is one.
     fn direct(&mut self) -> Option<&mut (dyn Stream<R> + Send)> {
+        None
+    }
+    fn partials(&mut self) -> Option<&mut dyn Partials<R>> {
         None
     }
     fn row_id(&self) -> Option<i64>;
@@ -158,6 +180,10 @@ impl<R: Record, S: Session> RecordReader<R> for TableReader<R, S> {
         }
     }
 
+    fn partials(&mut self) -> Option<&mut dyn Partials<R>> {
+        Some(&mut **self.partials.as_mut()?.as_mut().ok()?)
+    }
+
     fn row_id(&self) -> Option<i64> {
         match &self.rows {
             RowSource::Related { joined, .. } => joined.scan.row_id(),
@@ -196,7 +222,16 @@ impl<R: Record, S: Session> RecordReader<R> for TableReader<R, S> {
             RowSource::Cancelled => String::new(),
         };
         let filters = self.filters.iter().map(|filter| format!("\nKeeps rows where {filter}"));
-        std::iter::once(how).chain(filters).collect()
+        match &self.partials {
+            None => [how].into_iter().chain(filters).collect(),
+            Some(Ok(partials)) => {
+                [partials.explanation.clone()].into_iter().chain(filters).collect()
+            }
+            Some(Err(reason)) => {
+                let reason = format!("\nThe database is not asked for the totals, since {reason}.");
+                [how].into_iter().chain(filters).chain([reason]).collect()
+            }
+        }
     }
 
     fn finish(&mut self) -> Result<u64> {

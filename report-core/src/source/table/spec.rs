@@ -68,7 +68,15 @@ impl<R> Clone for TableSpec<R> {
 pub(super) fn with_plain_request<T>(open: impl FnOnce(&mut Request<'_>) -> T) -> T {
     let (cache, cancel) = (&mut SourceCache::default(), &CancelToken::new());
     let warnings = &Warnings::for_standard_error();
-    open(&mut Request { conditions: &[], order: &[], nested: false, cache, cancel, warnings })
+    open(&mut Request {
+        conditions: &[],
+        order: &[],
+        totals: None,
+        nested: false,
+        cache,
+        cancel,
+        warnings,
+    })
 }
 
 /// The methods that set a source's `spec`.
@@ -88,7 +96,7 @@ macro_rules! selecting {
             self
         }
 
-        /// Gives the query's next parameter: `?1`, `?2` in SQLite, and `$1`, `$2` in PostgreSQL.
+        /// Gives the query's next parameter: `?1` in SQLite, `$1` in PostgreSQL, and else `?`.
         #[must_use]
         pub fn bind(mut self, value: impl crate::ToValue) -> Self {
             self.spec.values.push(value.to_value().into_owned());
@@ -146,6 +154,10 @@ macro_rules! streaming {
                 if let Some(rows) = self.reader.as_mut().and_then(|reader| reader.direct()) {
                     rows.pass_over(count);
                 }
+            }
+
+            fn partials(&mut self) -> Option<&mut dyn crate::source::Partials<R>> {
+                self.reader.as_mut()?.partials()
             }
 
             fn is_sorted(&self) -> bool {

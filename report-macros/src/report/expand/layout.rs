@@ -2,14 +2,13 @@
 
 use super::{Context, receiver};
 use crate::{
-    analysis::{effects, hints, uses::Uses},
+    analysis::{effects, uses::Uses},
     index::Key,
     names::plain,
     report::model::{
         Aggregate, Class, Column, ColumnOrTotal, ColumnStyle, Computation, Event, GroupEvent,
         Report,
     },
-    syntax::stream,
 };
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -66,14 +65,7 @@ pub fn method(context: &Context<'_>) -> TokenStream {
 
     let keys = || report.breaks.iter().map(|level| &level.key).chain(&report.inner_keys);
     let segments = keys().map(Key::segment);
-    let is_steady = |place: &TokenStream| !changes.affect(place);
-    let hints = report.constraints.iter().filter_map(|constraint| {
-        Some(
-            hints::Reader { row: constraint.name(0)?, is_steady: &is_steady }
-                .read(stream(&constraint.body)),
-        )
-    });
-    let conditions = hints::conditions(&hints.collect());
+    let constraints = super::summary::constraints(context);
     let mut ordering = keys()
         .map(|key| key.getter.user_code())
         .chain(report.constraints.iter().map(ToTokens::to_token_stream));
@@ -122,7 +114,7 @@ pub fn method(context: &Context<'_>) -> TokenStream {
             needs_rows: ::core::option::Option::#needs_rows,
         };
         #[allow(unused_mut)]
-        let mut __layout = __LAYOUT.layout(#conditions);
+        let mut __layout = __LAYOUT.layout(#constraints);
         #(#settings)*
         #(#column_settings)*
         #(#column_styles)*

@@ -5,6 +5,8 @@ mod breaks;
 mod figures;
 mod handler;
 mod layout;
+mod read;
+mod summary;
 
 use super::model::{Event, Report};
 use crate::{
@@ -67,9 +69,10 @@ pub fn report(report: &Report) -> TokenStream {
     let methods = [
         layout::method(&context),
         across::method(&context),
-        constrain(&context),
+        summary::constrain_methods(&context),
         compare(&context),
-        figures::read(&context),
+        read::method(&context),
+        summary::methods(&context),
         parameters(&context),
     ];
     let handlers =
@@ -115,18 +118,6 @@ fn constants(context: &Context<'_>) -> TokenStream {
         quote!(#[doc = #doc] #visibility const #constant: #library::ColumnId = #library::ColumnId::new(#number);)
     });
     quote!(#[allow(dead_code)] impl #parameters #name #arguments #bounds { #(#constants)* })
-}
-
-fn constrain(context: &Context<'_>) -> TokenStream {
-    let library = &context.library;
-    let constraints = &context.report.constraints;
-    if constraints.is_empty() {
-        return TokenStream::new();
-    }
-    let body =
-        quote!(#(#library::__private::call::<_, ::core::primitive::bool>(__row, #constraints))&&*);
-    let this = receiver(&body);
-    quote!(#[inline] fn constrain(&#this, __row: &Self::Row) -> ::core::primitive::bool { #body })
 }
 
 fn compare(context: &Context<'_>) -> TokenStream {

@@ -3,11 +3,14 @@
 //! The user gives a blocking `postgres::Client`. That kind cannot be stopped while it connects,
 //! so a connection from a URL drives the asynchronous client beneath it directly.
 
+use super::failure;
+use futures_core::Stream;
 use postgres::{
     Error, Row, SimpleQueryMessage, Statement,
+    fallible_iterator::FallibleIterator,
     types::{ToSql, Type},
 };
-use std::{io, time::Duration};
+use std::{future::poll_fn, io, pin::pin, time::Duration};
 use tokio::{runtime::Runtime, task::JoinHandle, time::timeout};
 use tokio_postgres_rustls::MakeRustlsConnect;
 
@@ -35,6 +38,33 @@ impl Client<'_> {
         match self {
             Self::Given(client) => client.query_typed(sql, parameters),
             Self::Own(own) => own.runtime.block_on(own.client.query_typed(sql, parameters)),
+        }
+    }
+
+    /// Hands over each row as it comes, for as long as `take` succeeds.
+    pub fn query_each(
+        &mut self,
+        sql: &str,
+        parameters: &[(&(dyn ToSql + Sync), Type)],
+        mut take: impl FnMut(Row) -> crate::error::Result<()>,
+    ) -> crate::error::Result<()> {
+        let parameters = parameters.iter().cloned();
+        match self {
+            Self::Given(client) => {
+                let mut rows = client.query_typed_raw(sql, parameters).map_err(failure)?;
+                while let Some(row) = rows.next().map_err(failure)? {
+                    take(row)?;
+                }
+                Ok(())
+            }
+            Self::Own(own) => own.runtime.block_on(async {
+                let mut rows =
+                    pin!(own.client.query_typed_raw(sql, parameters).await.map_err(failure)?);
+                while let Some(row) = poll_fn(|context| rows.as_mut().poll_next(context)).await {
+                    take(row.map_err(failure)?)?;
+                }
+                Ok(())
+            }),
         }
     }
 

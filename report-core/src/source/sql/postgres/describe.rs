@@ -1,18 +1,15 @@
 //! What PostgreSQL's catalog says of a table, a view or a query.
 
-use super::{client::Client, failure};
+use super::{client::Client, dialect::PostgresDialect, failure};
 use crate::{
     error::Result,
-    source::sql::{
-        Dialect,
-        schema::{
-            Collation, Description, OwnOrder, SqlColumn, Storage, Width, find_table, quoted,
-            subquery,
-        },
+    source::sql::schema::{
+        Cast, Collation, Description, Digits, OwnOrder, SqlColumn, Storage, Width, find_table,
+        quoted, subquery,
     },
 };
 use itertools::Itertools;
-use postgres::types::Type;
+use postgres::{Column, types::Type};
 
 const BYTEWISE: &str = " COLLATE \"C\"";
 
@@ -49,6 +46,17 @@ const KEYS: &str = "
     WHERE i.indrelid = $1 AND i.indisunique AND i.indisvalid
       AND i.indpred IS NULL AND i.indexprs IS NULL";
 
+/// The partitions that hold rows: each one's name, whether it is on another server, and whether
+/// reading it gives just what reading the whole table would give of it.
+const PARTITIONS: &str = "
+    SELECT format('%I.%I', n.nspname, c.relname), c.relkind = 'f',
+           has_table_privilege(c.oid, 'SELECT') AND has_schema_privilege(n.oid, 'USAGE')
+               AND NOT c.relrowsecurity AND NOT whole.relrowsecurity
+    FROM pg_partition_tree($1) tree JOIN pg_class c ON c.oid = tree.relid
+         JOIN pg_namespace n ON n.oid = c.relnamespace, pg_class whole
+    WHERE tree.isleaf AND c.relkind != 'p' AND whole.oid = $1
+    ORDER BY 1";
+
 struct Listed {
     oid: u32,
     schema: String,
@@ -64,8 +72,9 @@ enum Form {
     /// Its keys hold across its partitions.
     Partitioned,
     View,
-    /// A foreign table, or one that others inherit from.
-    Spread,
+    Foreign,
+    /// Other tables inherit from it, and their rows are among its own.
+    Inherited,
 }
 
 pub(super) fn table(client: &mut Client<'_>, name: &str) -> Result<Description> {
@@ -87,7 +96,8 @@ fn list(client: &mut Client<'_>) -> Result<Vec<Listed>, postgres::Error> {
             ("r" | "m", false) => Form::Stored,
             ("p", _) => Form::Partitioned,
             ("v", _) => Form::View,
-            _ => Form::Spread,
+            ("f", _) => Form::Foreign,
+            _ => Form::Inherited,
         };
         let (oid, schema, name) = (row.try_get(0)?, row.try_get(1)?, row.try_get(2)?);
         Ok(Listed { oid, schema, name, is_on_path: row.try_get(3)?, form })
@@ -109,14 +119,14 @@ fn listed_table(client: &mut Client<'_>, table: &Listed) -> Result<Description, 
         column.is_granted = row.try_get(5)?;
         // A database's own collation never makes different strings equal.
         if row.try_get(2)? {
-            column.collation.exact = "";
+            column.collation.exact = Some("");
         }
         // Naming the collation would keep the column's index from being used.
         if is_stored && row.try_get(3)? {
             column.collation.ordered = column.collation.ordered.map(|_| "");
         }
         if is_stored {
-            let suits = column.cast.is_empty() || column.storage != Storage::Text;
+            let suits = column.cast == Cast::default() || column.storage != Storage::Text;
             column.indexed = suits && row.try_get(4)?;
         }
     }
@@ -132,9 +142,15 @@ fn listed_table(client: &mut Client<'_>, table: &Listed) -> Result<Description, 
         // A grant on some columns does not cover a row's place on disk.
         Form::Stored => OwnOrder::Given,
         Form::View if holds("SELECT pg_get_viewdef($1) LIKE '%ORDER BY%'")? => OwnOrder::Given,
-        Form::View | Form::Partitioned | Form::Spread => OwnOrder::Arbitrary,
+        Form::View | Form::Partitioned | Form::Foreign | Form::Inherited => OwnOrder::Arbitrary,
     };
-    if table.form == Form::Spread {
+    if table.form == Form::Partitioned {
+        description.shards = shards(client, table.oid)?;
+    }
+    if table.form == Form::Foreign || !description.shards.is_empty() {
+        description.dialect = &PostgresDialect::Foreign;
+    }
+    if matches!(table.form, Form::Foreign | Form::Inherited) {
         return Ok(description);
     }
     for row in client.query_typed(KEYS, &oid)? {
@@ -154,6 +170,17 @@ fn listed_table(client: &mut Client<'_>, table: &Listed) -> Result<Description, 
     Ok(description)
 }
 
+/// The planner sends a sum to another server only if no group can have rows elsewhere.
+fn shards(client: &mut Client<'_>, table: u32) -> Result<Vec<String>, postgres::Error> {
+    let (mut names, mut has_foreign, mut are_open) = (Vec::new(), false, true);
+    for row in client.query_typed(PARTITIONS, &[(&table, Type::OID)])? {
+        names.push(row.try_get(0)?);
+        has_foreign |= row.try_get::<_, bool>(1)?;
+        are_open &= row.try_get::<_, bool>(2)?;
+    }
+    Ok(if has_foreign && are_open { names } else { Vec::new() })
+}
+
 pub(super) fn query(client: &mut Client<'_>, sql: &str) -> Result<Description> {
     selection(client, "the query".into(), subquery(sql))
         .map_err(|error| failure(error).about("the query must be one valid SELECT"))
@@ -167,15 +194,17 @@ fn selection(
 ) -> Result<Description, postgres::Error> {
     let encoding = client.query_typed("SELECT current_setting('server_encoding') = 'UTF8'", &[])?;
     let is_utf8 = encoding.first().map(|row| row.try_get(0)).transpose()? == Some(true);
-    let collation = Collation { loose: "", exact: BYTEWISE, ordered: is_utf8.then_some(BYTEWISE) };
-    let statement = client.prepare(&format!("SELECT * FROM {from} AS t0"))?;
+    let collation =
+        Collation { loose: Some(""), exact: Some(BYTEWISE), ordered: is_utf8.then_some(BYTEWISE) };
+    let statement = client.prepare(&format!("SELECT * FROM {from} t0"))?;
     let columns = statement.columns().iter().map(|column| {
-        let (storage, cast) = storage(column.type_());
+        let (storage, cast) = storage(column);
         // What lies behind a view or a foreign table is unknown, and may be far too large to copy.
         SqlColumn {
             name: column.name().into(),
+            quoted: quoted(column.name()),
             storage,
-            cast,
+            cast: Cast("", cast),
             not_null: false,
             indexed: true,
             is_granted: true,
@@ -183,24 +212,24 @@ fn selection(
         }
     });
     Ok(Description {
-        dialect: Dialect::Postgres,
-        name,
-        from,
         columns: columns.collect(),
-        own_order: OwnOrder::Given,
-        row_id: None,
-        unique: Vec::new(),
         parameters: statement.params().len(),
+        ..Description::new(&PostgresDialect::Local, name, from)
     })
 }
 
-fn storage(sort: &Type) -> (Storage, &'static str) {
-    match *sort {
+/// With the cast that gives it.
+fn storage(column: &Column) -> (Storage, &'static str) {
+    // The modifier is 4 more than the digits and the places, which take 16 bits each.
+    let declared = column.type_modifier().checked_sub(4).filter(|bits| *bits >= 0);
+    match *column.type_() {
         Type::INT2 => (Storage::Integer(Width::Int2), ""),
         Type::INT4 => (Storage::Integer(Width::Int4), ""),
         Type::INT8 => (Storage::Integer(Width::Int8), ""),
-        Type::NUMERIC => (Storage::Numeric, ""),
-        Type::MONEY => (Storage::Numeric, "::numeric"),
+        Type::NUMERIC => {
+            (Storage::Numeric(declared.and_then(|bits| Digits::new(bits >> 16, bits & 0xFFFF))), "")
+        }
+        Type::MONEY => (Storage::Numeric(None), "::numeric"),
         Type::FLOAT8 => (Storage::Double, ""),
         Type::FLOAT4 => (Storage::Opaque, ""),
         Type::TEXT | Type::VARCHAR => (Storage::Text, ""),

@@ -3,16 +3,19 @@
 mod client;
 mod connect;
 mod describe;
+mod dialect;
 mod settings;
 mod tls;
 mod wire;
 
-use super::{Batch, CursorId, Description, Session, Subject, Worker, worker::Interrupt};
+use super::{
+    Answer, Batch, CursorId, Description, Query, Session, Subject, Worker, held::HeldAnswer,
+    worker::Interrupt,
+};
 use crate::{
     cancel::CancelToken,
     error::{Error, ErrorKind, Result},
     source::Request,
-    value::Value,
 };
 use client::Client;
 use itertools::Itertools;
@@ -67,6 +70,7 @@ pub(crate) struct Postgres<'c> {
     ending: &'static str,
     /// The rows to fetch next from each open cursor.
     cursors: HashMap<CursorId, usize>,
+    held: HashMap<CursorId, HeldAnswer>,
     opened: u64,
 }
 
@@ -88,12 +92,43 @@ impl<'c> Postgres<'c> {
         } else {
             ("BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY", "ROLLBACK")
         };
-        let mut session = Self { client, ending, cursors: HashMap::new(), opened: 0 };
+        let mut session =
+            Self { client, ending, cursors: HashMap::new(), held: HashMap::new(), opened: 0 };
         // Every row will be read, so the plan should not favour the first few.
         let setup = format!("{beginning}; SET LOCAL cursor_tuple_fraction = 1");
         session.client.simple_query(&setup).map_err(failure)?;
         Ok(session)
     }
+
+    /// A cursor would keep the query to one process, so its answer is read at once.
+    fn read_whole(
+        &mut self,
+        sql: &str,
+        parameters: &[(&(dyn ToSql + Sync), Type)],
+    ) -> Result<HeldAnswer> {
+        // The setting rules out a shard that is named, as pruning does one that is not.
+        let beginning = "SAVEPOINT report_core_totals; SET LOCAL constraint_exclusion = on";
+        self.client.simple_query(beginning).map_err(failure)?;
+        let (mut held, mut batch) = (HeldAnswer::default(), Batch::default());
+        let read = self.client.query_each(sql, parameters, |row| {
+            if batch.size() >= BATCH_BYTES {
+                held.push(&std::mem::take(&mut batch))?;
+            }
+            push_row(&row, &mut batch)
+        });
+        let ended =
+            self.client.simple_query("ROLLBACK TO report_core_totals; RELEASE report_core_totals");
+        read.and(ended.map_err(failure))?;
+        held.push(&batch).map(|()| held)
+    }
+}
+
+fn push_row(row: &postgres::Row, batch: &mut Batch) -> Result<()> {
+    batch.width = row.len();
+    for (at, column) in row.columns().iter().enumerate() {
+        wire::decode(column.type_(), row.try_get(at).map_err(failure)?, batch);
+    }
+    Ok(())
 }
 
 impl Session for Postgres<'_> {
@@ -104,26 +139,38 @@ impl Session for Postgres<'_> {
         }
     }
 
-    fn start(&mut self, sql: &str, parameters: &[Value<'static>]) -> Result<Batch> {
+    fn start(&mut self, Query { sql, parameters, answer }: &Query) -> Result<Batch> {
         self.opened += 1;
-        let declaration = format!("DECLARE report_core_{} NO SCROLL CURSOR FOR {sql}", self.opened);
+        let cursor = CursorId(self.opened);
         let texts = parameters.iter().map(wire::Parameter).collect_vec();
-        let typed = texts.iter().map(|text| (text as &(dyn ToSql + Sync), Type::UNKNOWN));
-        self.client.query_typed(&declaration, &typed.collect_vec()).map_err(failure)?;
-        self.cursors.insert(CursorId(self.opened), FIRST_ROWS);
-        self.fetch(CursorId(self.opened))
+        let typed =
+            texts.iter().map(|text| (text as &(dyn ToSql + Sync), Type::UNKNOWN)).collect_vec();
+        match answer {
+            Answer::Rows => {
+                let declaration =
+                    format!("DECLARE report_core_{} NO SCROLL CURSOR FOR {sql}", cursor.0);
+                self.client.query_typed(&declaration, &typed).map_err(failure)?;
+                self.cursors.insert(cursor, FIRST_ROWS);
+            }
+            Answer::Groups => {
+                let held = self.read_whole(sql, &typed)?;
+                self.held.insert(cursor, held);
+            }
+        }
+        self.fetch(cursor)
     }
 
     fn fetch(&mut self, cursor: CursorId) -> Result<Batch> {
+        if let Some(mut held) = self.held.remove(&cursor) {
+            let batch = held.next(cursor)?;
+            self.held.extend(batch.rest.map(|rest| (rest, held)));
+            return Ok(batch);
+        }
         let count = self.cursors.get(&cursor).copied().unwrap_or(FIRST_ROWS);
         let sql = format!("FETCH {count} FROM report_core_{}", cursor.0);
         let rows = self.client.query_typed(&sql, &[]).map_err(failure)?;
-        let mut batch = Batch::new(rows.first().map_or(0, postgres::Row::len));
-        for row in &rows {
-            for (at, column) in row.columns().iter().enumerate() {
-                wire::decode(column.type_(), row.try_get(at).map_err(failure)?, &mut batch);
-            }
-        }
+        let mut batch = Batch::default();
+        rows.iter().try_for_each(|row| push_row(row, &mut batch))?;
         if rows.len() < count {
             self.close(cursor);
         } else {
@@ -134,6 +181,7 @@ impl Session for Postgres<'_> {
     }
 
     fn close(&mut self, cursor: CursorId) {
+        self.held.remove(&cursor);
         if self.cursors.remove(&cursor).is_some() {
             // No row is lost if this fails, and the next statement will fail as well.
             self.client.simple_query(&format!("CLOSE report_core_{}", cursor.0)).ok();

@@ -1,14 +1,11 @@
 //! What SQLite's catalog says of a table, a view or a query.
 
-use super::failure;
+use super::{dialect::SqliteDialect, failure};
 use crate::{
     error::Result,
-    source::sql::{
-        Dialect,
-        schema::{
-            Affinity, Collation, Description, OwnOrder, SqlColumn, Storage, find_table, quoted,
-            subquery,
-        },
+    source::sql::schema::{
+        Affinity, Cast, Collation, Description, OwnOrder, SqlColumn, Storage, find_table, quoted,
+        subquery,
     },
 };
 use itertools::Itertools;
@@ -51,8 +48,8 @@ pub(super) fn table(connection: &Connection, name: &str) -> Result<Description> 
 }
 
 fn listed_table(connection: &Connection, table: &Listed) -> rusqlite::Result<Description> {
-    let mut description = unordered(format!("table `{}`", table.name));
-    description.from = format!("{}.{}", quoted(&table.schema), quoted(&table.name));
+    let from = format!("{}.{}", quoted(&table.schema), quoted(&table.name));
+    let mut description = Description::new(&SqliteDialect, format!("table `{}`", table.name), from);
     let (is_utf8, names) = (is_utf8(connection)?, [&table.name, &table.schema]);
     let sql = "SELECT name, type, \"notnull\", pk FROM pragma_table_xinfo(?, ?) WHERE hidden != 1";
     let declared: Vec<(String, String, bool, u32)> = all(connection, sql, names, |r| r.try_into())?;
@@ -76,9 +73,9 @@ fn listed_table(connection: &Connection, table: &Listed) -> rusqlite::Result<Des
         let (_, is_unique, _, first, collation) = &index[0];
         if let Some(column) = place(*first).and_then(|at| description.columns.get_mut(at)) {
             if collation.eq_ignore_ascii_case("binary") {
-                (column.indexed, column.collation.loose) = (true, BINARY);
+                (column.indexed, column.collation.loose) = (true, Some(BINARY));
             } else if collation.eq_ignore_ascii_case("nocase") && !column.indexed {
-                (column.indexed, column.collation.loose) = (true, " COLLATE NOCASE");
+                (column.indexed, column.collation.loose) = (true, Some(" COLLATE NOCASE"));
             }
         }
         let places: Option<Vec<_>> = index.iter().map(|part| place(part.3)).collect();
@@ -111,8 +108,7 @@ fn listed_table(connection: &Connection, table: &Listed) -> rusqlite::Result<Des
 }
 
 pub(super) fn query(connection: &Connection, sql: &str) -> rusqlite::Result<Description> {
-    let mut description = unordered("the query".into());
-    description.from = subquery(sql);
+    let mut description = Description::new(&SqliteDialect, "the query".into(), subquery(sql));
     // Only a SELECT passes this, and merely preparing some other statements has an effect.
     connection.prepare(&format!("SELECT * FROM {}", description.from))?;
     let (statement, is_utf8) = (connection.prepare(sql)?, is_utf8(connection)?);
@@ -120,19 +116,6 @@ pub(super) fn query(connection: &Connection, sql: &str) -> rusqlite::Result<Desc
     description.columns = columns.collect();
     description.parameters = statement.parameter_count();
     Ok(description)
-}
-
-fn unordered(name: String) -> Description {
-    Description {
-        dialect: Dialect::Sqlite,
-        name,
-        from: String::new(),
-        columns: Vec::new(),
-        own_order: OwnOrder::Given,
-        row_id: None,
-        unique: Vec::new(),
-        parameters: 0,
-    }
 }
 
 /// The bytes of UTF-16 do not sort as the characters do.
@@ -151,11 +134,16 @@ fn column(name: &str, type_name: Option<&str>, is_utf8: bool) -> SqlColumn {
     };
     SqlColumn {
         name: name.into(),
+        quoted: quoted(name),
         storage: Storage::Dynamic(affinity),
-        cast: "",
+        cast: Cast::default(),
         not_null: false,
         indexed: false,
         is_granted: true,
-        collation: Collation { loose: BINARY, exact: BINARY, ordered: is_utf8.then_some(BINARY) },
+        collation: Collation {
+            loose: Some(BINARY),
+            exact: Some(BINARY),
+            ordered: is_utf8.then_some(BINARY),
+        },
     }
 }

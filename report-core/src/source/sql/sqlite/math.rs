@@ -2,6 +2,8 @@
 //!
 //! They follow SQLite's own: text that spells a number counts as that number, and anything else,
 //! or an argument outside the function's domain, gives null.
+//!
+//! One more function is the library's own: `report_core_is_utf8` finds the text that Rust could not read.
 
 use rusqlite::{
     Connection,
@@ -17,9 +19,10 @@ enum Function {
     Rounding(fn(f64) -> f64),
     Unary(fn(f64) -> f64),
     Binary(fn(f64, f64) -> f64),
+    IsUtf8,
 }
 
-use Function::{Binary, Constant, Rounding, Unary};
+use Function::{Binary, Constant, IsUtf8, Rounding, Unary};
 
 const FUNCTIONS: &[(&str, Function)] = &[
     ("acos", Unary(f64::acos)),
@@ -36,6 +39,7 @@ const FUNCTIONS: &[(&str, Function)] = &[
     ("degrees", Unary(f64::to_degrees)),
     ("exp", Unary(f64::exp)),
     ("floor", Rounding(f64::floor)),
+    ("report_core_is_utf8", IsUtf8),
     ("ln", Unary(|x| positive(x).ln())),
     ("log", Unary(|x| positive(x).log10())),
     ("log", Binary(|base, x| if base == 1.0 { f64::NAN } else { positive(x).log(positive(base)) })),
@@ -95,7 +99,7 @@ impl Function {
     fn argument_count(self) -> i32 {
         match self {
             Constant(_) => 0,
-            Rounding(_) | Unary(_) => 1,
+            Rounding(_) | Unary(_) | IsUtf8 => 1,
             Binary(_) => 2,
         }
     }
@@ -108,6 +112,10 @@ impl Function {
             _ => None,
         };
         Some(Value::Real(match self {
+            IsUtf8 => {
+                let is_broken = matches!(call.get_raw(0), ValueRef::Text(bytes) if str::from_utf8(bytes).is_err());
+                return Some(Value::Integer((!is_broken).into()));
+            }
             Constant(value) => value,
             Rounding(round) => match number(call.get_raw(0)) {
                 ValueRef::Integer(whole) => return Some(Value::Integer(whole)),

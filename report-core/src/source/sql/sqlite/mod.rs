@@ -1,9 +1,10 @@
 //! SQLite.
 
 mod describe;
+mod dialect;
 mod math;
 
-use super::{Batch, CursorId, Description, Session, Subject, Worker, worker::Serve};
+use super::{Batch, CursorId, Description, Query, Session, Subject, Worker, worker::Serve};
 use crate::{
     cancel::CancelToken,
     error::{Error, ErrorKind, Position, Result},
@@ -99,7 +100,7 @@ impl Session for Sqlite<'_> {
         }
     }
 
-    fn start(&mut self, sql: &str, parameters: &[Value<'static>]) -> Result<Batch> {
+    fn start(&mut self, Query { sql, parameters, .. }: &Query) -> Result<Batch> {
         let mut statement = self.connection.prepare(sql).map_err(failure)?;
         for (at, value) in parameters.iter().enumerate() {
             statement.raw_bind_parameter(at + 1, stored(value)).map_err(failure)?;

@@ -46,7 +46,7 @@ impl<R: Record> Walk<'_, R> {
         }
         // A connection of its own, which is closed here, and so holds no lock during the walk.
         let cache = &mut SourceCache::default();
-        self.table.open(&mut Request { cache, nested: false, ..*request })?;
+        self.table.open(&mut Request { cache, nested: false, totals: None, ..*request })?;
         if let Some(mut table) = self.table.reader.take() {
             self.table.reader = Some(Box::new(Queue::fill(&mut *table)?));
         }

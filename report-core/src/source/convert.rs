@@ -1,6 +1,7 @@
-//! From what a database stores to what a field takes.
+//! From what a database or an Arrow array stores to what a field takes.
 
 use crate::{
+    query::literal,
     source::float_noise::meant,
     value::{Kind, Value},
 };
@@ -21,6 +22,23 @@ pub(super) fn to_kind(stored: Value<'_>, kind: Kind) -> Option<Value<'_>> {
         | (Value::Time(_), Kind::Time)
         | (Value::DateTime(_), Kind::DateTime) => Some(stored),
         _ => converted(&stored, kind),
+    }
+}
+
+/// Completes "expected ...".
+pub(super) fn expected(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Date => "a date such as 2024-12-31, with no time of day",
+        kind => kind.description(),
+    }
+}
+
+/// Completes "found ...", as the cell's error does.
+pub(super) fn found(cell: Result<Value<'_>, &str>) -> String {
+    match cell {
+        Ok(Value::Text(text)) => format!("`{text:.80}`"),
+        Ok(value) => literal(&value),
+        Err(found) => found.into(),
     }
 }
 
@@ -52,7 +70,7 @@ fn converted(stored: &Value<'_>, kind: Kind) -> Option<Value<'static>> {
         }
         (Value::DateTime(at), Kind::Date) => day(*at),
         (Value::Date(date), Kind::DateTime) => Some(Value::DateTime((*date).into())),
-        (_, Kind::Text) => Some(Value::Text(crate::query::literal(stored).into())),
+        (_, Kind::Text) => Some(Value::Text(literal(stored).into())),
         _ => None,
     }
 }

@@ -1,0 +1,84 @@
+//! A summary in a database, beside the `GROUP BY` that a user would write for it.
+//!
+//! The servers are the tests' own, from `.ci/postgres` and `.ci/spark`.
+
+use crate::{
+    Result, compile,
+    measure::{Case, compare},
+    rows::{self, Ledger, Script},
+    scratch,
+};
+use std::{fs, process::Command};
+
+const MILLION: usize = 1_000_000;
+const ROUNDS: usize = 9;
+
+const TO_PARQUET: &str = "
+import sys, pyarrow as pa, pyarrow.csv as csv, pyarrow.dataset as dataset
+types = {'invoice': pa.int32(), 'quantity': pa.int32(), 'amount': pa.decimal128(12, 2)}
+rows = csv.open_csv(sys.argv[1], convert_options=csv.ConvertOptions(column_types=types))
+dataset.write_dataset(rows, sys.argv[2], format='parquet', max_rows_per_file=5000000, min_rows_per_group=500000)
+";
+
+fn server(variable: &str) -> Result<String> {
+    Ok(std::env::var(variable).map_err(|_| format!("{variable} is not set"))?)
+}
+
+fn succeed(command: &mut Command) -> Result<()> {
+    match command.status()?.success() {
+        true => Ok(()),
+        false => Err(format!("{} failed", command.get_program().display()).into()),
+    }
+}
+
+/// `groups` makes it the summary.
+fn totals(
+    name: &str,
+    input: &str,
+    table: &str,
+    ledger: &Ledger,
+    groups: Option<usize>,
+) -> Result<Case> {
+    let (mut command, output) =
+        (Command::new(compile::database_program()?), scratch().join("a.txt"));
+    command.args([input, table]).arg(&output).args(groups.map(|groups| groups.to_string()));
+    Ok(Case { name: name.into(), command, output, total: Some(ledger.total) })
+}
+
+pub fn postgres() -> Result<()> {
+    let (url, ledger) =
+        (server("REPORT_TEST_POSTGRES")? + "/postgres", rows::sorted(5 * MILLION, Script::Latin)?);
+    let psql = |sql: &str| {
+        let mut command = Command::new("psql");
+        command.args(["--no-psqlrc", "--quiet", "--csv", "--command", sql, &url]);
+        command
+    };
+    let columns = "region text, customer text, invoice integer, date date, item text, quantity integer, amount numeric(12, 2)";
+    succeed(&mut psql(&format!("DROP TABLE IF EXISTS bench; CREATE TABLE bench ({columns})")))?;
+    succeed(
+        psql("COPY bench FROM STDIN (FORMAT csv, HEADER)").stdin(fs::File::open(&ledger.path)?),
+    )?;
+    succeed(&mut psql("VACUUM ANALYZE bench"))?;
+
+    let output = scratch().join("a.txt");
+    let mut command = psql(
+        "SELECT region, customer, sum(quantity), sum(amount) FROM bench GROUP BY 1, 2 ORDER BY 1, 2",
+    );
+    command.arg("--output").arg(&output);
+    let by_hand = Case { name: "GROUP BY in psql".into(), command, output, total: None };
+    compare(
+        &[by_hand, totals("summary", &url, "bench", &ledger, Some(ledger.customers))?],
+        ROUNDS,
+    )?;
+    succeed(&mut psql("DROP TABLE bench"))
+}
+
+/// Both go through the library's client, since Python's takes a second to start.
+pub fn spark() -> Result<()> {
+    let (url, ledger) = (server("REPORT_TEST_SPARK")?, rows::sorted(20 * MILLION, Script::Latin)?);
+    let folder = tempfile::tempdir_in(scratch())?;
+    succeed(Command::new("python3").args(["-c", TO_PARQUET]).arg(&ledger.path).arg(folder.path()))?;
+    let table = format!("parquet.`{}/`", folder.path().display());
+    let by_hand = totals("GROUP BY", &url, &table, &ledger, None)?;
+    compare(&[by_hand, totals("summary", &url, &table, &ledger, Some(ledger.customers))?], ROUNDS)
+}
