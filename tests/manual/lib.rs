@@ -3,7 +3,7 @@
 macro_rules! pages {
     ($($name:ident $path:literal,)+) => {
         $(
-            #[cfg(all(doctest, feature = "sqlite", feature = "postgres", feature = "viewer"))]
+            #[cfg(all(doctest, feature = "sqlite", feature = "postgres", feature = "viewer", feature = "arrow"))]
             #[doc = include_str!(concat!("../../", $path))]
             struct $name;
         )+
@@ -28,6 +28,7 @@ pages! {
     Files "docs/files.md",
     ForEach "docs/for-each.md",
     Formats "docs/formats.md",
+    LargeData "docs/large-data.md",
     Masks "docs/masks.md",
     Outputs "docs/outputs.md",
     Pages "docs/pages.md",

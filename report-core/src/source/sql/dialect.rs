@@ -29,9 +29,9 @@ pub(crate) trait Dialect: Sync {
     /// A number, which need not be of an exact type.
     fn date_part(&self, part: DatePart, date: &str) -> String;
 
-    /// What follows `BETWEEN` to take in no date that Rust cannot hold, and nearly all that it can.
-    fn readable_dates(&self) -> &'static str {
-        "DATE '0001-01-01' AND DATE '9999-12-31'"
+    /// A test that holds for each date, or date and time, that Rust cannot hold.
+    fn is_out_of_range(&self, date: &str, _kind: Kind) -> String {
+        format!("{} NOT BETWEEN 1 AND 9999", self.date_part(DatePart::Year, date))
     }
 
     /// A number with so many decimals, in the widest exact type, so that it has room to grow.

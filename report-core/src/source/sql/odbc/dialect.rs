@@ -45,10 +45,6 @@ impl Dialect for OdbcDialect {
         format!("{{fn {function}({date})}}")
     }
 
-    fn readable_dates(&self) -> &'static str {
-        "{d '1753-01-01'} AND {d '9999-12-31'}"
-    }
-
     /// Db2 has no more digits.
     fn widened(&self, number: &str, places: u32) -> String {
         format!("CAST({number} AS DECIMAL(31, {places}))")

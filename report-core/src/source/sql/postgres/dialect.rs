@@ -50,6 +50,10 @@ impl Dialect for PostgresDialect {
         }
     }
 
+    fn is_out_of_range(&self, date: &str, _: Kind) -> String {
+        format!("{date} < DATE '0001-01-01' OR {date} >= DATE '10000-01-01'")
+    }
+
     fn widened(&self, number: &str, _: u32) -> String {
         format!("({number})::numeric")
     }

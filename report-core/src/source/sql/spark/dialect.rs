@@ -3,7 +3,7 @@
 use crate::{
     query::DatePart,
     source::sql::dialect::{Dialect, Numbers},
-    value::Value,
+    value::{Kind, Value},
 };
 use itertools::Itertools;
 
@@ -21,6 +21,12 @@ impl Dialect for SparkDialect {
 
     fn date_part(&self, part: DatePart, date: &str) -> String {
         format!("{}({date})", part.name())
+    }
+
+    fn is_out_of_range(&self, date: &str, kind: Kind) -> String {
+        // Sail would compare a timestamp with these in nanoseconds, which do not reach so far.
+        let day = if kind == Kind::Date { date.into() } else { format!("CAST({date} AS DATE)") };
+        format!("{day} NOT BETWEEN DATE '0001-01-01' AND DATE '9999-12-31'")
     }
 
     fn widened(&self, number: &str, places: u32) -> String {

@@ -203,7 +203,7 @@ fn unreadable(
         }
         (Storage::Date, Kind::Date, _)
         | (Storage::DateTime | Storage::Zoned | Storage::Moment, Kind::DateTime, _) => {
-            vec![format!("{cell} NOT BETWEEN {}", dialect.readable_dates())]
+            vec![dialect.is_out_of_range(&cell, field.kind)]
         }
         (Storage::Time, Kind::Time, _) if dialect.numbers() == Numbers::Unlimited => {
             vec![format!("{cell} = '24:00'")]
