@@ -86,7 +86,10 @@ fn a_query_keeps_its_order_and_takes_values() {
         fill(&store, "x");
         let ids = |source: DataFile<Sample>| Ids.to_text(source.filter(Sample::ID.at_least(1)));
         let query = |sql| DataFile::new(&store.input).query(sql);
-        assert_eq!(ids(query("SELECT * FROM sample ORDER BY id DESC;")).unwrap(), "2\n1\n");
+        assert_eq!(
+            ids(query("-- Last first\nSELECT * FROM sample ORDER BY id DESC;")).unwrap(),
+            "2\n1\n"
+        );
         assert_eq!(
             ids(query("WITH s AS (SELECT * FROM sample) SELECT * FROM s WHERE id = ?").bind(2))
                 .unwrap(),

@@ -67,6 +67,14 @@ pub fn arithmetic(operation: Operation, left: Term, right: Term) -> Term {
     Term::Arithmetic(operation, Box::new([left, right]))
 }
 
+pub fn is_empty(path: Path) -> Term {
+    Term::IsBlank(path.to_vec(), Value::Text("".into()))
+}
+
+pub fn is_zero(path: Path) -> Term {
+    Term::IsBlank(path.to_vec(), Value::Number(0.into()))
+}
+
 pub fn negated(inner: Term) -> Term {
     arithmetic(Operation::Subtract, Term::Value(Value::Number(0.into())), inner)
 }

@@ -301,8 +301,9 @@ impl<R> Filter<R> {
         }
         let orders =
             !matches!(self.operator, Operator::Equals | Operator::NotEquals | Operator::In);
-        let term = match self.conditions.is_empty() || (orders && self.values.iter().any(is_blank))
-        {
+        let is_untold =
+            self.conditions.is_empty() && !(self.operator == Operator::IsNotNull && info.built_in);
+        let term = match is_untold || (orders && self.values.iter().any(is_blank)) {
             true => Term::Unknown(self.operator.spelling()),
             false => Term::All(conditions.into_iter().map(Term::from).collect()),
         };

@@ -31,6 +31,8 @@ pub enum Term {
     Pointed(Box<Term>, u32),
     Compare(Comparison, Box<[Term; 2]>),
     In(FieldPath, ValueList),
+    /// As by `is_empty` or `is_zero`, with the value that those look for.
+    IsBlank(FieldPath, Value<'static>),
     All(Vec<Term>),
     Any(Vec<Term>),
     Not(Box<Term>),
@@ -53,6 +55,7 @@ pub enum DatePart {
 }
 
 impl DatePart {
+    #[cfg(any(feature = "postgres", feature = "spark"))]
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Year => "year",
@@ -132,7 +135,11 @@ impl Term {
                 inner.unknown()
             }
             Self::All(terms) | Self::Any(terms) => terms.iter().find_map(Self::unknown),
-            Self::Field(_) | Self::Value(_) | Self::DatePart(..) | Self::In(..) => None,
+            Self::Field(_)
+            | Self::Value(_)
+            | Self::DatePart(..)
+            | Self::In(..)
+            | Self::IsBlank(..) => None,
         }
     }
 }

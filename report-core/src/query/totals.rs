@@ -18,7 +18,7 @@ use rust_decimal::Decimal;
 pub struct SummaryCode {
     /// Of each break.
     pub breaks: Vec<Code>,
-    /// Of a cross-tab, and of each `by`.
+    /// Of a cross-tab and of each `by`, and any other code that Rust must run.
     pub other_keys: Vec<Code>,
     pub figures: Vec<FigureCode>,
 }

@@ -77,7 +77,8 @@ pub fn may_change_a_static(code: &TokenStream) -> bool {
         TokenTree::Group(group) => may_change_a_static(&group.stream()),
         TokenTree::Ident(name) => {
             let is_static = !name.to_string().contains(char::is_lowercase)
-                && !is_punct(tokens.get(at.wrapping_sub(1)), ':');
+                && !ident(tokens.get(at.wrapping_sub(3)))
+                    .is_some_and(|owner| PLAIN_TYPES.iter().any(|plain| owner == plain));
             name == "unsafe"
                 || is_static
                     && is_punct(tokens.get(at + 1), '.')

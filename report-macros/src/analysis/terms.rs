@@ -5,7 +5,7 @@
 
 use super::find_word;
 use crate::names::{library, plain};
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{BinOp, Expr, Lit, Member, Pat, RangeLimits, UnOp, parse::Parser, parse_quote};
 
@@ -72,9 +72,24 @@ pub fn conjuncts(code: TokenStream) -> Option<Vec<Expr>> {
         }
     }
     let mut all = Vec::new();
-    let test = syn::parse2(code.clone()).ok().filter(|_| find_word(code, "return").is_none())?;
+    let test = syn::parse2(code.clone())
+        .ok()
+        .filter(|_| !has_loose_fragment(&code) && find_word(code, "return").is_none())?;
     flatten(ungrouped(&test), &mut all);
     Some(all)
+}
+
+/// Whether a `macro_rules!` fragment has an operator that may bind to what is beside it. The parser
+/// here keeps such a fragment whole, and the compiler does not.
+fn has_loose_fragment(code: &TokenStream) -> bool {
+    let tokens: Vec<TokenTree> = code.clone().into_iter().collect();
+    let is_operator = |token: TokenTree| matches!(token, TokenTree::Punct(mark) if !".:!".contains(mark.as_char()));
+    tokens.iter().any(|token| {
+        let TokenTree::Group(group) = token else { return false };
+        let is_loose = group.delimiter() == Delimiter::None && tokens.len() > 1;
+        is_loose && group.stream().into_iter().any(is_operator)
+            || has_loose_fragment(&group.stream())
+    })
 }
 
 impl Reader<'_> {
@@ -147,8 +162,13 @@ impl Reader<'_> {
                 match (call.method.to_string().as_str(), call.args.first()) {
                     ("is_none", None) => is(quote!(Equal), parse_quote!(None)),
                     ("is_some", None) => is(quote!(NotEqual), parse_quote!(None)),
-                    ("is_empty", None) => is(quote!(Equal), parse_quote!("")),
-                    ("is_zero", None) => is(quote!(Equal), parse_quote!(0)),
+                    ("is_empty" | "is_zero", None) => {
+                        let (test, path) = (
+                            Ident::new(&call.method.to_string(), Span::call_site()),
+                            self.field(&call.receiver)?,
+                        );
+                        Some(quote!(#support::#test(&[#(#path),*])))
+                    }
                     ("contains", Some(field)) => self.membership(field, &call.receiver, depth),
                     ("is_none_or", Some(Expr::Closure(closure))) if depth == Depth::Conjunct => {
                         let Some(Pat::Ident(name)) = closure.inputs.first() else { return None };
@@ -156,7 +176,7 @@ impl Reader<'_> {
                             (&name.ident, self.place(bare(&call.receiver), depth)?);
                         let inner =
                             self.term(&closure.body, depth).filter(|_| *name != self.row)?;
-                        Some(quote!(match &#option {
+                        Some(quote!(match #option.as_slice().first() {
                             #[allow(unused_variables)]
                             ::core::option::Option::Some(#name) => #inner,
                             _ => #support::Term::All(::std::vec::Vec::new()),
@@ -353,7 +373,7 @@ impl Reader<'_> {
             }
             Expr::Call(call) => match last_name(&call.func)?.as_str() {
                 "Some" => return self.value(call.args.first()?, depth),
-                "new" | "from" | "date" | "constant" if is_constructor(call) => {
+                "new" | "from" | "date" | "constant" if is_constructor(call, depth) => {
                     call.to_token_stream()
                 }
                 _ => return None,
@@ -375,10 +395,14 @@ fn known(value: &TokenStream, code: &Expr) -> TokenStream {
 }
 
 /// `Decimal::new(5, 2)`, `Decimal::from(5)`, `Date::constant(..)` or `date(..)`, of literals.
-fn is_constructor(call: &syn::ExprCall) -> bool {
+fn is_constructor(call: &syn::ExprCall, depth: Depth) -> bool {
     let name = call.func.to_token_stream().to_string().replace(' ', "");
     let known = ["Decimal::new", "Decimal::from", "Date::constant", "civil::date"];
-    (name == "date" || known.iter().any(|known| name.ends_with(known)))
+    let is_named = |known: &&str| {
+        name.strip_suffix(known)
+            .is_some_and(|rest| depth == Depth::Conjunct || rest.is_empty() || rest.ends_with("::"))
+    };
+    (name == "date" || known.iter().any(is_named))
         && call.args.iter().all(|argument| literal(argument).is_some())
 }
 

@@ -111,6 +111,13 @@ fn the_explanation_says_what_stood_in_the_way_and_what_to_write() {
             "may keep state",
         ),
         (
+            explained!(
+                store,
+                columns = [n { value: |_| self::SEEN.fetch_add(1, Ordering::Relaxed) }]
+            ),
+            "`n` may keep state",
+        ),
+        (
             explained!(store, on_sub_total(account) = |out, at| out.text(at.row.id)),
             "`at.row`; put what it prints in the key",
         ),
@@ -124,6 +131,6 @@ fn the_explanation_says_what_stood_in_the_way_and_what_to_write() {
     fill(&store, "real");
     assert_holds(
         &explained!(store, columns = [amount { total: Sum }]),
-        &["`amount` is stored as floating point", "whole cents"],
+        &["`amount` may be stored as floating point", "whole cents"],
     );
 }

@@ -317,3 +317,100 @@ fn a_child_report_may_be_a_summary() {
         assert_eq!(totals, ["305", "20"], "{text}");
     }
 }
+
+report!(
+    struct Guarded {},
+    main_file = Item,
+    summary = 0,
+    constrain = |row| row.order.order_id == 1 && row.units >= 1,
+    columns = [
+        less { value: |row| row.units - 1, total: Sum },
+        least {
+            value: |row| row.units - 5,
+            when: |row| row.units > 5 && !row.amount.is_zero(),
+            total: Sum
+        },
+    ],
+);
+
+#[test]
+fn a_test_guards_what_follows_it_but_hides_no_missing_parent() {
+    for store in stores() {
+        fill(
+            &store,
+            "integer",
+            "1,1,2024-01-01,0,1\n2,1,2024-01-01,1,1\n3,1,2024-01-01,9,1\n4,1,2024-01-01,8,0",
+        );
+        assert_eq!(assert_total(run(&mut Guarded, &store), "4").doubt, None);
+        fill(&store, "integer", "1,1,2024-01-01,1,1\n2,3,2024-01-01,1,1");
+        assert_says(run(&mut Guarded, &store), &["the parent `order` is missing"]);
+    }
+}
+
+#[derive(Record)]
+#[record(table = "depots")]
+struct Depot {
+    code: String,
+    number: u32,
+    town: String,
+}
+
+#[derive(Record)]
+#[record(table = "parcels")]
+struct Parcel {
+    code: Option<String>,
+    number: u32,
+    #[record(relate(code, number))]
+    depot: Option<Depot>,
+}
+
+trait Blank {
+    fn is_empty(&self) -> bool;
+}
+
+impl Blank for Option<String> {
+    fn is_empty(&self) -> bool {
+        self.is_none()
+    }
+}
+
+macro_rules! parcels {
+    ($factor:expr) => {
+        report!(
+            struct Parcels {},
+            main_file = Parcel,
+            summary = 1,
+            constrain = |row| row.code.is_empty() || row.number > 1,
+            breaks = [town { key: |row| row.depot.as_ref().map(|depot| depot.town.clone()) }],
+            columns = [n { value: |row| row.number * $factor, total: Sum }],
+        );
+    };
+}
+
+parcels!(1 + 2);
+
+#[test]
+fn a_parent_may_have_any_key_and_code_may_be_of_any_make() {
+    let id = "0a000000-0000-4000-8000-000000000001";
+    let parcel = |code: Option<&str>, number| {
+        let depot = code.filter(|_| number == 2).map(|code| Depot {
+            code: code.into(),
+            number,
+            town: "Hull".into(),
+        });
+        Parcel { code: code.map(String::from), number, depot }
+    };
+    let expected =
+        Parcels.to_text([parcel(Some(id), 2), parcel(Some(id), 3), parcel(None, 1)]).unwrap();
+    for store in stores() {
+        let code = if store.engine == Engine::Postgres { "code uuid" } else { "code text" };
+        store.table_of_lines(
+            "depots",
+            &[code, "number integer", "town text"],
+            &format!("{id},2,Hull"),
+        );
+        store.table_of_lines("parcels", &[code, "number integer"], &format!("{id},2\n{id},3\n,1"));
+        let found = run(&mut Parcels, &store).unwrap();
+        assert_eq!((&found.text, found.doubt), (&expected, None));
+    }
+}

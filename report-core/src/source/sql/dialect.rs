@@ -29,7 +29,7 @@ pub(crate) trait Dialect: Sync {
     /// A number, which need not be of an exact type.
     fn date_part(&self, part: DatePart, date: &str) -> String;
 
-    /// A test that holds for each date, or date and time, that Rust cannot hold.
+    /// A test that holds for each date or time that Rust cannot hold.
     fn is_out_of_range(&self, date: &str, _kind: Kind) -> String {
         format!("{} NOT BETWEEN 1 AND 9999", self.date_part(DatePart::Year, date))
     }

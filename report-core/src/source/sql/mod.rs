@@ -80,7 +80,7 @@ impl Subject {
     }
 }
 
-/// A connection that only reads, all from one snapshot. Several cursors may be open at once.
+/// A connection that only reads, from one snapshot where its database has those. Several cursors may be open at once.
 pub(super) trait Session {
     fn describe(&mut self, subject: &Subject) -> Result<Description>;
 

@@ -172,7 +172,7 @@ fn column(
 }
 
 /// The user's code that computes a figure for a row.
-fn code_of(figure: &ColumnOrTotal) -> TokenStream {
+pub fn code_of(figure: &ColumnOrTotal) -> TokenStream {
     let (Computation::Value { getter, when, .. } | Computation::Running { getter, when, .. }) =
         &figure.computation
     else {

@@ -19,6 +19,8 @@ use crate::{
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
+const KEEPS_STATE: &str = "may keep state from row to row";
+
 /// How much of some code a database is told.
 #[derive(Clone, Copy)]
 enum Told {
@@ -47,7 +49,7 @@ fn code(
     let has_state = effects::may_keep_state(&body, &context.report.item.fields)
         || effects::may_change_a_static(&body);
     let reads = match reads::of_row(closure, body) {
-        _ if has_state => Err("may keep state from row to row".into()),
+        _ if has_state => Err(KEEPS_STATE.into()),
         Err(place) => {
             Err(format!("uses the whole row, in `{place}`; write out the fields that it reads"))
         }
@@ -150,7 +152,13 @@ pub fn methods(context: &Context<'_>) -> TokenStream {
         let name = format!("the `by` of `{}`", plain(&figure.name));
         Some(code_of_getter(context, &name, &figure.split()?.key, Told::Reads))
     });
-    let other_keys = report.across.iter().map(|across| of_key(&across.key)).chain(split_keys);
+    // A column that has no total is not worked out, unless that could be noticed.
+    let changing = report.figures.iter().filter(|figure| effects::may_change_a_static(&super::layout::code_of(figure))).map(|figure| {
+        let name = format!("`{}`", plain(&figure.name));
+        quote!(#support::code(#name, #support::Term::Unknown(""), ::core::result::Result::Err(#KEEPS_STATE)))
+    });
+    let other_keys =
+        report.across.iter().map(|across| of_key(&across.key)).chain(split_keys).chain(changing);
     let figures =
         totalled.iter().filter_map(|(_, figure, each)| figure_code(context, figure, each));
     let code = quote!(#support::SummaryCode {

@@ -91,8 +91,8 @@ impl Odbc<'_> {
         table: &Listed,
         description: &mut Description,
     ) -> Result<(), odbc_api::Error> {
-        let (Listed { catalog, schema, name, .. }, mut statement) =
-            (table, self.connection.preallocate()?);
+        let (Listed { catalog, schema, name, .. }, statement) =
+            (table, || self.connection.preallocate());
         let place = |columns: &[SqlColumn], name: &str| {
             columns.iter().position(|column| column.name == name)
         };
@@ -100,7 +100,7 @@ impl Odbc<'_> {
         let is_own = |row: &&Vec<String>| row[1] == *schema && row[2] == *name;
 
         let has_plain_text = matches!(self.product, Product::Postgres | Product::MySql);
-        for row in rows::list(statement.columns_cursor(catalog, schema, name, "%")?, 6)?
+        for row in rows::list(statement()?.columns_cursor(catalog, schema, name, "%")?, 6)?
             .iter()
             .filter(is_own)
         {
@@ -114,7 +114,7 @@ impl Odbc<'_> {
 
         let [catalog, schema] =
             [catalog, schema].map(|name| Some(&name[..]).filter(|name| !name.is_empty()));
-        let parts = rows::list(statement.primary_keys_cursor(catalog, schema, name)?, 5)?;
+        let parts = rows::list(statement()?.primary_keys_cursor(catalog, schema, name)?, 5)?;
         let parts = parts.iter().filter(is_own).sorted_by_key(|row| row[4].parse::<u32>().ok());
         let key: Option<Vec<_>> = parts.map(|row| place(&description.columns, &row[3])).collect();
         let Some(key) = key.filter(|key| !key.is_empty()) else { return Ok(()) };
@@ -135,11 +135,7 @@ impl Odbc<'_> {
     ) -> Result<Description> {
         let mut description = Description::new(&OdbcDialect, "the query".into(), subquery(sql));
         description.parameters = values.len();
-        let first_word = sql
-            .split(|c: char| !c.is_alphabetic())
-            .find(|word| !word.is_empty())
-            .unwrap_or("")
-            .to_lowercase();
+        let first_word = first_word(sql).to_lowercase();
         // Within another query, SQL Server refuses these two, and MySQL drops the order.
         description.columns =
             if first_word == "with" || first_word == "select" && has_order_by(sql) {
@@ -159,7 +155,7 @@ impl Odbc<'_> {
     }
 
     fn columns(&self, sql: &str, values: &[Value<'static>]) -> Result<Vec<SqlColumn>, Error> {
-        self.columns_of(&mut self.execute(sql, values)?)
+        rows::with(self.execute(sql, values)?, |cursor| self.columns_of(cursor))
             .map_err(|error| self.secrets.failure(error))
     }
 
@@ -190,5 +186,19 @@ impl Odbc<'_> {
             })
         };
         (1..).zip(meanings).map(column).collect()
+    }
+}
+
+/// Past any comments and brackets.
+fn first_word(mut sql: &str) -> &str {
+    loop {
+        sql = sql.trim_start_matches(|c: char| c.is_whitespace() || c == '(');
+        let comment = [("--", "\n"), ("#", "\n"), ("/*", "*/")]
+            .into_iter()
+            .find(|(start, _)| sql.starts_with(start));
+        match comment.and_then(|(_, end)| sql.split_once(end)) {
+            Some((_, rest)) => sql = rest,
+            None => return sql.split(|c: char| !c.is_alphabetic()).next().unwrap_or(sql),
+        }
     }
 }

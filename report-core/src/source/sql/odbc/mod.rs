@@ -77,9 +77,8 @@ impl OpenCursor<'_> {
 }
 
 impl Drop for OpenCursor<'_> {
-    /// Freeing the statement closes its cursor too, and does not panic if the connection is lost.
     fn drop(&mut self) {
-        drop(self.cursor.take().map(CursorImpl::into_stmt));
+        self.cursor.take().into_iter().for_each(|cursor| rows::with(cursor, |_| ()));
     }
 }
 
@@ -175,10 +174,11 @@ impl Session for Odbc<'_> {
     fn start(&mut self, query: &Query) -> Result<Batch> {
         self.hold_open_answer();
         let mut cursor = self.execute(&query.sql, &query.parameters)?;
-        let meanings = rows::meanings(&mut cursor, self.product)
-            .map_err(|error| self.secrets.failure(error))?;
+        let meanings = rows::meanings(&mut cursor, self.product);
+        let mut open = OpenCursor { cursor: Some(cursor), meanings: Vec::new() };
+        open.meanings = meanings.map_err(|error| self.secrets.failure(error))?;
         self.opened += 1;
-        self.open = Some((CursorId(self.opened), OpenCursor { cursor: Some(cursor), meanings }));
+        self.open = Some((CursorId(self.opened), open));
         self.fetch(CursorId(self.opened))
     }
 

@@ -4,7 +4,7 @@ use crate::{
     source::sql::{Batch, schema::Digits},
     value::{Value, decimal},
 };
-use odbc_api::{Cursor, DataType, Error, ResultSetMetadata};
+use odbc_api::{Cursor, CursorImpl, DataType, Error, ResultSetMetadata, handles::Statement};
 
 const BATCH_BYTES: usize = 1 << 18;
 
@@ -118,11 +118,28 @@ pub(super) fn read(cursor: &mut impl Cursor, meanings: &[Meaning]) -> Result<(Ba
     Ok((batch, true))
 }
 
+/// Dropping a cursor panics if the connection is lost. Freeing its statement closes it too, and does not.
+pub(super) fn with<S: Statement, T>(
+    mut cursor: CursorImpl<S>,
+    work: impl FnOnce(&mut CursorImpl<S>) -> T,
+) -> T {
+    let result = work(&mut cursor);
+    drop(cursor.into_stmt());
+    result
+}
+
 /// All the rows of one of the catalog's lists.
-pub(super) fn list(mut cursor: impl Cursor, width: usize) -> Result<Vec<Vec<String>>, Error> {
+pub(super) fn list(
+    cursor: CursorImpl<impl Statement>,
+    width: usize,
+) -> Result<Vec<Vec<String>>, Error> {
+    with(cursor, |cursor| all_texts(cursor, width))
+}
+
+fn all_texts(cursor: &mut impl Cursor, width: usize) -> Result<Vec<Vec<String>>, Error> {
     let (mut rows, meanings) = (Vec::new(), vec![Meaning::Varying; width]);
     loop {
-        let (batch, has_more) = read(&mut cursor, &meanings)?;
+        let (batch, has_more) = read(cursor, &meanings)?;
         rows.extend(
             (0..batch.rows()).map(|row| batch.row(row).iter().map(Value::to_string).collect()),
         );

@@ -50,8 +50,11 @@ impl Dialect for PostgresDialect {
         }
     }
 
-    fn is_out_of_range(&self, date: &str, _: Kind) -> String {
-        format!("{date} < DATE '0001-01-01' OR {date} >= DATE '10000-01-01'")
+    fn is_out_of_range(&self, date: &str, kind: Kind) -> String {
+        match kind {
+            Kind::Time => format!("{date} = '24:00'"),
+            _ => format!("{date} < DATE '0001-01-01' OR {date} >= DATE '10000-01-01'"),
+        }
     }
 
     fn widened(&self, number: &str, _: u32) -> String {

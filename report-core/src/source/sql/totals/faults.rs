@@ -1,7 +1,7 @@
 //! Finding the cells that Rust would refuse, or read otherwise than SQL does.
 //!
 //! A fault is a condition on a row. It may hold for a sound row too, which only costs time. SQLite's
-//! tables are searched for each fault beforehand, since odd cells are usual there.
+//! tables are searched for each fault beforehand, since odd cells are usual there, unless a key finds the rows.
 
 use super::{
     Attempt, Planner,
@@ -44,7 +44,8 @@ impl<'a> Planner<'a> {
             });
         };
         self.check(id)?;
-        if let Some(oddity) = column.oddity().filter(|_| !column.can_be_searched()) {
+        if let Some(oddity) = column.oddity().filter(|_| self.is_keyed || !column.can_be_searched())
+        {
             self.add_fault(oddity);
         } else if !column.is_regular(self.lookup)? {
             return refuse(format!(
@@ -55,7 +56,7 @@ impl<'a> Planner<'a> {
         Ok(column)
     }
 
-    pub(super) fn add_fault(&mut self, fault: String) {
+    fn add_fault(&mut self, fault: String) {
         if !self.faults.contains(&fault) {
             self.faults.push(fault);
         }
@@ -73,7 +74,7 @@ impl<'a> Planner<'a> {
                 .push(where_present(member, format!("{}.{} IS NULL", member.alias, column.quoted)));
         }
         let searched = ComparableColumn::unchecked(&member.table, &member.alias, column, info);
-        if searched.can_be_searched() {
+        if searched.can_be_searched() && !self.is_keyed {
             return match searched.is_never(&any(&faults), self.lookup)? {
                 true => Ok(()),
                 false => refuse(format!(
@@ -202,11 +203,9 @@ fn unreadable(
             return refuse(undeclared_places(&column.name));
         }
         (Storage::Date, Kind::Date, _)
+        | (Storage::Time, Kind::Time, _)
         | (Storage::DateTime | Storage::Zoned | Storage::Moment, Kind::DateTime, _) => {
             vec![dialect.is_out_of_range(&cell, field.kind)]
-        }
-        (Storage::Time, Kind::Time, _) if dialect.numbers() == Numbers::Unlimited => {
-            vec![format!("{cell} = '24:00'")]
         }
         _ => {
             return refuse(format!(

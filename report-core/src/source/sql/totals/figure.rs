@@ -3,8 +3,8 @@
 use super::{
     Attempt, Planner,
     number::{Number, Places},
+    predicate::blank,
     refuse,
-    test::blank,
 };
 use crate::{
     query::{FigureCode, Measure, Term},
@@ -69,7 +69,7 @@ impl Planner<'_> {
             let translate = |planner: &mut Self| measure().and_then(|_| planner.test(&when.term));
             tests.extend(self.translate_or_group(when, translate)?);
         }
-        let is_tested = !tests.is_empty();
+        let (is_tested, earlier) = (!tests.is_empty(), self.overflows.len());
         let operand = match self.attempt(|planner| planner.operand(code, measure()?))? {
             Ok((operand, presence)) => {
                 tests.extend(presence);
@@ -85,6 +85,12 @@ impl Planner<'_> {
         };
         let test = (!tests.is_empty()).then(|| tests.iter().join(" AND "));
         let test = test.as_deref();
+        // Rust does not compute the value of a row that fails its `when`.
+        for (overflow, test) in
+            self.overflows[earlier..].iter_mut().filter_map(|overflow| Some((overflow, test?)))
+        {
+            *overflow = format!("{test} AND ({overflow})");
+        }
         let rows = match test {
             Some(_) => self.select("count", "1", test),
             None => self.select("count", "*", None),
@@ -198,8 +204,8 @@ impl Planner<'_> {
     fn sum_of(&mut self, number: &Number, test: Option<&str>) -> NumberPlace {
         let dialect = self.parameters.dialect;
         let (summand, room) = match dialect.numbers() {
-            // Only Spark lets a sum overflow without an error.
             Numbers::Unlimited | Numbers::Bits64 => (number.sql.clone(), f64::INFINITY),
+            // Only Spark lets a sum overflow without an error.
             Numbers::Digits38 => (dialect.widened(&number.sql, number.stored_places), 1e38),
             Numbers::Unknown => (dialect.widened(&number.sql, number.stored_places), f64::INFINITY),
         };

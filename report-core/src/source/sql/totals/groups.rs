@@ -163,9 +163,12 @@ impl Planner<'_> {
     /// Tells apart the rows that lack this parent, or one on the way to it.
     pub(super) fn group_by_presence(&mut self, number: usize) -> Attempt<()> {
         let Some(join) = &self.members.0[number].join else { return Ok(()) };
-        if let Some(key) = join.link.parent_key().first().filter(|_| join.link.optional) {
+        let key =
+            join.link.parent_key().first().and_then(|key| self.members.0[number].comparable(*key));
+        if let Some(key) = key.filter(|_| join.link.optional) {
             self.groups.add(format!("CASE WHEN {} IS NULL THEN 0 ELSE 1 END", join.key));
-            self.groups.read.entry((number, *key)).or_insert(format!("min({})", join.key));
+            let least = format!("min({})", key.exact_value().unwrap_or_else(|| key.value("")));
+            self.groups.read.entry((number, key.field.number)).or_insert(least);
         }
         self.group_by_presence(join.child)
     }
@@ -215,7 +218,7 @@ fn unread(member: &Member, field: &FieldInfo) -> Value<'static> {
         .join
         .as_ref()
         .map(|join| join.link)
-        .filter(|link| link.parent_key().contains(&field.number));
+        .filter(|link| link.parent_key().first() == Some(&field.number));
     if link.map_or(field.optional || field.has_default, |link| link.optional) {
         return Value::Null;
     }

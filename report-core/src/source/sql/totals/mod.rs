@@ -2,7 +2,7 @@
 //!
 //! The result must be just that of reading the rows. Three rules see to it:
 //!
-//! - Code goes into SQL only where it means the same there (`test`, `number` and `figure`).
+//! - Code goes into SQL only where it means the same there (`predicate`, `number` and `figure`).
 //! - The rows are grouped by all that the other code reads (`groups`), so that Rust can run it.
 //! - The query counts the rows that Rust might read or compute otherwise (`faults`). If there are
 //!   any, the answer is set aside, and the rows are read.
@@ -11,8 +11,8 @@ mod faults;
 mod figure;
 mod groups;
 mod number;
+mod predicate;
 mod read;
-mod test;
 
 pub(crate) use read::TotalsRows;
 
@@ -69,8 +69,11 @@ struct Planner<'a> {
     members: &'a Members,
     parameters: Parameters,
     groups: Groups,
-    /// Conditions that no row may meet.
+    /// Conditions that no row may meet: on its cells, and on what is computed from them.
     faults: Vec<String>,
+    overflows: Vec<String>,
+    /// Whether the rows are found by a key, so that searching the whole table would cost the most.
+    is_keyed: bool,
     list: SelectList,
     notes: Vec<String>,
 }
@@ -112,25 +115,39 @@ impl TotalsPlan {
         }
         members.join_parents(0, lookup)?;
         let mut selection = members.select(conditions, &mut parameters, lookup)?;
-        let (groups, faults, list, notes) = Default::default();
-        let mut planner =
-            Planner { lookup, members: &members, parameters, groups, faults, list, notes };
+        let ((groups, faults, overflows, list, notes), is_keyed) =
+            (Default::default(), selection.is_keyed);
+        let mut planner = Planner {
+            lookup,
+            members: &members,
+            parameters,
+            groups,
+            faults,
+            overflows,
+            is_keyed,
+            list,
+            notes,
+        };
 
         let mut exact = Vec::new();
         for code in tests {
             exact.push(planner.translate_or_group(code, |planner| planner.test(&code.term))?);
         }
         let given_tests = exact.iter().map(Option::is_some).collect();
-        if let Some(all) = exact.into_iter().flatten().reduce(|all, next| all + " AND " + &next) {
-            // A row that cannot be tested must still be counted as a fault.
-            selection.clause.add_alone([&[format!("({all})")], &planner.faults[..]].concat());
-        }
+        let overflows_of_tests = planner.overflows.len();
         request.keys.iter().try_for_each(|key| planner.group_by_key(key))?;
         let figures = request.figures.iter().map(|figure| planner.figure(figure)).try_collect()?;
         planner.check_other_fields()?;
         let cells = planner.cells()?;
 
-        let Planner { parameters, groups, faults, mut list, notes, .. } = planner;
+        let Planner { parameters, groups, mut faults, overflows, mut list, notes, .. } = planner;
+        if let Some(all) = exact.into_iter().flatten().reduce(|all, next| all + " AND " + &next) {
+            // A row is read before it is tested, so one that fails the tests may still be a fault.
+            selection.clause.add_alone(
+                [&[format!("({all})")], &faults[..], &overflows[..overflows_of_tests]].concat(),
+            );
+        }
+        faults.extend(overflows.into_iter().unique());
         let rows = list.place_of("count(*)".into());
         let faults = (!faults.is_empty())
             .then(|| list.place_of(format!("count(CASE WHEN {} THEN 1 END)", any(&faults))));
@@ -147,7 +164,7 @@ impl TotalsPlan {
             members,
             cells,
             is_sorted: false,
-            is_keyed: selection.is_keyed,
+            is_keyed,
             left_behind: Vec::new(),
         };
         Ok(Self { query, answer: AnswerPlaces { rows, faults, figures }, given_tests, notes })
@@ -160,13 +177,15 @@ impl Planner<'_> {
         &mut self,
         translate: impl FnOnce(&mut Self) -> Attempt<T>,
     ) -> Result<Result<T, String>> {
-        let (values, faults) = (self.parameters.values.len(), self.faults.len());
+        let (values, faults, overflows) =
+            (self.parameters.values.len(), self.faults.len(), self.overflows.len());
         match translate(self) {
             Ok(translated) => Ok(Ok(translated)),
             Err(Refusal::Failed(error)) => Err(error),
             Err(Refusal::Because(reason)) => {
                 self.parameters.values.truncate(values);
                 self.faults.truncate(faults);
+                self.overflows.truncate(overflows);
                 Ok(Err(reason))
             }
         }

@@ -229,13 +229,14 @@ impl Planner<'_> {
         let sql = column.value("");
         let floats = || {
             refuse(format!(
-                "`{name}` is stored as floating point, whose sums are not exact; store it as a decimal, or in whole cents"
+                "`{name}` may be stored as floating point, whose sums are not exact; store it as a decimal, or in whole cents"
             ))
         };
         let (mut bound, places) = match (column.column.storage, column.field.kind) {
             (_, Kind::Float) | (Storage::Double, _) => return floats(),
             (Storage::Dynamic(_), Kind::Decimal)
-                if !column.is_never(&format!("typeof({sql}) = 'real'"), self.lookup)? =>
+                if self.is_keyed
+                    || !column.is_never(&format!("typeof({sql}) = 'real'"), self.lookup)? =>
             {
                 return floats();
             }
@@ -267,7 +268,7 @@ impl Planner<'_> {
         let (least, most) = (least.max(-widest), most.min(widest));
         // The margin is for the rounding of the bound itself.
         if number.bound * 1.000_001 > (most as f64).min(-(least as f64)) {
-            self.add_fault(format!("{} NOT BETWEEN {least} AND {most}", number.sql));
+            self.overflows.push(format!("{} NOT BETWEEN {least} AND {most}", number.sql));
             number.bound = number.bound.min((most as f64).max(-(least as f64)));
         }
     }
@@ -283,7 +284,7 @@ impl Planner<'_> {
                 let most = power(DIGITS - places.saturating_sub(number.shift))?;
                 self.limit(&mut number, -most, most);
             }
-            None => self.add_fault(too_long(&number.sql)),
+            None => self.overflows.push(too_long(&number.sql)),
         }
         Ok(number)
     }

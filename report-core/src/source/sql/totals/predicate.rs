@@ -4,7 +4,7 @@
 
 use super::{Attempt, Planner, groups::FieldId, refuse, unknown_code};
 use crate::{
-    query::{Comparison, Condition, Term},
+    query::{Comparison, Condition, Term, Test},
     source::sql::{
         clause::any,
         comparable::ComparableColumn,
@@ -32,6 +32,19 @@ impl<'a> Planner<'a> {
             Term::All(terms) => format!("({})", each(terms)?.join(" AND ")),
             Term::Any(terms) => any(&each(terms)?),
             Term::Not(inner) => format!("NOT ({})", self.test(inner)?),
+            Term::IsBlank(path, blank) => {
+                // On an `Option`, the method is one of the user's own.
+                if self.members.root().shape.at(path).is_some_and(|field| field.info.optional) {
+                    return refuse(format!(
+                        "`{}` is an `Option`; test it with `is_none()` or `==`",
+                        path.join(".")
+                    ));
+                }
+                self.condition(&Condition {
+                    path: path.clone(),
+                    test: Test::Compare(Comparison::Equal, blank.clone()),
+                })?
+            }
             Term::Compare(how, sides) => self.comparison(*how, sides)?,
             Term::Unknown(code) => return unknown_code(code),
             _ => return refuse("it is no comparison"),
