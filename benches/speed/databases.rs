@@ -4,11 +4,11 @@
 
 use crate::{
     Result, compile,
-    measure::{Case, compare},
+    measure::{Case, compare_with_each},
     rows::{self, Ledger, Script},
     scratch,
 };
-use std::{fs, process::Command};
+use std::{fs, path::Path, process::Command};
 
 const MILLION: usize = 1_000_000;
 const ROUNDS: usize = 9;
@@ -31,18 +31,28 @@ fn succeed(command: &mut Command) -> Result<()> {
     }
 }
 
-/// `groups` makes it the summary.
-fn totals(
-    name: &str,
-    input: &str,
-    table: &str,
-    ledger: &Ledger,
-    groups: Option<usize>,
-) -> Result<Case> {
+/// The first gives all the summary's figures, and the second only those of its customers.
+const GROUPINGS: [&str; 2] = ["ROLLUP(region, customer)", "region, customer"];
+
+fn group_by(grouping: &str, table: &str) -> String {
+    format!(
+        "SELECT region, customer, sum(quantity) AS quantity, sum(amount) AS amount \
+         FROM {table} GROUP BY {grouping} ORDER BY region, customer"
+    )
+}
+
+fn summary(input: &str, table: &str, ledger: &Ledger) -> Result<Case> {
     let (mut command, output) =
         (Command::new(compile::database_program()?), scratch().join("a.txt"));
-    command.args([input, table]).arg(&output).args(groups.map(|groups| groups.to_string()));
-    Ok(Case { name: name.into(), command, output, total: Some(ledger.total) })
+    command.args(["summary", input, table]).arg(&output).arg(ledger.customers.to_string());
+    Ok(Case { name: "summary".into(), command, output, total: Some(ledger.total) })
+}
+
+/// `client` takes the query and the output's path.
+fn by_hand(grouping: &str, table: &str, client: impl Fn(&str, &Path) -> Command) -> Case {
+    let output = scratch().join("a.txt");
+    let command = client(&group_by(grouping, table), &output);
+    Case { name: format!("GROUP BY {grouping}"), command, output, total: None }
 }
 
 pub fn postgres() -> Result<()> {
@@ -60,25 +70,28 @@ pub fn postgres() -> Result<()> {
     )?;
     succeed(&mut psql("VACUUM ANALYZE bench"))?;
 
-    let output = scratch().join("a.txt");
-    let mut command = psql(
-        "SELECT region, customer, sum(quantity), sum(amount) FROM bench GROUP BY 1, 2 ORDER BY 1, 2",
-    );
-    command.arg("--output").arg(&output);
-    let by_hand = Case { name: "GROUP BY in psql".into(), command, output, total: None };
-    compare(
-        &[by_hand, totals("summary", &url, "bench", &ledger, Some(ledger.customers))?],
-        ROUNDS,
-    )?;
+    let client = |sql: &str, output: &Path| {
+        let mut command = psql(sql);
+        command.arg("--output").arg(output);
+        command
+    };
+    let [rollup, plain] = GROUPINGS.map(|grouping| by_hand(grouping, "bench", client));
+    compare_with_each(&[summary(&url, "bench", &ledger)?, rollup, plain], ROUNDS)?;
     succeed(&mut psql("DROP TABLE bench"))
 }
 
-/// Both go through the library's client, since Python's takes a second to start.
+/// All go through the library's client, since Python's takes a second to start.
 pub fn spark() -> Result<()> {
     let (url, ledger) = (server("REPORT_TEST_SPARK")?, rows::sorted(20 * MILLION, Script::Latin)?);
     let folder = tempfile::tempdir_in(scratch())?;
     succeed(Command::new("python3").args(["-c", TO_PARQUET]).arg(&ledger.path).arg(folder.path()))?;
     let table = format!("parquet.`{}/`", folder.path().display());
-    let by_hand = totals("GROUP BY", &url, &table, &ledger, None)?;
-    compare(&[by_hand, totals("summary", &url, &table, &ledger, Some(ledger.customers))?], ROUNDS)
+    let program = compile::database_program()?;
+    let client = |sql: &str, output: &Path| {
+        let mut command = Command::new(&program);
+        command.args(["query", &url, sql]).arg(output);
+        command
+    };
+    let [rollup, plain] = GROUPINGS.map(|grouping| by_hand(grouping, &table, client));
+    compare_with_each(&[summary(&url, &table, &ledger)?, rollup, plain], ROUNDS)
 }

@@ -35,14 +35,24 @@ impl fmt::Display for Spread {
 pub fn compare(cases: &[Case], rounds: usize) -> Result<()> {
     let seconds = run_in_turns(cases, rounds)?;
     for (case, own) in cases.iter().zip(&seconds).skip(1) {
-        let ratios =
-            Spread(own.0.iter().zip(&seconds[0].0).map(|(own, first)| own / first).collect());
-        println!(
-            "\n{} takes {ratios} times as long as {}, in {rounds} rounds.",
-            case.name, cases[0].name
-        );
+        print_ratio((case, own), (&cases[0], &seconds[0]));
     }
     Ok(())
+}
+
+/// Prints how the first case compares with each of the others.
+pub fn compare_with_each(cases: &[Case], rounds: usize) -> Result<()> {
+    let seconds = run_in_turns(cases, rounds)?;
+    for peer in cases.iter().zip(&seconds).skip(1) {
+        print_ratio((&cases[0], &seconds[0]), peer);
+    }
+    Ok(())
+}
+
+fn print_ratio((case, own): (&Case, &Spread), (peer, theirs): (&Case, &Spread)) {
+    let ratios = Spread(own.0.iter().zip(&theirs.0).map(|(own, theirs)| own / theirs).collect());
+    let (name, peer, rounds) = (&case.name, &peer.name, own.0.len());
+    println!("\n{name} takes {ratios} times as long as {peer}, in {rounds} rounds.");
 }
 
 /// Returns each case's seconds. The cases take turns, so that a slow spell of the machine falls on all.

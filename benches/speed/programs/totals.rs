@@ -1,7 +1,7 @@
-//! The ledger's totals by customer: `totals INPUT TABLE OUTPUT [GROUPS]`.
+//! The ledger's totals by customer.
 //!
-//! With `GROUPS` it is a summary, which fails if it reads more rows than that. Without, it only
-//! writes out the answer to a `GROUP BY` that is written by hand.
+//! `summary INPUT TABLE OUTPUT GROUPS` fails if it reads more rows than `GROUPS`.
+//! `query INPUT SQL OUTPUT` only writes out the answer to a query that is written by hand.
 
 use report_core::prelude::*;
 use std::{error::Error, fs::File, io::{BufWriter, Write}};
@@ -35,7 +35,7 @@ struct Group {
 
 fn main() -> Result<(), Box<dyn Error>> {
     match &std::env::args().skip(1).collect::<Vec<_>>()[..] {
-        [input, table, output, groups] => {
+        [job, input, table, output, groups] if job == "summary" => {
             let mut read = 0;
             let options = Options::new().on_progress(|progress| read = progress.read);
             Ledger.run(DataFile::new(input).table(table), Output::file(output), options)?;
@@ -43,21 +43,15 @@ fn main() -> Result<(), Box<dyn Error>> {
                 return Err(format!("{read} rows were read for {groups} groups").into());
             }
         }
-        [input, table, output] => {
-            let sql = format!(
-                "SELECT region, customer, sum(quantity) AS quantity, sum(amount) AS amount \
-                 FROM {table} GROUP BY region, customer ORDER BY region, customer"
-            );
-            let (mut file, mut total) = (BufWriter::new(File::create(output)?), Decimal::ZERO);
+        [job, input, sql, output] if job == "query" => {
+            let mut file = BufWriter::new(File::create(output)?);
             let mut groups = DataFile::<Group>::new(input).query(sql);
             while let Some(Group { region, customer, quantity, amount }) = groups.next_item()? {
                 writeln!(file, "{region},{customer},{quantity},{amount}")?;
-                total += amount;
             }
-            writeln!(file, "{total}")?;
             file.flush()?;
         }
-        _ => return Err("usage: totals INPUT TABLE OUTPUT [GROUPS]".into()),
+        _ => return Err("expected `summary` or `query`, with its arguments".into()),
     }
     Ok(())
 }

@@ -41,7 +41,12 @@ impl<S: Session> TotalsRows<'_, S> {
     }
 
     fn count(&self, place: usize) -> Option<u64> {
-        self.value(place, Kind::Integer)?.as_decimal()?.normalize().mantissa().try_into().ok()
+        match self.0.cell(place) {
+            Ok(Value::Number(number)) if number.scale() == 0 => number.mantissa(),
+            _ => self.value(place, Kind::Integer)?.as_decimal()?.normalize().mantissa(),
+        }
+        .try_into()
+        .ok()
     }
 
     fn figure(
