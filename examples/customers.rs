@@ -6,7 +6,7 @@
 use report_core::{cli::Program, prelude::*};
 use std::{collections::HashMap, path::PathBuf};
 
-const SAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/data");
+const SAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/data");
 
 #[derive(FieldType, Clone, Copy, PartialEq)]
 enum Standing {

@@ -77,6 +77,6 @@ report!(
 );
 
 fn main() -> std::process::ExitCode {
-    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/data/sales.csv");
+    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/data/sales.csv");
     Program::new(|| Dashboard).default_input(sample).run()
 }

@@ -55,6 +55,6 @@ report!(
 );
 
 fn main() -> std::process::ExitCode {
-    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/data/postings.csv");
+    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/data/postings.csv");
     Program::new(|| GeneralLedger).default_input(sample).run()
 }

@@ -185,6 +185,6 @@ fn payment_code(out: &mut Out<'_>, amount: Decimal, reference: &str) {
 fn payment_code(_: &mut Out<'_>, _: Decimal, _: &str) {}
 
 fn main() -> std::process::ExitCode {
-    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/data/shop");
+    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/data/shop");
     Program::new(|| Invoices { issued: Date::constant(2026, 3, 31) }).default_input(sample).run()
 }

@@ -42,6 +42,6 @@ report!(
 );
 
 fn main() -> std::process::ExitCode {
-    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/data/shop");
+    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/data/shop");
     Program::new(AddressLabels::default).default_input(sample).run()
 }

@@ -85,7 +85,7 @@ impl Profit {
 }
 
 fn main() -> std::process::ExitCode {
-    let sample = |name| format!("{}/examples/data/{name}", env!("CARGO_MANIFEST_DIR"));
+    let sample = |name| format!("{}/data/{name}", env!("CARGO_MANIFEST_DIR"));
     let report =
         move || Profit { accounts: sample("accounts.csv"), year: 2026, ..Profit::default() };
     Program::new(report).default_input(sample("journal.csv")).run()

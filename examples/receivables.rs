@@ -50,6 +50,6 @@ impl Receivables {
 }
 
 fn main() -> std::process::ExitCode {
-    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/data/open_items.csv");
+    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/data/open_items.csv");
     Program::new(|| Receivables { as_of: Date::constant(2026, 3, 31) }).default_input(sample).run()
 }

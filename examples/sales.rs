@@ -45,6 +45,6 @@ report!(
 );
 
 fn main() -> std::process::ExitCode {
-    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/data/sales.csv");
+    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/data/sales.csv");
     Program::new(Sales::default).default_input(sample).run()
 }

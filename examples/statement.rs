@@ -79,6 +79,6 @@ report!(
 );
 
 fn main() -> std::process::ExitCode {
-    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/data/ledger.csv");
+    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/data/ledger.csv");
     Program::new(|| Statement).default_input(sample).run()
 }

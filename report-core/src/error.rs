@@ -34,6 +34,8 @@ pub enum ErrorKind {
     Usage,
     /// A handler or a user's own source failed.
     Other,
+    /// A [strict](crate::Options::strict) run had a warning.
+    Warning,
 }
 
 /// Where in the input an [`Error`] arose.

@@ -71,6 +71,8 @@ pub use report::{
     AtGroup, AtPage, AtRow, AtTotal, Break, Group, Inside, Layout, Level1, Level2, Level3, Levels,
     NoBreaks, PageGroup, Reaches, Report, Selection, paths,
 };
+#[cfg(feature = "async")]
+pub use run::{ByteStream, stream_report};
 pub use run::{Feed, Options, Progress, Status, Summary};
 pub use rust_decimal::Decimal;
 #[cfg(feature = "arrow")]
@@ -81,6 +83,7 @@ pub use source::{
 pub use style::*;
 pub use totals::{Aggregate, Avg, By, Count, CountDistinct, First, Last, Max, Min, Sum, Totals};
 pub use value::{Kind, Locale, Mask, ToValue, Value, Words};
+pub use warnings::WarningKind;
 
 /// Declares a struct, and implements [`Report`] for it.
 ///

@@ -48,7 +48,7 @@ fn each_folder_imports_only_those_above_it() {
     for entry in fs::read_dir(root.join("report-core/src")).unwrap() {
         let (path, mut code) = (entry.unwrap().path(), String::new());
         let folder = path.file_stem().unwrap().to_str().unwrap();
-        if folder == "lib" {
+        if ["lib", "bin"].contains(&folder) {
             continue;
         }
         let own = rank(folder).unwrap_or_else(|| panic!("`{folder}` is not in the table"));

@@ -6,7 +6,7 @@ use crate::{
     report::Derived,
     totals::{Scope, Totals, ratio},
     value::Value,
-    warnings::Warnings,
+    warnings::{WarningKind, Warnings},
 };
 
 /// A scope's totals, as a line prints them.
@@ -128,7 +128,7 @@ impl Repeats {
         };
         for column in self.summed.extract_if(.., is_hidden) {
             let name = catalog.grid(band.grid).columns[column].declared.name;
-            warnings.add(format_args!(
+            warnings.add(WarningKind::HiddenValues, format_args!(
                 "the sum of `{name}` adds values that `hide_repeats` leaves blank, so it is not \
                  the sum of what is printed; to add each value once, give the column a `when`"
             ));

@@ -10,6 +10,7 @@ use crate::{
     report::{AtGroup, Derived, HeaderReads, Report},
     totals::Scope,
     value::Value,
+    warnings::WarningKind,
 };
 
 /// The first few tell the user what to look for.
@@ -201,7 +202,7 @@ impl<R: Report> BreakEngine<R> {
                 ),
             };
             context.group_warnings += 1;
-            context.warnings.add(warning);
+            context.warnings.add(WarningKind::SimilarKeys, warning);
         }
     }
 

@@ -46,6 +46,7 @@ pub(super) fn flags(has_default_input: bool) -> Vec<Arg> {
         .action(ArgAction::Append),
         path(value("summary", "LEVEL", "Print totals only, down to this break's name or number"))
             .num_args(0..=1),
+        switch("strict", "Make any warning an error, and save no file then"),
         switch("explain", "Show how the input would be read, with any SQL, and stop"),
         value(
             "locale",
@@ -64,6 +65,10 @@ pub(super) fn flags(has_default_input: bool) -> Vec<Arg> {
         switch(
             "csv-verbatim",
             "Leave text in CSV output as it is, even if it looks like a formula",
+        ),
+        switch(
+            "csv-spreadsheet",
+            "Write CSV for a spreadsheet: a byte-order mark, and the locale's marks",
         ),
         value(
             "sort-memory",
@@ -96,10 +101,12 @@ pub(super) fn input_and_options<'a, R: Report<Row: Record>>(
     options = text("subject").fold(options, Options::subject);
     options = text("keywords").fold(options, Options::keywords);
     options = matches.get_one::<DateTime>("date").copied().into_iter().fold(options, Options::date);
-    let switches: [(_, fn(_) -> _); 5] = [
+    let switches: [(_, fn(_) -> _); 7] = [
         ("pdf-a", Options::pdf_a),
         ("pdf-ua", Options::pdf_ua),
         ("presorted", Options::presorted),
+        ("strict", Options::strict),
+        ("csv-spreadsheet", Options::csv_spreadsheet),
         ("csv-totals", Options::csv_totals),
         ("csv-verbatim", Options::csv_verbatim),
     ];

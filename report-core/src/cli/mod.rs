@@ -11,10 +11,13 @@ mod flags;
 #[cfg(feature = "viewer")]
 mod listen;
 mod parameters;
+mod record;
 #[cfg(feature = "viewer")]
 mod serve;
 mod table_flags;
 mod terminal;
+
+pub use record::print_record;
 
 use crate::{
     DataFile, Record, Report, Status, Summary,
@@ -71,11 +74,7 @@ impl<R: Report<Row: Record> + 'static> Program<R> {
                 terminal::say("cancelled");
                 ExitCode::from(if terminal::was_interrupted() { 130 } else { 1 })
             }
-            Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
-            Err(error) => {
-                terminal::say(format_args!("error: {error}"));
-                ExitCode::from(if error.kind() == ErrorKind::Usage { 2 } else { 1 })
-            }
+            Err(error) => fail(&error),
         }
     }
 
@@ -113,7 +112,7 @@ impl<R: Report<Row: Record> + 'static> Program<R> {
                 parameters::apply(&given, &mut report).ok();
                 report
             };
-            return serve::run(matches, factory, input).map(|()| Status::Completed);
+            return serve::run(matches, factory, input, path).map(|()| Status::Completed);
         }
         if matches.get_flag("explain") {
             io::stdout().write_all(report.explain(input, options)?.as_bytes())?;
@@ -142,6 +141,19 @@ fn conclude<T>(summary: &Summary<T>) -> Status {
         count => terminal::say(format_args!("warning: {count} bad rows were skipped")),
     }
     summary.status
+}
+
+fn fail(error: &Error) -> ExitCode {
+    if is_closed_pipe(error) {
+        return ExitCode::SUCCESS;
+    }
+    terminal::say(format_args!("error: {error}"));
+    ExitCode::from(if error.kind() == ErrorKind::Usage { 2 } else { 1 })
+}
+
+/// Whether the input can be read only once.
+fn is_stream(path: &Path) -> bool {
+    path == Path::new("-") || path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir())
 }
 
 /// The reader has seen enough, as with `| head`.

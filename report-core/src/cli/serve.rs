@@ -11,7 +11,7 @@ use std::{
     io::{self, Write},
     net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener},
     num::NonZeroUsize,
-    path::{Path, PathBuf},
+    path::PathBuf,
 };
 
 /// The flags that mean nothing to a server.
@@ -29,6 +29,11 @@ pub(super) fn flags() -> Vec<Arg> {
             .value_parser(value_parser!(IpAddr)),
         value("allow-host", "NAME", "Also answer under this host name; may be repeated")
             .action(ArgAction::Append),
+        Arg::new("reload")
+            .long("reload")
+            .action(ArgAction::SetTrue)
+            .help("Refresh open pages when the program restarts or its input changes")
+            .help_heading("Viewer"),
         value("max-runs", "COUNT", "How many runs may go on at once")
             .value_parser(value_parser!(NonZeroUsize)),
         value("select-by", "FIELDS", "Offer only these fields, as in state,balance")
@@ -50,16 +55,25 @@ pub(super) fn run<R: Report<Row: Record> + 'static>(
     matches: &ArgMatches,
     factory: impl Fn() -> R + Send + Sync + 'static,
     input: DataFile<R::Row>,
+    path: PathBuf,
 ) -> Result<()> {
     let report = factory();
-    let (named, options) = flags::input_and_options(matches, &report)?;
-    refuse_stream(named)?;
+    let (_, options) = flags::input_and_options(matches, &report)?;
+    if super::is_stream(&path) {
+        return Err(usage(
+            "--serve reads its input for each run, and standard input or a pipe can be read only \
+             once; save it to a file, and give that",
+        ));
+    }
     // Opens the input, so that a wrong one is an error here and not on a reader's screen.
     report.explain(input.clone(), options)?;
 
     let given = matches.clone();
     let mut viewer = Viewer::new(factory, input)
         .try_options(move |report| Ok(flags::input_and_options(&given, report)?.1));
+    if matches.get_flag("reload") {
+        viewer = viewer.reloading(path);
+    }
     let hosts: Vec<&String> = matches.get_many("allow-host").into_iter().flatten().collect();
     viewer = hosts.iter().fold(viewer, Viewer::allow_host);
     if let Some(count) = matches.get_one::<NonZeroUsize>("max-runs") {
@@ -97,17 +111,4 @@ pub(super) fn run<R: Report<Row: Record> + 'static>(
         listen::serve(listener, viewer.router()).await;
         Ok(())
     })
-}
-
-fn refuse_stream(input: Option<PathBuf>) -> Result<()> {
-    let is_stream = |path: PathBuf| {
-        path == Path::new("-") || path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir())
-    };
-    if input.is_some_and(is_stream) {
-        return Err(usage(
-            "--serve reads its input for each run, and standard input or a pipe can be read only \
-             once; save it to a file, and give that",
-        ));
-    }
-    Ok(())
 }

@@ -66,21 +66,24 @@ masks! {
     #[diagnostic::on_unimplemented(
         message = "a date mask cannot print `{Self}`",
         label = "this is for a date",
-        note = "a number takes a mask such as \"#,##0.00\", and text takes none"
+        note = "a number takes a mask such as \"#,##0.00\", and text takes none",
+        note = "a type of chrono or time needs report-core's feature of that name"
     )]
     takes_date_mask: HasDate for Date, DateTime;
 
     #[diagnostic::on_unimplemented(
         message = "a time mask cannot print `{Self}`",
         label = "this is for a time of day",
-        note = "a date takes a mask such as \"dd/mm/yyyy\", and a number \"#,##0.00\""
+        note = "a date takes a mask such as \"dd/mm/yyyy\", and a number \"#,##0.00\"",
+        note = "a type of chrono or time needs report-core's feature of that name"
     )]
     takes_time_mask: HasTime for Time, DateTime;
 
     #[diagnostic::on_unimplemented(
         message = "a mask of a date and a time cannot print `{Self}`",
         label = "this is for a `DateTime`",
-        note = "leave out the part that the value lacks"
+        note = "leave out the part that the value lacks",
+        note = "a type of chrono or time needs report-core's feature of that name"
     )]
     takes_date_and_time_mask: HasBoth for DateTime;
 

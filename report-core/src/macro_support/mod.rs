@@ -1,5 +1,7 @@
 //! What the macros' expansions call. None of it is for use by hand, and it changes freely.
 
+#[cfg(any(feature = "chrono", feature = "time", feature = "uuid"))]
+mod foreign;
 mod handler;
 mod input;
 mod layout;
@@ -29,7 +31,7 @@ pub use layout::{ColumnTotal, StaticColumn, StaticKey, StaticLayout, StaticMask}
 pub use masks::ranks;
 pub use parameter::TypeProbe;
 pub use probe::{DebugOrBlank, DebugOrRefuse, Probe, Refuse, Show};
-pub use settings::{ChosenMask, empty_path, full_bar, optional_image, optional_text};
+pub use settings::{ChosenMask, Named, empty_path, full_bar, optional_image, optional_text};
 pub use walk::{walk, walk_kind};
 
 /// The traits behind the calls whose meaning depends on what a user's type implements. The

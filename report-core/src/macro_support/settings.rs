@@ -2,7 +2,7 @@
 
 use super::input::IntoInput;
 use crate::{
-    Image, Mask, Text,
+    Image, Locale, Mask, Paper, Text,
     error::{Error, Result},
 };
 use rust_decimal::{Decimal, prelude::ToPrimitive};
@@ -38,6 +38,49 @@ impl ChosenMask for Mask {
 impl ChosenMask for &Mask {
     fn to_mask(&self) -> Mask {
         Mask::clone(self)
+    }
+}
+
+/// What a `locale` or a `paper` may be given as.
+#[diagnostic::on_unimplemented(
+    message = "this is `{Self}`, where a `{Setting}` or its name is needed",
+    label = "is neither",
+    note = "give a `{Setting}`, text such as \"de-CH\" or \"a4\", or an `Option` of either"
+)]
+pub trait Named<Setting> {
+    fn to_setting(&self) -> Result<Option<Setting>>;
+}
+
+macro_rules! named {
+    ($($setting:ty),+) => {$(
+        named!($setting: $setting, |own| Ok(Some(Clone::clone(own))));
+        named!($setting: str, |name| name.parse().map(Some));
+        named!($setting: String, |name| name.parse().map(Some));
+    )+};
+    ($setting:ty: $given:ty, |$it:ident| $value:expr) => {
+        #[diagnostic::do_not_recommend]
+        impl Named<$setting> for $given {
+            fn to_setting(&self) -> Result<Option<$setting>> {
+                let $it = self;
+                $value
+            }
+        }
+    };
+}
+
+named!(Locale, Paper);
+
+#[diagnostic::do_not_recommend]
+impl<T: Named<Setting> + ?Sized, Setting> Named<Setting> for &T {
+    fn to_setting(&self) -> Result<Option<Setting>> {
+        T::to_setting(self)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Named<Setting>, Setting> Named<Setting> for Option<T> {
+    fn to_setting(&self) -> Result<Option<Setting>> {
+        self.as_ref().map_or(Ok(None), T::to_setting)
     }
 }
 

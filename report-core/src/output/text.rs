@@ -7,6 +7,7 @@ use crate::{
     layout::{Canvas, Decipoints, FixedPitch, Item, Length, Strips, Typesetter},
     pages::{Ending, Page, PagedWriter, Region},
     style::{PageBreak, PageSetup},
+    warnings::Warning,
 };
 use std::io::{self, Read, Write};
 
@@ -112,7 +113,7 @@ impl FlowWriter for TextWriter {
         out.write_all(&self.endless.text).map_err(write_failure)
     }
 
-    fn finish(&mut self, _: &Catalog, _: &mut dyn Write) -> Result<Vec<String>> {
+    fn finish(&mut self, _: &Catalog, _: &mut dyn Write) -> Result<Vec<Warning>> {
         Ok(Vec::from_iter(self.layout.warning()))
     }
 }

@@ -4,6 +4,8 @@ use crate::{
     band::{Band, Catalog, StoredImage},
     error::{Error, Result},
     style::{PageSetup, Theme, properties::Properties},
+    value::Locale,
+    warnings::Warning,
 };
 use std::io::{self, Write};
 
@@ -24,6 +26,8 @@ pub(crate) struct WriterConfig {
     pub csv_totals: bool,
     /// Whether CSV leaves text that looks like a formula as it is.
     pub csv_verbatim: bool,
+    /// That of the spreadsheet which CSV is written for, if it is for one.
+    pub csv_locale: Option<Locale>,
 }
 
 /// A format without pages. One value writes one document.
@@ -38,7 +42,7 @@ pub(crate) trait FlowWriter: Send {
     fn write_band(&mut self, band: &Band, catalog: &Catalog, out: &mut dyn Write) -> Result<()>;
 
     /// Returns warnings for the user.
-    fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<String>>;
+    fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<Warning>>;
 }
 
 /// For an error from the `out` that a writer is handed, which is buffered and names its file.

@@ -9,6 +9,7 @@ use crate::{
     error::{Error, ErrorKind, Position, Result},
     layout::{Decipoints, Layers, Length, PageMeasures, Strips},
     style::{labels::LabelSheet, size::mm},
+    warnings::WarningKind,
 };
 
 /// Tells where one label ends and the next begins.
@@ -120,10 +121,10 @@ impl LabelPager {
         for section in [ReportHeader, PageHeader, PageTotal, PageFooter, ReportFooter, PageBottom] {
             let facts = PageFacts { page: 1, report_page: 1, paged: true, ..PageFacts::default() };
             if at.section(section, facts).is_ok_and(|band| !band.lines.is_empty()) {
-                warnings.push(format!(
+                warnings.push(WarningKind::FormatLimit.saying(format_args!(
                     "a sheet of labels has no place for `{}`, so that was left out",
                     section.handler()
-                ));
+                )));
             }
         }
         self.write_sheet(at)?;

@@ -4,6 +4,7 @@ use crate::{
     band::{Attachment, Catalog},
     error::Result,
     layout::{Decipoints, Length, StripRange, Typesetter},
+    warnings::Warning,
 };
 use std::io::Write;
 
@@ -26,7 +27,7 @@ pub(crate) trait PagedWriter: Send {
 
 /// What is left to do for a document whose pages have all been written.
 pub(crate) struct Ending {
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
     /// Writes the rest of the file. It needs nothing of the run, so any thread may call it.
     pub write: WriteEnd,
 }
@@ -35,7 +36,7 @@ pub(crate) type WriteEnd = Box<dyn FnOnce(&mut dyn Write) -> Result<()> + Send>;
 
 impl Ending {
     /// For a file that is whole.
-    pub fn with_warnings(warnings: Vec<String>) -> Self {
+    pub fn with_warnings(warnings: Vec<Warning>) -> Self {
         Self { warnings, write: Box::new(|_| Ok(())) }
     }
 }

@@ -6,7 +6,7 @@ use super::{
 use crate::{
     error::{Error, Result},
     record::{
-        Record, Relation,
+        Foreign, Record, Relation,
         binding::folded,
         shape::{Reached, Shape},
     },
@@ -321,7 +321,11 @@ impl<R> Filter<R> {
         blanks.extend((info.optional || self.field.may_be_absent).then_some(Value::Null));
         blanks.extend((info.kind == Kind::Text).then_some(EMPTY));
         let tests = match (self.operator, &self.values[..]) {
-            _ if !info.built_in || self.composed.is_some() => Vec::new(),
+            _ if !(info.built_in || info.foreign == Some(Foreign::Uuid))
+                || self.composed.is_some() =>
+            {
+                Vec::new()
+            }
             (Operator::IsNull, _) => vec![Test::In(blanks.into_iter().collect())],
             (Operator::IsNotNull, _) => {
                 blanks.into_iter().map(|blank| Test::Compare(Comparison::NotEqual, blank)).collect()

@@ -3,6 +3,7 @@
 use super::FieldInfo;
 use crate::error::{Error, ErrorKind, Result};
 use itertools::Itertools;
+use std::fmt;
 
 /// The form in which names are compared: `Unit Price`, `unitPrice` and `unit_price` are one.
 pub(crate) fn folded(name: &str) -> String {
@@ -83,5 +84,26 @@ pub(crate) fn bind(fields: &[FieldInfo], columns: &[String]) -> Result<Vec<Optio
     let plural = if missing.len() > 1 { "s" } else { "" };
     let message =
         format!("missing column{plural} {}; the columns are {shown}{more}", missing.join(", "));
-    Err(Error::new(ErrorKind::Input, message))
+    Err(Error::new(ErrorKind::Input, message).caused_by(FoundColumns(columns.into())))
+}
+
+/// The cause of an error for missing columns: the names of those that are there.
+#[derive(Debug)]
+pub(crate) struct FoundColumns(pub Vec<String>);
+
+impl fmt::Display for FoundColumns {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the columns are `{}`", self.0.join("`, `"))
+    }
+}
+
+impl std::error::Error for FoundColumns {}
+
+/// No column has this name, so asking for it is the way to learn a table's columns.
+pub(crate) const NO_COLUMN: &str = "\0";
+
+/// Whether the fields only ask which columns there are, so that any table fits them.
+#[allow(dead_code, reason = "only some formats hold several tables")]
+pub(crate) fn asks_for_columns(fields: &[FieldInfo]) -> bool {
+    fields.iter().any(|field| field.column == NO_COLUMN)
 }

@@ -12,7 +12,8 @@ use rust_decimal::Decimal;
     message = "`{Self}` cannot be a field of a record",
     label = "no table can supply this type",
     note = "use text, a number, `bool`, a date or a time, or an `Option` of one; \
-            or implement `FieldType`; or mark the field `#[record(skip)]`"
+            or implement `FieldType`; or mark the field `#[record(skip)]`",
+    note = "a type of chrono, time or uuid needs report-core's feature of that name"
 )]
 pub trait FieldType: ToValue + Sized + Send + 'static {
     /// The sort of value that a source converts the cell to.
@@ -32,6 +33,9 @@ pub trait FieldType: ToValue + Sized + Send + 'static {
     #[doc(hidden)]
     const NUMBER: Option<NumberType> = None;
 
+    #[doc(hidden)]
+    const FOREIGN: Option<Foreign> = None;
+
     /// Takes a value of [`KIND`](Self::KIND), or `Null` for an empty cell.
     ///
     /// The error completes "expected ...", as in `"a code of two letters"`.
@@ -43,6 +47,22 @@ pub trait FieldType: ToValue + Sized + Send + 'static {
         *self = Self::from_value(value)?;
         Ok(())
     }
+
+    /// What a spool keeps of it, for a type that has more than it prints.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn to_spooled(&self) -> Value<'_> {
+        self.to_value()
+    }
+}
+
+/// Another crate's type that a source must read in a way of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Foreign {
+    /// It is given what a clock in UTC showed, where a `DateTime` is given the writer's clock.
+    Instant,
+    /// It reads several spellings as one, so only a column of this type compares as it does.
+    Uuid,
 }
 
 /// One of the exact types, whose arithmetic a database can repeat.
@@ -171,6 +191,7 @@ impl<T: FieldType> FieldType for Option<T> {
     const CHOICES: &'static [&'static str] = T::CHOICES;
     const OPTIONAL: bool = true;
     const NUMBER: Option<NumberType> = T::NUMBER;
+    const FOREIGN: Option<Foreign> = T::FOREIGN;
     const BUILT_IN: bool = T::BUILT_IN && !T::OPTIONAL;
 
     #[inline(always)]
@@ -187,5 +208,10 @@ impl<T: FieldType> FieldType for Option<T> {
             (Some(held), value) if !matches!(value, Value::Null) => held.assign(value),
             (slot, value) => Self::from_value(value).map(|new| *slot = new),
         }
+    }
+
+    #[inline(always)]
+    fn to_spooled(&self) -> Value<'_> {
+        self.as_ref().map_or(Value::Null, T::to_spooled)
     }
 }

@@ -2,13 +2,14 @@
 
 pub(crate) mod binding;
 mod field_type;
+pub(crate) mod instant;
 pub(crate) mod related;
 pub(crate) mod shape;
 mod spooled;
 #[doc(hidden)]
 pub mod support;
 
-pub use field_type::{FieldType, NumberType};
+pub use field_type::{FieldType, Foreign, NumberType};
 pub use related::Tables;
 pub use shape::Relation;
 
@@ -122,6 +123,7 @@ pub struct FieldInfo {
     /// See [`FieldType::BUILT_IN`].
     pub(crate) built_in: bool,
     pub(crate) number_type: Option<NumberType>,
+    pub(crate) foreign: Option<Foreign>,
     /// Passes a value through the field's type. The error completes "expected ...".
     pub(crate) normalize: fn(Value<'_>) -> Result<Value<'static>, String>,
 }

@@ -27,7 +27,7 @@ impl<T: FieldType> Spooled<T> {
 
     #[inline(always)]
     pub fn encode(self, field: &T, encoder: &mut Encoder<'_>) {
-        encoder.value(&field.to_value());
+        encoder.value(&field.to_spooled());
     }
 
     #[inline(always)]

@@ -5,7 +5,7 @@ pub use super::{
     spooled::{Spooled, SpooledParent, Unspoolable, codec},
 };
 
-use super::{Cells, Field, FieldInfo, FieldType, Record, Tables};
+use super::{Cells, Field, FieldInfo, FieldType, Record, Tables, instant::value_of};
 use crate::{
     error::{Error, Result},
     value::Value,
@@ -37,6 +37,7 @@ pub const fn field_info<T: FieldType>(
         choices,
         built_in,
         number_type: T::NUMBER,
+        foreign: T::FOREIGN,
         normalize: |value| T::from_value(value).map(|held| held.to_value().into_owned()),
     }
 }
@@ -50,7 +51,8 @@ pub const fn field_info<T: FieldType>(
     label = "no table can supply this type",
     note = "use text, a number, `bool`, a date or a time, or an `Option` of one; \
             or derive or implement `FieldType`",
-    note = "mark a parent record `#[record(relate = key)]`, and anything else `#[record(skip)]`"
+    note = "mark a parent record `#[record(relate = key)]`, and anything else `#[record(skip)]`",
+    note = "a type of chrono, time or uuid needs report-core's feature of that name"
 )]
 pub trait Column: Sized {
     const INFO: FieldInfo;
@@ -97,7 +99,7 @@ impl<T: FieldType> Column for T {
         field: usize,
         default: Option<fn() -> T>,
     ) -> Result<T> {
-        let read = match (cells.value(field, T::KIND)?, default) {
+        let read = match (value_of(cells, field, T::KIND, T::FOREIGN)?, default) {
             (Value::Null, Some(default)) => Ok(default()),
             (value, _) => T::from_value(value),
         };
@@ -111,7 +113,7 @@ impl<T: FieldType> Column for T {
         field: usize,
         default: Option<fn() -> T>,
     ) -> Result<()> {
-        let read = match (cells.value(field, T::KIND)?, default) {
+        let read = match (value_of(cells, field, T::KIND, T::FOREIGN)?, default) {
             (Value::Null, Some(default)) => {
                 *self = default();
                 Ok(())

@@ -1,6 +1,9 @@
 //! The addresses that a cell may link to.
 
-use crate::band::Band;
+use crate::{
+    band::Band,
+    warnings::{Warning, WarningKind},
+};
 use std::fmt::Write;
 
 /// Passes on the links that open a page or a message, and drops the rest. An address often
@@ -43,11 +46,11 @@ impl Links {
         Some(safe)
     }
 
-    pub fn warning(&self) -> Option<String> {
+    pub fn warning(&self) -> Option<Warning> {
         let address = self.first_refused.as_ref()?;
-        Some(format!(
+        Some(WarningKind::FormatLimit.saying(format_args!(
             "links such as {address:?} were left as plain text: a link must start with https://, \
              http:// or mailto:"
-        ))
+        )))
     }
 }

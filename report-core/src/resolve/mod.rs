@@ -31,6 +31,7 @@ pub(crate) use picture::picture_width;
 use crate::{
     band::{Band, Catalog, Content, LineKind, Look},
     style::{Color, Style, Theme, ThemeRole},
+    warnings::Warning,
 };
 use link::Links;
 use picture::NumberEdges;
@@ -152,7 +153,7 @@ impl Resolver {
         self.links.check(band);
     }
 
-    pub fn warning(&self) -> Option<String> {
+    pub fn warning(&self) -> Option<Warning> {
         self.links.warning()
     }
 }

@@ -116,8 +116,18 @@ fn run<'a, C: Report>(
     report.on_ending_report()?;
 
     let all = pipeline.engine.so_far.swap_remove(0);
-    let (rejected, files, warnings) = (context.rejected - rejected_before, Vec::new(), Vec::new());
-    Ok(Summary { status, rows: all.count, pages: 0, rejected, totals: all.totals, files, warnings })
+    let (rows, rejected) = (all.count, context.rejected - rejected_before);
+    let (files, warnings, warning_kinds) = Default::default();
+    Ok(Summary {
+        status,
+        rows,
+        pages: 0,
+        rejected,
+        totals: all.totals,
+        files,
+        warnings,
+        warning_kinds,
+    })
 }
 
 /// Its large values are off the stack again before the child runs children of its own.

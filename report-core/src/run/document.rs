@@ -18,6 +18,7 @@ use crate::{
     resolve::{Resolver, Shown, remove_page_numbers},
     spool::{Cursor, Decoder, Spool, Spooled},
     style::{PageDivision, size::mm},
+    warnings::{Warning, WarningKind},
 };
 use std::io::Write;
 
@@ -223,7 +224,10 @@ impl DocumentWriter {
                 Pages::Endless(_) | Pages::None => false,
             };
             if !is_attached {
-                context.warnings.add("only a PDF holds attached files, so they were left out");
+                context.warnings.add(
+                    WarningKind::FormatLimit,
+                    "only a PDF holds attached files, so they were left out",
+                );
             }
         }
         band.nested.iter_mut().try_for_each(|nested| self.attach(nested, context, out))
@@ -246,7 +250,7 @@ impl DocumentWriter {
             Pages::None => Ok(Ending::with_warnings(Vec::new())),
         }?;
         for warning in warnings.into_iter().chain(self.resolver.warning()) {
-            context.warnings.add(warning);
+            context.warnings.push(warning);
         }
         Ok(write)
     }
@@ -272,7 +276,7 @@ impl EndlessPage {
         placed
     }
 
-    fn finish(&mut self, rows: u64, at: &mut PageContext<'_>) -> Result<Vec<String>> {
+    fn finish(&mut self, rows: u64, at: &mut PageContext<'_>) -> Result<Vec<Warning>> {
         at.sections.place_rows(rows)?;
         self.start(rows.min(1), at)?;
         let held = self.held.take().unwrap_or_default();

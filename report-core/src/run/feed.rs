@@ -34,6 +34,7 @@ pub struct Feed<'a, R: Report, W: Write = std::io::Sink> {
     pipeline: RowPipeline<'a, R>,
     context: RunContext,
     output_stage: OutputStage<W>,
+    is_strict: bool,
     has_failed: bool,
 }
 
@@ -81,6 +82,17 @@ fn burst_level<R: Report>(layout: &Layout, levels: &[LevelOps<R>]) -> Result<usi
     Err(Error::new(ErrorKind::Usage, fault))
 }
 
+fn refuse_warnings(warnings: &[String], rejected: u64) -> Result<()> {
+    let skipped = (rejected > 0).then(|| format!("bad rows were skipped: {rejected}"));
+    match warnings.iter().chain(&skipped).join("\n") {
+        all if all.is_empty() => Ok(()),
+        all => Err(Error::new(
+            ErrorKind::Warning,
+            format_args!("a strict run allows no warning:\n{all}"),
+        )),
+    }
+}
+
 impl<'a, R: Report, W: Write> Feed<'a, R, W> {
     pub(crate) fn open(
         report: &'a mut R,
@@ -121,6 +133,7 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
             theme: options.theme.take().or(layout.theme.take()).unwrap_or_default(),
             csv_totals: options.csv_totals || layout.summary.is_some(),
             csv_verbatim: options.csv_verbatim,
+            csv_locale: options.csv_spreadsheet.then(|| locale.clone()),
         };
         let (page_break, filler) = (layout.page_break, layout.filler.take());
         let carried_level = pipeline::carried_level(&layout, &levels);
@@ -164,7 +177,14 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
             &mut context,
         )?;
         pipeline.progress.watcher = options.watcher;
-        Ok(Self { report, pipeline, context, output_stage, has_failed: false })
+        Ok(Self {
+            report,
+            pipeline,
+            context,
+            output_stage,
+            is_strict: options.strict,
+            has_failed: false,
+        })
     }
 
     fn with_pipeline<T>(
@@ -206,18 +226,26 @@ impl<'a, R: Report, W: Write> Feed<'a, R, W> {
     /// Prints the last subtotals and the total, and saves the file.
     pub fn end(mut self) -> Result<Summary<R::Totals>> {
         let status = self.with_pipeline(RowPipeline::finish)?;
-        let Self { report, mut pipeline, mut context, mut output_stage, .. } = self;
+        let Self { report, mut pipeline, mut context, mut output_stage, is_strict, .. } = self;
         let is_kept = status == Status::Completed || !output_stage.target.is_file();
         if is_kept {
             output_stage.finish(&mut context, &mut pipeline.sections(report))?;
+        }
+        let (warning_kinds, warnings): (Vec<_>, Vec<_>) = context
+            .warnings
+            .to_vec()
+            .into_iter()
+            .map(|warning| (warning.kind, warning.text))
+            .unzip();
+        if is_strict && status == Status::Completed {
+            refuse_warnings(&warnings, context.rejected)?;
         }
         report.on_ending_report()?;
         report.on_ending_main_report()?;
         let (pages, all) = (output_stage.pages(), pipeline.engine.so_far.swap_remove(0));
         let files = if is_kept { output_stage.target.keep()? } else { Vec::new() };
         let (rows, totals, rejected) = (all.count, all.totals, context.rejected);
-        let warnings = context.warnings.to_vec();
-        Ok(Summary { status, rows, pages, rejected, totals, files, warnings })
+        Ok(Summary { status, rows, pages, rejected, totals, files, warnings, warning_kinds })
     }
 
     /// Stops without the open subtotals and the total. The ending hooks run, and no file is saved.

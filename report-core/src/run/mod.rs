@@ -20,11 +20,15 @@ mod partial_table;
 mod pipeline;
 mod plan;
 mod progress;
+#[cfg(feature = "async")]
+mod streamed;
 mod summary;
 
 pub use feed::Feed;
 pub use options::Options;
 pub use progress::Progress;
+#[cfg(feature = "async")]
+pub use streamed::{ByteStream, stream_report};
 pub use summary::{Status, Summary};
 
 use crate::{

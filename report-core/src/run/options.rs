@@ -27,10 +27,12 @@ pub struct Options<'a, Row> {
     pub(super) watcher: Option<Watcher<'a>>,
     pub(super) theme: Option<Theme>,
     pub(super) paper: Option<Paper>,
-    pub(super) locale: Option<Locale>,
+    pub(crate) locale: Option<Locale>,
     pub(super) properties: Properties,
     pub(super) csv_totals: bool,
     pub(super) csv_verbatim: bool,
+    pub(super) csv_spreadsheet: bool,
+    pub(super) strict: bool,
 }
 
 impl<Row> Default for Options<'_, Row> {
@@ -49,6 +51,8 @@ impl<Row> Default for Options<'_, Row> {
             properties: Properties::default(),
             csv_totals: false,
             csv_verbatim: false,
+            csv_spreadsheet: false,
+            strict: false,
         }
     }
 }
@@ -165,5 +169,17 @@ impl<'a, Row> Options<'a, Row> {
     /// Leaves text in CSV output as it is, even where a spreadsheet would run it as a formula.
     pub fn csv_verbatim(self) -> Self {
         Self { csv_verbatim: true, ..self }
+    }
+
+    /// Writes CSV as a spreadsheet in the run's locale opens it: with a byte-order mark, and the
+    /// locale's delimiter and decimal mark.
+    pub fn csv_spreadsheet(self) -> Self {
+        Self { csv_spreadsheet: true, ..self }
+    }
+
+    /// Makes any warning, and any bad row that was skipped, an error at the run's end. No file is
+    /// saved then, but a writer has had its bytes.
+    pub fn strict(self) -> Self {
+        Self { strict: true, ..self }
     }
 }

@@ -1,5 +1,6 @@
 //! What a run returns.
 
+use crate::warnings::WarningKind;
 use std::{fmt, path::PathBuf};
 
 /// How a run ended.
@@ -32,6 +33,18 @@ pub struct Summary<T> {
     /// Groups that look like one, and what the format could not show exactly, such as a character
     /// that no font has.
     pub warnings: Vec<String>,
+    /// What each of the `warnings` is about, in the same order.
+    ///
+    /// ```
+    /// use report_core::{WarningKind, prelude::*};
+    ///
+    /// report!(struct Names {}, main_file = &'static str, breaks = [name { key: |name| *name }]);
+    ///
+    /// let summary = Names.run(["Oslo", "OSLO"], Output::null(), Options::new())?;
+    /// assert_eq!(summary.warning_kinds, [WarningKind::SimilarKeys]);
+    /// # Ok::<(), report_core::Error>(())
+    /// ```
+    pub warning_kinds: Vec<WarningKind>,
 }
 
 /// Leaves out the totals, which need not be `Debug`.

@@ -5,6 +5,9 @@ use crate::Format;
 /// No parameter has this name, since a Rust name has no hyphen, and no field has this suffix.
 pub(super) const VIEW_KEY: &str = "show-as";
 
+/// In a submitted form, the view that it leads to, unless that is the results.
+pub(super) const NEXT_VIEW_KEY: &str = "show-next";
+
 /// The formats that this build can write, in the order in which they are offered.
 pub(super) const FORMATS: &[Format] = &[
     #[cfg(feature = "pdf")]
@@ -24,6 +27,11 @@ pub(super) enum View {
     Results,
     /// The report itself, in the frame of the results.
     Preview,
+    /// As the results and their frame, with the PDF.
+    Pages,
+    PagesPreview,
+    /// What a page that refreshes itself asks for.
+    Version,
     Download(Format),
 }
 
@@ -34,14 +42,19 @@ impl View {
             Self::Submit => "submit".into(),
             Self::Results => "results".into(),
             Self::Preview => "preview".into(),
+            Self::Pages => "pages".into(),
+            Self::PagesPreview => "pages-preview".into(),
+            Self::Version => "version".into(),
             Self::Download(format) => format.to_string(),
         }
     }
 
     fn named(name: &str) -> Option<Self> {
-        let pages = [Self::Selections, Self::Submit, Self::Results, Self::Preview];
+        let pages = [Self::Selections, Self::Submit, Self::Results, Self::Preview, Self::Version];
+        let with_pdf =
+            [Self::Pages, Self::PagesPreview].into_iter().filter(|_| cfg!(feature = "pdf"));
         let downloads = FORMATS.iter().copied().map(Self::Download);
-        pages.into_iter().chain(downloads).find(|view| view.name() == name)
+        pages.into_iter().chain(with_pdf).chain(downloads).find(|view| view.name() == name)
     }
 }
 

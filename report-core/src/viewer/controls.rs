@@ -1,9 +1,10 @@
 //! The form's row for each parameter and field. All of it works without scripts, but the sliders.
 
 use super::{
-    criterion::{Criterion, ThemeRole, flag, has_range, shown},
+    criterion::{Control, Criterion, flag, has_range, shown},
     setting::Setting,
     survey::Spread,
+    words::Language,
 };
 use crate::{Kind, Value, report::parameter::Arity};
 use itertools::Itertools;
@@ -14,7 +15,8 @@ struct Row<'a> {
     /// The start of the ids in the row.
     id: String,
     help: &'a str,
-    fault: Option<&'a str>,
+    fault: Option<String>,
+    language: &'a Language,
     /// The key of the control that is at fault.
     wrong_key: Option<String>,
 }
@@ -25,7 +27,8 @@ impl Row<'_> {
     }
 
     fn described_by(&self) -> Option<String> {
-        let parts = [self.fault.map(|_| "fault"), (!self.help.is_empty()).then_some("help")];
+        let parts =
+            [self.fault.as_ref().map(|_| "fault"), (!self.help.is_empty()).then_some("help")];
         let ids = parts.into_iter().flatten().map(|part| format!("{}-{part}", self.id)).join(" ");
         (!ids.is_empty()).then_some(ids)
     }
@@ -43,7 +46,7 @@ impl Row<'_> {
                 }
                 div.controls {
                     (controls)
-                    @if let Some(fault) = self.fault {
+                    @if let Some(fault) = &self.fault {
                         p.fault id={ (self.id) "-fault" } { (fault) }
                     }
                 }
@@ -74,7 +77,7 @@ impl Row<'_> {
                         input type="checkbox" name=(key) value=(value)
                             checked[chosen.contains(value)] aria-invalid=[self.invalid(key)]
                             aria-describedby=[self.described_by()];
-                        bdi { (shown(value)) }
+                        bdi { (shown(value, Kind::Text, self.language)) }
                     }
                 }
             }
@@ -128,11 +131,11 @@ fn owned(texts: &[&str]) -> Vec<String> {
     texts.iter().map(|&text| text.into()).collect()
 }
 
-pub(super) fn setting(setting: &Setting) -> Markup {
+pub(super) fn setting(setting: &Setting, language: &Language) -> Markup {
     let Setting { name, help, kind, choices, count, .. } = *setting;
-    let fault = setting.fault.as_deref();
-    let row =
-        Row { id: format!("{name}-option"), help, fault, wrong_key: fault.map(|_| name.into()) };
+    let fault = setting.fault.as_ref().map(|fault| fault.words(language));
+    let wrong_key = fault.as_ref().map(|_| name.into());
+    let row = Row { id: format!("{name}-option"), help, fault, language, wrong_key };
     let (input_id, values) = (format!("{name}-input"), &setting.values);
     let value = values.last().map_or("", String::as_str);
     let select = |offered: &[&str], value: &str| {
@@ -142,7 +145,7 @@ pub(super) fn setting(setting: &Setting) -> Markup {
                 aria-describedby=[row.described_by()] {
                 @for choice in none.iter().chain(offered).chain([&value]).unique() {
                     option value=(choice) selected[*choice == value] {
-                        @if choice.is_empty() { "(not set)" } @else { (choice) }
+                        @if choice.is_empty() { (language.say("(not set)")) } @else { (shown(choice, kind, language)) }
                     }
                 }
             }
@@ -150,13 +153,15 @@ pub(super) fn setting(setting: &Setting) -> Markup {
     };
     let controls = match count {
         Arity::List if setting.is_typed_list() => html! {
-            textarea id=(input_id) name=(name) rows="3" placeholder="One on each line"
+            textarea id=(input_id) name=(name) rows="3" placeholder=(language.say("One on each line"))
                 aria-invalid=[row.invalid(name)] aria-describedby=[row.described_by()] {
                 (values.join("\n"))
             }
         },
         Arity::List => row.list(name, &owned(choices), values),
-        Arity::One if kind == Kind::Bool => row.checkbox(name, "Yes", flag(value) == Some(true)),
+        Arity::One if kind == Kind::Bool => {
+            row.checkbox(name, &language.words.yes, flag(value) == Some(true))
+        }
         Arity::Optional if kind == Kind::Bool => {
             select(&["Yes", "No"], flag(value).map_or(value, |yes| if yes { "Yes" } else { "No" }))
         }
@@ -172,17 +177,22 @@ pub(super) fn setting(setting: &Setting) -> Markup {
 
 /// The control that suits the field, and any other that the link uses: the data may have changed
 /// since the link was made.
-pub(super) fn criterion(criterion: &Criterion, spread: Option<&Spread>) -> Markup {
+pub(super) fn criterion(
+    criterion: &Criterion,
+    spread: Option<&Spread>,
+    language: &Language,
+) -> Markup {
     let (field, info) = (&criterion.field, criterion.field.info);
     let fault = criterion.fault.as_ref();
     let row = Row {
         id: format!("{field}-row"),
         help: info.help,
-        fault: fault.map(|fault| &*fault.words),
+        fault: fault.map(|fault| fault.complaint.words(language)),
+        language,
         wrong_key: fault.map(|fault| fault.part.key(field)),
     };
     let offered = offered(criterion, spread);
-    let is = ThemeRole::Is.key(field);
+    let is = Control::Is.key(field);
     let checked = match &criterion.one_of[..] {
         _ if info.kind != Kind::Bool => None,
         [] => Some(false),
@@ -192,8 +202,8 @@ pub(super) fn criterion(criterion: &Criterion, spread: Option<&Spread>) -> Marku
     let controls = html! {
         @if let Some(is_checked) = checked {
             div.flag {
-                (row.checkbox(&is, "Yes", is_checked))
-                p.help { "Left clear, this selects the rows that say no." }
+                (row.checkbox(&is, &language.words.yes, is_checked))
+                p.help { (language.say("Left clear, this selects the rows that say no.")) }
             }
         } @else if !offered.is_empty() || !criterion.one_of.is_empty() {
             (row.list(&is, &offered, &criterion.one_of))
@@ -207,7 +217,7 @@ pub(super) fn criterion(criterion: &Criterion, spread: Option<&Spread>) -> Marku
     };
     let label = html! {
         label id=(row.label_id()) {
-            input.switch type="checkbox" role="switch" name=(ThemeRole::Switch.key(field)) value="yes"
+            input.switch type="checkbox" role="switch" name=(Control::Switch.key(field)) value="yes"
                 checked[criterion.is_on()] aria-describedby=[row.described_by()];
             (info.label)
         }
@@ -234,10 +244,10 @@ fn search(row: &Row<'_>, criterion: &Criterion) -> Markup {
     html! {
         div.search {
             label.entry {
-                span { "Contains" }
-                (row.input(&ThemeRole::Contains.key(field), Kind::Text, text, None))
+                span { (row.language.say("Contains")) }
+                (row.input(&Control::Contains.key(field), Kind::Text, text, None))
             }
-            (row.checkbox(&ThemeRole::MatchCase.key(field), "Match case", criterion.matches_case))
+            (row.checkbox(&Control::MatchCase.key(field), row.language.say("Match case"), criterion.matches_case))
         }
     }
 }
@@ -245,7 +255,10 @@ fn search(row: &Row<'_>, criterion: &Criterion) -> Markup {
 fn range(row: &Row<'_>, criterion: &Criterion, extremes: Option<&[Value<'_>; 2]>) -> Markup {
     let (field, kind) = (&criterion.field, criterion.field.info.kind);
     let extremes = extremes.map(|extremes| extremes.each_ref().map(plain));
-    let ends = [("From", ThemeRole::From, &criterion.from), ("To", ThemeRole::To, &criterion.to)];
+    let ends = [
+        (row.language.say("From"), Control::From, &criterion.from),
+        (row.language.say("To"), Control::To, &criterion.to),
+    ];
     let is_number = matches!(kind, Kind::Integer | Kind::Decimal | Kind::Float);
     html! {
         div.range {
@@ -265,8 +278,7 @@ fn range(row: &Row<'_>, criterion: &Criterion, extremes: Option<&[Value<'_>; 2]>
                     }
                 },
                 Some([low, high]) if !is_number => p.help {
-                    "The data runs from " (low.replace('T', " "))
-                    " to " (high.replace('T', " ")) "."
+                    (row.language.fill("The data runs from {} to {}.", &[&low.replace('T', " "), &high.replace('T', " ")]))
                 },
                 _ => {}
             }

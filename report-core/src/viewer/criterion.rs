@@ -1,9 +1,6 @@
 //! What a request asks of one field of the record.
 
-use super::{
-    address::Query,
-    setting::{ONE_VALUE, refusal},
-};
+use super::{address::Query, setting::Complaint, words::Language};
 use crate::{
     Filter, Kind, Operator, Record,
     record::shape::{Reached, Shape},
@@ -12,7 +9,7 @@ use itertools::Itertools;
 
 /// A control of a field. Its key in a query is the field's path and a suffix.
 #[derive(Clone, Copy)]
-pub(super) enum ThemeRole {
+pub(super) enum Control {
     /// Only in a submitted form. A link holds just the fields that are switched on.
     Switch,
     Is,
@@ -22,7 +19,7 @@ pub(super) enum ThemeRole {
     To,
 }
 
-impl ThemeRole {
+impl Control {
     pub fn key(self, field: &Reached) -> String {
         let suffix = match self {
             Self::Switch => "use",
@@ -38,8 +35,8 @@ impl ThemeRole {
 
 /// A wrong value, as the reader is told of it.
 pub(super) struct Fault {
-    pub part: ThemeRole,
-    pub words: String,
+    pub part: Control,
+    pub complaint: Complaint,
 }
 
 /// Every part that is given must hold.
@@ -55,12 +52,12 @@ pub(super) struct Criterion {
 
 impl Criterion {
     pub fn take(field: &Reached, query: &mut Query) -> Self {
-        let one_of = query.take(&ThemeRole::Is.key(field)).into_iter().unique().collect();
+        let one_of = query.take(&Control::Is.key(field)).into_iter().unique().collect();
         let mut fault = None;
-        let mut single = |part: ThemeRole| {
+        let mut single = |part: Control| {
             let mut given = query.take(&part.key(field));
             if given.len() > 1 {
-                fault = Some(Fault { part, words: ONE_VALUE.into() });
+                fault = Some(Fault { part, complaint: Complaint::SeveralValues });
             }
             given.pop().filter(|text| !text.is_empty())
         };
@@ -68,12 +65,12 @@ impl Criterion {
         let kind = field.info.kind;
         let mut part = |part, suits: bool| if suits { single(part) } else { None };
         let [contains, case] =
-            [ThemeRole::Contains, ThemeRole::MatchCase].map(|p| part(p, kind == Kind::Text));
-        let [from, to] = [ThemeRole::From, ThemeRole::To].map(|p| part(p, has_range(kind)));
+            [Control::Contains, Control::MatchCase].map(|p| part(p, kind == Kind::Text));
+        let [from, to] = [Control::From, Control::To].map(|p| part(p, has_range(kind)));
         let matches_case = case.is_some_and(|text| {
             flag(&text).unwrap_or_else(|| {
-                let words = refusal("yes or no for “Match case”", &text);
-                fault = Some(Fault { part: ThemeRole::MatchCase, words });
+                let complaint = Complaint::refused("yes or no for “Match case”", &text);
+                fault = Some(Fault { part: Control::MatchCase, complaint });
                 false
             })
         });
@@ -82,7 +79,7 @@ impl Criterion {
 
     /// Moves a field's part of a submitted form to a link, if it is switched on.
     pub fn condense(field: &Reached, form: &mut Query, link: &mut Query) {
-        let is_on = !form.take(&ThemeRole::Switch.key(field)).is_empty();
+        let is_on = !form.take(&Control::Switch.key(field)).is_empty();
         let mut given = Self::take(field, form);
         if !is_on {
             return;
@@ -92,11 +89,11 @@ impl Criterion {
             given.one_of.push("no".into());
         }
         let case = (given.matches_case && given.contains.is_some()).then_some("yes");
-        link.add(&ThemeRole::Is.key(field), given.one_of);
-        link.add(&ThemeRole::Contains.key(field), given.contains);
-        link.add(&ThemeRole::MatchCase.key(field), case);
-        link.add(&ThemeRole::From.key(field), given.from);
-        link.add(&ThemeRole::To.key(field), given.to);
+        link.add(&Control::Is.key(field), given.one_of);
+        link.add(&Control::Contains.key(field), given.contains);
+        link.add(&Control::MatchCase.key(field), case);
+        link.add(&Control::From.key(field), given.from);
+        link.add(&Control::To.key(field), given.to);
     }
 
     pub fn is_on(&self) -> bool {
@@ -111,33 +108,40 @@ impl Criterion {
         let search =
             if self.matches_case { Operator::Contains } else { Operator::ContainsIgnoreCase };
         let parts = [
-            (ThemeRole::Is, Operator::In, &self.one_of[..]),
-            (ThemeRole::Contains, search, self.contains.as_slice()),
-            (ThemeRole::From, Operator::AtLeast, self.from.as_slice()),
-            (ThemeRole::To, Operator::AtMost, self.to.as_slice()),
+            (Control::Is, Operator::In, &self.one_of[..]),
+            (Control::Contains, search, self.contains.as_slice()),
+            (Control::From, Operator::AtLeast, self.from.as_slice()),
+            (Control::To, Operator::AtMost, self.to.as_slice()),
         ];
         let given = parts.into_iter().filter(|(.., values)| !values.is_empty());
-        let read =
-            |(part, how, values)| self.filter(how, values).map_err(|words| Fault { part, words });
+        let read = |(part, how, values)| {
+            self.filter(how, values).map_err(|complaint| Fault { part, complaint })
+        };
         let filters = given.map(read).try_collect()?;
 
         let kind = self.field.info.kind;
         let [from, to] = [&self.from, &self.to].map(|text| kind.parse(text.as_ref()?));
         if from.zip(to).is_some_and(|(from, to)| from.compare(&to).is_gt()) {
-            let words = "“From” is beyond “To”, so nothing could match. Change one.".into();
-            return Err(Fault { part: ThemeRole::From, words });
+            return Err(Fault { part: Control::From, complaint: Complaint::ReversedRange });
         }
         Ok(filters)
     }
 
-    fn filter<Row: Record>(&self, how: Operator, values: &[String]) -> Result<Filter<Row>, String> {
+    fn filter<Row: Record>(
+        &self,
+        how: Operator,
+        values: &[String],
+    ) -> Result<Filter<Row>, Complaint> {
         let name = self.field.to_string();
         Filter::new(&name, how, values).map_err(|error| {
             // A filter's message names the field as a programmer knows it.
             let message = error.to_string();
             let expected = message.split_once("` takes ").and_then(|m| m.1.split_once(", not `"));
             let wrong = values.iter().find(|text| Filter::<Row>::new(&name, how, [text]).is_err());
-            refusal(expected.map_or("another value", |m| m.0), wrong.map_or("", String::as_str))
+            Complaint::refused(
+                expected.map_or("another value", |m| m.0),
+                wrong.map_or("", String::as_str),
+            )
         })
     }
 
@@ -148,14 +152,17 @@ impl Criterion {
     }
 
     /// What it asks in words, unless it is off.
-    pub fn describe(&self) -> Option<String> {
-        let listed = self.one_of.iter().map(|text| shown(text)).join(", ");
-        let case = if self.matches_case { ", matching case" } else { "" };
+    pub fn describe(&self, language: &Language) -> Option<String> {
+        let listed =
+            self.one_of.iter().map(|text| shown(text, self.field.info.kind, language)).join(", ");
         let parts = [
             (!listed.is_empty()).then_some(listed),
-            self.contains.as_ref().map(|text| format!("contains “{text}”{case}")),
-            self.from.as_ref().map(|text| format!("from {text}")),
-            self.to.as_ref().map(|text| format!("up to {text}")),
+            self.contains.as_ref().map(|text| match self.matches_case {
+                true => language.fill("contains “{}”, matching case", &[text]),
+                false => language.fill("contains “{}”", &[text]),
+            }),
+            self.from.as_ref().map(|text| language.fill("from {}", &[text])),
+            self.to.as_ref().map(|text| language.fill("up to {}", &[text])),
         ];
         self.is_on().then(|| parts.into_iter().flatten().join(" "))
     }
@@ -180,6 +187,11 @@ pub(super) fn flag(text: &str) -> Option<bool> {
 }
 
 /// A value of a list, as it is labelled.
-pub(super) fn shown(value: &str) -> &str {
-    if value.is_empty() { "(blank)" } else { value }
+pub(super) fn shown<'a>(value: &'a str, kind: Kind, language: &'a Language) -> &'a str {
+    match flag(value).filter(|_| kind == Kind::Bool && !language.is_english()) {
+        Some(true) => &language.words.yes,
+        Some(false) => &language.words.no,
+        None if value.is_empty() && kind != Kind::Bool => language.say("(blank)"),
+        None => value,
+    }
 }

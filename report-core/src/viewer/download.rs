@@ -23,6 +23,13 @@ use std::{
 };
 use tokio::task::{JoinHandle, spawn_blocking};
 
+/// What the browser does with the file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Delivery {
+    Saved,
+    Shown,
+}
+
 pub(super) struct Download {
     file: File,
     length: u64,
@@ -40,7 +47,7 @@ impl Download {
         Ok(Self { file, length })
     }
 
-    pub fn reply(self, format: Format, title: &str) -> Response {
+    pub fn reply(self, format: Format, title: &str, delivery: Delivery) -> Response {
         let (extension, content_type) = match format {
             Format::Text => ("txt", "text/plain; charset=utf-8"),
             Format::Pdf => ("pdf", "application/pdf"),
@@ -53,13 +60,17 @@ impl Download {
         let body = Body::from_stream(Chunks(Some(read_chunk(self.file))));
         let mut response = reply::new(StatusCode::OK, content_type, Policy::Inert, body);
         reply::set(&mut response, header::CONTENT_LENGTH, &self.length.to_string());
-        reply::set(&mut response, header::CONTENT_DISPOSITION, &attachment(title, extension));
+        reply::set(
+            &mut response,
+            header::CONTENT_DISPOSITION,
+            &disposition(delivery, title, extension),
+        );
         response
     }
 }
 
 /// Names the file after the title's words, in ASCII and in UTF-8.
-fn attachment(title: &str, extension: &str) -> String {
+fn disposition(delivery: Delivery, title: &str, extension: &str) -> String {
     const LONGEST_STEM: usize = 120;
     let words = title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
     let stem = words.map(str::to_lowercase).join("-");
@@ -69,7 +80,8 @@ fn attachment(title: &str, extension: &str) -> String {
     };
     let ascii = stem.replace(|c: char| !c.is_ascii(), "_");
     let encoded: String = form_urlencoded::byte_serialize(stem.as_bytes()).collect();
-    format!("attachment; filename=\"{ascii}.{extension}\"; filename*=UTF-8''{encoded}.{extension}")
+    let how = if delivery == Delivery::Shown { "inline" } else { "attachment" };
+    format!("{how}; filename=\"{ascii}.{extension}\"; filename*=UTF-8''{encoded}.{extension}")
 }
 
 type Reading = JoinHandle<io::Result<(File, Vec<u8>)>>;

@@ -16,6 +16,8 @@ mod selections;
 mod setting;
 mod site;
 mod survey;
+mod version;
+mod words;
 
 /// The version of axum that [`Viewer::router`] belongs to.
 pub use axum;
@@ -31,9 +33,10 @@ use site::Site;
 use std::{
     io::{self, Write},
     marker::PhantomData,
-    num::NonZeroUsize,
+    path::PathBuf,
     sync::{Arc, Mutex, PoisonError},
 };
+use version::Watched;
 
 type OptionsFactory<R> =
     Box<dyn Fn(&R) -> Result<Options<'static, <R as Report>::Row>> + Send + Sync>;
@@ -67,6 +70,8 @@ pub struct Viewer<R: Report> {
     fields: Vec<Reached>,
     hosts: Hosts,
     max_runs: usize,
+    /// With it, open pages refresh themselves.
+    watched: Option<Watched>,
     on_error: Box<dyn Fn(&Error) + Send + Sync>,
 }
 
@@ -95,7 +100,8 @@ impl<R: Report<Row: Record> + 'static> Viewer<R> {
             options: Box::new(|_| Ok(Options::new())),
             fields: criterion::usual_fields(R::Row::SHAPE),
             hosts: Hosts::default(),
-            max_runs: std::thread::available_parallelism().map_or(1, NonZeroUsize::get).max(2),
+            max_runs: crate::workers::cores().max(2),
+            watched: None,
             on_error: Box::new(|error| {
                 writeln!(io::stderr(), "error: {error}").ok();
             }),
@@ -116,6 +122,10 @@ impl<R: Report<Row: Record> + 'static> Viewer<R> {
         options: impl Fn(&R) -> Result<Options<'static, R::Row>> + Send + Sync + 'static,
     ) -> Self {
         Self { options: Box::new(options), ..self }
+    }
+
+    pub(crate) fn reloading(self, input: PathBuf) -> Self {
+        Self { watched: Some(Watched::new(input)), ..self }
     }
 
     /// Lets readers select by these fields alone, in this order. A parent's field is a path, as in

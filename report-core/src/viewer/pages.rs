@@ -1,29 +1,30 @@
 //! The pages around the report.
 
 use super::{
-    address::{FORMATS, Query, VIEW_KEY, View},
+    address::{FORMATS, NEXT_VIEW_KEY, Query, VIEW_KEY, View},
     controls,
     reply::{self, Nonce, Policy},
     selections::{Heading, Selections},
     survey::Spread,
+    words::Language,
 };
-use crate::{Color, ErrorKind, Format, Theme};
+use crate::{ErrorKind, Format};
 use axum::{http::StatusCode, response::Response};
 use itertools::Itertools;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-fn page(status: StatusCode, title: &str, accent: Color, body: Markup) -> Response {
+fn page(status: StatusCode, title: &str, heading: &Heading, body: Markup) -> Response {
     let nonce = Nonce::new();
     let page = html! {
         (DOCTYPE)
-        html lang="en" {
+        html lang=(heading.language.code) data-version=[&heading.version] {
             head {
                 meta charset="utf-8";
                 meta name="viewport" content="width=device-width,initial-scale=1";
                 title { (title) }
                 link rel="icon" href="data:,";
                 style nonce=(nonce) {
-                    (format!(":root{{--accent:#{:06x}}}", accent.to_hex()))
+                    (format!(":root{{--accent:#{:06x}}}", heading.accent.to_hex()))
                     (PreEscaped(include_str!("viewer.css")))
                 }
                 script type="module" nonce=(nonce) { (PreEscaped(include_str!("viewer.js"))) }
@@ -43,17 +44,25 @@ fn masthead(heading: &Heading, tabs: Markup) -> Markup {
                     p { (about) }
                 }
             }
-            nav.tabs aria-label="Report" { (tabs) }
+            nav.tabs aria-label=(heading.language.say("Report")) { (tabs) }
         }
     }
 }
 
 /// `spreads` has one for each criterion, unless the data could not be read.
-pub(super) fn selections(selections: &Selections, spreads: Option<&[Spread]>) -> Response {
-    let Selections { heading, settings, criteria, unknown_keys } = selections;
+pub(super) fn selections(
+    heading: &Heading,
+    selections: &Selections,
+    spreads: Option<&[Spread]>,
+) -> Response {
+    let (Selections { settings, criteria, unknown_keys }, language) =
+        (selections, &heading.language);
     let tabs = html! {
-        a aria-current="page" { "Selections" }
-        button form="selections" { "Results" }
+        a aria-current="page" { (language.say("Selections")) }
+        button form="selections" { (language.say("Results")) }
+        @if cfg!(feature = "pdf") {
+            button form="selections" name=(NEXT_VIEW_KEY) value=(View::Pages.name()) { (language.say("Pages")) }
+        }
     };
     let families = criteria.iter().enumerate().chunk_by(|(_, criterion)| criterion.family());
     let body = html! {
@@ -61,82 +70,95 @@ pub(super) fn selections(selections: &Selections, spreads: Option<&[Spread]>) ->
         main.sheet {
             @if !unknown_keys.is_empty() {
                 p.notice.wrong role="alert" {
-                    "The link holds selections that this report does not have: "
-                    (unknown_keys.iter().take(10).map(|key| format!("“{key:.80}”")).join(", "))
-                    ". “Show results” goes on with the rest, as set below."
+                    @let keys = unknown_keys.iter().take(10).map(|key| format!("“{key:.80}”")).join(", ");
+                    (language.fill("The link holds selections that this report does not have: {}. “Show results” goes on with the rest, as set below.", &[&keys]))
                 }
             }
             @if selections.has_wrong_value() {
-                p.notice.wrong role="alert" { "A value is wrong. It is explained below." }
+                p.notice.wrong role="alert" { (language.say("A value is wrong. It is explained below.")) }
             }
             @if spreads.is_none() {
-                p.notice { "The data could not be read, so its values are not offered here." }
+                p.notice { (language.say("The data could not be read, so its values are not offered here.")) }
             }
             form #selections autocomplete="off" {
                 input type="hidden" name=(VIEW_KEY) value=(View::Submit.name());
                 @if !settings.is_empty() {
                     section {
-                        h2 { "Options" }
-                        div.card { @for setting in settings { (controls::setting(setting)) } }
+                        h2 { (language.say("Options")) }
+                        div.card { @for setting in settings { (controls::setting(setting, language)) } }
                     }
                 }
                 @for (family, members) in &families {
                     section {
-                        h2 { @if family.is_empty() { "Filters" } @else { (family) } }
+                        h2 { @if family.is_empty() { (language.say("Filters")) } @else { (family) } }
                         div.card {
                             @for (place, criterion) in members {
-                                (controls::criterion(criterion, spreads.and_then(|s| s.get(place))))
+                                (controls::criterion(criterion, spreads.and_then(|s| s.get(place)), language))
                             }
                         }
                     }
                 }
                 @if settings.is_empty() && criteria.is_empty() {
-                    p.quiet { "This report has nothing to select." }
+                    p.quiet { (language.say("This report has nothing to select.")) }
                 }
                 div.actions {
-                    button.primary { "Show results" }
-                    a href=(Query::default().link(View::Selections)) { "Reset" }
+                    button.primary { (language.say("Show results")) }
+                    a href=(Query::default().link(View::Selections)) { (language.say("Reset")) }
                 }
             }
         }
     };
     let status = if selections.is_sound() { StatusCode::OK } else { StatusCode::BAD_REQUEST };
-    page(status, &format!("Selections · {}", heading.title), heading.accent, body)
+    page(status, &format!("{} · {}", language.say("Selections"), heading.title), heading, body)
 }
 
-/// It comes at once, and the report follows in a frame with its own style sheet.
-pub(super) fn results(selections: &Selections, query: &Query) -> Response {
-    let heading = &selections.heading;
-    let tabs = html! {
-        a href=(query.link(View::Selections)) { "Selections" }
-        a aria-current="page" { "Results" }
+/// It comes at once, and the report follows in a frame. `view` is that of the results or the pages.
+pub(super) fn results(
+    heading: &Heading,
+    selections: &Selections,
+    query: &Query,
+    view: View,
+) -> Response {
+    let language = &heading.language;
+    let tab = |own: View, label: &str| {
+        html! {
+            @if own == view { a aria-current="page" { (label) } } @else { a href=(query.link(own)) { (label) } }
+        }
     };
-    let chosen = selections.describe();
+    let tabs = html! {
+        (tab(View::Selections, language.say("Selections")))
+        (tab(View::Results, language.say("Results")))
+        @if cfg!(feature = "pdf") { (tab(View::Pages, language.say("Pages"))) }
+    };
+    let framed = if view == View::Pages { View::PagesPreview } else { View::Preview };
+    let chosen = selections.describe(language);
     let body = html! {
         (masthead(heading, tabs))
         main.results {
             div.toolbar {
                 @if chosen.is_empty() {
-                    p.quiet { "No selections" }
+                    p.quiet { (language.say("No selections")) }
                 } @else {
-                    ul.chosen aria-label="Selections in force" {
+                    ul.chosen aria-label=(language.say("Selections in force")) {
                         @for (label, value) in &chosen { li { b { (label) } " " bdi { (value) } } }
                     }
                 }
-                nav.downloads aria-label="Download" { span { "Download" } (downloads(query)) }
+                nav.downloads aria-label=(language.say("Download")) {
+                    span { (language.say("Download")) } (downloads(query, language))
+                }
             }
             div.stage {
-                p.running aria-hidden="true" { "Running the report…" }
-                iframe title=(heading.title) src=(query.link(View::Preview)) {}
+                p.running aria-hidden="true" { (language.say("Running the report…")) }
+                iframe title=(heading.title) src=(query.link(framed)) {}
             }
         }
     };
-    page(StatusCode::OK, &heading.title, heading.accent, body)
+    page(StatusCode::OK, &heading.title, heading, body)
 }
 
-pub(super) fn downloads(query: &Query) -> Markup {
+pub(super) fn downloads(query: &Query, language: &Language) -> Markup {
     let label = |format| match format {
-        Format::Text => "Text",
+        Format::Text => language.say("Text"),
         Format::Pdf => "PDF",
         Format::Html => "HTML",
         Format::Xlsx => "Excel",
@@ -157,7 +179,8 @@ pub(super) enum Problem {
     Failed(ErrorKind),
 }
 
-pub(super) fn problem(problem: Problem) -> Response {
+pub(super) fn problem(heading: &Heading, problem: Problem) -> Response {
+    let language = &heading.language;
     let (status, title, words) = match problem {
         Problem::ForeignHost => (
             StatusCode::FORBIDDEN,
@@ -166,38 +189,46 @@ pub(super) fn problem(problem: Problem) -> Response {
         ),
         Problem::NoSuchView => (
             StatusCode::NOT_FOUND,
-            "No such page",
-            "The link names no page or format of this report.",
+            language.say("No such page"),
+            language.say("The link names no page or format of this report."),
         ),
         Problem::Cancelled => (
             StatusCode::UNPROCESSABLE_ENTITY,
-            "The report was cancelled",
-            "It stopped itself before its end, so there is nothing to show.",
+            language.say("The report was cancelled"),
+            language.say("It stopped itself before its end, so there is nothing to show."),
         ),
-        Problem::Failed(kind) => {
-            (StatusCode::INTERNAL_SERVER_ERROR, "The report failed", cause(kind))
-        }
+        Problem::Failed(kind) => (
+            StatusCode::INTERNAL_SERVER_ERROR,
+            language.say("The report failed"),
+            cause(kind, language),
+        ),
     };
     let body = html! {
         main.problem {
             div.card role="alert" {
                 h1 { (title) }
                 p { (words) }
-                @if status.is_server_error() { p.quiet { "The server’s log has the details." } }
+                @if status.is_server_error() { p.quiet { (language.say("The server’s log has the details.")) } }
             }
         }
     };
-    page(status, title, Theme::new().accent, body)
+    page(status, title, heading, body)
 }
 
-fn cause(kind: ErrorKind) -> &'static str {
+fn cause(kind: ErrorKind, language: &Language) -> &'static str {
     match kind {
-        ErrorKind::Io => "A file could not be read or written.",
-        ErrorKind::Input => "Some of the data could not be understood.",
-        ErrorKind::Database => "The database could not be reached, or refused the query.",
-        ErrorKind::Order => "The data is not in the order that was expected.",
-        ErrorKind::Total => "A total could not be given exactly.",
-        ErrorKind::Output => "It does not fit this format. Try another, or select fewer rows.",
-        ErrorKind::Usage | ErrorKind::Other => "It stopped with an error.",
+        ErrorKind::Io => language.say("A file could not be read or written."),
+        ErrorKind::Input => language.say("Some of the data could not be understood."),
+        ErrorKind::Database => {
+            language.say("The database could not be reached, or refused the query.")
+        }
+        ErrorKind::Order => language.say("The data is not in the order that was expected."),
+        ErrorKind::Total => language.say("A total could not be given exactly."),
+        ErrorKind::Output => {
+            language.say("It does not fit this format. Try another, or select fewer rows.")
+        }
+        ErrorKind::Usage | ErrorKind::Other | ErrorKind::Warning => {
+            language.say("It stopped with an error.")
+        }
     }
 }

@@ -4,6 +4,7 @@ use super::{
     address::Query,
     pages::{self, Problem},
     reply::{self, Nonce, Policy},
+    selections::Heading,
 };
 use crate::{CancelToken, Status};
 use axum::{http::StatusCode, response::Response};
@@ -32,25 +33,36 @@ impl Preview {
     }
 
     /// Users' text is escaped, so each tag that is looked for here is the writer's own.
-    pub fn reply(self, status: Status, rejected: u64, query: &Query) -> Response {
+    pub fn reply(
+        self,
+        status: Status,
+        rejected: u64,
+        query: &Query,
+        heading: &Heading,
+    ) -> Response {
+        let language = &heading.language;
         let mut html = String::from_utf8_lossy(&self.html).into_owned();
         let is_cut = !html.contains("</main>");
         if is_cut {
             close_after_last_row(&mut html);
         } else if status != Status::Completed {
-            return pages::problem(Problem::Cancelled);
+            return pages::problem(heading, Problem::Cancelled);
         }
-        let downloads = pages::downloads(query);
-        let cut = |words| notice(html! { strong { (words) } " Download all of it: " (downloads) });
+        let downloads = pages::downloads(query, language);
+        let cut = |words| {
+            notice(
+                html! { strong { (words) } " " (language.say("Download all of it:")) " " (downloads) },
+            )
+        };
         let above = html! {
-            @if is_cut { (cut("This is only the start of a long report.")) }
+            @if is_cut { (cut(language.say("This is only the start of a long report."))) }
             @match rejected {
                 0 => {}
-                1 => (notice(html! { "1 row could not be read, and is left out." })),
-                _ => (notice(html! { (rejected) " rows could not be read, and are left out." })),
+                1 => (notice(html! { (language.say("1 row could not be read, and is left out.")) })),
+                _ => (notice(html! { (language.fill("{} rows could not be read, and are left out.", &[&rejected.to_string()])) })),
             }
         };
-        let below = html! { @if is_cut { (cut("The report goes on.")) } };
+        let below = html! { @if is_cut { (cut(language.say("The report goes on."))) } };
 
         let nonce = Nonce::new();
         let html = html

@@ -42,7 +42,7 @@ impl Policy<'_> {
         let allowed = match self {
             Self::Page(nonce) => format!(
                 "script-src 'nonce-{nonce}'; style-src 'nonce-{nonce}'; img-src data:; \
-                 frame-src 'self'; form-action 'self'"
+                 frame-src 'self'; connect-src 'self'; form-action 'self'"
             ),
             Self::Report(nonce) => format!(
                 "script-src 'nonce-{nonce}'; style-src 'unsafe-inline'; img-src data:; \

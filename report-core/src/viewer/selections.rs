@@ -1,23 +1,47 @@
 //! All that a request chooses, checked against the report.
 
-use super::{address::Query, criterion::Criterion, setting::Setting};
-use crate::{Color, Filter, Record, Report, Theme, record::shape::Reached};
+use super::{address::Query, criterion::Criterion, setting::Setting, words::Language};
+use crate::{Color, Filter, Locale, Record, Report, Theme, record::shape::Reached};
 use itertools::Itertools;
 
 /// What a page says of the report itself.
+#[derive(Clone)]
 pub(super) struct Heading {
     pub title: String,
     pub about: &'static str,
     pub accent: Color,
+    pub language: Language,
+    /// That of the program and its input, if the page is to refresh itself when they change.
+    pub version: Option<String>,
 }
 
 impl Heading {
+    /// For a page that must not, or cannot, ask the report.
+    pub fn plain() -> Self {
+        Self {
+            title: String::new(),
+            about: "",
+            accent: Theme::new().accent,
+            language: Language::of(None),
+            version: None,
+        }
+    }
+
     /// A layout may fail until the starting hooks have run. A run then reports any real fault.
-    pub fn of<R: Report>(report: &R) -> Self {
+    ///
+    /// `locale` is that of the options.
+    pub fn of<R: Report>(report: &R, locale: Option<Locale>, version: Option<String>) -> Self {
         let layout = report.layout().unwrap_or_default();
         let title = layout.title.unwrap_or_else(crate::report::name_in_words::<R>);
         let accent = layout.theme.map(|theme| theme.accent).filter(|color| bears_white(*color));
-        Self { title, about: R::ABOUT, accent: accent.unwrap_or(Theme::new().accent) }
+        let language = Language::of(locale.or(layout.locale));
+        Self {
+            title,
+            about: R::ABOUT,
+            accent: accent.unwrap_or(Theme::new().accent),
+            language,
+            version,
+        }
     }
 }
 
@@ -27,7 +51,6 @@ fn bears_white(color: Color) -> bool {
 }
 
 pub(super) struct Selections {
-    pub heading: Heading,
     pub settings: Vec<Setting>,
     pub criteria: Vec<Criterion>,
     /// Passing over these would give totals of other rows than the link's author meant.
@@ -58,7 +81,7 @@ impl Selections {
             }
         }
         let unknown_keys = query.into_keys().unique().collect();
-        (Self { heading: Heading::of(report), settings, criteria, unknown_keys }, filters)
+        (Self { settings, criteria, unknown_keys }, filters)
     }
 
     /// The link that a submitted form stands for, without the controls that are off.
@@ -87,11 +110,12 @@ impl Selections {
     }
 
     /// A label and a value for each selection that is in force.
-    pub fn describe(&self) -> Vec<(String, String)> {
-        let settings = self.settings.iter().filter_map(|it| Some((it.label(), it.describe()?)));
+    pub fn describe(&self, language: &Language) -> Vec<(String, String)> {
+        let settings =
+            self.settings.iter().filter_map(|it| Some((it.label(), it.describe(language)?)));
         let criteria = self.criteria.iter().filter_map(|it| {
             let names = [it.family(), it.field.info.label.into()];
-            Some((names.iter().filter(|name| !name.is_empty()).join(" › "), it.describe()?))
+            Some((names.iter().filter(|name| !name.is_empty()).join(" › "), it.describe(language)?))
         });
         settings.chain(criteria).collect()
     }

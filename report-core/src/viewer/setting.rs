@@ -1,6 +1,6 @@
 //! A report's parameter, as a request sets it.
 
-use super::address::Query;
+use super::{address::Query, criterion::shown, words::Language};
 use crate::{
     Kind,
     report::parameter::{Arity, Content, Parameter},
@@ -15,7 +15,7 @@ pub(super) struct Setting {
     pub choices: &'static [&'static str],
     pub count: Arity,
     pub values: Vec<String>,
-    pub fault: Option<String>,
+    pub fault: Option<Complaint>,
 }
 
 impl Setting {
@@ -40,12 +40,12 @@ impl Setting {
         }
         let texts = given.iter().map(String::as_str).collect_vec();
         setting.fault = if texts.len() > 1 && setting.count != Arity::List {
-            Some(ONE_VALUE.into())
+            Some(Complaint::SeveralValues)
         } else {
             (parameter.set)(&texts).err().map(|expected| {
                 // In a list, the reader needs to know which one it is.
                 let wrong = texts.iter().find(|text| (parameter.set)(&[text]).is_err());
-                refusal(&expected, wrong.unwrap_or(&""))
+                Complaint::refused(&expected, wrong.unwrap_or(&""))
             })
         };
         setting.values = given;
@@ -79,19 +79,54 @@ impl Setting {
     }
 
     /// Its value in words, unless it has none.
-    pub fn describe(&self) -> Option<String> {
-        let values = self.values.join(", ");
+    pub fn describe(&self, language: &Language) -> Option<String> {
+        let values = self
+            .values
+            .iter()
+            .filter(|value| !value.is_empty())
+            .map(|value| shown(value, self.kind, language))
+            .join(", ");
         (!values.is_empty()).then_some(values)
     }
 }
 
-pub(super) const ONE_VALUE: &str = "The link gives this more than one value. Choose one.";
+/// What is wrong with a value.
+pub(super) enum Complaint {
+    SeveralValues,
+    ReversedRange,
+    /// `expected` completes "expected ...".
+    Refused {
+        expected: String,
+        found: String,
+    },
+}
 
-/// What a reader is told of a wrong value. `expected` completes "expected ...".
-pub(super) fn refusal(expected: &str, found: &str) -> String {
-    let expected = expected.replace('`', "");
-    match found.trim() {
-        "" => format!("Enter {expected}."),
-        _ => format!("“{found:.80}” will not do. Enter {expected}."),
+impl Complaint {
+    pub fn refused(expected: &str, found: &str) -> Self {
+        Self::Refused { expected: expected.replace('`', ""), found: format!("{found:.80}") }
+    }
+
+    pub fn words(&self, language: &Language) -> String {
+        let (expected, found) = match self {
+            Self::SeveralValues => {
+                return language.say("The link gives this more than one value. Choose one.").into();
+            }
+            Self::ReversedRange => {
+                return language
+                    .say("“From” is beyond “To”, so nothing could match. Change one.")
+                    .into();
+            }
+            Self::Refused { expected, found } => (expected, found),
+        };
+        // A field's type says in English what it expects.
+        let advice = if language.is_english() {
+            format!("Enter {expected}.")
+        } else {
+            language.say("Enter a valid value.").into()
+        };
+        match found.trim() {
+            "" => advice,
+            _ => format!("{} {advice}", language.fill("“{}” will not do.", &[found])),
+        }
     }
 }

@@ -2,14 +2,15 @@
 
 use super::{
     Viewer,
-    address::{Query, View},
-    download::Download,
+    address::{NEXT_VIEW_KEY, Query, View},
+    download::{Delivery, Download},
     pages::{self, Problem},
     preview::Preview,
-    reply,
+    reply::{self, Policy},
     runs::{Runs, aside},
-    selections::Selections,
+    selections::{Heading, Selections},
     survey::{Spread, Survey, Surveyor},
+    version::Watched,
 };
 use crate::{
     CancelToken, Format, Options, Output, Record, Report, Status, Summary,
@@ -17,7 +18,7 @@ use crate::{
     run,
 };
 use axum::{
-    http::{HeaderMap, Uri},
+    http::{HeaderMap, StatusCode, Uri},
     response::Response,
 };
 use std::{io::Write, sync::Arc, time::Instant};
@@ -26,8 +27,9 @@ use tokio::sync::Mutex;
 pub(super) struct Site<R: Report> {
     viewer: Viewer<R>,
     runs: Runs,
-    /// Locked while one is made, so that readers who come together share it.
-    survey: Mutex<Option<Survey>>,
+    /// Locked while one is made, so that readers who come together share it. With the version of the
+    /// input that it is of.
+    survey: Mutex<Option<(Survey, Option<String>)>>,
 }
 
 impl<R: Report<Row: Record> + 'static> Site<R> {
@@ -37,48 +39,87 @@ impl<R: Report<Row: Record> + 'static> Site<R> {
 
     pub async fn answer(self: Arc<Self>, uri: Uri, headers: HeaderMap) -> Response {
         if !self.viewer.hosts.accept(&uri, &headers) {
-            return pages::problem(Problem::ForeignHost);
+            return pages::problem(&Heading::plain(), Problem::ForeignHost);
         }
-        let Some((view, query)) = Query::parse(uri.query().unwrap_or_default()) else {
-            return pages::problem(Problem::NoSuchView);
+        let parsed = Query::parse(uri.query().unwrap_or_default());
+        let (site, asked) = (Arc::clone(&self), parsed.clone());
+        if let Some((View::Version, _)) = parsed
+            && self.viewer.watched.is_some()
+        {
+            let version = aside(move || site.version()).await.ok().flatten().unwrap_or_default();
+            return reply::new(StatusCode::OK, "text/plain", Policy::Inert, version);
+        }
+        let chosen =
+            aside(move || site.choose(asked.map(|(_, query)| query).unwrap_or_default())).await;
+        let (heading, shown) = match (chosen, parsed) {
+            (Err(error), _) => (Heading::plain(), Err(error)),
+            (Ok((heading, _)), None | Some((View::Version, _))) => {
+                return pages::problem(&heading, Problem::NoSuchView);
+            }
+            (Ok((heading, selections)), Some((view, query))) => {
+                let shown = self.show(view, query, &heading, &selections).await;
+                (heading, shown)
+            }
         };
-        self.show(view, query).await.unwrap_or_else(|error| {
+        shown.unwrap_or_else(|error| {
             (self.viewer.on_error)(&error);
-            pages::problem(Problem::Failed(error.kind()))
+            pages::problem(&heading, Problem::Failed(error.kind()))
         })
     }
 
-    async fn show(self: &Arc<Self>, view: View, query: Query) -> Result<Response> {
-        let (site, given) = (Arc::clone(self), query.clone());
-        if view == View::Submit {
-            let link = aside(move || {
-                Selections::condense(&mut (site.viewer.report)(), &site.viewer.fields, given)
-            });
-            return Ok(reply::redirect(&link.await?.link(View::Results)));
-        }
-        let selections = aside(move || {
-            Selections::apply(&mut (site.viewer.report)(), &site.viewer.fields, given).0
-        });
-        let selections = selections.await?;
+    fn version(&self) -> Option<String> {
+        self.viewer.watched.as_ref().map(Watched::version)
+    }
+
+    /// The heading comes after the parameters are set, since they may choose its title and language.
+    fn choose(&self, query: Query) -> (Heading, Selections) {
+        let mut report = (self.viewer.report)();
+        let locale = (self.viewer.options)(&report).ok().and_then(|options| options.locale);
+        let (selections, _) = Selections::apply(&mut report, &self.viewer.fields, query);
+        (Heading::of(&report, locale, self.version()), selections)
+    }
+
+    async fn show(
+        self: &Arc<Self>,
+        view: View,
+        mut query: Query,
+        heading: &Heading,
+        selections: &Selections,
+    ) -> Result<Response> {
         match view {
-            View::Results if selections.is_sound() => Ok(pages::results(&selections, &query)),
-            View::Preview if selections.is_sound() => self.preview(query).await,
+            View::Submit => {
+                let next =
+                    if query.take(NEXT_VIEW_KEY).is_empty() { View::Results } else { View::Pages };
+                let site = Arc::clone(self);
+                let link = aside(move || {
+                    Selections::condense(&mut (site.viewer.report)(), &site.viewer.fields, query)
+                });
+                Ok(reply::redirect(&link.await?.link(next)))
+            }
+            View::Results | View::Pages if selections.is_sound() => {
+                Ok(pages::results(heading, selections, &query, view))
+            }
+            View::Preview if selections.is_sound() => self.preview(query, heading.clone()).await,
+            View::PagesPreview if selections.is_sound() => {
+                self.download(query, Format::Pdf, heading, Delivery::Shown).await
+            }
             View::Download(format) if selections.is_sound() => {
-                self.download(query, format, &selections.heading.title).await
+                self.download(query, format, heading, Delivery::Saved).await
             }
             _ => {
-                let spreads = self.spreads().await.inspect_err(&self.viewer.on_error).ok();
-                Ok(pages::selections(&selections, spreads.as_deref()))
+                let spreads =
+                    self.spreads(&heading.version).await.inspect_err(&self.viewer.on_error).ok();
+                Ok(pages::selections(heading, selections, spreads.as_deref()))
             }
         }
     }
 
-    async fn preview(self: &Arc<Self>, query: Query) -> Result<Response> {
+    async fn preview(self: &Arc<Self>, query: Query, heading: Heading) -> Result<Response> {
         let site = Arc::clone(self);
         let made = self.runs.run(move |cancel| {
             let mut preview = Preview::new(cancel.clone());
             let summary = site.run(query.clone(), &mut preview, Format::Html, cancel)?;
-            Ok(preview.reply(summary.status, summary.rejected, &query))
+            Ok(preview.reply(summary.status, summary.rejected, &query, &heading))
         });
         made.await
     }
@@ -87,7 +128,8 @@ impl<R: Report<Row: Record> + 'static> Site<R> {
         self: &Arc<Self>,
         query: Query,
         format: Format,
-        title: &str,
+        heading: &Heading,
+        delivery: Delivery,
     ) -> Result<Response> {
         let site = Arc::clone(self);
         let made = self.runs.run(move |cancel| {
@@ -98,8 +140,8 @@ impl<R: Report<Row: Record> + 'static> Site<R> {
             }
         });
         Ok(match made.await? {
-            Some(download) => download.reply(format, title),
-            None => pages::problem(Problem::Cancelled),
+            Some(download) => download.reply(format, &heading.title, delivery),
+            None => pages::problem(heading, Problem::Cancelled),
         })
     }
 
@@ -131,12 +173,14 @@ impl<R: Report<Row: Record> + 'static> Site<R> {
         Ok(summary)
     }
 
-    async fn spreads(self: &Arc<Self>) -> Result<Arc<[Spread]>> {
+    async fn spreads(self: &Arc<Self>, version: &Option<String>) -> Result<Arc<[Spread]>> {
         if self.viewer.fields.is_empty() {
             return Ok(Arc::new([]));
         }
         let mut kept = self.survey.lock().await;
-        if let Some(survey) = kept.as_ref().filter(|survey| survey.is_fresh()) {
+        if let Some((survey, _)) =
+            kept.as_ref().filter(|(survey, its)| survey.is_fresh() && its == version)
+        {
             return Ok(Arc::clone(&survey.spreads));
         }
         let site = Arc::clone(self);
@@ -148,6 +192,6 @@ impl<R: Report<Row: Record> + 'static> Site<R> {
             run::to_end(&mut surveyor, viewer.sources.open(), Output::null(), options)?;
             Ok(Survey::new(surveyor.finish(), started))
         });
-        Ok(Arc::clone(&kept.insert(made.await?).spreads))
+        Ok(Arc::clone(&kept.insert((made.await?, version.clone())).0.spreads))
     }
 }

@@ -55,3 +55,18 @@ document.querySelector("[aria-invalid]")?.focus();
 document.querySelector("iframe")?.addEventListener("load", () => {
   document.querySelector(".running").hidden = true;
 });
+
+// With --reload, the page follows its program and its input. It waits until a change has settled,
+// so that it does not read a file that is half written.
+const { version } = document.documentElement.dataset;
+if (version && window === top) {
+  let last = version;
+  const look = async () => {
+    const answer = await fetch("?show-as=version").catch(() => null);
+    const now = answer?.ok ? await answer.text().catch(() => null) : null;
+    if (now && now !== version && now === last) return location.reload();
+    last = now;
+    setTimeout(look, 400);
+  };
+  look();
+}

@@ -112,7 +112,9 @@ fn extents(calls: &[TokenTree], path: &[String], reads: &mut Vec<Read>) -> Vec<E
         "month" => vec![Part(Month)],
         "day" => vec![Part(Day)],
         "first_of_year" | "last_of_year" => vec![PartOfDate(Year)],
-        "first_of_month" | "last_of_month" => vec![PartOfDate(Year), PartOfDate(Month)],
+        "first_of_month" | "last_of_month" | "with_day" | "replace_day" => {
+            vec![PartOfDate(Year), PartOfDate(Month)]
+        }
         "date" => {
             let of_date = |extent| match extent {
                 Part(part) | PartOfDate(part) => vec![Part(part)],

@@ -2,7 +2,10 @@
 //! lines that it was written with.
 
 use super::{BlockAt, Frame, Tree, slices};
-use crate::layout::{Decipoints, Length, Origin, Strips};
+use crate::{
+    layout::{Decipoints, Length, Origin, Strips},
+    warnings::{Warning, WarningKind},
+};
 
 /// Whether every placed block lay on the paper. One that does not takes room like any other.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -13,9 +16,11 @@ pub(in crate::layout) enum Placing {
 }
 
 impl Placing {
-    pub fn warning(self) -> Option<String> {
+    pub fn warning(self) -> Option<Warning> {
         (self == Self::OffPaper).then(|| {
-            "a placed block would reach beyond the paper, so it was printed among the lines".into()
+            WarningKind::PageFit.saying(
+                "a placed block would reach beyond the paper, so it was printed among the lines",
+            )
         })
     }
 }

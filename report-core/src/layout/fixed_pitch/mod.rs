@@ -15,6 +15,7 @@ mod single_line;
 use crate::{
     band::Place,
     style::{PageBreak, PageDivision, PageSetup},
+    warnings::Warning,
 };
 pub(crate) use canvas::Canvas;
 
@@ -87,7 +88,7 @@ impl FixedPitch {
         }
     }
 
-    pub fn warning(&self) -> Option<String> {
+    pub fn warning(&self) -> Option<Warning> {
         self.placing.warning()
     }
 

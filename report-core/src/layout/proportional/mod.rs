@@ -26,6 +26,7 @@ use super::{
 use crate::{
     band::StoredImage,
     style::{PageDivision, PageSetup, Theme, size::Width},
+    warnings::{Warning, WarningKind},
 };
 use page::PADDING;
 pub(crate) use page::PageGeometry;
@@ -204,7 +205,7 @@ impl<M: Metrics> Proportional<M> {
         Some(Tag::of_figure(line, *number - Tag::NUMBERS_PER_LINE))
     }
 
-    pub fn warnings(&self) -> impl Iterator<Item = String> {
+    pub fn warnings(&self) -> impl Iterator<Item = Warning> {
         let smallest = self.grids.iter().flatten().map(|(_, positions)| positions.size).min();
         let tiny = smallest.filter(|size| *size < LEAST_SIZE).map(|size| {
             format!(
@@ -216,7 +217,10 @@ impl<M: Metrics> Proportional<M> {
         let lines = lines.map(|lines| {
             format!("{lines} lines cannot be read on this paper, so each PDF page holds what fits")
         });
-        tiny.into_iter().chain(lines).chain(self.placing.warning())
+        tiny.into_iter()
+            .chain(lines)
+            .map(|text| WarningKind::PageFit.saying(text))
+            .chain(self.placing.warning())
     }
 }
 

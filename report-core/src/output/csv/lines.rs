@@ -45,7 +45,7 @@ impl PrintedLines {
         record: &mut RecordBuffer,
     ) -> Result<()> {
         let fields = values.inspect(|value| record.value(value)).count();
-        // An empty field is its comma alone.
+        // An empty field is its delimiter alone.
         if record.bytes.len() > fields {
             self.most_fields = self.most_fields.max(fields);
             self.spool.push_with(|line| {

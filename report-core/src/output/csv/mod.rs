@@ -8,6 +8,7 @@ use super::{FlowWriter, WriterConfig};
 use crate::{
     band::{Band, Catalog},
     error::Result,
+    warnings::Warning,
 };
 use lines::PrintedLines;
 use record::RecordBuffer;
@@ -15,7 +16,7 @@ use rows::Rows;
 use std::io::Write;
 
 pub(crate) fn writer(config: &WriterConfig) -> Result<Box<dyn FlowWriter>> {
-    let record = RecordBuffer::new(config.csv_verbatim);
+    let record = RecordBuffer::new(config.csv_verbatim, config.csv_locale.as_ref());
     Ok(Box::new(Csv { has_totals: config.csv_totals, record, table: None }))
 }
 
@@ -55,7 +56,7 @@ impl FlowWriter for Csv {
         }
     }
 
-    fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<String>> {
+    fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<Warning>> {
         match self.table(catalog, out)? {
             (CsvMode::Rows(rows), _) => Ok(rows.warnings()),
             (CsvMode::Lines(lines), record) => lines.write(record, out).map(|()| Vec::new()),

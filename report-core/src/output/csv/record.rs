@@ -10,15 +10,31 @@ use crate::{
 };
 use std::io::Write;
 
-/// A record in the making. Each field is followed by its comma.
+/// A record in the making. Each field is followed by its delimiter.
 pub(super) struct RecordBuffer {
     pub bytes: Vec<u8>,
+    pub delimiter: u8,
+    /// Only its decimal mark differs from the plain one's.
+    locale: Locale,
     is_verbatim: bool,
+    /// What comes before the file's first record, until that is written.
+    start: &'static [u8],
 }
 
 impl RecordBuffer {
-    pub fn new(is_verbatim: bool) -> Self {
-        Self { bytes: Vec::new(), is_verbatim }
+    /// `spreadsheet` is the locale of the one that will open the file.
+    pub fn new(is_verbatim: bool, spreadsheet: Option<&Locale>) -> Self {
+        let decimal_mark = spreadsheet.map_or('.', |locale| locale.decimal_mark);
+        // The Swiss, who group digits with an apostrophe, have a decimal point and yet semicolons.
+        let has_semicolons = decimal_mark == ','
+            || spreadsheet.is_some_and(|locale| matches!(locale.group_mark, '’' | '\''));
+        Self {
+            bytes: Vec::new(),
+            delimiter: if has_semicolons { b';' } else { b',' },
+            locale: Locale { decimal_mark, ..Locale::default() },
+            is_verbatim,
+            start: if spreadsheet.is_some() { "\u{FEFF}".as_bytes() } else { &[] },
+        }
     }
 
     #[inline]
@@ -26,9 +42,9 @@ impl RecordBuffer {
         match value {
             Value::Text(text) => return self.text(text),
             Value::Bool(flag) => return self.text(if *flag { "true" } else { "false" }),
-            _ => value.format_into(None, Locale::plain(), &mut self.bytes),
+            _ => value.format_into(None, &self.locale, &mut self.bytes),
         }
-        self.bytes.push(b',');
+        self.bytes.push(self.delimiter);
     }
 
     pub fn text(&mut self, text: &str) {
@@ -49,13 +65,16 @@ impl RecordBuffer {
         } else {
             self.bytes.extend_from_slice(text.as_bytes());
         }
-        self.bytes.push(b',');
+        self.bytes.push(self.delimiter);
     }
 
     pub fn write(&mut self, out: &mut dyn Write) -> Result<()> {
         self.bytes.pop();
         // Readers skip an empty line, so a lone empty field is quoted.
         self.bytes.extend_from_slice(if self.bytes.is_empty() { b"\"\"\n" } else { b"\n" });
+        if !self.start.is_empty() {
+            out.write_all(std::mem::take(&mut self.start)).map_err(write_failure)?;
+        }
         let written = out.write_all(&self.bytes);
         self.bytes.clear();
         written.map_err(write_failure)

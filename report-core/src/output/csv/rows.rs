@@ -5,6 +5,7 @@ use crate::{
     band::{Band, Content, Grid, GridColumn, Role},
     error::Result,
     totals::AcrossKey,
+    warnings::{Warning, WarningKind},
 };
 use std::io::Write;
 
@@ -118,9 +119,10 @@ impl Rows {
         if self.has_totals {
             record.text(level);
         }
+        let empty = [record.delimiter];
         let key = |index: usize| {
             let BreakField { keys, starts, .. } = &self.breaks[index];
-            starts.last().filter(|_| index < known_keys).map_or(&b","[..], |start| &keys[*start..])
+            starts.last().filter(|_| index < known_keys).map_or(&empty[..], |start| &keys[*start..])
         };
         for (index, _) in self.breaks.iter().enumerate().filter(|(_, key)| key.has_own_field) {
             record.bytes.extend_from_slice(key(index));
@@ -139,9 +141,12 @@ impl Rows {
         record.write(out)
     }
 
-    pub fn warnings(&self) -> Vec<String> {
+    pub fn warnings(&self) -> Vec<Warning> {
         let warning = "a CSV file holds one table, so the rows of child reports were left out; \
                        run the child report alone, or write XLSX";
-        self.has_dropped_child.then(|| warning.into()).into_iter().collect()
+        self.has_dropped_child
+            .then(|| WarningKind::FormatLimit.saying(warning))
+            .into_iter()
+            .collect()
     }
 }

@@ -14,6 +14,7 @@ use crate::{
     error::Result,
     resolve::ResolvedLine,
     style::{Align, Image, Style, ThemeRole},
+    warnings::Warning,
 };
 use cells::CellWriter;
 use contents::Contents;
@@ -234,7 +235,7 @@ impl FlowWriter for Html {
         self.flush(out)
     }
 
-    fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<String>> {
+    fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<Warning>> {
         self.start(catalog)?;
         self.close_tables(0);
         self.html.raw("</main>\n");

@@ -18,6 +18,7 @@ use crate::{
     layout::Proportional,
     output::WriterConfig,
     pages::Page,
+    warnings::Warning,
 };
 use pdf_writer::{Name, Rect, TextStr, types::PageMode, writers};
 use std::io::Write;
@@ -134,7 +135,7 @@ impl Document {
         self.attachments.add(attachment, self.metadata.properties.date, &mut self.file, out)
     }
 
-    pub fn warning(&self) -> Option<String> {
+    pub fn warning(&self) -> Option<Warning> {
         self.painter.text.used.warning()
     }
 

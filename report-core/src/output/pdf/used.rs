@@ -4,6 +4,7 @@
 //! files' rows too, holds none of their characters.
 
 use super::{face::Face, fonts::Fonts, shape::Cluster};
+use crate::warnings::{Warning, WarningKind};
 use itertools::Itertools;
 use std::{collections::BTreeSet, sync::Arc};
 use subsetter::GlyphRemapper;
@@ -82,12 +83,12 @@ impl UsedGlyphs {
         ))
     }
 
-    pub fn warning(&self) -> Option<String> {
-        Some(format!(
+    pub fn warning(&self) -> Option<Warning> {
+        Some(WarningKind::MissingCharacter.saying(format_args!(
             "no font has {}, so the PDF shows \u{fffd} there; install a font that does, or give one to \
              `Theme::fallback_font`",
             self.list_missing()?
-        ))
+        )))
     }
 
     fn list_missing(&self) -> Option<String> {

@@ -19,6 +19,7 @@ use crate::{
     band::{Band, Catalog, ImageId, LineKind, Role, Section},
     error::Result,
     resolve::ResolvedLine,
+    warnings::{Warning, WarningKind},
 };
 use book::SheetChain;
 use columns::{Columns, OutermostColumns};
@@ -191,7 +192,7 @@ impl Xlsx {
         Ok(())
     }
 
-    fn warnings(&self) -> Vec<String> {
+    fn warnings(&self) -> Vec<Warning> {
         let inexact = self.losses.inexact.as_ref().map(|value| {
             format!(
                 "values such as {value} were written as text, since a spreadsheet keeps only 15 \
@@ -226,7 +227,11 @@ impl Xlsx {
             ),
         ];
         let others = others.into_iter().filter(|loss| loss.0).map(|loss| loss.1.to_owned());
-        inexact.into_iter().chain(others).collect()
+        inexact
+            .into_iter()
+            .chain(others)
+            .map(|text| WarningKind::FormatLimit.saying(text))
+            .collect()
     }
 }
 
@@ -242,7 +247,7 @@ impl FlowWriter for Xlsx {
         self.write_any_band(band, catalog, OutermostColumns::Taken)
     }
 
-    fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<String>> {
+    fn finish(&mut self, catalog: &Catalog, out: &mut dyn Write) -> Result<Vec<Warning>> {
         let chart_data = self.chart_data.take();
         self.book.save(
             &self.config,

@@ -16,6 +16,7 @@ use crate::{
     source::Partials,
     totals::{Scope, Totals},
     value::Value,
+    warnings::WarningKind,
 };
 
 /// Their groups are fetched together.
@@ -96,9 +97,12 @@ impl<'a, R: Report> RowPipeline<'a, R> {
             Ok(groups) => self.source_groups = Some(Box::new(groups)),
             Err(_) if run.context.is_cancelled() => {}
             Err(error) => {
-                run.context.warnings.add(format_args!(
-                    "the rows were read, since the database's totals could not be used: {error}"
-                ));
+                run.context.warnings.add(
+                    WarningKind::SlowSummary,
+                    format_args!(
+                        "the rows were read, since the database's totals could not be used: {error}"
+                    ),
+                );
                 (self.progress.read, self.progress.held_back, self.engine.partials) =
                     Default::default();
                 return false;

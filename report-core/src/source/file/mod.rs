@@ -34,6 +34,8 @@ mod watch;
 #[cfg(not(feature = "csv"))]
 mod without_csv;
 
+#[cfg(feature = "cli")]
+pub(crate) use spelling::{Spelled, spelled};
 #[cfg(not(feature = "csv"))]
 pub(crate) use without_csv::{FileOptions, open, records};
 #[cfg(feature = "csv")]

@@ -4,7 +4,12 @@ use super::{
     SchemaLookup,
     schema::{Affinity, Description, OwnOrder, SqlColumn, Storage},
 };
-use crate::{error::Result, record::FieldInfo, source::float_noise::TIDY_LIMIT, value::Kind};
+use crate::{
+    error::Result,
+    record::{FieldInfo, Foreign},
+    source::float_noise::TIDY_LIMIT,
+    value::Kind,
+};
 
 pub(super) struct ComparableColumn<'a> {
     pub table: &'a Description,
@@ -15,6 +20,11 @@ pub(super) struct ComparableColumn<'a> {
     alias: &'a str,
     /// What stands between the date and the time, in SQLite's text.
     pub time_mark: char,
+}
+
+/// Whether the field's type takes the column's values as they are.
+pub(super) fn is_known(column: &SqlColumn, field: &FieldInfo) -> bool {
+    field.built_in || field.foreign == Some(Foreign::Uuid) && column.storage == Storage::Uuid
 }
 
 impl<'a> ComparableColumn<'a> {
@@ -45,7 +55,7 @@ impl<'a> ComparableColumn<'a> {
             }
             _ => false,
         };
-        (agrees && field.built_in && !field.has_default)
+        (agrees && is_known(column, field) && !field.has_default)
             .then(|| Self::unchecked(table, alias, column, field))
     }
 

@@ -92,10 +92,10 @@ impl QueryPlan {
             members.join_parents(0, lookup)?;
         }
         let (mut list, mut cells, mut row_ids) = (SelectList::default(), Vec::new(), Vec::new());
-        for (member, Member { table, alias, columns, .. }) in members.0.iter().enumerate() {
-            cells.extend(columns.iter().map(|column| match *column {
+        for (member, Member { table, alias, columns, shape, .. }) in members.0.iter().enumerate() {
+            cells.extend(columns.iter().zip(shape.fields).map(|(column, field)| match *column {
                 Some(column) => {
-                    let place = list.place_of(table.columns[column].read(alias));
+                    let place = list.place_of(table.columns[column].read_for(alias, field));
                     FieldCell::Selected { member, column, place }
                 }
                 None => FieldCell::Fixed(Value::Null),

@@ -48,6 +48,13 @@ impl<S: Session> QueryRows<S> {
         self.place(0)
     }
 
+    /// The kind that a field's column declares, if it does, and whether it is never null.
+    #[cfg(feature = "cli")]
+    pub fn declared(&self, field: usize) -> (Option<Kind>, bool) {
+        let column = self.plan.members.root().column(field);
+        column.map_or((None, false), |column| (column.storage.kind(), column.not_null))
+    }
+
     fn row_id_of(&self, member: usize) -> Option<i64> {
         match self.batch.as_ref()?.cell(self.row, self.plan.row_ids[member]?) {
             Ok(Value::Number(number)) => number.mantissa().try_into().ok(),

@@ -3,7 +3,10 @@
 use super::Dialect;
 use crate::{
     error::{Error, ErrorKind, Result},
-    record::binding::{folded, nearest},
+    record::{
+        FieldInfo, Foreign,
+        binding::{folded, nearest},
+    },
 };
 use itertools::Itertools;
 use std::ops::RangeInclusive;
@@ -62,6 +65,8 @@ pub(crate) struct SqlColumn {
     pub quoted: String,
     pub storage: Storage,
     pub cast: Cast,
+    /// For a column of instants, what gives them in UTC and not in the session's zone.
+    pub cast_to_utc: Option<Cast>,
     pub not_null: bool,
     /// Whether the database can be expected to find one value without reading every row.
     pub indexed: bool,
@@ -74,6 +79,14 @@ impl SqlColumn {
     /// Its value, in the table with this alias.
     pub fn read(&self, alias: &str) -> String {
         format!("{}{alias}.{}{}", self.cast.0, self.quoted, self.cast.1)
+    }
+
+    /// The same, as this field needs it.
+    pub fn read_for(&self, alias: &str, field: &FieldInfo) -> String {
+        match self.cast_to_utc.filter(|_| field.foreign == Some(Foreign::Instant)) {
+            Some(Cast(before, after)) => format!("{before}{alias}.{}{after}", self.quoted),
+            None => self.read(alias),
+        }
     }
 }
 
@@ -118,6 +131,24 @@ pub(crate) enum Storage {
     Moment,
     /// Read, but never compared by the database.
     Opaque,
+}
+
+impl Storage {
+    /// That of the field which suits it. Floats in business data are mostly money.
+    #[cfg(feature = "cli")]
+    pub fn kind(self) -> Option<crate::value::Kind> {
+        use crate::value::Kind;
+        Some(match self {
+            Self::Dynamic(_) | Self::Opaque => return None,
+            Self::Integer(_) => Kind::Integer,
+            Self::Numeric(_) | Self::Double => Kind::Decimal,
+            Self::Text | Self::Padded | Self::Uuid => Kind::Text,
+            Self::Bool => Kind::Bool,
+            Self::Date => Kind::Date,
+            Self::Time => Kind::Time,
+            Self::DateTime | Self::Zoned | Self::Moment => Kind::DateTime,
+        })
+    }
 }
 
 /// A type of whole number, by PostgreSQL's name.

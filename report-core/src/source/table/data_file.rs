@@ -22,7 +22,7 @@ use std::path::Path;
 /// |---|---|---|
 /// | a file | that file | its folder |
 /// | a folder | the file that is named after the record's table | that folder |
-/// | an SQLite file, or a `postgres://` URL | the record's table | that database |
+/// | an SQLite file, a `postgres://` or `sc://` URL, or an ODBC connection string | the record's table | that database |
 pub struct DataFile<R> {
     location: Location,
     pub(crate) file_options: FileOptions,
@@ -46,6 +46,19 @@ impl<R: Record> DataFile<R> {
     fn at(location: Location) -> Self {
         let file_options = FileOptions::default();
         Self { location, file_options, spec: TableSpec::new(), reader: None }
+    }
+
+    /// The table's own columns, whatever the record's are.
+    #[cfg(feature = "cli")]
+    pub(crate) fn columns(&self) -> Result<super::columns::TableColumns> {
+        super::spec::with_plain_request(|request| {
+            let (provider, table) = self.spec.locate(run_cache::provider(
+                &self.location,
+                &self.file_options,
+                request,
+            ))?;
+            super::columns::Table(&provider, &table).columns()
+        })
     }
 
     fn start(&self, request: &mut Request<'_>) -> Result<TableReader<R, Worker>> {

@@ -3,7 +3,7 @@
 use crate::{
     error::{Error, ErrorKind, Result},
     query::literal,
-    record::{Cells, FieldInfo, shape::Shape},
+    record::{Cells, FieldInfo, instant::value_of, shape::Shape},
     spool::Encoder,
     value::Value,
 };
@@ -33,7 +33,7 @@ pub(super) fn push_cell(
     cells: &mut impl Cells,
     field: &FieldInfo,
 ) -> Result<bool> {
-    let value = cells.value(field.number, field.kind)?;
+    let value = value_of(cells, field.number, field.kind, field.foreign)?;
     if field.built_in {
         return Ok(push_value(key, &value));
     }

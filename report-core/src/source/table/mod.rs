@@ -5,6 +5,8 @@
 //! of its parents. A [`reader::TableReader`] makes records of those. A table that is asked for rows
 //! by key is read once, into an [`indexed::IndexedTable`].
 
+#[cfg(feature = "cli")]
+pub(crate) mod columns;
 mod data_file;
 mod database;
 mod database_table;

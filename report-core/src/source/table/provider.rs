@@ -14,6 +14,7 @@ use crate::{
     query::{Comparison, Condition, Test},
     record::{
         Cells,
+        instant::value_of,
         related::Loaded,
         shape::{Reached, Shape},
     },
@@ -329,7 +330,7 @@ fn encode<S: Session>(
     content.clear();
     indexed::write_header(content, &joined.scan.position(), joined.scan.row_id());
     for field in shape.fields {
-        let value = joined.value(field.number, field.kind)?;
+        let value = value_of(joined, field.number, field.kind, field.foreign)?;
         Encoder(content).value(&value);
         let is_sure = (field.built_in && field.kind == Kind::Text)
             || (field.has_default && matches!(value, Value::Null));

@@ -151,6 +151,9 @@ fn setting(
             quote_spanned!(span=> #some(#value))
         }
         "paper" | "locale" if is_text => quote_spanned!(span=> #some(#value.parse()?)),
+        "paper" | "locale" if is_place(&argument.value) => {
+            quote_spanned!(span=> #library::__private::Named::to_setting(&(#value))?)
+        }
         "pdf_a" | "pdf_ua" => value,
         "date" => quote_spanned!(span=> #some(::core::convert::Into::into(#value))),
         "watermark" | "author" | "subject" | "keywords" => optional_text(&value, span),
@@ -271,4 +274,25 @@ impl Levels {
             list => format!("the breaks are {list}"),
         }
     }
+}
+
+/// Whether it is a field or a constant, or a view of one. Any other expression may need the
+/// setting's own type to tell its own.
+fn is_place(value: &[proc_macro2::TokenTree]) -> bool {
+    fn is_one(expression: &syn::Expr) -> bool {
+        match expression {
+            syn::Expr::Path(path) => {
+                path.path.get_ident().is_some_and(|name| name == "self" || is_constant(name))
+            }
+            syn::Expr::Field(field) => is_one(&field.base),
+            syn::Expr::Reference(reference) => is_one(&reference.expr),
+            syn::Expr::Group(group) => is_one(&group.expr),
+            syn::Expr::MethodCall(call) => {
+                ["as_str", "as_deref", "clone"].iter().any(|view| call.method == view)
+                    && is_one(&call.receiver)
+            }
+            _ => false,
+        }
+    }
+    syn::parse2(stream(value)).is_ok_and(|expression| is_one(&expression))
 }

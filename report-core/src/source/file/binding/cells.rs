@@ -15,6 +15,7 @@ use crate::{
         spelling::{self, date, number},
     },
     value::{Kind, Value},
+    warnings::WarningKind,
 };
 use itertools::Itertools;
 use std::borrow::Cow;
@@ -135,7 +136,7 @@ impl<R: RawRows> BoundRows<R> {
                  format the column as dates and save again",
                 self.found(field),
             );
-            self.warnings.add(self.error_in(field, message));
+            self.warnings.add(WarningKind::DoubtfulValue, self.error_in(field, message));
         }
     }
 

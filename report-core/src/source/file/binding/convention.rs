@@ -107,16 +107,15 @@ impl<'a> Readings<'a> {
         if ConventionKind::of(kind) == Some(ConventionKind::Date) {
             if let Some(written) = date::Written::parse(text) {
                 let first_year = options.two_digit_years_from.unwrap_or(DEFAULT_FIRST_YEAR);
-                for (at, figure_number) in slots {
+                for (at, slot) in slots {
                     let date = written.read(ORDERS[at], options.date_order.is_some(), first_year);
-                    *figure_number =
-                        date.map(|date| Value::DateTime(date.to_datetime(written.time)));
+                    *slot = date.map(|date| Value::DateTime(date.to_datetime(written.time)));
                 }
             }
         } else if let Some(written) = number::Written::parse(text) {
-            for (at, figure_number) in slots {
+            for (at, slot) in slots {
                 let spelled = MARKS.get(at).and_then(|mark| written.spelled(*mark, scratch));
-                *figure_number = spelled.and_then(|spelled| number::read(spelled, kind, options));
+                *slot = spelled.and_then(|spelled| number::read(spelled, kind, options));
             }
             readings.currency = written.currency;
         }

@@ -66,16 +66,16 @@ impl<R: RawRows> BoundRows<R> {
     #[inline]
     pub(super) fn read_figures(&mut self) -> bool {
         let mut may_be_totals = false;
-        for figure_number in 0..self.figures.len() {
-            let figure = self.read_figure(figure_number);
-            may_be_totals |= self.totals.enter(figure_number, figure);
+        for slot in 0..self.figures.len() {
+            let figure = self.read_figure(slot);
+            may_be_totals |= self.totals.enter(slot, figure);
         }
         may_be_totals
     }
 
     #[inline(always)]
-    pub(super) fn read_figure(&mut self, figure_number: usize) -> Option<Decimal> {
-        let field = self.figures[figure_number];
+    pub(super) fn read_figure(&mut self, slot: usize) -> Option<Decimal> {
+        let field = self.figures[slot];
         let column = &mut self.columns[field];
         let allows_point = column.convention.open == Choices::POINT;
         column.number = number::plain(self.raw.bytes(column.place), allows_point);

@@ -5,7 +5,7 @@ use crate::{
     error::{Error, Position, Result},
     record::{
         FieldInfo,
-        binding::{bind, folded},
+        binding::{asks_for_columns, bind, folded},
     },
     source::file::{formats::Job, input_error, options::Header, raw::RawRows, spelling::tidy},
 };
@@ -112,7 +112,11 @@ impl Candidate {
     }
 
     fn rank(&self) -> (bool, usize, usize) {
-        (self.is_complete, self.matches, self.names.iter().filter(|name| !name.is_empty()).count())
+        // Where no field is named, the row with the most words is the likeliest header.
+        let counts = |name: &&String| {
+            if self.matches > 0 { !name.is_empty() } else { name.contains(char::is_alphabetic) }
+        };
+        (self.is_complete, self.matches, self.names.iter().filter(counts).count())
     }
 }
 
@@ -124,8 +128,8 @@ fn search<R: RawRows>(readers: Vec<R>, job: &Job<'_>) -> Result<(R, HeaderMappin
     let mut failure = None;
     let mut passed: Vec<(usize, u64, Vec<String>)> = Vec::new();
     for _ in 0..HEADER_SEARCH {
-        for (number, figure_number) in readers.iter_mut().enumerate() {
-            let Some(raw) = figure_number else { continue };
+        for (number, slot) in readers.iter_mut().enumerate() {
+            let Some(raw) = slot else { continue };
             match raw.advance_past_blanks() {
                 Ok(true) => {
                     let found = Candidate::new(raw, job.fields, &keys);
@@ -136,10 +140,10 @@ fn search<R: RawRows>(readers: Vec<R>, job: &Job<'_>) -> Result<(R, HeaderMappin
                         best = Some((number, found));
                     }
                 }
-                Ok(false) => *figure_number = None,
+                Ok(false) => *slot = None,
                 Err(error) => {
                     failure.get_or_insert(error);
-                    *figure_number = None;
+                    *slot = None;
                 }
             }
         }
@@ -170,6 +174,7 @@ fn search<R: RawRows>(readers: Vec<R>, job: &Job<'_>) -> Result<(R, HeaderMappin
 
 fn incomplete<R: RawRows>(job: &Job<'_>, header: &Candidate) -> Error {
     let missing = match bind(job.fields, &header.names) {
+        Err(error) if asks_for_columns(job.fields) => return error,
         Ok(_) => "no column has the name of a field".into(),
         Err(error) => error.to_string(),
     };

@@ -35,8 +35,8 @@ impl Section {
         let rows = &mut self.rows;
         while rows.raw.text().offset() < rows.raw.text().buffer().len() {
             (batch.len() < MAX_ROWS && rows.raw.advance().ok()?).then_some(())?;
-            for (figure_number, sum) in self.sums.iter_mut().enumerate() {
-                if let Some(figure) = rows.read_figure(figure_number) {
+            for (slot, sum) in self.sums.iter_mut().enumerate() {
+                if let Some(figure) = rows.read_figure(slot) {
                     sum.add(figure);
                 }
             }

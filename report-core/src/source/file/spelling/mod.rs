@@ -1,7 +1,12 @@
 //! The ways in which people and programs write values as text.
 
 pub(super) mod date;
+#[cfg(feature = "cli")]
+mod guess;
 pub(super) mod number;
+
+#[cfg(feature = "cli")]
+pub(crate) use guess::{Spelled, spelled};
 
 use std::borrow::Cow;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};

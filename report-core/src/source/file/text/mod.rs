@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
-    warnings::Warnings,
+    warnings::{WarningKind, Warnings},
 };
 use detect::{HOW_TO_STATE, Sample};
 
@@ -239,7 +239,7 @@ impl DecodedText {
         if !has_more && self.is_growing && !self.unread().is_empty() {
             self.offset = self.buffer.len();
             let message = "the file is growing, and its unfinished last row was left out";
-            self.warnings.add(self.error(self.line, message));
+            self.warnings.add(WarningKind::IncompleteInput, self.error(self.line, message));
         }
         Ok(has_more)
     }
@@ -338,7 +338,7 @@ impl DecodedText {
         }
         let encoding = sample.encoding();
         if let Some(doubt) = encoding.as_ref().ok().and_then(|chosen| sample.doubt(*chosen)) {
-            self.warnings.add(input_error(self.bytes.name(), None, doubt));
+            self.warnings.add(WarningKind::Encoding, input_error(self.bytes.name(), None, doubt));
         }
         Ok(encoding)
     }

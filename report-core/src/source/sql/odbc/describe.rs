@@ -179,6 +179,7 @@ impl Odbc<'_> {
                     Meaning::Padded | Meaning::Varying | Meaning::Other => Storage::Text,
                 },
                 cast: Cast::default(),
+                cast_to_utc: None,
                 not_null: answer.col_nullability(number)? == Nullability::NoNulls,
                 indexed: false,
                 is_granted: true,

@@ -205,6 +205,7 @@ fn selection(
             quoted: quoted(column.name()),
             storage,
             cast: Cast("", cast),
+            cast_to_utc: (storage == Storage::Zoned).then_some(Cast("(", " AT TIME ZONE 'UTC')")),
             not_null: false,
             indexed: true,
             is_granted: true,

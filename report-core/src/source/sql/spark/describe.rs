@@ -55,6 +55,7 @@ fn column(Column { name, data_type, nullable, metadata }: Column) -> SqlColumn {
         name,
         storage,
         cast,
+        cast_to_utc: data_type.timestamp.map(|_| Cast::default()),
         not_null: !nullable,
         // A query takes too long to make one for each parent.
         indexed: false,

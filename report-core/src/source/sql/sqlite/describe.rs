@@ -137,6 +137,7 @@ fn column(name: &str, type_name: Option<&str>, is_utf8: bool) -> SqlColumn {
         quoted: quoted(name),
         storage: Storage::Dynamic(affinity),
         cast: Cast::default(),
+        cast_to_utc: None,
         not_null: false,
         indexed: false,
         is_granted: true,

@@ -9,10 +9,10 @@ use super::{
     refuse,
 };
 use crate::{
-    record::{FieldInfo, NumberType},
+    record::{FieldInfo, Foreign, NumberType},
     source::sql::{
         clause::any,
-        comparable::ComparableColumn,
+        comparable::{ComparableColumn, is_known},
         dialect::Numbers,
         members::Member,
         schema::{Digits, SqlColumn, Storage},
@@ -69,7 +69,11 @@ impl<'a> Planner<'a> {
             return Ok(());
         };
         let mut faults = unreadable(member, column, info)?;
-        if !(info.optional || info.has_default || info.kind == Kind::Text || column.not_null) {
+        if !(info.optional
+            || info.has_default
+            || info.kind == Kind::Text && info.built_in
+            || column.not_null)
+        {
             faults
                 .push(where_present(member, format!("{}.{} IS NULL", member.alias, column.quoted)));
         }
@@ -137,7 +141,7 @@ fn unreadable(
     field: &'static FieldInfo,
 ) -> Attempt<Vec<String>> {
     let (dialect, cell) = (member.table.dialect, column.read(&member.alias));
-    if !field.built_in {
+    if !is_known(column, field) && field.foreign != Some(Foreign::Instant) {
         return refuse(format!("only Rust can read the type of `{}`", field.name));
     }
     let outside = |least: i128, most: i128| {

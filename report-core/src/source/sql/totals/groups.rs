@@ -132,7 +132,8 @@ impl Planner<'_> {
     pub(super) fn group_by_whole(&mut self, id @ (number, field): FieldId) -> Attempt<()> {
         let member = &self.members.0[number];
         let Some(column) = member.column(field) else { return self.group_by_presence(number) };
-        let (value, name) = (column.read(&member.alias), &column.name);
+        let (value, name) =
+            (column.read_for(&member.alias, &member.shape.fields[field]), &column.name);
         let (grouped, detail) = match (column.storage, column.collation.exact) {
             (Storage::Text | Storage::Padded | Storage::Uuid, None) => {
                 return refuse(format!(
@@ -223,7 +224,8 @@ fn unread(member: &Member, field: &FieldInfo) -> Value<'static> {
         return Value::Null;
     }
     match field.kind {
-        Kind::Text => Value::Text("?".into()),
+        // A `Uuid` takes this too.
+        Kind::Text => Value::Text("00000000-0000-0000-0000-000000000000".into()),
         Kind::Integer | Kind::Decimal | Kind::Float => Value::Number(1.into()),
         Kind::Bool => Value::Bool(false),
         Kind::Date => Value::Date(Date::default()),

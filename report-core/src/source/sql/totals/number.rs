@@ -141,8 +141,9 @@ impl Planner<'_> {
     fn type_of(&self, term: &Term) -> Option<NumberType> {
         match term {
             Term::Field(path) => self.members.root().shape.at(path)?.info.number_type,
+            // These ranges are within those of each crate's types for them.
             Term::DatePart(DatePart::Year, _) => i16::NUMBER,
-            Term::DatePart(..) => i8::NUMBER,
+            Term::DatePart(..) => Some(NumberType::Whole(0, i8::MAX.into())),
             Term::Arithmetic(_, sides) => sides.iter().find_map(|side| self.type_of(side)),
             Term::Converted(number_type, _) => Some(*number_type),
             Term::Pointed(..) => Some(NumberType::Decimal),

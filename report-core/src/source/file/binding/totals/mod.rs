@@ -15,6 +15,7 @@ use super::{BoundRows, figures};
 use crate::{
     error::{Error, ErrorKind, Result},
     source::file::{FileRows, raw::RawRows},
+    warnings::WarningKind,
 };
 use labels::Label;
 use rust_decimal::Decimal;
@@ -62,8 +63,8 @@ impl TotalsFinder {
 
     /// Takes one figure of a new row. `true` if the row must be judged.
     #[inline]
-    pub fn enter(&mut self, figure_number: usize, figure: Option<Decimal>) -> bool {
-        self.sums.enter(figure_number, figure)
+    pub fn enter(&mut self, slot: usize, figure: Option<Decimal>) -> bool {
+        self.sums.enter(slot, figure)
     }
 }
 
@@ -167,7 +168,8 @@ impl<R: RawRows> BoundRows<R> {
                 MAX_NAMED_ROWS => "; later rows of this sort are not named",
                 _ => "",
             };
-            self.warnings.add(format_args!("{}: {message}{more}", self.position()));
+            self.warnings
+                .add(WarningKind::TotalsRow, format_args!("{}: {message}{more}", self.position()));
         }
     }
 
@@ -177,7 +179,10 @@ impl<R: RawRows> BoundRows<R> {
         if count > MAX_NAMED_ROWS {
             let fate = if self.options.skip_totals { "were left out" } else { "were found" };
             let source = &self.source;
-            self.warnings.add(format!("{source}: {count} rows that may be totals {fate} in all"));
+            self.warnings.add(
+                WarningKind::TotalsRow,
+                format!("{source}: {count} rows that may be totals {fate} in all"),
+            );
         }
     }
 
@@ -242,11 +247,11 @@ impl<R: RawRows> BoundRows<R> {
                 }
                 break;
             }
-            for (figure_number, field) in self.figures.iter().enumerate() {
+            for (slot, field) in self.figures.iter().enumerate() {
                 let column = &self.columns[*field];
                 let cell = ahead.cell(column.place);
                 let (figure, _) = figures::read(cell, column, &self.options, &mut self.scratch);
-                sums.enter(figure_number, figure);
+                sums.enter(slot, figure);
             }
             may_be_last &= !sums.has_figures();
             if sums.find().is_some_and(|later| later.rows > 1 && !later.is_small && later.is_exact)

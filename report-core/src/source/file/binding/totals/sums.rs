@@ -166,8 +166,8 @@ impl Sums {
 
     /// Takes one figure of a new row. `true` if it is near a sum.
     #[inline(always)]
-    pub fn enter(&mut self, figure_number: usize, figure: Option<Decimal>) -> bool {
-        let column = &mut self.columns[figure_number];
+    pub fn enter(&mut self, slot: usize, figure: Option<Decimal>) -> bool {
+        let column = &mut self.columns[slot];
         column.above = column.above.plus(column.row);
         column.row = figure.map_or(RunningSum::default(), RunningSum::of);
         column.places = figure.map(|figure| figure.scale());

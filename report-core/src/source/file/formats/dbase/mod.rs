@@ -22,7 +22,7 @@ use crate::{
         },
     },
     value::Kind,
-    warnings::Warnings,
+    warnings::{WarningKind, Warnings},
 };
 use header::{DbaseColumn, DbaseHeader};
 use memo::{MemoFault, Memos};
@@ -221,7 +221,7 @@ impl Dbase {
         }
         let encoding = sample.encoding().map_err(|doubt| self.error(doubt))?;
         if let Some(doubt) = sample.doubt(encoding) {
-            self.warnings.add(input_error(self.bytes.name(), None, doubt));
+            self.warnings.add(WarningKind::Encoding, input_error(self.bytes.name(), None, doubt));
         }
         Ok(encoding)
     }
@@ -251,7 +251,7 @@ impl Dbase {
             if !self.has_warned[field] && self.has_stars(column) {
                 self.has_warned[field] = true;
                 let position = Unit::Row.position(self.bytes.name(), self.number);
-                self.warnings.add(format!(
+                self.warnings.add(WarningKind::DoubtfulValue, format!(
                     "{position}, column `{name}`: stars are read as no value, here and in later \
                      rows, but may also be a number that was too wide for the column"
                 ));

@@ -44,12 +44,11 @@ pub(super) fn open(text: DecodedText, job: &Job<'_>) -> Result<Box<dyn Batched>>
 fn check_keys(mut ahead: Json, job: &Job<'_>) -> Result<()> {
     let mut unseen: Vec<usize> = (0..job.fields.len()).collect();
     unseen.retain(|at| !job.fields[*at].has_default);
-    let mut keys = BTreeSet::new();
+    let (mut keys, mut known) = (Vec::new(), BTreeSet::new());
     while !unseen.is_empty() {
         match ahead.advance() {
             Ok(true) => {}
             Ok(false) if !keys.is_empty() => {
-                let keys = Vec::from_iter(keys);
                 return bind(job.fields, &keys).map(drop).map_err(|error| job.place(error));
             }
             // A fault is reported when its row is reached.
@@ -57,7 +56,13 @@ fn check_keys(mut ahead: Json, job: &Job<'_>) -> Result<()> {
         }
         unseen.retain(|at| matches!(ahead.values[*at], MemberValue::Absent));
         if keys.len() < COLUMN_LIMIT {
-            keys.extend(ahead.keys.iter().map(|key| key.name.clone()));
+            keys.extend(
+                ahead
+                    .keys
+                    .iter()
+                    .map(|key| key.name.clone())
+                    .filter(|name| known.insert(name.clone())),
+            );
         }
     }
     Ok(())

@@ -6,7 +6,10 @@
 use super::{Job, fields_named, members::members};
 use crate::{
     error::{Error, Result},
-    record::{FieldInfo, binding::bind},
+    record::{
+        FieldInfo,
+        binding::{asks_for_columns, bind},
+    },
     source::file::{
         formats::{HOW_TO_CHOOSE, is_alike, listed},
         input_error,
@@ -141,7 +144,7 @@ impl RowArray<'_> {
         let found: BTreeSet<usize> =
             self.keys().iter().flat_map(|key| fields_named(key, fields)).collect();
         let is_met = |(at, field): (usize, &FieldInfo)| field.has_default || found.contains(&at);
-        !found.is_empty() && fields.iter().enumerate().all(is_met)
+        asks_for_columns(fields) || !found.is_empty() && fields.iter().enumerate().all(is_met)
     }
 
     fn misfit(&self, fields: &[FieldInfo]) -> String {

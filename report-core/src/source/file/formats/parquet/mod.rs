@@ -6,7 +6,7 @@ mod folder;
 
 use super::{Job, guarded};
 use crate::{
-    error::{Error, Result},
+    error::{Error, ErrorKind, Position, Result},
     record::{FieldInfo, binding::bind},
     source::file::{
         Location,
@@ -116,8 +116,11 @@ impl PartFile {
                     Ok(ColumnSource::Column(at))
                 }
                 _ => {
-                    let message = format!("column `{}` is a list, map or struct", names[column]);
-                    Err(input_error(&self.name, None, message))
+                    let position = Position {
+                        column: Some(names[column].clone()),
+                        ..Unit::Row.position(&self.name, 0)
+                    };
+                    Err(Error::new(ErrorKind::Input, "it is a list, map or struct").at(position))
                 }
             }
         };

@@ -7,6 +7,7 @@ use super::{
 };
 use crate::{
     error::Result,
+    record::binding::asks_for_columns,
     source::file::{
         binding::header::{HEADER_SEARCH, HeaderMapping},
         epoch::Epoch,
@@ -129,7 +130,9 @@ pub(super) fn choose(book: &mut dyn Workbook, job: &Job<'_>) -> Result<usize> {
         filled.push(at);
         let width = top.full_width();
         match HeaderMapping::find(vec![top], &job) {
-            Err(error) if job.options.header == Header::InFile => failures.push((width, error)),
+            Err(error) if job.options.header == Header::InFile && !asks_for_columns(job.fields) => {
+                failures.push((width, error))
+            }
             _ => fitting.push(at),
         }
         // The widest sheets are the likeliest to be the one that was meant.

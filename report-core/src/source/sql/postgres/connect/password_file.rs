@@ -2,7 +2,7 @@
 //! counts. `*` fits anything, and a backslash takes the next character as it is.
 
 use super::super::settings::{Key, Settings, read_file, shared_permissions};
-use crate::warnings::Warnings;
+use crate::warnings::{WarningKind, Warnings};
 
 #[derive(Default)]
 pub(super) struct PasswordFile(Vec<u8>);
@@ -19,7 +19,10 @@ impl PasswordFile {
             Ok(bytes) => return Self(bytes),
             Err(error) => error.to_string(),
         };
-        warnings.add(format_args!("the password file {} is not read: {fault}", path.display()));
+        warnings.add(
+            WarningKind::Connection,
+            format_args!("the password file {} is not read: {fault}", path.display()),
+        );
         Self::default()
     }
 

@@ -12,7 +12,10 @@ use super::{
     },
     Address, Server, ServerSearch, refusal, unusable,
 };
-use crate::error::{Error, Result};
+use crate::{
+    error::{Error, Result},
+    warnings::WarningKind,
+};
 use std::{error::Error as _, net::IpAddr};
 use tokio_postgres::{Config, config::SslMode};
 use tokio_postgres_rustls::MakeRustlsConnect;
@@ -84,7 +87,7 @@ impl ServerSearch<'_> {
                     plain().await.map_err(|second| both(&first, "without TLS", second))?;
                 if refusal(&first).is_none() {
                     let warning = "the connection to PostgreSQL is not encrypted, since TLS failed";
-                    self.warnings.add(format_args!("{warning}: {first}"));
+                    self.warnings.add(WarningKind::Connection, format_args!("{warning}: {first}"));
                 }
                 Ok(signed_in)
             }

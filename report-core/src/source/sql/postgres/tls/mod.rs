@@ -11,7 +11,7 @@ mod verifier;
 use super::settings::{Key, Settings, read_file, shared_permissions};
 use crate::{
     error::{Error, Result},
-    warnings::Warnings,
+    warnings::{WarningKind, Warnings},
 };
 use certificate::{Certificate, public_key};
 use rustls::{
@@ -188,8 +188,10 @@ impl<'a> Tls<'a> {
                 if self.mode >= Mode::VerifyCa {
                     return Err(error);
                 }
-                self.warnings
-                    .add(format_args!("{error}, so the server's certificate is not checked"));
+                self.warnings.add(
+                    WarningKind::Connection,
+                    format_args!("{error}, so the server's certificate is not checked"),
+                );
                 Ok(Check::Nothing)
             }
         }
@@ -206,7 +208,10 @@ impl<'a> Tls<'a> {
         // A group may read a key that root owns.
         if shared_permissions(&key_file) & 0o037 != 0 {
             let file = key_file.display();
-            self.warnings.add(format_args!("others may use the key {file}; run `chmod 600` on it"));
+            self.warnings.add(
+                WarningKind::Connection,
+                format_args!("others may use the key {file}; run `chmod 600` on it"),
+            );
         }
         let bytes = read_file(&key_file).map_err(|error| unusable(&key_file, error))?;
         let key = PrivateKeyDer::from_pem_slice(&bytes).ok().or_else(|| bytes.try_into().ok());

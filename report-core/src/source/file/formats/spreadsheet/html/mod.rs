@@ -21,6 +21,7 @@ use crate::{
         epoch::Epoch,
         raw::{RawCell, RawRows},
     },
+    warnings::WarningKind,
 };
 use html5gum::{IoReader, StartTag, Token, Tokenizer, naive_next_state};
 use std::collections::HashSet;
@@ -138,7 +139,10 @@ impl HtmlPage<'_> {
             return Err(refusal("the file is cut short: it ends within a row of a table"));
         }
         let name = &self.job.name;
-        self.job.warnings.add(format!("{name} ends with a table still open, so may be cut short"));
+        self.job.warnings.add(
+            WarningKind::IncompleteInput,
+            format!("{name} ends with a table still open, so may be cut short"),
+        );
         Ok(())
     }
 
@@ -184,7 +188,7 @@ pub(super) fn warn_of_continuation(
             cell => matches!(cell, RawCell::Approximate(_)),
         };
         if table.full_width() == width && table.advance()? && table.cells().any(is_number) {
-            job.warnings.add(format!(
+            job.warnings.add(WarningKind::IncompleteInput, format!(
                 "{} has as many columns as table `{:.80}` but no header, and is not read; to read \
                  it, name it with `.sheet(...)` or `--sheet` and set `.column_names(...)` or \
                  `--column-names`",
