@@ -23,6 +23,8 @@ mod pages;
 mod properties;
 mod runs;
 mod shortcuts;
+#[cfg(feature = "async")]
+mod streams;
 mod summaries;
 mod totals;
 mod warnings;

@@ -190,3 +190,22 @@ fn a_month_name_takes_the_form_of_its_place() {
     polish.months[2] = "III".into();
     assert_eq!(printed(polish), "5 III III 2026");
 }
+
+#[test]
+fn a_locale_and_a_paper_may_be_named_by_a_field() {
+    report!(
+        struct Priced {
+            tag: String,
+            size: Option<&'static str>,
+        },
+        main_file = Decimal,
+        locale = self.tag,
+        paper = self.size,
+        columns = [price { value: |price| price, mask: "#,##0.00" }],
+    );
+    let text = |tag: &str, size| Priced { tag: tag.into(), size }.to_text([Decimal::new(123_450, 2)]);
+    assert!(text("de", None).unwrap().contains("1.234,50"));
+    assert!(text("en", Some("a5")).unwrap().contains("1,234.50"));
+    assert!(text("klingon", None).unwrap_err().to_string().contains("klingon"));
+    assert!(text("en", Some("napkin")).unwrap_err().to_string().contains("napkin"));
+}

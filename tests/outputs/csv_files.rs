@@ -115,3 +115,23 @@ fn a_break_keeps_its_field_unless_the_column_of_its_name_has_its_values() {
     let text = save(Namesakes, items(&["Bolt"]), "a.csv").text();
     assert_eq!(text, "item_,customer_,item,year,customer\nEast,Alder,Bolt,2024,\n");
 }
+
+#[test]
+fn a_spreadsheet_gets_a_byte_order_mark_and_its_locales_marks() {
+    let rows = || vec![sale("Süd", "A;B", "Pin", "1234.50"), sale("Süd", "C, D", "Nut", "-2.25")];
+    let written = |locale| {
+        let options = Options::new().locale(Locale::named(locale).unwrap()).csv_spreadsheet();
+        save_with(Quiet, rows(), "a.csv", options.csv_totals()).text()
+    };
+    let german = "\u{FEFF}level;region;customer;amount
+detail;Süd;\"A;B\";1234,50
+customer;Süd;\"A;B\";1234,50
+detail;Süd;\"C, D\";-2,25
+customer;Süd;\"C, D\";-2,25
+region;Süd;;1232,25
+grand_total;;;1232,25
+";
+    assert_eq!(written("de"), german);
+    assert!(written("en").starts_with("\u{FEFF}level,") && written("en").ends_with("total,,,1232.25\n"));
+    assert!(written("de-CH").ends_with("total;;;1232.25\n"));
+}

@@ -30,6 +30,8 @@ mod odbc;
 mod own_server;
 #[cfg(feature = "postgres")]
 mod postgresql;
+#[cfg(all(feature = "chrono", feature = "time", feature = "uuid"))]
+mod other_crates;
 mod records;
 mod relations;
 #[cfg(all(unix, any(feature = "sqlite", feature = "postgres", feature = "spark")))]

@@ -5,6 +5,7 @@
 mod browser;
 #[path = "../common/mod.rs"]
 mod common;
+mod designing;
 mod http;
 mod program;
 mod router;

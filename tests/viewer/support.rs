@@ -21,8 +21,12 @@ pub struct Served {
 
 impl Served {
     pub fn customers(arguments: &[&str]) -> Self {
+        Self::customers_on(0, arguments)
+    }
+
+    pub fn customers_on(port: u16, arguments: &[&str]) -> Self {
         let mut command = common::example("customers");
-        command.args(arguments).args(["--serve", "0"]).stdout(Stdio::piped());
+        command.args(arguments).args(["--serve", &port.to_string()]).stdout(Stdio::piped());
         let mut child = command.stderr(Stdio::null()).spawn().unwrap();
         let mut line = String::new();
         BufReader::new(child.stdout.take().unwrap()).read_line(&mut line).unwrap();
