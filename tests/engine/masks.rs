@@ -203,7 +203,8 @@ fn a_locale_and_a_paper_may_be_named_by_a_field() {
         paper = self.size,
         columns = [price { value: |price| price, mask: "#,##0.00" }],
     );
-    let text = |tag: &str, size| Priced { tag: tag.into(), size }.to_text([Decimal::new(123_450, 2)]);
+    let text =
+        |tag: &str, size| Priced { tag: tag.into(), size }.to_text([Decimal::new(123_450, 2)]);
     assert!(text("de", None).unwrap().contains("1.234,50"));
     assert!(text("en", Some("a5")).unwrap().contains("1,234.50"));
     assert!(text("klingon", None).unwrap_err().to_string().contains("klingon"));

@@ -41,7 +41,12 @@ fn numbers(rows: impl IntoIterator<Item = u64>) -> impl stream::Stream<Item = io
 
 #[test]
 fn the_bytes_are_those_of_a_plain_run() {
-    report!(struct Sales {}, main_file = Sale, breaks = [region], columns = [city, amount { total: Sum }]);
+    report!(
+        struct Sales {},
+        main_file = Sale,
+        breaks = [region],
+        columns = [city, amount { total: Sum }]
+    );
     for count in [0, 1, 255, 256, 257, 30_000] {
         let rows: Vec<_> = sales("B/b/1.25 A/a/2 C/c/-4").into_iter().cycle().take(count).collect();
         // Each row leaves the stream pending once, as a socket may.
@@ -58,7 +63,8 @@ fn the_bytes_are_those_of_a_plain_run() {
 
 #[test]
 fn an_early_error_comes_before_any_bytes_and_a_late_one_ends_them() {
-    let failing = |count| numbers(0..count).chain(stream::iter([Err(io::Error::other("line down"))]));
+    let failing =
+        |count| numbers(0..count).chain(stream::iter([Err(io::Error::other("line down"))]));
     let early = block_on(stream_report(NUMBERS, failing(10), Format::Text, Options::new()));
     assert!(early.err().unwrap().to_string().contains("line down"));
 
@@ -74,12 +80,19 @@ fn an_early_error_comes_before_any_bytes_and_a_late_one_ends_them() {
 
 #[test]
 fn a_panic_or_a_cancel_is_an_error() {
-    let panicked = block_on(stream_report(NUMBERS, numbers([1, u64::MAX]), Format::Text, Options::new()));
+    let panicked =
+        block_on(stream_report(NUMBERS, numbers([1, u64::MAX]), Format::Text, Options::new()));
     assert!(panicked.err().unwrap().to_string().contains("panicked"));
 
     let token = CancelToken::new();
     let cancelled = block_on(async {
-        let bytes = stream_report(NUMBERS, numbers(0..), Format::Text, Options::new().cancel(token.clone())).await;
+        let bytes = stream_report(
+            NUMBERS,
+            numbers(0..),
+            Format::Text,
+            Options::new().cancel(token.clone()),
+        )
+        .await;
         token.cancel();
         bytes.unwrap().try_for_each(async |_| Ok(())).await
     });
@@ -88,11 +101,13 @@ fn a_panic_or_a_cancel_is_an_error() {
 
 #[test]
 fn a_reader_that_stops_holds_back_the_rows_and_a_dropped_one_ends_the_run() {
-    let ((alive, ended), taken, shared) = (mpsc::channel(), Arc::new(AtomicU64::new(0)), CancelToken::new());
+    let ((alive, ended), taken, shared) =
+        (mpsc::channel(), Arc::new(AtomicU64::new(0)), CancelToken::new());
     let counter = Arc::clone(&taken);
     let rows = numbers(0..).inspect(move |_| _ = counter.fetch_add(1, SeqCst));
     let report = Numbers { _alive: Some(alive) };
-    let bytes = block_on(stream_report(report, rows, Format::Text, Options::new().cancel(shared.clone())));
+    let bytes =
+        block_on(stream_report(report, rows, Format::Text, Options::new().cancel(shared.clone())));
     assert!(taken.load(SeqCst) < 500_000 && ended.try_recv() == Err(mpsc::TryRecvError::Empty));
 
     drop(bytes);

@@ -92,8 +92,11 @@ fn each_warning_has_a_kind_and_a_strict_run_saves_nothing() {
 fn a_strict_program_fails_for_a_warning_of_its_input_or_a_skipped_row() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("ledger.csv");
-    for (last, says) in [("east,A,2,2024-01-02,Nut,1,5", "east"), ("East,A,2,soon,Nut,1,5", "skipped: 1")] {
-        let first = "region,customer,invoice,date,item,quantity,amount\nEast,A,1,2024-01-01,Pin,2,3";
+    for (last, says) in
+        [("east,A,2,2024-01-02,Nut,1,5", "east"), ("East,A,2,soon,Nut,1,5", "skipped: 1")]
+    {
+        let first =
+            "region,customer,invoice,date,item,quantity,amount\nEast,A,1,2024-01-01,Pin,2,3";
         std::fs::write(&path, format!("{first}\n{last}\n")).unwrap();
         let mut ledger = example("ledger");
         assert_eq!(outcome(ledger.arg(&path).arg("--skip-bad-rows")).0, 0);

@@ -132,6 +132,8 @@ region;Süd;;1232,25
 grand_total;;;1232,25
 ";
     assert_eq!(written("de"), german);
-    assert!(written("en").starts_with("\u{FEFF}level,") && written("en").ends_with("total,,,1232.25\n"));
+    assert!(
+        written("en").starts_with("\u{FEFF}level,") && written("en").ends_with("total,,,1232.25\n")
+    );
     assert!(written("de-CH").ends_with("total;;;1232.25\n"));
 }

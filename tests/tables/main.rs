@@ -26,12 +26,12 @@ mod northwind;
 mod numbered_dates;
 #[cfg(all(feature = "odbc", feature = "postgres"))]
 mod odbc;
+#[cfg(all(feature = "chrono", feature = "time", feature = "uuid"))]
+mod other_crates;
 #[cfg(all(unix, feature = "postgres"))]
 mod own_server;
 #[cfg(feature = "postgres")]
 mod postgresql;
-#[cfg(all(feature = "chrono", feature = "time", feature = "uuid"))]
-mod other_crates;
 mod records;
 mod relations;
 #[cfg(all(unix, any(feature = "sqlite", feature = "postgres", feature = "spark")))]

@@ -42,7 +42,8 @@ macro_rules! visits {
                 },
                 main_file = Visit,
                 index = [day, id, opens { down }],
-                constrain = |row| self.from.is_none_or(|from| row.day >= from) && self.only.is_none_or(|id| row.id == id),
+                constrain = |row| self.from.is_none_or(|from| row.day >= from)
+                    && self.only.is_none_or(|id| row.id == id),
                 breaks = [day { mask: "d mmmm yyyy" }, id],
                 columns = [
                     opens { mask: "hh:mm", total: Min::<$time> },
@@ -58,9 +59,16 @@ visits!(own: Date, Time, DateTime);
 visits!(of_chrono: NaiveDate, NaiveTime, NaiveDateTime);
 visits!(of_time: time::Date, time::Time, time::PrimitiveDateTime);
 
-fn text<R: Report<Row: Record>>(mut report: R, place: &Place, filter: &str, options: Options<'_, R::Row>) -> String {
+fn text<R: Report<Row: Record>>(
+    mut report: R,
+    place: &Place,
+    filter: &str,
+    options: Options<'_, R::Row>,
+) -> String {
     let (mut bytes, options) = (Vec::new(), options.filter(Filter::parse(filter).unwrap()));
-    report.run(DataFile::new(&place.path), Output::writer(&mut bytes, Format::Text), options).unwrap();
+    report
+        .run(DataFile::new(&place.path), Output::writer(&mut bytes, Format::Text), options)
+        .unwrap();
     String::from_utf8(bytes).unwrap()
 }
 
@@ -77,12 +85,24 @@ fn each_crate_prints_what_the_librarys_own_types_do() {
         let expected = text(own::Visits::default(), place, filter, Options::new());
         assert_eq!(expected.matches('/').count(), rows, "{filter}\n{expected}");
         // With no memory, the sort spools each row.
-        assert_eq!(text(of_chrono::Visits::default(), place, filter, Options::new().sort_memory(0)), expected);
-        assert_eq!(text(of_time::Visits::default(), place, filter, Options::new().sort_memory(0)), expected);
+        assert_eq!(
+            text(of_chrono::Visits::default(), place, filter, Options::new().sort_memory(0)),
+            expected
+        );
+        assert_eq!(
+            text(of_time::Visits::default(), place, filter, Options::new().sort_memory(0)),
+            expected
+        );
 
         let summary = text(own::Visits::default(), place, filter, Options::new().summary(1));
-        assert_eq!(text(of_chrono::Visits::default(), place, filter, Options::new().summary(1)), summary);
-        assert_eq!(text(of_time::Visits::default(), place, filter, Options::new().summary(1)), summary);
+        assert_eq!(
+            text(of_chrono::Visits::default(), place, filter, Options::new().summary(1)),
+            summary
+        );
+        assert_eq!(
+            text(of_time::Visits::default(), place, filter, Options::new().summary(1)),
+            summary
+        );
     }
 }
 
@@ -91,7 +111,8 @@ fn parameters_totals_and_typed_filters_have_the_crates_types() {
     let day = |month, day| NaiveDate::from_ymd_opt(2024, month, day).unwrap();
     for place in everywhere(&[VISITS]) {
         let mut report = of_chrono::Visits { from: Some(day(2, 1)), only: Some(FIRST) };
-        let summary = report.run(DataFile::new(&place.path), Output::null(), Options::new()).unwrap();
+        let summary =
+            report.run(DataFile::new(&place.path), Output::null(), Options::new()).unwrap();
         assert_eq!((summary.rows, summary.totals.paid()), (2, Some(day(4, 1))));
 
         let count = |filter| all(DataFile::new(&place.path).filter(filter)).unwrap().len();
@@ -131,7 +152,10 @@ fn an_instant_does_not_depend_on_the_sessions_zone() {
     let Some(database) = Scratch::new(&script(&[VISITS])) else { return };
     let mut client = database.client();
     client.batch_execute("SET TimeZone = 'Asia/Tokyo'").unwrap();
-    assert_eq!(all(Table::<Sent>::new(&mut client)).unwrap()[0].sent.naive_utc().to_string(), "2024-03-04 23:00:00");
+    assert_eq!(
+        all(Table::<Sent>::new(&mut client)).unwrap()[0].sent.naive_utc().to_string(),
+        "2024-03-04 23:00:00"
+    );
 }
 
 #[test]
@@ -146,15 +170,23 @@ fn a_value_with_a_zone_prints_its_own_clock_even_after_a_spooled_sort() {
         index = [at],
         columns = [
             at { mask: "hh:mm" },
-            west { value: |row| chrono::DateTime::from_timestamp(row.at.unix_timestamp(), 0).map(|at| at.with_timezone(&FixedOffset::west_opt(3600).unwrap())), mask: "hh:mm" },
+            west {
+                value: |row| chrono::DateTime::from_timestamp(row.at.unix_timestamp(), 0)
+                    .map(|at| at.with_timezone(&FixedOffset::west_opt(3600).unwrap())),
+                mask: "hh:mm"
+            },
         ],
     );
     let call = |hour: i64, offset| Call {
-        at: time::OffsetDateTime::from_unix_timestamp(hour * 3600).unwrap().to_offset(time::UtcOffset::from_hms(offset, 0, 0).unwrap()),
+        at: time::OffsetDateTime::from_unix_timestamp(hour * 3600)
+            .unwrap()
+            .to_offset(time::UtcOffset::from_hms(offset, 0, 0).unwrap()),
     };
     let mut bytes = Vec::new();
     let output = Output::writer(&mut bytes, Format::Text);
-    Calls.run([call(12, -5), call(10, 2), call(11, 0)], output, Options::new().sort_memory(0)).unwrap();
+    Calls
+        .run([call(12, -5), call(10, 2), call(11, 0)], output, Options::new().sort_memory(0))
+        .unwrap();
     let words = String::from_utf8(bytes).unwrap().split_whitespace().join(" ");
     assert!(words.ends_with("12:00 09:00 11:00 10:00 07:00 11:00"), "{words}");
 }
@@ -163,13 +195,25 @@ fn a_value_with_a_zone_prints_its_own_clock_even_after_a_spooled_sort() {
 fn a_date_with_no_mask_is_a_date_in_a_workbook() {
     report!(struct Days {}, main_file = NaiveDate, columns = [day { value: |day| day }]);
     let mut bytes = Vec::new();
-    Days.run(NaiveDate::from_ymd_opt(2024, 3, 5), Output::writer(&mut bytes, Format::Xlsx), Options::new()).unwrap();
+    Days.run(
+        NaiveDate::from_ymd_opt(2024, 3, 5),
+        Output::writer(&mut bytes, Format::Xlsx),
+        Options::new(),
+    )
+    .unwrap();
     let sheet = Xlsx::new(std::io::Cursor::new(bytes)).unwrap().worksheets().remove(0).1;
-    assert!(sheet.used_cells().any(|(.., cell)| matches!(cell, Data::DateTime(day) if day.as_f64() == 45356.0)));
+    assert!(
+        sheet
+            .used_cells()
+            .any(|(.., cell)| matches!(cell, Data::DateTime(day) if day.as_f64() == 45356.0))
+    );
 }
 
 #[test]
 fn a_wrong_uuid_names_its_line() {
-    let place = folder(&[("visits.csv", "id,day,opens,seen,paid\n12-34,2024-01-01,09:00,2024-01-01 09:00,\n")]);
+    let place = folder(&[(
+        "visits.csv",
+        "id,day,opens,seen,paid\n12-34,2024-01-01,09:00,2024-01-01 09:00,\n",
+    )]);
     assert_says(all(DataFile::<own::Visit>::new(&place.path)), &["line 2", "12-34", "a UUID"]);
 }

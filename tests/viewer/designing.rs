@@ -11,8 +11,14 @@ const HEADER: &str = "name,state,status,balance,since,tax_exempt\n";
 #[test]
 fn the_pages_tab_shows_the_pdf_of_the_same_selections() {
     let served = Served::customers(&[]);
-    served.get("show-as=results&state-is=NY").is(200).has("href=\"?show-as=pages&amp;state-is=NY\"");
-    served.get("show-as=pages&state-is=NY").is(200).has("src=\"?show-as=pages-preview&amp;state-is=NY\"");
+    served
+        .get("show-as=results&state-is=NY")
+        .is(200)
+        .has("href=\"?show-as=pages&amp;state-is=NY\"");
+    served
+        .get("show-as=pages&state-is=NY")
+        .is(200)
+        .has("src=\"?show-as=pages-preview&amp;state-is=NY\"");
     let shown = served.get("show-as=pages-preview&state-is=NY");
     assert!(shown.is(200).header("content-disposition").starts_with("inline;"));
     assert_eq!(shown.body, served.get("show-as=pdf&state-is=NY").body);
@@ -24,7 +30,8 @@ fn the_pages_tab_shows_the_pdf_of_the_same_selections() {
 fn an_open_page_follows_its_input_and_its_program() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("customers.csv");
-    let save = |name| fs::write(&path, format!("{HEADER}{name},NY,Active,5,2020-01-01,no\n")).unwrap();
+    let save =
+        |name| fs::write(&path, format!("{HEADER}{name},NY,Active,5,2020-01-01,no\n")).unwrap();
     fs::copy("examples/data/states.csv", folder.path().join("states.csv")).unwrap();
     save("Before");
     let arguments = [path.to_str().unwrap(), "--reload"];
@@ -36,7 +43,8 @@ fn an_open_page_follows_its_input_and_its_program() {
     browser.open(served.port, "/?show-as=results");
     assert!(browser.report().contains("Before"));
     let shows = |part: &str| {
-        let text = browser.value("document.querySelector('iframe')?.contentDocument?.body?.innerText");
+        let text =
+            browser.value("document.querySelector('iframe')?.contentDocument?.body?.innerText");
         text.as_str().is_some_and(|text| text.contains(part))
     };
     save("Afterwards");

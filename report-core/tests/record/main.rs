@@ -16,7 +16,8 @@ const CSV: &str = "OrderID,Zip,Unit Price (€),Amount,Shipped,Type,2nd try,Seen
 
 /// The exit code, standard output and standard error.
 fn run(path: &Path, flags: &[&str]) -> (i32, String, String) {
-    let output = Command::new(env!("CARGO_BIN_EXE_report-record")).arg(path).args(flags).output().unwrap();
+    let output =
+        Command::new(env!("CARGO_BIN_EXE_report-record")).arg(path).args(flags).output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
 }
@@ -29,7 +30,11 @@ fn run_on(name: &str, content: impl AsRef<[u8]>, flags: &[&str]) -> (i32, String
 
 #[test]
 fn the_struct_compiles_and_reads_its_file_however_that_was_saved() {
-    let german = CSV.replace("\"1,200.50\"", "1.200_50").replace("0.25", "0_25").replace(',', ";").replace('_', ",");
+    let german = CSV
+        .replace("\"1,200.50\"", "1.200_50")
+        .replace("0.25", "0_25")
+        .replace(',', ";")
+        .replace('_', ",");
     let totals = format!("{CSV}Total,,\"1,207.75\",12,,,,,\n");
     for content in [CSV, &german, &format!("\u{FEFF}Orders of 2024\n\n{CSV}"), &totals] {
         let folder = tempfile::tempdir().unwrap();
@@ -76,9 +81,14 @@ fn what_a_report_would_stop_at_is_a_warning_and_no_input_an_error() {
 #[cfg(all(feature = "json", feature = "spreadsheet", feature = "xlsx"))]
 #[test]
 fn json_and_workbooks() {
-    let json = r#"{"page": 1, "rows": [{"id": 1, "net": 2.5}, {"id": 2, "net": 3, "due": "2024-01-31"}]}"#;
+    let json =
+        r#"{"page": 1, "rows": [{"id": 1, "net": 2.5}, {"id": 2, "net": 3, "due": "2024-01-31"}]}"#;
     let fields = "    id: i64,\n    net: Decimal,\n    due: Option<Date>,\n}\n";
-    assert!(run_on("bills.json", json, &[]).1.ends_with(fields), "{:?}", run_on("bills.json", json, &[]));
+    assert!(
+        run_on("bills.json", json, &[]).1.ends_with(fields),
+        "{:?}",
+        run_on("bills.json", json, &[])
+    );
 
     struct Bill {
         id: u8,
@@ -87,9 +97,14 @@ fn json_and_workbooks() {
     }
     report!(struct Bills {}, main_file = Bill, columns = [id, net, due]);
     let rows = [(1, 25, None), (2, 30, Some(Date::constant(2024, 1, 31)))];
-    let (rows, mut book) = (rows.map(|(id, net, due)| Bill { id, net: Decimal::new(net, 1), due }), Vec::new());
+    let (rows, mut book) =
+        (rows.map(|(id, net, due)| Bill { id, net: Decimal::new(net, 1), due }), Vec::new());
     Bills.run(rows, Output::writer(&mut book, Format::Xlsx), Options::new()).unwrap();
-    assert!(run_on("bills.xlsx", &book, &[]).1.ends_with(fields), "{:?}", run_on("bills.xlsx", &book, &[]));
+    assert!(
+        run_on("bills.xlsx", &book, &[]).1.ends_with(fields),
+        "{:?}",
+        run_on("bills.xlsx", &book, &[])
+    );
 }
 
 #[cfg(feature = "sqlite")]
@@ -100,9 +115,13 @@ fn a_table_or_a_query_of_a_database() {
     let script = "CREATE TABLE categories (id INTEGER PRIMARY KEY, rate REAL, since TEXT); CREATE TABLE other (x);
         INSERT INTO categories VALUES (1, 0.5, '2024-01-31'), (2, NULL, '2024-02-01')";
     report_core::rusqlite::Connection::open(&path).unwrap().execute_batch(script).unwrap();
-    let expected = "struct Category {\n    id: i64,\n    rate: Option<Decimal>,\n    since: Date,\n}\n";
+    let expected =
+        "struct Category {\n    id: i64,\n    rate: Option<Decimal>,\n    since: Date,\n}\n";
     assert!(run(&path, &["--table", "categories"]).1.ends_with(expected));
-    assert_eq!(run(&path, &["--query", "SELECT count(*) AS n FROM categories"]).1, "#[derive(Record)]\nstruct Row {\n    n: i64,\n}\n");
+    assert_eq!(
+        run(&path, &["--query", "SELECT count(*) AS n FROM categories"]).1,
+        "#[derive(Record)]\nstruct Row {\n    n: i64,\n}\n"
+    );
     let (code, _, said) = run(&path, &[]);
     assert!(code == 2 && said.contains("--table") && said.contains("categories"), "{said}");
 }

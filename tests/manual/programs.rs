@@ -1,0 +1,12 @@
+//! The guides' programs in one. `GUIDE_PROGRAM` names the one to run.
+
+use std::process::ExitCode;
+
+type Program = (&'static str, fn() -> ExitCode);
+
+include!(concat!(env!("OUT_DIR"), "/programs.rs"));
+
+fn main() -> ExitCode {
+    let wanted = std::env::var("GUIDE_PROGRAM").unwrap();
+    PROGRAMS.iter().find(|(name, _)| *name == wanted).unwrap().1()
+}
