@@ -13,6 +13,7 @@ macro_rules! pages {
 pages! {
     Readme "README.md",
     Analysis "docs/reference/analysis.md",
+    Applications "docs/reference/applications.md",
     Architecture "docs/architecture.md",
     Checks "docs/reference/checks.md",
     Documents "docs/reference/documents.md",
