@@ -2,7 +2,7 @@
 //! and charts.
 //!
 //! A [`Block`] is written to as `out` is, so it holds whatever a handler can write, further blocks
-//! and child reports included. The manual's `documents.md` says what each format makes of them.
+//! and child reports included.
 //!
 //! ```
 //! use report_core::{blocks::*, prelude::*};
@@ -21,6 +21,8 @@
 //! assert_eq!(Letter.to_text([77])?, "Harbour Stores               Invoice  77\n");
 //! # Ok::<(), report_core::Error>(())
 //! ```
+//!
+//! Manual: `docs/reference/documents.md`.
 
 #[cfg(feature = "barcodes")]
 pub use crate::style::barcode::Barcode;

@@ -5,6 +5,24 @@ use std::{convert::Infallible, error::Error as StdError, fmt, io};
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a run or a walk stopped. Its text names the place and, where there is one, the mend.
+///
+/// ```
+/// # use report_core::{ErrorKind, prelude::*};
+/// # let folder = tempfile::tempdir()?;
+/// # std::env::set_current_dir(&folder)?;
+/// # #[cfg(feature = "csv")] {
+/// # #[derive(Record)]
+/// # struct Sale { city: String, units: u32 }
+/// std::fs::write("sales.csv", "city,units\nTroy,2\nReno,many\n")?;
+///
+/// let error = for_each!(DataFile<Sale> _sale in "sales.csv", {}).unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::Input);
+/// assert_eq!(error.position().and_then(|place| place.line), Some(3));
+/// # }
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/running.md`.
 pub struct Error(Box<Details>);
 
 struct Details {
@@ -54,6 +72,22 @@ pub struct Position {
 
 impl Error {
     /// Wraps any other error or a message, as from a handler or a user's own source.
+    ///
+    /// ```
+    /// # use report_core::{Error, prelude::*};
+    /// # use std::num::ParseIntError;
+    /// report!(
+    ///     struct Parsed {},
+    ///     main_file = &'static str,
+    ///     on_body = |out, at| {
+    ///         let number: u32 = at.row.parse().map_err(Error::other)?;
+    ///         out.text(number);
+    ///     },
+    /// );
+    ///
+    /// let error = Parsed.to_text(["seven"]).unwrap_err();
+    /// assert!(error.downcast_ref::<ParseIntError>().is_some());
+    /// ```
     pub fn other(error: impl Into<Box<dyn StdError + Send + Sync>>) -> Self {
         match error.into().downcast::<Self>() {
             Ok(ours) => *ours,

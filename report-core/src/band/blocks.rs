@@ -30,9 +30,33 @@ pub(crate) struct StoredBlock {
 }
 
 /// Blocks side by side, from [`Out::row`]. They are as tall as the tallest of them.
+///
+/// The [module](crate::blocks) has an example.
 pub struct Row<'a>(Out<'a>);
 
 /// A part of a row, which is written to as `out` is.
+///
+/// ```
+/// use report_core::{blocks::*, prelude::*};
+///
+/// report!(
+///     struct Stamp {},
+///     main_file = u32,
+///     on_body = |out, at| {
+///         let mut block = out.block(Fit).style(Style::new().border());
+///         block.pair("Paid", at.row);
+///     },
+/// );
+///
+/// assert_eq!(Stamp.to_text([25])?, "\
+/// ┌──────────┐
+/// │ Paid  25 │
+/// └──────────┘
+/// ");
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/documents.md`.
 pub struct Block<'a> {
     out: Out<'a>,
     /// Its indexes in the band's lines and blocks.
@@ -77,7 +101,7 @@ impl Out<'_> {
         })
     }
 
-    /// Draws a barcode. Text and CSV print its data.
+    /// Draws a barcode. Text and CSV print its data. Needs the feature `barcodes`.
     #[cfg(feature = "barcodes")]
     pub fn barcode(&mut self, barcode: &crate::style::barcode::Barcode) -> Line<'_> {
         // The row of a page section is long past, so its error can name none.

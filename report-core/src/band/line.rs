@@ -72,6 +72,20 @@ impl Line<'_> {
     }
 
     /// Puts a value under a column, with that column's mask, in place of any that is there.
+    ///
+    /// ```
+    /// # use report_core::prelude::*;
+    /// # struct Sale { city: &'static str, units: u32 }
+    /// report!(
+    ///     struct Sales {},
+    ///     main_file = Sale,
+    ///     columns = [city, units { mask: "#,##0" }],
+    ///     on_total = |out, _| out.text("Target").cell(Self::UNITS, 5000),
+    /// );
+    ///
+    /// assert!(Sales.to_text([Sale { city: "Troy", units: 4200 }])?.ends_with(" 5,000\n"));
+    /// # Ok::<(), report_core::Error>(())
+    /// ```
     pub fn cell(self, column: ColumnId, value: impl ToValue) -> Self {
         self.span(column..=column, value)
     }

@@ -24,6 +24,21 @@ pub(crate) enum Visibility {
 }
 
 /// The `out` of a handler. Each method that writes a line returns it, to add to and to style.
+///
+/// ```
+/// # use report_core::prelude::*;
+/// report!(
+///     struct Menu {},
+///     main_file = (&'static str, u32),
+///     page_width = 16,
+///     on_body = |out, at| out.text(at.row.0).right(at.row.1).bold(),
+/// );
+///
+/// assert_eq!(Menu.to_text([("Soup", 6)])?, "Soup           6\n");
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/report.md`, `docs/reference/documents.md`.
 pub struct Out<'a> {
     pub(crate) context: &'a mut RunContext,
     pub(crate) band: &'a mut Box<Band>,
@@ -182,6 +197,25 @@ impl<'a> Out<'a> {
     }
 
     /// An `out` for the part of a header that is printed once, and not repeated on later pages.
+    ///
+    /// ```
+    /// # use report_core::prelude::*;
+    /// report!(
+    ///     struct Statement {},
+    ///     main_file = u32,
+    ///     page_end = 10,
+    ///     breaks = [account { key: |_| 77 }],
+    ///     on_sub_header(account) = |out, at| {
+    ///         out.text(format_args!("Account {}", at.key));
+    ///         out.once().text("Dear customer,");
+    ///     },
+    ///     on_body = |out, at| out.text(at.row),
+    /// );
+    ///
+    /// let text = Statement.to_text(1..=12)?;
+    /// assert_eq!((text.matches("Account").count(), text.matches("Dear").count()), (2, 1));
+    /// # Ok::<(), report_core::Error>(())
+    /// ```
     pub fn once(&mut self) -> Out<'_> {
         Out { is_once: true, ..self.reborrow() }
     }
@@ -218,6 +252,24 @@ impl<'a> Out<'a> {
     }
 
     /// The value as `mask` prints it in the run's locale, for use within a text.
+    ///
+    /// Call it before starting the line, which borrows `out`.
+    ///
+    /// ```
+    /// # use report_core::prelude::*;
+    /// report!(
+    ///     struct Due {},
+    ///     main_file = u32,
+    ///     locale = "de",
+    ///     on_body = |out, at| {
+    ///         let amount = out.format(mask!("#,##0.00"), at.row);
+    ///         out.text(format_args!("{amount} EUR"));
+    ///     },
+    /// );
+    ///
+    /// assert_eq!(Due.to_text([1200])?, "1.200,00 EUR\n");
+    /// # Ok::<(), report_core::Error>(())
+    /// ```
     pub fn format(&self, mask: &Mask, value: impl ToValue) -> String {
         value.to_value().format(Some(mask), self.locale())
     }

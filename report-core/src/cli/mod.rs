@@ -1,4 +1,4 @@
-//! Making a program of a report.
+//! Making a program of a report. Needs the feature `cli`, which is on by default.
 //!
 //! ```text
 //! NAME INPUT [--output FILE] [--format FORMAT] [--presorted] [--where FILTER] ...
@@ -33,6 +33,31 @@ use std::{
 };
 
 /// Runs the report that `factory` makes, as the command line says. Return the code from `main`.
+///
+/// Each `#[parameter]` field is a flag. Needs the feature `cli`.
+///
+/// ```no_run
+/// # use report_core::prelude::*;
+/// # #[derive(Record)]
+/// # struct Sale { city: String, units: u32 }
+/// report!(
+///     struct Sales {
+///         /// Leaves out smaller sales.
+///         #[parameter]
+///         least: u32,
+///     },
+///     main_file = Sale,
+///     constrain = |row| row.units >= self.least,
+///     columns = [city, units { total: Sum }],
+/// );
+///
+/// // sales sales.csv --least 10 --output sales.pdf
+/// fn main() -> std::process::ExitCode {
+///     report_core::cli::run(|| Sales { least: 1 })
+/// }
+/// ```
+///
+/// Manual: `docs/reference/running.md`.
 pub fn run<R>(factory: impl Fn() -> R + Send + Sync + 'static) -> ExitCode
 where
     R: Report<Row: Record> + 'static,
@@ -40,7 +65,7 @@ where
     Program::new(factory).run()
 }
 
-/// [`run`] with settings of the program's own.
+/// [`run`] with settings of the program's own. Needs the feature `cli`.
 #[must_use]
 pub struct Program<R> {
     factory: Box<dyn Fn() -> R + Send + Sync>,

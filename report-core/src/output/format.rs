@@ -10,6 +10,8 @@ use crate::{
 use std::{fmt, path::Path, str::FromStr};
 
 /// What a report is written as. Each but text needs the feature of its name, on by default.
+///
+/// Manual: `docs/reference/outputs.md`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {

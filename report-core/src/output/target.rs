@@ -20,6 +20,21 @@ const MAX_ENDING_THREADS: usize = 4;
 const MAX_ENDING_FILES: usize = 16;
 
 /// Where a report goes, and in which format.
+///
+/// ```
+/// # use report_core::prelude::*;
+/// # let folder = tempfile::tempdir()?;
+/// # std::env::set_current_dir(&folder)?;
+/// # report!(struct Numbers {}, main_file = u32, columns = [n { value: |n| n, total: Sum }]);
+/// Numbers.run([1, 2], Output::file("numbers.txt"), Options::new())?;
+///
+/// let mut bytes = Vec::new();
+/// Numbers.run([1, 2], Output::writer(&mut bytes, Format::Text), Options::new())?;
+/// assert_eq!(bytes, std::fs::read("numbers.txt")?);
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/running.md`, `docs/reference/outputs.md`.
 #[derive(Debug)]
 #[must_use]
 pub struct Output<W = io::Sink> {
@@ -48,6 +63,20 @@ impl Output {
     /// The `{}` in the pattern's file name stands for the group's key, as in `out/{}.pdf`. Keys
     /// are made safe as names, and those that would collide are numbered. The folder is made if
     /// it is missing, and the files take their names only when the whole run has succeeded.
+    ///
+    /// ```
+    /// # use report_core::prelude::*;
+    /// # let folder = tempfile::tempdir()?;
+    /// # std::env::set_current_dir(&folder)?;
+    /// # #[derive(Record)]
+    /// # struct Sale { city: String, units: u32 }
+    /// # let sales = [("Troy", 2), ("Reno", 3)].map(|(city, units)| Sale { city: city.into(), units });
+    /// report!(struct Sales {}, main_file = Sale, breaks = [city], columns = [units]);
+    ///
+    /// let files = Sales.run(sales, Output::burst("out/{}.txt"), Options::new())?.files;
+    /// assert!(files[0].ends_with("Reno.txt") && files[1].ends_with("Troy.txt"));
+    /// # Ok::<(), report_core::Error>(())
+    /// ```
     pub fn burst(pattern: impl AsRef<Path>) -> Self {
         Self { destination: Destination::Burst(pattern.as_ref().into()), format: None }
     }

@@ -37,6 +37,8 @@ const EMPTY: Value<'static> = Value::Text(Cow::Borrowed(""));
 /// assert_eq!(typed.to_string(), from_a_form.to_string());
 /// # Ok::<(), report_core::Error>(())
 /// ```
+///
+/// Manual: `docs/reference/records.md`.
 pub struct Filter<R> {
     field: Reached,
     operator: Operator,

@@ -10,6 +10,19 @@ use std::{cmp::Ordering, fmt, marker::PhantomData, str::FromStr};
 /// A segment of an order, chosen at run time: `Customer::BALANCE.down()`, or by name.
 ///
 /// `None` comes first going up. An enum's choices come in the order of their declaration.
+///
+/// ```
+/// # use report_core::{Order, prelude::*};
+/// # #[derive(Record)]
+/// # struct Sale { city: String, units: u32 }
+/// # let mut sales = [("Troy", 2), ("Reno", 3)].map(|(city, units)| Sale { city: city.into(), units });
+/// let order = Order::<Sale>::parse("units down")?;
+/// sales.sort_by(|a, b| order.compare(a, b));
+/// assert_eq!(sales.map(|sale| sale.units), [3, 2]);
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/records.md`.
 pub struct Order<R> {
     field: Reached,
     direction: Direction,

@@ -8,6 +8,33 @@ use rust_decimal::Decimal;
 ///
 /// `from_value` must give back whatever [`ToValue::to_value`] was given: a large sort writes
 /// rows out and reads them again.
+///
+/// ```
+/// # use report_core::{Kind, ToValue, Value, prelude::*};
+/// struct Code(String);
+///
+/// impl ToValue for Code {
+///     fn to_value(&self) -> Value<'_> {
+///         self.0.to_value()
+///     }
+/// }
+///
+/// impl FieldType for Code {
+///     const KIND: Kind = Kind::Text;
+///
+///     fn from_value(value: Value<'_>) -> Result<Self, String> {
+///         match value {
+///             Value::Text(text) if text.chars().count() == 2 => Ok(Self(text.into())),
+///             _ => Err("a code of two characters".into()),
+///         }
+///     }
+/// }
+///
+/// assert!(Code::from_value("NY".to_value()).is_ok());
+/// assert!(Code::from_value(Value::Null).is_err());
+/// ```
+///
+/// Manual: `docs/reference/records.md`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be a field of a record",
     label = "no table can supply this type",

@@ -57,6 +57,8 @@ use std::marker::PhantomData;
 /// | `relate = key` | The field is the parent record that has the same `key`. An `Option` may be missing. |
 /// | `relate(key = id, ...)` | The same, where the parent's field has another name or the key has several parts. |
 /// | `relate_with = function` | The field is found by a function: see [`Tables`]. |
+///
+/// Manual: `docs/reference/records.md`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a record",
     label = "files, databases and the command line need a record",

@@ -200,6 +200,28 @@ impl fmt::Display for Reached {
 }
 
 /// The relation from the record `R` to its parent `P`, as in `Order::CUSTOMER`.
+///
+/// ```
+/// # use report_core::prelude::*;
+/// #[derive(Record)]
+/// struct Customer {
+///     id: u32,
+///     country: String,
+/// }
+///
+/// #[derive(Record)]
+/// struct Invoice {
+///     customer_id: u32,
+///     #[record(relate(customer_id = id))]
+///     customer: Customer,
+/// }
+///
+/// let irish = Invoice::CUSTOMER.filter(Customer::COUNTRY.equals("IE"));
+/// let customer = Customer { id: 1, country: "IE".into() };
+/// assert!(irish.accepts(&Invoice { customer_id: 1, customer }));
+/// ```
+///
+/// Manual: `docs/reference/records.md`.
 #[derive(Debug)]
 pub struct Relation<R, P> {
     number: usize,

@@ -4,6 +4,23 @@ use super::{Layout, Remembered, Report};
 use crate::{band::PageCount, value::Value};
 
 /// Where `on_body` is.
+///
+/// ```
+/// # use report_core::prelude::*;
+/// report!(
+///     struct Steps {},
+///     main_file = u32,
+///     totals = [sum { value: |n| n, total: Sum }],
+///     on_body = |out, at| {
+///         out.text(format_args!("{}: {} of {}", at.row, at.running.sum(), at.grand.sum()));
+///     },
+/// );
+///
+/// assert_eq!(Steps.to_text([2, 3])?, "2: 2 of 5\n3: 5 of 5\n");
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/report.md`.
 #[non_exhaustive]
 pub struct AtRow<'a, R: Report> {
     /// The row.
@@ -23,6 +40,21 @@ pub struct AtRow<'a, R: Report> {
 }
 
 /// Where a group's header or subtotal is.
+///
+/// ```
+/// # use report_core::prelude::*;
+/// report!(
+///     struct Lengths {},
+///     main_file = &'static str,
+///     breaks = [length { key: |word| word.len() }],
+///     on_sub_header(length) = |out, at| out.text(format_args!("{} of length {}", at.count, at.key)),
+/// );
+///
+/// assert_eq!(Lengths.to_text(["pear", "fig", "plum"])?, "1 of length 3\n2 of length 4\n");
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/report.md`.
 #[non_exhaustive]
 pub struct AtGroup<'a, R: Report, Key: ?Sized = ()> {
     /// The group's first row in a header, and its last in a subtotal.
@@ -100,6 +132,21 @@ pub struct Judged<'a, R: Report> {
 }
 
 /// Where `on_total` is.
+///
+/// ```
+/// # use report_core::prelude::*;
+/// report!(
+///     struct Till {},
+///     main_file = u32,
+///     totals = [taken { value: |n| n, total: Sum }],
+///     on_total = |out, at| out.text(format_args!("{} in {} sales", at.totals.taken(), at.count)),
+/// );
+///
+/// assert_eq!(Till.to_text([20, 15])?, "35 in 2 sales\n");
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/report.md`.
 #[non_exhaustive]
 pub struct AtTotal<'a, R: Report> {
     /// The whole report.
@@ -111,6 +158,24 @@ pub struct AtTotal<'a, R: Report> {
 }
 
 /// Where a page section is.
+///
+/// ```
+/// # use report_core::prelude::*;
+/// report!(
+///     struct Listing {},
+///     main_file = u32,
+///     page_end = 10,
+///     on_body = |out, at| out.text(at.row),
+///     on_page_bottom = |out, at| {
+///         out.text(format_args!("Page {} of {}, {} rows", at.page, at.pages, at.count));
+///     },
+/// );
+///
+/// assert!(Listing.to_text(1..=12)?.contains("Page 1 of 2, 9 rows"));
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/pages.md`.
 #[non_exhaustive]
 pub struct AtPage<'a, R: Report> {
     /// The page's number, which `restart_pages` sets back to 1.

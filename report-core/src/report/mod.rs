@@ -32,6 +32,19 @@ use std::{cmp::Ordering, io::Write, path::Path};
 pub(crate) type Input<R> = <<R as Report>::Totals as Totals>::Input;
 
 /// What `on_selection` does with a row.
+///
+/// ```
+/// # use report_core::prelude::*;
+/// report!(
+///     struct UpToZero {},
+///     main_file = u32,
+///     on_selection = |n| if *n == 0 { Selection::End } else { Selection::Keep },
+///     on_body = |out, at| out.text(at.row),
+/// );
+///
+/// assert_eq!(UpToZero.to_text([4, 7, 0, 9])?, "4\n7\n");
+/// # Ok::<(), report_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Selection {
@@ -49,6 +62,19 @@ pub enum Selection {
 ///
 /// The other methods are what the macro's keys expand to. Their defaults print a report that has
 /// columns, and nothing for one that has none.
+///
+/// ```
+/// # use report_core::prelude::*;
+/// report!(struct Numbers {}, main_file = u32, columns = [n { value: |n| n, total: Sum }]);
+///
+/// assert!(Numbers.to_text([1, 2, 3])?.ends_with(" 6\n"));
+///
+/// let summary = Numbers.run([1, 2, 3], Output::null(), Options::new())?;
+/// assert_eq!(summary.totals.n(), Decimal::from(6));
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/running.md`, `docs/reference/report.md`.
 #[allow(unused_variables)]
 pub trait Report: Sized {
     /// The `main_file`.
@@ -98,6 +124,22 @@ pub trait Report: Sized {
 
     /// Says how the source would be read, with any SQL, and what is left for Rust. It runs no
     /// handler.
+    ///
+    /// ```
+    /// # use report_core::prelude::*;
+    /// # let folder = tempfile::tempdir()?;
+    /// # std::env::set_current_dir(&folder)?;
+    /// # #[cfg(feature = "csv")] {
+    /// # #[derive(Record)]
+    /// # struct Sale { city: String, units: u32 }
+    /// # std::fs::write("sales.csv", "city,units\nTroy,2\n")?;
+    /// report!(struct Sales {}, main_file = Sale, breaks = [city], columns = [units]);
+    ///
+    /// let plan = Sales.explain(DataFile::new("sales.csv"), Options::new())?;
+    /// assert!(plan.contains("sales.csv"));
+    /// # }
+    /// # Ok::<(), report_core::Error>(())
+    /// ```
     fn explain<M>(
         &self,
         source: impl Source<Self::Row, M>,

@@ -30,6 +30,22 @@ impl Out<'_> {
     /// ancestors' headers, unless it has an `on_page_title` of its own. If it cancels, so does the
     /// whole run. If it fails after it has printed something, so does the whole run. Children
     /// nest at most 64 deep.
+    ///
+    /// ```
+    /// # use report_core::prelude::*;
+    /// report!(struct Items {}, main_file = u32, on_body = |out, at| out.text(at.row).indent(2));
+    /// report!(
+    ///     struct Orders {},
+    ///     main_file = Vec<u32>,
+    ///     on_body = |out, at| {
+    ///         out.text("Order");
+    ///         out.child(&mut Items, at.row.iter())?;
+    ///     },
+    /// );
+    ///
+    /// assert_eq!(Orders.to_text([vec![4, 5]])?, "Order\n  4\n  5\n");
+    /// # Ok::<(), report_core::Error>(())
+    /// ```
     pub fn child<C: Report, M>(
         &mut self,
         child: &mut C,

@@ -28,6 +28,23 @@ const LONGEST_PAGE: usize = 1_000_000;
 ///
 /// Rows print as they come if they need no sort: with `presorted`, or `index = []`. Dropping a
 /// feed abandons the run, and leaves no file. It is `Send` if its report, rows and writer are.
+///
+/// ```
+/// # use report_core::prelude::*;
+/// report!(struct Numbers {}, main_file = u32, columns = [n { value: |n| n, total: Sum }]);
+///
+/// let mut report = Numbers;
+/// let mut feed = report.start(Output::null(), Options::new())?;
+/// for n in [3, 9, 4] {
+///     if feed.push(n)?.is_break() {
+///         break;
+///     }
+/// }
+/// assert_eq!(feed.end()?.totals.n(), Decimal::from(16));
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/running.md`.
 #[must_use = "a run prints its totals and saves its file only at `end`"]
 pub struct Feed<'a, R: Report, W: Write = std::io::Sink> {
     report: &'a mut R,

@@ -16,6 +16,20 @@ pub(super) type ChosenFilter<Row> = (Filter<Row>, fn(&Filter<Row>, &Row) -> bool
 pub(super) type ChosenOrder<Row> = (Order<Row>, fn(&Order<Row>, &Row, &Row) -> std::cmp::Ordering);
 
 /// The choices for one run of a report whose rows are `Row`.
+///
+/// ```
+/// # use report_core::prelude::*;
+/// # #[derive(Record)]
+/// # struct Sale { city: String, units: u32 }
+/// # let sales = [("Troy", 2), ("Reno", 3)].map(|(city, units)| Sale { city: city.into(), units });
+/// report!(struct Sales {}, main_file = Sale, columns = [city, units { total: Sum }]);
+///
+/// let options = Options::new().filter(Sale::UNITS.at_least(3)).order_by(Sale::CITY.up());
+/// assert_eq!(Sales.run(sales, Output::null(), options)?.rows, 1);
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/running.md`.
 #[must_use]
 pub struct Options<'a, Row> {
     pub(super) presorted: bool,
@@ -65,6 +79,14 @@ impl<'a, Row> Options<'a, Row> {
 
     /// Skips the sort. The order is checked as rows are read, and the first that is out of order
     /// is an error.
+    ///
+    /// ```
+    /// # use report_core::{ErrorKind, prelude::*};
+    /// report!(struct Tens {}, main_file = u32, breaks = [ten { key: |n| n / 10 }]);
+    ///
+    /// let error = Tens.run([25, 12], Output::null(), Options::new().presorted()).unwrap_err();
+    /// assert_eq!(error.kind(), ErrorKind::Order);
+    /// ```
     pub fn presorted(self) -> Self {
         Self { presorted: true, ..self }
     }
@@ -106,6 +128,16 @@ impl<'a, Row> Options<'a, Row> {
     }
 
     /// Calls `watcher` for each row that is read or reported, so it should be quick.
+    ///
+    /// ```
+    /// # use report_core::prelude::*;
+    /// # report!(struct Numbers {}, main_file = u32, columns = [n { value: |n| n, total: Sum }]);
+    /// let mut reported = 0;
+    /// let options = Options::new().on_progress(|progress| reported = progress.reported);
+    /// Numbers.run([7, 8, 9], Output::null(), options)?;
+    /// assert_eq!(reported, 3);
+    /// # Ok::<(), report_core::Error>(())
+    /// ```
     pub fn on_progress(self, watcher: impl FnMut(Progress) + Send + 'a) -> Self {
         Self { watcher: Some(Box::new(watcher)), ..self }
     }

@@ -36,6 +36,8 @@ type Message<T> = Option<Result<Vec<T>>>;
 
 /// Runs a report on rows that come from an asynchronous stream, and gives its bytes as another.
 ///
+/// Needs the feature `async`.
+///
 /// It works on any runtime, since the report has a thread of its own. It returns once the report or
 /// its first 256 KiB are ready, so an error until then can become an error page; a later one ends the bytes
 /// with that error. Dropping the future or the bytes cancels the run, and drops `rows`. Warnings go
@@ -51,6 +53,8 @@ type Message<T> = Option<Result<Vec<T>>>;
 ///     stream_report(Numbers, rows, Format::Pdf, Options::new()).await
 /// }
 /// ```
+///
+/// Manual: `docs/reference/applications.md`.
 pub async fn stream_report<'a, R, E>(
     report: R,
     rows: impl Stream<Item = Result<R::Row, E>> + Send + 'a,
@@ -232,6 +236,8 @@ impl Drop for ByteSender {
 }
 
 /// A report's bytes, from [`stream_report`]. A web framework takes it as a response's body.
+///
+/// Needs the feature `async`.
 pub struct ByteStream<'a> {
     ready: VecDeque<Vec<u8>>,
     /// `None` after the end or an error.

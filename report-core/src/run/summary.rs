@@ -14,6 +14,18 @@ pub enum Status {
 }
 
 /// What a run did.
+///
+/// ```
+/// # use report_core::prelude::*;
+/// report!(struct Numbers {}, main_file = u32, columns = [n { value: |n| n, total: Sum }]);
+///
+/// let summary = Numbers.run([4, 5], Output::null(), Options::new())?;
+/// assert_eq!((summary.status, summary.rows, summary.pages), (Status::Completed, 2, 1));
+/// assert_eq!(summary.totals.n(), Decimal::from(9));
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/running.md`.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Summary<T> {

@@ -8,6 +8,32 @@ use std::convert::Infallible;
 ///
 /// `for_each!(Kind item in a, b, { ... })` calls the type's own `Kind::new(a, b)` to set it up.
 /// It is dropped when the walk ends, also after a `break` or an error.
+///
+/// ```
+/// # use report_core::prelude::*;
+/// # use std::convert::Infallible;
+/// struct Halves(u32);
+///
+/// impl Halves {
+///     fn new(start: u32) -> Self {
+///         Self(start)
+///     }
+/// }
+///
+/// impl ForEach for Halves {
+///     type Item = u32;
+///     type Error = Infallible;
+///
+///     fn next_item(&mut self) -> Result<Option<u32>, Infallible> {
+///         self.0 /= 2;
+///         Ok((self.0 > 0).then_some(self.0))
+///     }
+/// }
+///
+/// assert_eq!(for_each!(Halves n in 20).collect::<Vec<_>>(), [10, 5, 2, 1]);
+/// ```
+///
+/// Manual: `docs/reference/for-each.md`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a kind that `for_each!` can walk",
     note = "implement `ForEach` for it; an iterator needs no kind: `for_each!(item in iterator, ...)`"

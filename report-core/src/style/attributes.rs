@@ -46,6 +46,26 @@ impl Color {
 
 /// How a line, a cell or a block differs from the theme. Text output shows only the indent, and a
 /// block's border.
+///
+/// ```
+/// # use report_core::prelude::*;
+/// const LOSS: Style = Style::new().bold().color(Color::hex(0xc00000));
+///
+/// report!(
+///     struct Results {},
+///     main_file = i32,
+///     columns = [profit { value: |n| n, style: |n| LOSS.when(*n < 0) }],
+/// );
+///
+/// # #[cfg(feature = "html")] {
+/// let mut html = Vec::new();
+/// Results.run([5, -2], Output::writer(&mut html, Format::Html), Options::new())?;
+/// assert!(String::from_utf8_lossy(&html).contains("#c00000"));
+/// # }
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/outputs.md`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct Style {

@@ -7,10 +7,26 @@ use super::{
 use rxing::{BarcodeFormat, EncodeHints, MultiFormatWriter, Writer};
 use std::fmt::Display;
 
-/// A barcode, for [`Out::barcode`](crate::Out::barcode). It needs the `barcodes` feature.
+/// A barcode, for [`Out::barcode`](crate::Out::barcode). Needs the feature `barcodes`.
 ///
 /// It is drawn as vectors, with its quiet zone. Data that it cannot hold stops the run, with an
 /// error that names the row.
+///
+/// ```
+/// use report_core::{blocks::*, prelude::*};
+///
+/// report!(
+///     struct Tags {},
+///     main_file = u64,
+///     on_body = |out, at| out.barcode(&Barcode::ean13(at.row).height(mm(12.0))),
+/// );
+///
+/// // Text output has the data, with its check digit.
+/// assert_eq!(Tags.to_text([200123456789])?, "2001234567893\n");
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/documents.md`.
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct Barcode {

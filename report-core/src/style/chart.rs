@@ -9,14 +9,24 @@ use std::fmt::Display;
 /// A series is pairs of a key and a number, such as the result of a [`By`](crate::By).
 ///
 /// ```
-/// use report_core::{blocks::Chart, mask};
+/// use report_core::{By, blocks::Chart, prelude::*};
 ///
-/// let chart = Chart::columns([("North", 120), ("South", 80)])
-///     .name("2025")
-///     .series("2026", [("North", 150), ("South", 95)])
-///     .title("Net sales")
-///     .mask(mask!("$#,##0"));
+/// report!(
+///     struct Regions {},
+///     main_file = (&'static str, u32),
+///     totals = [net { value: |row| row.1, total: By::<&'static str, Sum>, by: |row| row.0 }],
+///     on_total = |out, at| {
+///         let chart = Chart::bars(at.totals.net()).name("Net").mask(mask!("$#,##0"));
+///         out.chart(&chart.series("Target", [("North", 1500), ("South", 900)]));
+///     },
+/// );
+///
+/// let text = Regions.to_text([("North", 700), ("South", 800), ("North", 500)])?;
+/// assert!(text.contains("$1,200") && text.contains("$1,500"));
+/// # Ok::<(), report_core::Error>(())
 /// ```
+///
+/// Manual: `docs/reference/analysis.md`.
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct Chart {

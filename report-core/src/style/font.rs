@@ -4,6 +4,8 @@ use crate::error::{Error, ErrorKind, Result};
 use std::{fmt, path::Path, sync::Arc};
 
 /// A typeface for a [`Theme`](crate::Theme). Clones share the bytes.
+///
+/// Manual: `docs/reference/outputs.md`.
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct Font {

@@ -7,6 +7,29 @@ use crate::{
 use std::{fmt, io::Cursor, path::Path, sync::Arc};
 
 /// A PNG, JPEG or SVG image with its printed size. Clones share the bytes.
+///
+/// ```
+/// # use report_core::{Image, prelude::*};
+/// # let folder = tempfile::tempdir()?;
+/// # std::env::set_current_dir(&folder)?;
+/// report!(
+///     struct Letter {
+///         logo: Image,
+///     },
+///     main_file = u32,
+///     on_report_header = |out, _| out.image(&self.logo),
+/// );
+///
+/// # #[cfg(all(feature = "svg", feature = "html"))] {
+/// # std::fs::write("logo.svg", r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 2 2"><circle r="1"/></svg>"#)?;
+/// let logo = Image::open("logo.svg")?.height(28.0).description("Our logo");
+/// Letter { logo }.save([1], "letter.html")?;
+/// assert!(std::fs::read_to_string("letter.html")?.contains("Our logo"));
+/// # }
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/documents.md`.
 #[derive(Clone, PartialEq)]
 #[must_use]
 pub struct Image {

@@ -11,6 +11,8 @@ use crate::error::{Error, ErrorKind, Result};
 /// // 21 labels on A4, with a gap of 2.5 mm between the columns. Four have been used.
 /// let sheet = Labels::grid(3, 7).size(mm(63.5), mm(38.1)).pitch(mm(66.0), mm(38.1)).skip(4);
 /// ```
+///
+/// Manual: `docs/reference/documents.md`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
 pub struct Labels {

@@ -10,6 +10,14 @@ use std::str::FromStr;
 ///
 /// It parses from a size (`a3`, `a4`, `a5`, `letter`, `legal`, `tabloid`, `210x280mm`,
 /// `8.5x12in`, `80mm-roll`), an orientation, or both, as in `letter-landscape`.
+///
+/// ```
+/// # use report_core::Paper;
+/// assert_eq!("letter-landscape".parse::<Paper>()?, Paper::LETTER.landscape());
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/outputs.md`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
 pub struct Paper {

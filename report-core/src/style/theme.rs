@@ -40,10 +40,19 @@ impl ThemeRole {
 /// A style given here takes the place of the built-in one. Handlers' styles go over it.
 ///
 /// ```
-/// use report_core::{Color, Style, Theme};
-///
+/// # use report_core::{Theme, prelude::*};
+/// # report!(struct Numbers {}, main_file = u32, columns = [n { value: |n| n, total: Sum }]);
 /// let theme = Theme::new().accent(Color::hex(0x0b6b53)).heading(2, Style::new().italic());
+///
+/// # #[cfg(feature = "html")] {
+/// let mut html = Vec::new();
+/// Numbers.run([1], Output::writer(&mut html, Format::Html), Options::new().theme(theme))?;
+/// assert!(String::from_utf8_lossy(&html).contains("#0b6b53"));
+/// # }
+/// # Ok::<(), report_core::Error>(())
 /// ```
+///
+/// Manual: `docs/reference/outputs.md`.
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct Theme {

@@ -19,6 +19,8 @@ use std::collections::BTreeMap;
 /// assert_eq!(sums, [(false, Decimal::from(4)), (true, Decimal::TWO)]);
 /// # Ok::<(), report_core::Error>(())
 /// ```
+///
+/// Manual: `docs/reference/totals.md`.
 #[derive(Clone, Debug)]
 pub struct By<K, A>(BTreeMap<K, A>);
 

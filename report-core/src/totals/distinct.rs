@@ -5,6 +5,17 @@ use crate::error::Result;
 use std::{collections::BTreeSet, sync::Arc};
 
 /// The number of different values. It keeps each of them in memory.
+///
+/// ```
+/// # use report_core::prelude::*;
+/// report!(struct Ids {}, main_file = u32, totals = [ids { value: |n| n, total: CountDistinct::<u32> }]);
+///
+/// let totals = Ids.run([7, 9, 7], Output::null(), Options::new())?.totals;
+/// assert_eq!(totals.ids(), 2);
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/totals.md`.
 #[derive(Clone, Debug)]
 pub struct CountDistinct<T> {
     /// Shared with clones, since the paginator clones the running totals to try each page.

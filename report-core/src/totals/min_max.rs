@@ -50,18 +50,35 @@ fn is_unordered<T: PartialOrd>(value: &T) -> bool {
 
 pick!(
     /// The least value, or `None` for no values.
+    ///
+    /// ```
+    /// # use report_core::prelude::*;
+    /// report!(struct Prices {}, main_file = u32, totals = [least { value: |n| n, total: Min::<u32> }]);
+    ///
+    /// let totals = Prices.run([7, 4, 9], Output::null(), Options::new())?.totals;
+    /// assert_eq!(totals.least(), Some(4));
+    /// # Ok::<(), report_core::Error>(())
+    /// ```
+    ///
+    /// Manual: `docs/reference/totals.md`.
     Min: PartialOrd, |held, new| new < held || is_unordered(held)
 );
 pick!(
     /// The greatest value, or `None` for no values.
+    ///
+    /// It is written `total: Max::<T>`, as [`Min`] is.
     Max: PartialOrd, |held, new| new > held || is_unordered(held)
 );
 pick!(
     /// The first value in the report's order, or `None` for no values.
+    ///
+    /// It is written `total: First::<T>`, as [`Min`] is.
     First, |_, new| false
 );
 pick!(
     /// The last value in the report's order, or `None` for no values.
+    ///
+    /// It is written `total: Last::<T>`, as [`Min`] is.
     Last, |_, new| true
 );
 

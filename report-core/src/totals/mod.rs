@@ -24,6 +24,33 @@ use crate::{error::Result, value::Value};
 /// A way to total a column, as in `total: Sum`. The default value is the total of no rows.
 ///
 /// A `None` in the data is skipped before it gets here, as in SQL.
+///
+/// ```
+/// # use report_core::{Error, prelude::*};
+/// #[derive(Clone, Default)]
+/// struct Any(bool);
+///
+/// impl Aggregate for Any {
+///     type Input = bool;
+///     type Output = bool;
+///
+///     fn add(&mut self, value: &bool) -> Result<(), Error> {
+///         self.0 |= *value;
+///         Ok(())
+///     }
+///
+///     fn result(&self) -> bool {
+///         self.0
+///     }
+/// }
+///
+/// report!(struct Stock {}, main_file = u32, totals = [sold_out { value: |n| *n == 0, total: Any }]);
+///
+/// assert!(Stock.run([4, 0, 7], Output::null(), Options::new())?.totals.sold_out());
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/totals.md`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a total",
     note = "use `Sum`, `Avg`, `Count`, `Min::<T>`, `Max::<T>`, `First::<T>`, `Last::<T>` or \

@@ -5,6 +5,17 @@ use crate::error::{Error, ErrorKind, Result};
 use rust_decimal::Decimal;
 
 /// The mean, to 28 digits, or `None` for no values.
+///
+/// ```
+/// # use report_core::prelude::*;
+/// report!(struct Marks {}, main_file = Option<u32>, totals = [mean { value: |n| n, total: Avg }]);
+///
+/// let totals = Marks.run([Some(1), None, Some(3)], Output::null(), Options::new())?.totals;
+/// assert_eq!(totals.mean(), Some(Decimal::TWO));
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/totals.md`.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Avg(pub(crate) WeightedAvg);
 
@@ -85,6 +96,17 @@ impl Aggregate for WeightedAvg {
 }
 
 /// The number of values that are not `None`.
+///
+/// ```
+/// # use report_core::prelude::*;
+/// report!(struct Marks {}, main_file = Option<u32>, totals = [given { value: |n| n, total: Count }]);
+///
+/// let totals = Marks.run([Some(1), None, Some(3)], Output::null(), Options::new())?.totals;
+/// assert_eq!(totals.given(), 2);
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/totals.md`.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Count(pub(crate) u64);
 

@@ -15,6 +15,17 @@ const ONE: i128 = 10i128.pow(FINEST);
 
 /// The sum, as a `Decimal`. It is exact up to 28 digits. Beyond those it gives up decimals after
 /// the 14th, which only quotients have, and losing any other digit is an error.
+///
+/// ```
+/// # use report_core::prelude::*;
+/// report!(struct Tenths {}, main_file = f64, totals = [sum { value: |n| n, total: Sum }]);
+///
+/// let totals = Tenths.run([0.1; 10], Output::null(), Options::new())?.totals;
+/// assert_eq!(totals.sum(), Decimal::ONE);
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/totals.md`.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Sum {
     /// The sum is `units / 10^scale` while it fits these, which are quick to add to.

@@ -9,6 +9,19 @@ use std::{borrow::Cow, fmt, rc::Rc, sync::Arc};
 ///
 /// A column also takes any `Display` type, as text. Implement this for a type of your own that
 /// is a number or a date, so that masks apply and spreadsheets get a real number.
+///
+/// ```
+/// # use report_core::{ToValue, Value, prelude::*};
+/// struct Cents(i64);
+///
+/// impl ToValue for Cents {
+///     fn to_value(&self) -> Value<'_> {
+///         Value::Number(Decimal::new(self.0, 2))
+///     }
+/// }
+///
+/// assert_eq!(mask!("$0.00").format(Cents(1250)), "$12.50");
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be printed in a cell",
     label = "has no printed form",

@@ -12,6 +12,21 @@ use std::sync::LazyLock;
 /// How numbers and dates are spelled, and every word that the library prints.
 ///
 /// The default is English, with `1,234.50`.
+///
+/// ```
+/// # use report_core::{Locale, prelude::*};
+/// # report!(struct Numbers {}, main_file = u32, columns = [n { value: |n| n, total: Sum }]);
+/// let mut locale = Locale::named("de")?;
+/// locale.words.grand_total = "Alles in allem".into();
+///
+/// let mut text = Vec::new();
+/// Numbers.run([1], Output::writer(&mut text, Format::Text), Options::new().locale(locale))?;
+/// let text = String::from_utf8_lossy(&text);
+/// assert!(text.contains("Seite 1") && text.contains("Alles in allem"));
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/outputs.md`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Locale {

@@ -10,6 +10,15 @@ const QUOTIENT_PLACES: usize = 4;
 /// How a number or a date is printed, in the spreadsheets' notation: `#,##0.00`, `d mmm yy`.
 ///
 /// [`mask!`](crate::mask) makes one that the compiler has checked.
+///
+/// ```
+/// # use report_core::{Mask, prelude::*};
+/// assert_eq!(Mask::new("#,##0.00;(#,##0.00)")?.format(-1234.5), "(1,234.50)");
+/// assert_eq!(Mask::new("d mmm yy")?.format(Date::constant(2026, 3, 5)), "5 Mar 26");
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/masks.md`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mask {
     whole: Arc<(Parsed, String)>,

@@ -1,4 +1,4 @@
-//! A report in the browser: selections, results and downloads.
+//! A report in the browser: selections, results and downloads. Needs the feature `viewer`.
 //!
 //! A program made with [`cli::run`](crate::cli::run) serves its report with `--serve PORT`. To put
 //! a report in an application of your own, build a [`Viewer`] and mount its router.
@@ -43,6 +43,8 @@ type OptionsFactory<R> =
 
 /// Serves one report. It has no log-in of its own: add yours as a layer on the router.
 ///
+/// Needs the feature `viewer`.
+///
 /// ```
 /// use report_core::{prelude::*, viewer::{Viewer, axum::Router}};
 ///
@@ -62,6 +64,8 @@ type OptionsFactory<R> =
 ///     .allow_host("reports.example.com");
 /// let application: Router = Router::new().nest("/balances", viewer.router());
 /// ```
+///
+/// Manual: `docs/reference/viewer.md`.
 #[must_use]
 pub struct Viewer<R: Report> {
     report: Box<dyn Fn() -> R + Send + Sync>,

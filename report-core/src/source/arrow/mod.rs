@@ -17,6 +17,8 @@ use std::marker::PhantomData;
 
 /// The records in any Arrow [`RecordBatchReader`], such as a result of DataFusion or DuckDB.
 ///
+/// Needs the feature `arrow`.
+///
 /// It holds one batch at a time. Decimals stay exact, and a timestamp in a zone is read in UTC.
 /// The record can have no parents: join those in the query that makes the batches.
 ///
@@ -37,6 +39,8 @@ use std::marker::PhantomData;
 /// assert!(Sales.to_text(ArrowTable::new(reader))?.ends_with("12.75\n"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// Manual: `docs/reference/large-data.md`.
 pub struct ArrowTable<'a, R> {
     batches: Box<dyn RecordBatchReader + 'a>,
     /// `None` until the first row is wanted.

@@ -5,6 +5,8 @@ use crate::DataFile;
 use std::path::PathBuf;
 
 /// The format of a file, for [`DataFile::input_format`].
+///
+/// Needs the feature `csv`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum FileFormat {
@@ -23,6 +25,8 @@ pub enum FileFormat {
 }
 
 /// The mark before a number's fraction, for [`DataFile::decimal_mark`].
+///
+/// Needs the feature `csv`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DecimalMark {
@@ -35,6 +39,8 @@ pub enum DecimalMark {
 /// The order of a date's numbers, for [`DataFile::date_order`].
 ///
 /// A date that starts with a year of four digits is year, month, day in any order.
+///
+/// Needs the feature `csv`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DateOrder {
@@ -240,6 +246,24 @@ impl<R> DataFile<R> {
     }
 
     /// Reads fixed-width text whose columns have these widths, in characters.
+    ///
+    /// Needs the feature `fixed-width`.
+    ///
+    /// ```
+    /// # use report_core::prelude::*;
+    /// # let folder = tempfile::tempdir()?;
+    /// # std::env::set_current_dir(&folder)?;
+    /// # #[cfg(feature = "fixed-width")] {
+    /// # #[derive(Record)]
+    /// # struct Sale { city: String, units: u32 }
+    /// std::fs::write("sales.txt", "Troy  012\nReno  003\n")?;
+    ///
+    /// let file = DataFile::<Sale>::new("sales.txt").widths([6, 3]).no_header();
+    /// let sales = for_each!(sale in file).collect::<Result<Vec<_>, _>>()?;
+    /// assert_eq!((sales[0].city.as_str(), sales[0].units), ("Troy", 12));
+    /// # }
+    /// # Ok::<(), report_core::Error>(())
+    /// ```
     #[must_use]
     pub fn widths(mut self, widths: impl IntoIterator<Item = usize>) -> Self {
         self.file_options.widths = Some(widths.into_iter().collect());
@@ -258,6 +282,22 @@ impl<R> DataFile<R> {
     }
 
     /// Skips bad rows, and writes each to this CSV file with its place and its fault.
+    ///
+    /// ```
+    /// # use report_core::prelude::*;
+    /// # let folder = tempfile::tempdir()?;
+    /// # std::env::set_current_dir(&folder)?;
+    /// # #[derive(Record)]
+    /// # struct Sale { city: String, units: u32 }
+    /// # report!(struct Sales {}, main_file = Sale, columns = [city, units]);
+    /// std::fs::write("sales.csv", "city,units\nTroy,2\nReno,many\n")?;
+    ///
+    /// let file = DataFile::new("sales.csv").rejects("rejects.csv");
+    /// let summary = Sales.run(file, Output::null(), Options::new())?;
+    /// assert_eq!((summary.rows, summary.rejected), (1, 1));
+    /// assert!(std::fs::read_to_string("rejects.csv")?.contains("many"));
+    /// # Ok::<(), report_core::Error>(())
+    /// ```
     #[must_use]
     pub fn rejects(mut self, path: impl Into<PathBuf>) -> Self {
         self.file_options.bad_rows = BadRows::SkipInto(path.into());

@@ -23,6 +23,19 @@ use std::{
 /// A line ends with LF, CRLF or CR. With the `csv` feature, the encoding is detected and gzip is
 /// unpacked as for a [`DataFile`](crate::DataFile). Without it, the file must be UTF-8. A file that
 /// is rewritten or cut while it is read is an error.
+///
+/// ```
+/// # use report_core::prelude::*;
+/// # let folder = tempfile::tempdir()?;
+/// # std::env::set_current_dir(&folder)?;
+/// std::fs::write("notes.txt", "# Fruit\r\npear\r\nfig\r\n")?;
+///
+/// let lines = for_each!(TextFile line in "notes.txt", constrain = !line.starts_with('#'));
+/// assert_eq!(lines.collect::<Result<Vec<_>, _>>()?, ["pear", "fig"]);
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/for-each.md`.
 pub struct TextFile {
     path: PathBuf,
     #[cfg(feature = "csv")]
@@ -41,7 +54,7 @@ impl TextFile {
         }
     }
 
-    /// The encoding of a file that has no byte-order mark.
+    /// The encoding of a file that has no byte-order mark. Needs the feature `csv`.
     #[cfg(feature = "csv")]
     #[must_use]
     pub fn encoding(mut self, encoding: TextEncoding) -> Self {

@@ -23,6 +23,30 @@ use std::path::Path;
 /// | a file | that file | its folder |
 /// | a folder | the file that is named after the record's table | that folder |
 /// | an SQLite file, a `postgres://` or `sc://` URL, or an ODBC connection string | the record's table | that database |
+///
+/// ```
+/// # use report_core::prelude::*;
+/// # let folder = tempfile::tempdir()?;
+/// # std::env::set_current_dir(&folder)?;
+/// # #[cfg(feature = "csv")] {
+/// #[derive(Record)]
+/// struct Sale {
+///     city: String,
+///     units: u32,
+/// }
+///
+/// report!(struct Sales {}, main_file = Sale, columns = [city, units { total: Sum }]);
+///
+/// std::fs::write("sales.csv", "City;Units\nTroy;2\nReno;3\n")?;
+/// assert!(Sales.to_text(DataFile::new("sales.csv"))?.ends_with(" 5\n"));
+/// # }
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Delimited text and the options for files need the feature `csv`, which is on by default. Each
+/// other format and each database needs [its own](crate#features).
+///
+/// Manual: `docs/reference/files.md`, `docs/reference/formats.md`, `docs/reference/tables.md`.
 pub struct DataFile<R> {
     location: Location,
     pub(crate) file_options: FileOptions,

@@ -18,8 +18,8 @@ use std::path::{Path, PathBuf};
 /// Where a [`Table`](crate::Table) or a data dictionary reads from. These convert into it:
 ///
 /// - a path or a `postgres://` URL, as for [`DataFile`](crate::DataFile);
-/// - a `rusqlite::Connection`, or a reference to one or to its `Transaction`;
-/// - a `postgres::Client`, or a mutable reference to one.
+/// - with the feature `sqlite`, a `rusqlite::Connection`, or a reference to one or to its `Transaction`;
+/// - with the feature `postgres`, a `postgres::Client`, or a mutable reference to one.
 pub struct Database<'c>(Access<'c>);
 
 type Adopt = Box<dyn FnOnce(&CancelToken) -> Result<Worker>>;

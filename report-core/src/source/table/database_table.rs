@@ -15,20 +15,32 @@ use crate::{
 ///
 /// It only reads. A borrowed connection is left as it was found, also inside a transaction.
 ///
-/// ```no_run
-/// use report_core::prelude::*;
+/// A database needs its feature: `sqlite`, `postgres`, `odbc` or `spark`.
+///
+/// ```
+/// # use report_core::prelude::*;
+/// # #[cfg(feature = "sqlite")] {
+/// use report_core::rusqlite::Connection;
 ///
 /// #[derive(Record)]
 /// #[record(table = "orders")]
 /// struct Order {
-///     freight: Decimal,
+///     freight: u32,
 /// }
 ///
-/// let heavy = Table::<Order>::new("shop.db").filter(Order::FREIGHT.at_least(100));
-/// let shipped = Table::<Order>::new("shop.db")
-///     .query("SELECT * FROM orders WHERE shipped_date >= ?1")
-///     .bind(Date::constant(2024, 1, 1));
+/// let connection = Connection::open_in_memory()?;
+/// connection.execute_batch("CREATE TABLE orders (freight); INSERT INTO orders VALUES (40), (120)")?;
+///
+/// let heavy = Table::new(&connection).filter(Order::FREIGHT.at_least(100));
+/// assert_eq!(for_each!(order in heavy).next().unwrap()?.freight, 120);
+///
+/// let light = Table::<Order>::new(&connection).query("SELECT * FROM orders WHERE freight < ?1").bind(50);
+/// assert_eq!(for_each!(order in light).next().unwrap()?.freight, 40);
+/// # }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// Manual: `docs/reference/tables.md`.
 pub struct Table<'c, R> {
     /// `None` once it has been opened.
     pub(super) database: Option<Database<'c>>,

@@ -20,6 +20,45 @@ use crate::{
 ///
 /// It shares that report's connection and snapshot. A file is read once, however many parents
 /// there are.
+///
+/// ```
+/// # use report_core::prelude::*;
+/// # let folder = tempfile::tempdir()?;
+/// # std::env::set_current_dir(&folder)?;
+/// # #[cfg(feature = "csv")] {
+/// # #[derive(Record)]
+/// # struct Order { id: u32 }
+/// #[derive(Record)]
+/// #[record(table = "items")]
+/// struct Item {
+///     order_id: u32,
+///     name: String,
+/// }
+///
+/// report!(
+///     struct Items {
+///         order_id: u32,
+///     },
+///     main_file = Item,
+///     constrain = |row| row.order_id == self.order_id,
+///     on_body = |out, at| out.text(&at.row.name),
+/// );
+/// report!(
+///     struct Orders {},
+///     main_file = Order,
+///     on_body = |out, at| {
+///         out.child(&mut Items { order_id: at.row.id }, Sibling::new())?;
+///     },
+/// );
+///
+/// std::fs::write("orders.csv", "id\n2\n")?;
+/// std::fs::write("items.csv", "order_id,name\n1,Tea\n2,Rice\n")?;
+/// assert_eq!(Orders.to_text(DataFile::new("orders.csv"))?, "Rice\n");
+/// # }
+/// # Ok::<(), report_core::Error>(())
+/// ```
+///
+/// Manual: `docs/reference/tables.md`.
 pub struct Sibling<R> {
     spec: TableSpec<R>,
     reader: Option<TableReader<R, Worker>>,

@@ -9,6 +9,8 @@ use yore::code_pages::{CP437, CP850, CP852, CP865};
 /// The encoding of a text file, for [`DataFile::encoding`](crate::DataFile::encoding).
 ///
 /// It parses from the usual names, such as `utf-8`, `latin1`, `windows-1250` and `cp850`.
+///
+/// Needs the feature `csv`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TextEncoding {

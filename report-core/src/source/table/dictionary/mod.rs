@@ -22,6 +22,26 @@ use queue::Queue;
 ///
 /// A table in PostgreSQL needs an integer primary key. For a view or any other table, use
 /// [`DataDictionaryRecnum`].
+///
+/// ```
+/// # use report_core::prelude::*;
+/// # #[cfg(feature = "sqlite")] {
+/// # #[derive(Record)]
+/// # #[record(table = "orders")]
+/// # struct Order { freight: u32 }
+/// # let connection = report_core::rusqlite::Connection::open_in_memory()?;
+/// connection.execute_batch("CREATE TABLE orders (freight); INSERT INTO orders VALUES (40), (120)")?;
+///
+/// let mut heavy = Vec::new();
+/// for_each!(DataDictionary<Order> row in &connection, constrain = row.freight > 100, {
+///     heavy.push(row.row_id());
+/// })?;
+/// assert_eq!(heavy, [2]);
+/// # }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// Manual: `docs/reference/tables.md`.
 pub struct DataDictionary<'c, R>(Walk<'c, R>);
 
 /// A table's records with their parents related, each with its record number.
