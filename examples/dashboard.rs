@@ -60,14 +60,14 @@ report!(
     on_total = |out, at| {
         out.totals("All countries");
         out.space(mm(6.0));
-        let (mut charts, whole) = (out.row(), mask!("#,##0"));
+        let (mut charts, whole) = (out.row().gap(mm(10.0)), mask!("#,##0"));
         let monthly = Chart::columns(at.totals.monthly()).key_mask(mask!("mmm yy"));
         charts.block(Fill).chart(&monthly.title("Net sales by month").mask(whole));
         charts
             .block(Fill)
             .chart(&Chart::pie(at.totals.countries()).title("Net sales by country").mask(whole));
         out.space(mm(6.0));
-        let mut rankings = out.row();
+        let mut rankings = out.row().gap(mm(10.0));
         rankings.block(Fill).child(&mut Ranking { of: "Best customers" }, at.totals.customers())?;
         rankings
             .block(Fill)

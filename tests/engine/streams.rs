@@ -90,7 +90,7 @@ fn a_panic_or_a_cancel_is_an_error() {
             NUMBERS,
             numbers(0..),
             Format::Text,
-            Options::new().cancel(token.clone()),
+            Options::new().cancel_token(token.clone()),
         )
         .await;
         token.cancel();
@@ -106,8 +106,12 @@ fn a_reader_that_stops_holds_back_the_rows_and_a_dropped_one_ends_the_run() {
     let counter = Arc::clone(&taken);
     let rows = numbers(0..).inspect(move |_| _ = counter.fetch_add(1, SeqCst));
     let report = Numbers { _alive: Some(alive) };
-    let bytes =
-        block_on(stream_report(report, rows, Format::Text, Options::new().cancel(shared.clone())));
+    let bytes = block_on(stream_report(
+        report,
+        rows,
+        Format::Text,
+        Options::new().cancel_token(shared.clone()),
+    ));
     assert!(taken.load(SeqCst) < 500_000 && ended.try_recv() == Err(mpsc::TryRecvError::Empty));
 
     drop(bytes);

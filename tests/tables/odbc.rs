@@ -179,3 +179,16 @@ fn a_lost_connection_is_an_error() {
     store.execute("SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = current_database() AND pid != pg_backend_pid()");
     assert_says(all(rows), &["ODBC says"]);
 }
+
+#[cfg(feature = "chrono")]
+#[test]
+fn an_instant_is_refused_since_its_zone_is_not_told() {
+    #[derive(Record)]
+    struct Sample {
+        at: chrono::DateTime<chrono::Utc>,
+    }
+    for store in stores() {
+        fill(&store, "a");
+        assert_says(all(DataFile::<Sample>::new(&store.input)), &["`at` is an instant"]);
+    }
+}

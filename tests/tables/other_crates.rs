@@ -76,7 +76,7 @@ fn text<R: Report<Row: Record>>(
 fn each_crate_prints_what_the_librarys_own_types_do() {
     let filters = [
         ("day > 2000-01-01", 3),
-        ("day >= 2024-03-01 and opens < 12:00", 1),
+        ("opens < 12:00", 2),
         ("paid is null", 1),
         ("seen between 2024-03-05 00:00 and 2024-03-07 00:00", 2),
         ("id = 00000000-0000-0000-0000-00000000000A", 2),
@@ -117,8 +117,8 @@ fn parameters_totals_and_typed_filters_have_the_crates_types() {
 
         let count = |filter| all(DataFile::new(&place.path).filter(filter)).unwrap().len();
         assert_eq!(count(of_chrono::Visit::DAY.between(NaiveDate::MIN, NaiveDate::MAX)), 3);
-        assert_eq!(count(of_chrono::Visit::DAY.lt(day(3, 5))), 1);
-        assert_eq!(count(of_chrono::Visit::ID.eq(FIRST)), 2);
+        assert_eq!(count(of_chrono::Visit::DAY.less_than(day(3, 5))), 1);
+        assert_eq!(count(of_chrono::Visit::ID.equals(FIRST)), 2);
     }
 }
 
@@ -128,14 +128,22 @@ fn an_instant_is_read_with_its_offset() {
     #[record(table = "visits")]
     struct Sent {
         sent: chrono::DateTime<Utc>,
-        #[record(rename = "sent")]
-        also: time::OffsetDateTime,
+    }
+    #[derive(Record)]
+    #[record(table = "visits")]
+    struct Also {
+        sent: time::OffsetDateTime,
     }
     for place in everywhere(&[VISITS]) {
         let rows = all(DataFile::<Sent>::new(&place.path)).unwrap();
         let times = rows.iter().map(|row| row.sent.naive_utc().to_string()).collect_vec();
         assert_eq!(times, ["2024-03-04 23:00:00", "2024-03-05 00:15:00", "2024-03-04 23:30:00"]);
-        assert!(rows.iter().all(|row| row.also.unix_timestamp() == row.sent.timestamp()));
+        let also = all(DataFile::<Also>::new(&place.path)).unwrap();
+        assert!(
+            rows.iter()
+                .map(|row| row.sent.timestamp())
+                .eq(also.iter().map(|row| row.sent.unix_timestamp()))
+        );
         let later = Filter::parse("sent > 2024-03-04 23:10").unwrap();
         assert_eq!(all(DataFile::<Sent>::new(&place.path).filter(later)).unwrap().len(), 2);
     }

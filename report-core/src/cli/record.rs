@@ -5,7 +5,10 @@ use crate::{
     DataFile, Kind, Record,
     error::{Printable, Result},
     record::binding::folded,
-    source::table::columns::FoundColumn,
+    source::{
+        file::{Spelled, spelled},
+        table::columns::FoundColumn,
+    },
 };
 use clap::{Arg, ArgMatches, Command, value_parser};
 use itertools::Itertools;
@@ -79,6 +82,15 @@ fn print(matches: &ArgMatches) -> Result<()> {
         .filter(|_| path.exists() && !matches.contains_id("query"));
     let table = table.or(file.and_then(|name| name.split('.').next()));
     io::stdout().write_all(declaration(table, &found.columns).as_bytes())?;
+    let is_value = |column: &&FoundColumn| {
+        matches!(spelled(&column.name), Spelled::Value(Kind::Decimal | Kind::Date | Kind::DateTime))
+    };
+    if let Some(column) = found.columns.iter().find(is_value) {
+        terminal::say(format_args!(
+            "warning: `{}` is taken for a column's name; if the file has no header, give --column-names",
+            column.name
+        ));
+    }
     found
         .fault
         .into_iter()

@@ -73,7 +73,14 @@ struct DateRow {
 fn what_a_report_would_stop_at_is_a_warning_and_no_input_an_error() {
     let (code, printed, said) = run_on("a.csv", "day,n\n01/02/2024,1\n", &[]);
     assert!(code == 0 && printed.contains("day: Date,") && said.contains("--date-order"), "{said}");
-    assert_eq!(run_on("a.csv", "day,n\n01/02/2024,1\n", &["--date-order", "dmy"]).2, "");
+    assert_eq!(run_on("a.csv", "day,n\n01/02/2024,1\n", &["--date-order", "day-first"]).2, "");
+    let headless = "Rent,2024-01-31,5.50\nFood,2024-02-01,3\n";
+    assert!(run_on("a.csv", headless, &[]).2.contains("--column-names"));
+    let (_, printed, said) = run_on("a.csv", headless, &["--column-names", "item,day,net"]);
+    assert!(
+        printed.ends_with("day: Date,\n    net: Decimal,\n}\n") && said.is_empty(),
+        "{printed}{said}"
+    );
     assert_eq!(run_on("a.csv", "", &[]).0, 1);
     assert_eq!(run(Path::new("-"), &[]).0, 2);
 }

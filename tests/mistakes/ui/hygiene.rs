@@ -1,4 +1,4 @@
-#[path = "../engine/hygiene.rs"]
+#[path = "../../engine/hygiene.rs"]
 pub mod hygiene;
 
 // Lints run last, so this being the one error shows that all the rest is sound.

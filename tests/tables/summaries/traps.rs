@@ -341,7 +341,9 @@ fn a_test_guards_what_follows_it_but_hides_no_missing_parent() {
             "integer",
             "1,1,2024-01-01,0,1\n2,1,2024-01-01,1,1\n3,1,2024-01-01,9,1\n4,1,2024-01-01,8,0",
         );
-        assert_eq!(assert_total(run(&mut Guarded, &store), "4").doubt, None);
+        let doubt = assert_total(run(&mut Guarded, &store), "4").doubt;
+        // SQLite leaves this `when` to Rust, so there it guards nothing in the query.
+        assert_eq!(doubt.is_some(), store.engine == Engine::Sqlite, "{:?}", store.engine);
         fill(&store, "integer", "1,1,2024-01-01,1,1\n2,3,2024-01-01,1,1");
         assert_says(run(&mut Guarded, &store), &["the parent `order` is missing"]);
     }

@@ -5,12 +5,13 @@ use super::{
     clause::Clause,
     comparable::ComparableColumn,
     condition::{self, Parameters},
-    schema::{Description, OwnOrder, SqlColumn},
+    schema::{Description, OwnOrder, SqlColumn, Storage},
 };
 use crate::{
     error::{Error, ErrorKind, Position, Result},
     query::{Comparison, Condition, Test},
     record::{
+        FieldInfo, Foreign,
         binding::bind,
         shape::{Link, Shape},
     },
@@ -73,6 +74,18 @@ impl Member {
             let message = format!(
                 "permission denied; this user needs `GRANT SELECT ({denied}) ON {}`",
                 table.from
+            );
+            return Err(Error::new(ErrorKind::Database, message).at(place(&table)));
+        }
+        let is_unplaced = |(field, column): &(&FieldInfo, &Option<usize>)| {
+            field.foreign == Some(Foreign::Instant)
+                && column.is_some_and(|at| table.columns[at].storage == Storage::Moment)
+        };
+        if let Some((field, _)) = shape.fields.iter().zip(&columns).find(is_unplaced) {
+            let message = format!(
+                "`{}` is an instant, and an ODBC driver does not tell the zone of its times; give the field \
+                 a type without a zone, or cast the column to text with its offset",
+                field.name
             );
             return Err(Error::new(ErrorKind::Database, message).at(place(&table)));
         }

@@ -152,7 +152,8 @@ fn setting(
         }
         "paper" | "locale" if is_text => quote_spanned!(span=> #some(#value.parse()?)),
         "paper" | "locale" if is_place(&argument.value) => {
-            quote_spanned!(span=> #library::__private::Named::to_setting(&(#value))?)
+            let setting = if name == "paper" { quote!(Paper) } else { quote!(Locale) };
+            quote_spanned!(span=> #library::__private::Named::<#library::#setting>::to_setting(&(#value))?)
         }
         "pdf_a" | "pdf_ua" => value,
         "date" => quote_spanned!(span=> #some(::core::convert::Into::into(#value))),
