@@ -83,7 +83,11 @@ impl Warnings {
     /// Gives a warning, unless it has been given already. The first of each kind always has room.
     pub fn push(&self, mut warning: Warning) {
         let mut given = self.lock();
-        if given.len() >= MAX_WARNINGS && given.iter().any(|other| other.kind == warning.kind) {
+        let is_new = given.iter().all(|other| other.text != warning.text);
+        if is_new
+            && given.len() >= MAX_WARNINGS
+            && given.iter().any(|other| other.kind == warning.kind)
+        {
             warning.text = format!("there are more warnings than these {MAX_WARNINGS}");
         }
         if given.iter().any(|other| other.text == warning.text) {

@@ -97,10 +97,12 @@ fn a_panic_or_a_cancel_is_an_error() {
         bytes.unwrap().try_for_each(async |_| Ok(())).await
     });
     assert!(cancelled.unwrap_err().to_string().contains("cancelled"));
+    let options = Options::new().cancel_token(token);
+    assert!(block_on(stream_report(NUMBERS, numbers([]), Format::Text, options)).is_err());
 }
 
 #[test]
-fn a_reader_that_stops_holds_back_the_rows_and_a_dropped_one_ends_the_run() {
+fn a_reader_that_is_dropped_ends_the_run() {
     let ((alive, ended), taken, shared) =
         (mpsc::channel(), Arc::new(AtomicU64::new(0)), CancelToken::new());
     let counter = Arc::clone(&taken);
@@ -112,7 +114,7 @@ fn a_reader_that_stops_holds_back_the_rows_and_a_dropped_one_ends_the_run() {
         Format::Text,
         Options::new().cancel_token(shared.clone()),
     ));
-    assert!(taken.load(SeqCst) < 500_000 && ended.try_recv() == Err(mpsc::TryRecvError::Empty));
+    assert!(ended.try_recv() == Err(mpsc::TryRecvError::Empty));
 
     drop(bytes);
     assert_eq!(ended.recv_timeout(PATIENCE), Err(mpsc::RecvTimeoutError::Disconnected));
@@ -127,4 +129,21 @@ fn a_future_that_is_dropped_while_rows_are_awaited_ends_the_run() {
     let run = stream_report(Numbers { _alive: Some(alive) }, rows, Format::Pdf, Options::new());
     assert!(futures_util::FutureExt::now_or_never(run).is_none());
     assert_eq!(ended.recv_timeout(PATIENCE), Err(mpsc::RecvTimeoutError::Disconnected));
+}
+
+#[test]
+fn a_report_that_is_busy_holds_back_the_rows() {
+    report!(
+        struct Waiting {
+            gate: mpsc::Receiver<()>,
+        },
+        main_file = u64,
+        on_body = |_, _| _ = self.gate.recv(),
+    );
+    let ((_open, gate), taken) = (mpsc::channel(), AtomicU64::new(0));
+    let rows = numbers(0..).inspect(|_| _ = taken.fetch_add(1, SeqCst));
+    let mut run =
+        std::pin::pin!(stream_report(Waiting { gate }, rows, Format::Text, Options::new()));
+    assert!((0..1000).all(|_| futures_util::FutureExt::now_or_never(&mut run).is_none()));
+    assert!((1000..2000).contains(&taken.load(SeqCst)), "{taken:?}");
 }

@@ -2,8 +2,8 @@
 //!
 //! - `rust` is a whole program.
 //! - `text file=NAME` is a file that the page's later programs find in their folder.
-//! - `console` has commands, each as `$ cargo run -- ...` or `$ cat NAME`, with what they print.
-//!   `cargo run` runs the page's last program.
+//! - `console` has commands, each as `$ cargo run -- ...`, `$ report-record ...` or `$ cat NAME`,
+//!   with what they print. `cargo run` runs the page's last program.
 //! - `rust from=PATH` is a part of that file.
 
 #![allow(dead_code, reason = "the build script uses a part")]

@@ -26,7 +26,8 @@ fn words(command: &str) -> Vec<&str> {
 fn printed(command: &str, program: &str, folder: &Path) -> String {
     let bytes = match &words(command)[..] {
         ["cat", name] => fs::read(folder.join(name)).unwrap(),
-        ["cargo", "run", rest @ ..] => {
+        [tool @ "cargo", "run", rest @ ..] | [tool @ "report-record", rest @ ..] => {
+            let program = if *tool == "cargo" { program } else { tool };
             let mut run = Command::new(env!("CARGO_BIN_EXE_guide-programs"));
             run.args(rest.strip_prefix(&["--"]).unwrap_or(rest)).env("GUIDE_PROGRAM", program);
             let output = run.current_dir(folder).output().unwrap();

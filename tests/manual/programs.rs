@@ -1,4 +1,4 @@
-//! The guides' programs in one. `GUIDE_PROGRAM` names the one to run.
+//! The guides' programs in one. `GUIDE_PROGRAM` names the one to run, or else `report-record`.
 
 use std::process::ExitCode;
 
@@ -8,5 +8,8 @@ include!(concat!(env!("OUT_DIR"), "/programs.rs"));
 
 fn main() -> ExitCode {
     let wanted = std::env::var("GUIDE_PROGRAM").unwrap();
-    PROGRAMS.iter().find(|(name, _)| *name == wanted).unwrap().1()
+    match PROGRAMS.iter().find(|(name, _)| *name == wanted) {
+        Some((_, start)) => start(),
+        None => report_core::cli::print_record(),
+    }
 }

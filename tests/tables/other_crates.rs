@@ -144,8 +144,17 @@ fn an_instant_is_read_with_its_offset() {
                 .map(|row| row.sent.timestamp())
                 .eq(also.iter().map(|row| row.sent.unix_timestamp()))
         );
-        let later = Filter::parse("sent > 2024-03-04 23:10").unwrap();
-        assert_eq!(all(DataFile::<Sent>::new(&place.path).filter(later)).unwrap().len(), 2);
+        for bound in ["2024-03-04 23:10", "2024-03-04T23:10:00Z", "2024-03-05T01:10:00+02:00"] {
+            let later = Filter::parse(&format!("sent > {bound}")).unwrap();
+            assert_eq!(all(DataFile::<Sent>::new(&place.path).filter(later)).unwrap().len(), 2);
+        }
+        let in_athens = also[0].sent.to_offset(time::UtcOffset::from_hms(2, 0, 0).unwrap());
+        let same = Also::SENT.equals(in_athens);
+        assert!(
+            same.accepts(&also[0])
+                && same.accepts(&Also { sent: in_athens })
+                && !same.accepts(&also[2])
+        );
     }
 }
 

@@ -29,9 +29,9 @@ const KEYWORDS: &[&str] = &[
 /// A struct of such a name would hide one that a report needs.
 #[rustfmt::skip]
 const TAKEN_NAMES: &[&str] = &[
-    "Aggregate", "Array", "Box", "Color", "Count", "Date", "DateTime", "Decimal", "Error", "Format",
+    "Aggregate", "Array", "Box", "Color", "Count", "DataFile", "Date", "DateTime", "Decimal", "Error", "Format",
     "Option", "Output", "Range", "Record", "Report", "Result", "Selection", "Self", "Sibling",
-    "Status", "String", "Style", "Sum", "Table", "Time",
+    "Status", "String", "Style", "Sum", "Table", "TextFile", "Time", "Vec",
 ];
 /// A column of such a name may have cents tomorrow, though it has none today.
 const MONEY_WORDS: [&str; 7] = ["amount", "balance", "cost", "credit", "debit", "price", "total"];
@@ -184,11 +184,19 @@ fn struct_name(table: &str) -> String {
         .filter(|word| word.contains(char::is_alphabetic))
         .map(capitalized)
         .collect();
-    let name = match (name.strip_suffix("ies"), name.strip_suffix('s')) {
-        (Some(stem), _) => format!("{stem}y"),
-        (_, Some(stem)) if !stem.ends_with(['s', 'u', 'i']) => stem.into(),
-        _ => name,
-    };
+    let endings = [
+        ("Series", "Series"),
+        ("ies", "y"),
+        ("sses", "ss"),
+        ("xes", "x"),
+        ("ches", "ch"),
+        ("ss", "ss"),
+        ("us", "us"),
+        ("is", "is"),
+        ("s", ""),
+    ];
+    let singular = |(plural, singular)| Some(format!("{}{singular}", name.strip_suffix(plural)?));
+    let name = endings.into_iter().find_map(singular).unwrap_or(name);
     match name.starts_with(char::is_alphabetic) {
         true if TAKEN_NAMES.contains(&&name[..]) => name + "Row",
         true => name,

@@ -8,6 +8,7 @@ use crate::{
     record::{
         Foreign, Record, Relation,
         binding::folded,
+        instant,
         shape::{Reached, Shape},
     },
     value::{Kind, Value},
@@ -242,7 +243,7 @@ pub(super) fn rank(field: &Reached, value: &Value<'_>) -> Option<Value<'static>>
 
 fn read_value(field: &Reached, operator: Operator, text: &str) -> Result<Value<'static>> {
     let info = field.info;
-    let read = match info.kind.parse(text) {
+    let read = match instant::parse(text, info.kind, info.foreign) {
         // A bound may lie outside the type's range, and a pattern is no value of the type.
         Some(value) if info.built_in || operator.searches_text() => Ok(value.into_owned()),
         Some(value) => (info.normalize)(value),

@@ -5,7 +5,6 @@ use crate::{
     record::{Field, FieldType, Record, shape::Reached},
     value::{Kind, Value},
 };
-use jiff::civil::{Date, DateTime};
 use rust_decimal::Decimal;
 
 /// A value that can stand for a field of type `T`: a `T`, the content of an `Option`, a `&str`
@@ -135,9 +134,7 @@ impl<R: Record, T: FieldType> Field<R, T> {
         how: Operator,
         values: impl IntoIterator<Item = V>,
     ) -> Filter<R> {
-        let values = values
-            .into_iter()
-            .map(|value| within_range(value.into_field().to_value().into_owned(), T::KIND));
+        let values = values.into_iter().map(|value| value.into_field().to_compared().into_owned());
         Filter::of(Reached::own(self.info()), how, values.collect())
     }
 
@@ -145,18 +142,5 @@ impl<R: Record, T: FieldType> Field<R, T> {
         const { assert!(matches!(T::KIND, Kind::Text), "only a text field can be searched") };
         let value = Value::Text(text.to_owned().into());
         Filter::of(Reached::own(self.info()), how, [value].into_iter().collect())
-    }
-}
-
-/// Another crate's date beyond the year 9999 is text. As a bound, the nearest date serves.
-fn within_range(value: Value<'static>, kind: Kind) -> Value<'static> {
-    match (&value, kind) {
-        (Value::Text(text), Kind::Date) => {
-            Value::Date(if text.starts_with('-') { Date::MIN } else { Date::MAX })
-        }
-        (Value::Text(text), Kind::DateTime) => {
-            Value::DateTime(if text.starts_with('-') { DateTime::MIN } else { DateTime::MAX })
-        }
-        _ => value,
     }
 }

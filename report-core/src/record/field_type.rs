@@ -75,6 +75,13 @@ pub trait FieldType: ToValue + Sized + Send + 'static {
         Ok(())
     }
 
+    /// What a filter or a relation compares, for a type whose order is not that of what it prints.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn to_compared(&self) -> Value<'_> {
+        self.to_value()
+    }
+
     /// What a spool keeps of it, for a type that has more than it prints.
     #[doc(hidden)]
     #[inline(always)]
@@ -235,6 +242,11 @@ impl<T: FieldType> FieldType for Option<T> {
             (Some(held), value) if !matches!(value, Value::Null) => held.assign(value),
             (slot, value) => Self::from_value(value).map(|new| *slot = new),
         }
+    }
+
+    #[inline(always)]
+    fn to_compared(&self) -> Value<'_> {
+        self.as_ref().map_or(Value::Null, T::to_compared)
     }
 
     #[inline(always)]

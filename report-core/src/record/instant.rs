@@ -8,7 +8,7 @@ use crate::{
     error::Result,
     value::{Kind, Value},
 };
-use jiff::SignedDuration;
+use jiff::{SignedDuration, civil::DateTime};
 
 /// As [`Cells::value`], with an instant in UTC.
 #[inline(always)]
@@ -30,6 +30,19 @@ pub(crate) fn value_of(
     in_utc
         .map(Value::DateTime)
         .map_err(|_| cells.refusal(field, "an instant before the year 10000"))
+}
+
+/// As [`Kind::parse`], with an instant in UTC.
+pub(crate) fn parse(text: &str, kind: Kind, foreign: Option<Foreign>) -> Option<Value<'_>> {
+    if foreign != Some(Foreign::Instant) {
+        return kind.parse(text);
+    }
+    let text = text.trim();
+    let clock: DateTime = text.strip_suffix(['Z', 'z']).unwrap_or(text).parse().ok()?;
+    clock
+        .checked_sub(SignedDuration::from_secs(offset(text).unwrap_or(0)))
+        .ok()
+        .map(Value::DateTime)
 }
 
 /// The seconds in the `+02`, `-0530` or `+05:30` that follows a time of day.

@@ -90,7 +90,7 @@ impl<T: FieldType> Column for T {
 
     #[inline(always)]
     fn value(&self) -> Value<'_> {
-        self.to_value()
+        self.to_compared()
     }
 
     #[inline(always)]

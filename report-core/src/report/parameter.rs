@@ -1,6 +1,9 @@
 //! A report's `#[parameter]` fields, as the command line and the viewer set them.
 
-use crate::{record::FieldType, value::Kind};
+use crate::{
+    record::{FieldType, instant},
+    value::Kind,
+};
 use std::{fmt::Display, path::PathBuf, str::FromStr};
 
 /// The error completes "expected ...".
@@ -95,11 +98,12 @@ pub(crate) fn field<T: FieldType>() -> Access<T, T> {
             _ => "",
         };
         T::from_value(
-            T::KIND.parse(text).ok_or_else(|| format!("{}{example}", T::KIND.description()))?,
+            instant::parse(text, T::KIND, T::FOREIGN)
+                .ok_or_else(|| format!("{}{example}", T::KIND.description()))?,
         )
     };
     let content = Content::Value { kind: T::KIND, choices: T::CHOICES };
-    Access::one(content, |value| Some(value.to_value().to_string()), parse)
+    Access::one(content, |value| Some(value.to_compared().to_string()), parse)
 }
 
 pub(crate) fn path() -> Access<PathBuf, PathBuf> {

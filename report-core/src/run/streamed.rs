@@ -67,9 +67,12 @@ where
 {
     let ((row_sender, row_receiver), (byte_sender, chunks)) =
         (mpsc::sync_channel(WAITING_MESSAGES), mpsc::sync_channel(WAITING_MESSAGES));
+    let given = options.cancel.clone();
     let (cancel, poller) = (own_token(&mut options), Poller::default());
-    let (source, sink) =
-        (RowReceiver(row_receiver, poller.clone()), ByteSender(Some(byte_sender), poller.clone()));
+    let (source, sink) = (
+        RowReceiver { messages: row_receiver, poller: poller.clone(), given },
+        ByteSender(Some(byte_sender), poller.clone()),
+    );
     let started = thread::Builder::new()
         .name("report".into())
         .spawn(move || run(report, &source, sink, format, options));
@@ -183,15 +186,22 @@ impl<S: Stream<Item = Result<Row, E>>, Row, E: Into<Box<dyn StdError + Send + Sy
     }
 }
 
-struct RowReceiver<Row>(Receiver<Message<Row>>, Poller);
+struct RowReceiver<Row> {
+    messages: Receiver<Message<Row>>,
+    poller: Poller,
+    /// The caller's token.
+    given: CancelToken,
+}
 
 impl<Row> RowReceiver<Row> {
     fn feed<R: Report<Row = Row>>(
         &self,
         mut feed: Feed<'_, R, impl Write>,
     ) -> Result<Summary<R::Totals>> {
-        while let Ok(message) = self.0.recv() {
-            self.1.wake();
+        while let Ok(message) = self.messages.recv()
+            && !self.given.is_cancelled()
+        {
+            self.poller.wake();
             let Some(rows) = message.transpose()? else { return feed.end() };
             for row in rows {
                 if feed.push(row)?.is_break() {

@@ -132,3 +132,21 @@ fn a_table_or_a_query_of_a_database() {
     let (code, _, said) = run(&path, &[]);
     assert!(code == 2 && said.contains("--table") && said.contains("categories"), "{said}");
 }
+
+#[test]
+fn the_header_is_told_from_titles_and_from_rows_of_words() {
+    for (content, fields) in [
+        ("name,note\nBolt,\"a;b;c;d\"\nNut,x\n", "name note"),
+        ("name,note\nBolt,red;green;blue\nNut,x\n", "name note"),
+        ("product,unit,2023\nBolt,kg,1\nNut,kg,n/a\n", "product unit column_2023"),
+        ("Account,1234,\nday,text,net\n2024-01-31,Rent,5\n", "day text net"),
+        (",city,net\n0,Oslo,5\n1,Bern,6\n", "city net"),
+        ("city\nOslo\nBern, centre\n", "city"),
+    ] {
+        let printed = run_on("addresses.csv", content, &[]).1;
+        let names: Vec<_> =
+            printed.lines().filter_map(|line| Some(line.split_once(':')?.0.trim())).collect();
+        assert_eq!(names.join(" "), fields, "{content}");
+        assert!(printed.contains("struct Address {"));
+    }
+}

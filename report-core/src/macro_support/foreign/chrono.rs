@@ -59,6 +59,10 @@ impl FieldType for chrono::DateTime<Utc> {
     fn from_value(value: Value<'_>) -> Result<Self, String> {
         NaiveDateTime::from_value(value).map(|at| at.and_utc())
     }
+
+    fn to_compared(&self) -> Value<'_> {
+        self.naive_utc().to_compared().into_owned()
+    }
 }
 
 impl Plain for chrono::DateTime<Utc> {}

@@ -1,7 +1,8 @@
 //! Other crates' dates, times and ids, each as the library's own value of its kind.
 //!
-//! A date that the library cannot hold, beyond the year 9999, becomes text. A type with a zone prints
-//! what its own clock shows, so its order is not that of its values, and no database is told of it.
+//! A date that the library cannot hold, beyond the year 9999, prints as text, and is compared as
+//! the nearest one that it can. A type with a zone prints what its own clock shows, and is compared
+//! in UTC. No database is told of it.
 
 #[cfg(feature = "chrono")]
 mod chrono;
@@ -29,6 +30,14 @@ macro_rules! built_in {
             fn from_value(value: $crate::Value<'_>) -> Result<Self, String> {
                 let read = if let $crate::Value::$kind(own) = value { $of_own(own) } else { None };
                 read.ok_or_else(|| Self::KIND.description().into())
+            }
+
+            fn to_compared(&self) -> $crate::Value<'_> {
+                let own = $to_own(self).unwrap_or_else(|| match self.to_string().starts_with('-') {
+                    true => $crate::$kind::MIN,
+                    false => $crate::$kind::MAX,
+                });
+                $crate::Value::$kind(own)
             }
         }
 

@@ -65,6 +65,12 @@ impl FieldType for OffsetDateTime {
         read.ok_or_else(|| Self::KIND.description().into())
     }
 
+    fn to_compared(&self) -> Value<'_> {
+        let clock = self.date().with_time(self.time());
+        let offset = time::Duration::seconds(self.offset().whole_seconds().into());
+        clock.saturating_sub(offset).to_compared().into_owned()
+    }
+
     fn to_spooled(&self) -> Value<'_> {
         match self.to_value() {
             Value::DateTime(clock) if !self.offset().is_utc() => {

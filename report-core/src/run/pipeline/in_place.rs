@@ -1,4 +1,4 @@
-//! Rows that need not be kept, read where they lie in the source's batch.
+//! Rows that need not be kept, read where they lie in a batch of the source's or of the sort's.
 //!
 //! Rows that print only the default line pass the queue by. In text output they are gathered as
 //! characters up to the next band, and in other formats they share one band.
@@ -25,12 +25,20 @@ pub(super) struct PlainRows {
     gathered: CharacterRows,
 }
 
+/// Where a batch comes from. A sort's rows have been counted and have met the constraints.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum BatchOf {
+    Source,
+    Sort,
+}
+
 impl<R: Report> RowPipeline<'_, R> {
     /// As `push` for each row, without moving any but the last.
     #[inline(never)]
     pub(super) fn report_in_place(
         &mut self,
         slots: &mut [Option<R::Row>],
+        origin: BatchOf,
         run: &mut PipelineContext<'_, R>,
     ) -> Result<()> {
         if slots.is_empty() {
@@ -45,8 +53,8 @@ impl<R: Report> RowPipeline<'_, R> {
         let (mut last, mut last_slot) = (earlier.as_deref(), None);
         for (slot, row) in slots.iter().enumerate() {
             let Some(row) = row.as_ref().filter(|_| self.wants_rows(run.context)) else { break };
-            self.progress.read += 1;
-            if self.plan.wants(run.report, row)
+            self.progress.read += u64::from(origin == BatchOf::Source);
+            if (origin == BatchOf::Sort || self.plan.wants(run.report, row))
                 && let Some((level, precomputed)) = self.admit(last, row, run)?
             {
                 if let Some((plain, last)) = plain.as_mut().zip(last) {

@@ -4,8 +4,13 @@
 //! `finish` pushes on what they hold. A report that needs neither prints each row as it comes, if
 //! it can `in_place`. In a summary, the rows may be `grouped` instead of sorted.
 
+mod context;
+mod ending;
 mod grouped;
 mod in_place;
+mod selection;
+
+pub(super) use context::{BandSink, PipelineContext};
 
 use super::{
     Status,
@@ -18,50 +23,15 @@ use super::{
     progress::ProgressTracker,
 };
 use crate::{
-    band::{Band, CharacterRows, GridId, RunContext, Visibility},
-    breaks::{BreakEngine, Change, CrossTab, LookAhead, Prepared, Weight},
+    band::{GridId, RunContext, Visibility},
+    breaks::{BreakEngine, Change, CrossTab, LookAhead, Weight},
     error::{Error, ErrorKind, Position, Result},
-    pages::Sections,
-    report::{Across, Derived, Input, Layout, LevelOps, Levels, Report, Selection},
+    report::{Across, Derived, Input, Layout, LevelOps, Report},
     row::RowRef,
     sort::Sorter,
     source::Rows,
 };
-
-/// Takes the bands that wait on the context. A child report has none: its bands go on waiting.
-pub(super) trait BandSink {
-    fn print(&mut self, context: &mut RunContext, sections: &mut dyn Sections) -> Result<()>;
-
-    /// Whether plain rows may come as characters, until the next band.
-    fn takes_characters(&self) -> bool;
-
-    /// Takes the last rows that were placed, when no band waits.
-    fn print_characters(
-        &mut self,
-        rows: &CharacterRows,
-        context: &mut RunContext,
-        sections: &mut dyn Sections,
-    ) -> Result<()>;
-
-    /// Takes a [plain row](BreakEngine::plain_row) that has not been queued, and leaves it to be used again.
-    fn print_row(
-        &mut self,
-        band: &mut Band,
-        context: &mut RunContext,
-        sections: &mut dyn Sections,
-    ) -> Result<()>;
-}
-
-/// What a pipeline works with, but does not own.
-pub(super) struct PipelineContext<'b, R> {
-    pub report: &'b mut R,
-    pub context: &'b mut RunContext,
-    pub sink: Option<&'b mut dyn BandSink>,
-}
-
-/// A row's cells, if they had to be computed before `on_selection`. An error counts only if the
-/// row is kept.
-type PrecomputedRow<R> = Option<Box<Result<Prepared<R>>>>;
+use selection::PrecomputedRow;
 
 /// Rows that are done with, for the source to fill again.
 const MAX_SPARES: usize = 256;
@@ -225,7 +195,7 @@ impl<'a, R: Report> RowPipeline<'a, R> {
                 let read = self.progress.read;
                 pushed = match self.grouping {
                     Some(_) => self.group_in_place(stream.ready(), run),
-                    None => self.report_in_place(stream.ready(), run),
+                    None => self.report_in_place(stream.ready(), in_place::BatchOf::Source, run),
                 };
                 stream.pass_over((self.progress.read - read) as usize);
             }
@@ -317,70 +287,6 @@ impl<'a, R: Report> RowPipeline<'a, R> {
         Ok(())
     }
 
-    /// Checks the order of a row that should follow `last`, and asks `on_selection`. For a row
-    /// that is kept, returns the outermost level at which it starts a group.
-    #[inline(always)]
-    fn admit(
-        &mut self,
-        last: Option<&R::Row>,
-        row: &R::Row,
-        run: &mut PipelineContext<'_, R>,
-    ) -> Result<Option<(usize, PrecomputedRow<R>)>> {
-        let mut level = 1;
-        if let Some(last) = last {
-            let difference = R::Breaks::difference(run.report, last, row);
-            level = difference.map_or(R::Breaks::COUNT + 1, |(level, _)| level);
-            if self.plan.is_out_of_order(run.report, last, row, difference.map(|(_, order)| order))
-            {
-                return Err(self.out_of_order(level));
-            }
-        }
-        let mut precomputed = None;
-        if self.reads_state {
-            (level, precomputed) = self.before_selection(last, row, run);
-        }
-        match run.report.on_selection(row)? {
-            Selection::Keep => return Ok(Some((level, precomputed))),
-            Selection::Skip => {}
-            Selection::End => self.stopped = Some(Status::Completed),
-            Selection::Cancel => self.stopped = Some(Status::Cancelled),
-        }
-        Ok(None)
-    }
-
-    /// Computes the keys and values that `on_selection` could change. Other values are better
-    /// left until the row is known to be kept.
-    #[inline(never)]
-    fn before_selection(
-        &mut self,
-        last: Option<&R::Row>,
-        row: &R::Row,
-        run: &mut PipelineContext<'_, R>,
-    ) -> (usize, PrecomputedRow<R>) {
-        let level = self.engine.change_by_memory(run.report, last, row);
-        let prepare = || Box::new(self.engine.prepare(run.report, row, run.context));
-        (level, self.layout.values_read_state.then(prepare))
-    }
-
-    #[cold]
-    fn out_of_order(&self, level: usize) -> Error {
-        let key = self
-            .engine
-            .levels
-            .get(level - 1)
-            .map_or("the index".into(), |level| format!("`{}`", level.group.name));
-        let mend = match self.plan.sorting {
-            Sorting::Presorted => "sort the input, or leave out `presorted`",
-            _ => {
-                "the source does not order this key as Rust does; give the key as `key: |row| ...`"
-            }
-        };
-        let message = format!(
-            "this row is out of order: by {key} it belongs before the previous one; {mend}"
-        );
-        Error::new(ErrorKind::Order, message)
-    }
-
     #[inline(always)]
     fn report(
         &mut self,
@@ -445,70 +351,5 @@ impl<'a, R: Report> RowPipeline<'a, R> {
 
     pub fn cancel(&mut self) {
         self.stopped = Some(Status::Cancelled);
-    }
-
-    /// Reports the rows that were held back, and then the last subtotals and the total.
-    pub fn finish(&mut self, run: &mut PipelineContext<'_, R>) -> Result<Status> {
-        if let Some(sorter) = self.sorter.take().filter(|_| self.wants_rows(run.context)) {
-            let mut sorted = sorter.finish(|a, b| self.plan.compare(run.report, a, b))?;
-            while self.wants_rows(run.context)
-                && let Some(row) =
-                    sorted.next(self.spares.pop(), |a, b| self.plan.compare(run.report, a, b))?
-            {
-                self.take_in_order(row, run)?;
-                self.progress.show();
-            }
-        }
-        if self.grouping.is_some() && self.wants_rows(run.context) {
-            self.report_groups(run)?;
-        }
-        if self.look_ahead.is_some() {
-            let last = self.last.take();
-            self.record(last)?;
-        }
-        // After a cancel by selection the totals that were read ahead would be of a part only.
-        if let Some(look_ahead) = self.look_ahead.take().filter(|_| !self.is_cancelled(run.context))
-        {
-            self.replay(look_ahead, run)?;
-        }
-        if !self.is_cancelled(run.context) {
-            self.engine.finish(run.report, self.last.as_deref(), run.context)?;
-        }
-        self.engine.abandon(run.context);
-        Ok(if self.is_cancelled(run.context) { Status::Cancelled } else { Status::Completed })
-    }
-
-    fn replay(
-        &mut self,
-        mut look_ahead: LookAhead<'a, R>,
-        run: &mut PipelineContext<'_, R>,
-    ) -> Result<()> {
-        look_ahead.arrange(run.report, &self.engine, run.context)?;
-        let mut all = look_ahead.report_totals(run.report, &self.engine, run.context)?;
-        if self.needs_keys() {
-            self.engine.add_across_columns(&all.totals, &self.layout, run.context)?;
-            self.child_start
-                .take()
-                .into_iter()
-                .for_each(|start| start.write(self.engine.grid, run.context));
-            if self.engine.cross_tab.as_ref().is_some_and(CrossTab::has_others) {
-                all = look_ahead.report_totals(run.report, &self.engine, run.context)?;
-            }
-        }
-        self.engine.whole.push(all);
-        while let Some((row, weight, change)) = look_ahead.next(
-            run.report,
-            &mut self.engine,
-            self.look_ahead_depth,
-            self.last.as_deref(),
-            self.spares.pop(),
-            run.context,
-        )? && !run.context.is_cancelled()
-        {
-            let last = self.last.take();
-            self.report_and_keep(last, row, &weight, None, change, run)?;
-            self.progress.show();
-        }
-        Ok(())
     }
 }

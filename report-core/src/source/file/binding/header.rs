@@ -1,5 +1,6 @@
 //! Finding the header, and which column each field is read from.
 
+use super::likely_header::likely_header;
 use super::titles;
 use crate::{
     error::{Error, Position, Result},
@@ -112,11 +113,7 @@ impl Candidate {
     }
 
     fn rank(&self) -> (bool, usize, usize) {
-        // Where no field is named, the row with the most words is the likeliest header.
-        let counts = |name: &&String| {
-            if self.matches > 0 { !name.is_empty() } else { name.contains(char::is_alphabetic) }
-        };
-        (self.is_complete, self.matches, self.names.iter().filter(counts).count())
+        (self.is_complete, self.matches, self.names.iter().filter(|name| !name.is_empty()).count())
     }
 }
 
@@ -163,6 +160,11 @@ fn search<R: RawRows>(readers: Vec<R>, job: &Job<'_>) -> Result<(R, HeaderMappin
                 HeaderMapping { header_place: Some(header.place), stray_place, ..mapping },
             ));
         }
+    }
+    if let Some((_, header)) = best.as_mut().filter(|_| asks_for_columns(job.fields))
+        && let Some(names) = likely_header(&passed)
+    {
+        header.names = names.into();
     }
     Err(match (best, failure) {
         (Some((_, header)), _) if header.matches > 0 => incomplete::<R>(job, &header),

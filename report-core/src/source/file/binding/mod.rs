@@ -4,6 +4,7 @@ mod cells;
 mod convention;
 mod figures;
 pub(super) mod header;
+mod likely_header;
 mod rejects;
 mod section;
 mod short_years;

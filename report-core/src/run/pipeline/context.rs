@@ -1,0 +1,38 @@
+//! What a pipeline is lent for each call: the report, the run, and where its bands go.
+
+use crate::{
+    band::{Band, CharacterRows, RunContext},
+    error::Result,
+    pages::Sections,
+};
+
+/// Takes the bands that wait on the context. A child report has none: its bands go on waiting.
+pub(in crate::run) trait BandSink {
+    fn print(&mut self, context: &mut RunContext, sections: &mut dyn Sections) -> Result<()>;
+
+    /// Whether plain rows may come as characters, until the next band.
+    fn takes_characters(&self) -> bool;
+
+    /// Takes the last rows that were placed, when no band waits.
+    fn print_characters(
+        &mut self,
+        rows: &CharacterRows,
+        context: &mut RunContext,
+        sections: &mut dyn Sections,
+    ) -> Result<()>;
+
+    /// Takes a [plain row](crate::breaks::BreakEngine::plain_row) that has not been queued, and leaves it to be used again.
+    fn print_row(
+        &mut self,
+        band: &mut Band,
+        context: &mut RunContext,
+        sections: &mut dyn Sections,
+    ) -> Result<()>;
+}
+
+/// What a pipeline works with, but does not own.
+pub(in crate::run) struct PipelineContext<'b, R> {
+    pub report: &'b mut R,
+    pub context: &'b mut RunContext,
+    pub sink: Option<&'b mut dyn BandSink>,
+}
