@@ -5,7 +5,9 @@
 
 mod seller;
 
-use report_core::{Mask, Out, blocks::*, cli::Program, prelude::*};
+use report_core::{
+    Mask, Out, RoundingStrategy::MidpointAwayFromZero, blocks::*, cli::Program, prelude::*,
+};
 
 #[derive(Record)]
 #[record(table = "customers")]
@@ -168,9 +170,9 @@ fn euros() -> &'static Mask {
     mask!("€#,##0.00")
 }
 
-/// Worked out on each rate's sum, and rounded half up to the cent.
+/// Worked out on each rate's sum, and rounded to the cent as a column's `round` does.
 fn vat(rate: u32, base: Decimal) -> Decimal {
-    ((base * Decimal::from(rate) + Decimal::new(5, 1)).floor() / Decimal::ONE_HUNDRED).round_dp(2)
+    (base * Decimal::new(rate.into(), 2)).round_dp_with_strategy(2, MidpointAwayFromZero)
 }
 
 /// The European Payments Council's code for a transfer, which banking apps read.

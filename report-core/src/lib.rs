@@ -129,7 +129,7 @@ pub use report::{
 #[cfg(feature = "async")]
 pub use run::{ByteStream, stream_report};
 pub use run::{Feed, Options, Progress, Status, Summary};
-pub use rust_decimal::Decimal;
+pub use rust_decimal::{Decimal, RoundingStrategy};
 #[cfg(feature = "arrow")]
 pub use source::ArrowTable;
 pub use source::{

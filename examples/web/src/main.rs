@@ -11,6 +11,7 @@ use axum::{
     routing::get,
 };
 use chrono::NaiveDate;
+use futures_util::TryStreamExt;
 use report_core::{prelude::*, stream_report};
 use sqlx::{PgPool, Row, postgres::PgRow};
 
@@ -44,13 +45,16 @@ async fn sales(
     State(pool): State<PgPool>,
     Path(year): Path<i32>,
 ) -> Result<impl IntoResponse, StatusCode> {
-    let rows = sqlx::query(QUERY).bind(year).try_map(Sale::of).fetch(&pool);
+    // The stream owns the pool, since the response outlives this function.
+    let rows = async_stream::stream! {
+        for await row in sqlx::query(QUERY).bind(year).try_map(Sale::of).fetch(&pool) {
+            yield row;
+        }
+    };
+    let log = |error: &report_core::Error| eprintln!("error: {error}");
     let pdf = stream_report(Sales { year }, rows, Format::Pdf, Options::new().presorted()).await;
-    let pdf = pdf.map_err(|error| {
-        eprintln!("error: {error}");
-        StatusCode::INTERNAL_SERVER_ERROR
-    })?;
-    Ok(([(header::CONTENT_TYPE, "application/pdf")], Body::from_stream(pdf)))
+    let pdf = pdf.inspect_err(log).map_err(|_| StatusCode::INTERNAL_SERVER_ERROR)?;
+    Ok(([(header::CONTENT_TYPE, "application/pdf")], Body::from_stream(pdf.inspect_err(log))))
 }
 
 #[tokio::main(flavor = "current_thread")]

@@ -142,6 +142,12 @@ fn setting(
     let some = quote_spanned!(span=> ::core::option::Option::Some);
     let library = library(span);
     let is_text = syn::parse2::<syn::LitStr>(value.clone()).is_ok();
+    if ["locale", "paper", "title"].contains(&name)
+        && syn::parse2::<syn::ExprClosure>(value.clone()).is_ok()
+    {
+        diagnostics.error(&value, format!("`{name}` is one value for the whole run, so it cannot read a row; it can read `self`"));
+        return None;
+    }
     Some(match name {
         "title" | "filler" => {
             quote_spanned!(span=> #some(::std::string::ToString::to_string(&(#value))))
