@@ -5,6 +5,8 @@
 use crate::common;
 use std::sync::atomic::{AtomicU32, Ordering};
 
+type Execute = Box<dyn Fn(&str)>;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Engine {
     Sqlite,
@@ -18,7 +20,7 @@ pub struct Store {
     pub engine: Engine,
     /// What `DataFile::new` takes.
     pub input: String,
-    execute: Box<dyn Fn(&str)>,
+    execute: Execute,
     ending: Option<String>,
 }
 
@@ -32,7 +34,7 @@ impl Engine {
 
     /// `None` if it is not built in, or not set up.
     pub fn store(self) -> Option<Store> {
-        let (input, execute, ending): (_, Box<dyn Fn(&str)>, _) = match self {
+        let (input, execute, ending): (_, Execute, _) = match self {
             #[cfg(feature = "sqlite")]
             Self::Sqlite => {
                 let folder = tempfile::tempdir().unwrap();

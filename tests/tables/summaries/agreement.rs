@@ -92,7 +92,7 @@ report!(
         cents {
             total: Avg,
             when: |row| row.shipped > Some(Date::constant(2024, 1, 31))
-                || !(row.region.as_str() <= "a")
+                || !(row.region.as_str() <= "a" || row.quantity < 2)
         },
         each { formula: |totals| Some(totals.quantity() * Decimal::TWO) },
         notes { value: |row| &row.note, total: Count },
