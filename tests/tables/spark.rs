@@ -255,3 +255,15 @@ fn a_token_travels_over_tls_to_a_server_that_is_trusted() {
         .collect();
     assert!(bits.contains(&"00011".repeat(24)));
 }
+
+#[cfg(feature = "chrono")]
+#[test]
+fn a_timestamp_is_read_as_its_instant() {
+    #[derive(Record)]
+    struct Sent {
+        at: chrono::DateTime<chrono::Utc>,
+    }
+    let Some(server) = server() else { return };
+    let source = DataFile::<Sent>::new(server).query("SELECT timestamp_seconds(1709593200) AS at");
+    assert_eq!(all(source).unwrap()[0].at.timestamp(), 1_709_593_200);
+}
