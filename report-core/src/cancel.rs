@@ -21,7 +21,10 @@ use std::sync::{
 ///
 /// Manual: `docs/reference/running.md`.
 #[derive(Clone, Debug, Default)]
-pub struct CancelToken(pub(crate) Arc<AtomicBool>);
+pub struct CancelToken {
+    pub(crate) flag: Arc<AtomicBool>,
+    parent: Option<Arc<AtomicBool>>,
+}
 
 impl CancelToken {
     /// A token that is not cancelled.
@@ -31,12 +34,19 @@ impl CancelToken {
 
     /// Asks every run that holds this token to stop at its next row.
     pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.flag.store(true, Ordering::Relaxed);
     }
 
     /// Whether [`cancel`](Self::cancel) was called.
     #[inline]
     pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.flag.load(Ordering::Relaxed)
+            || self.parent.as_ref().is_some_and(|parent| parent.load(Ordering::Relaxed))
+    }
+
+    /// A token that is cancelled with this one, and can be cancelled without it. It has no children.
+    #[cfg(feature = "async")]
+    pub(crate) fn child(&self) -> Self {
+        Self { flag: Arc::default(), parent: Some(self.flag.clone()) }
     }
 }

@@ -83,15 +83,15 @@ impl Warnings {
     /// Gives a warning, unless it has been given already. The first of each kind always has room.
     pub fn push(&self, mut warning: Warning) {
         let mut given = self.lock();
-        let is_new = given.iter().all(|other| other.text != warning.text);
-        if is_new
-            && given.len() >= MAX_WARNINGS
-            && given.iter().any(|other| other.kind == warning.kind)
-        {
-            warning.text = format!("there are more warnings than these {MAX_WARNINGS}");
-        }
-        if given.iter().any(|other| other.text == warning.text) {
+        let is_given = |warning: &Warning| given.iter().any(|other| other.text == warning.text);
+        if is_given(&warning) {
             return;
+        }
+        if given.len() >= MAX_WARNINGS && given.iter().any(|other| other.kind == warning.kind) {
+            warning.text = format!("there are more warnings than these {MAX_WARNINGS}");
+            if is_given(&warning) {
+                return;
+            }
         }
         if self.audience == Audience::StandardError {
             // If standard error is closed, there is nobody left to tell.

@@ -4,6 +4,7 @@ use super::{file_flags, table_flags, terminal, usage};
 use crate::{
     DataFile, Kind, Record,
     error::{Printable, Result},
+    record::binding::NoSuchTable,
     record::binding::folded,
     source::{
         file::{Spelled, spelled},
@@ -66,14 +67,11 @@ fn print(matches: &ArgMatches) -> Result<()> {
     let table = matches.get_one::<String>("table").map(String::as_str);
     let input =
         file_flags::apply(matches, table_flags::apply(matches, DataFile::<Unknown>::new(path))?)?;
-    let found = input.columns().map_err(|error| {
-        match error.to_string().split_once("has no table `?`; ") {
-            Some((_, rest)) => usage(format!(
-                "choose a table with --table; {}",
-                rest.split(" A record names").next().unwrap_or(rest)
-            )),
-            None => error,
+    let found = input.columns().map_err(|error| match error.downcast_ref() {
+        Some(NoSuchTable { name, hint }) if name == "?" => {
+            usage(format!("choose a table with --table; {hint}"))
         }
+        _ => error,
     })?;
     // Any other input may have a password in its name.
     let file = path

@@ -24,13 +24,13 @@ pub(super) fn say(message: impl Display) {
 pub(super) fn cancel_on_interrupt() -> CancelToken {
     for signal in [SIGINT, SIGTERM] {
         // Where a signal cannot be caught, the run can still go on.
-        flag::register_conditional_shutdown(signal, 130, INTERRUPT.0.clone()).ok();
-        flag::register(signal, INTERRUPT.0.clone()).ok();
+        flag::register_conditional_shutdown(signal, 130, INTERRUPT.flag.clone()).ok();
+        flag::register(signal, INTERRUPT.flag.clone()).ok();
     }
     // A terminal that closes may send two hang-ups, so a second one does not end the program.
     #[cfg(unix)]
     if !ignores_hang_up() {
-        flag::register(signal_hook::consts::SIGHUP, INTERRUPT.0.clone()).ok();
+        flag::register(signal_hook::consts::SIGHUP, INTERRUPT.flag.clone()).ok();
     }
     INTERRUPT.clone()
 }

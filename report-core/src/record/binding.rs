@@ -99,6 +99,22 @@ impl fmt::Display for FoundColumns {
 
 impl std::error::Error for FoundColumns {}
 
+/// The cause of an error for a table that is not there.
+#[derive(Debug)]
+pub(crate) struct NoSuchTable {
+    pub name: String,
+    /// A sentence on the tables that are.
+    pub hint: String,
+}
+
+impl fmt::Display for NoSuchTable {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "there is no table `{}`; {}", self.name, self.hint)
+    }
+}
+
+impl std::error::Error for NoSuchTable {}
+
 /// No column has this name, so asking for it is the way to learn a table's columns.
 pub(crate) const NO_COLUMN: &str = "\0";
 

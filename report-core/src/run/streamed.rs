@@ -67,10 +67,11 @@ where
 {
     let ((row_sender, row_receiver), (byte_sender, chunks)) =
         (mpsc::sync_channel(WAITING_MESSAGES), mpsc::sync_channel(WAITING_MESSAGES));
-    let given = options.cancel.clone();
-    let (cancel, poller) = (own_token(&mut options), Poller::default());
+    // The caller's token may be that of other runs too, which dropping these bytes must not cancel.
+    options.cancel = options.cancel.child();
+    let (cancel, poller) = (options.cancel.clone(), Poller::default());
     let (source, sink) = (
-        RowReceiver { messages: row_receiver, poller: poller.clone(), given },
+        RowReceiver { messages: row_receiver, poller: poller.clone() },
         ByteSender(Some(byte_sender), poller.clone()),
     );
     let started = thread::Builder::new()
@@ -89,20 +90,6 @@ where
         bytes.ready.push_back(chunk?);
     }
     Ok(bytes)
-}
-
-/// The caller's token may be that of other runs too, so it is only watched.
-fn own_token<Row>(options: &mut Options<'static, Row>) -> CancelToken {
-    let own = CancelToken::new();
-    let (given, mut watcher, watching) =
-        (std::mem::replace(&mut options.cancel, own.clone()), options.watcher.take(), own.clone());
-    options.watcher = Some(Box::new(move |progress| {
-        watcher.iter_mut().for_each(|watcher| watcher(progress));
-        if given.is_cancelled() {
-            watching.cancel();
-        }
-    }));
-    own
 }
 
 fn run<R: Report>(
@@ -189,8 +176,6 @@ impl<S: Stream<Item = Result<Row, E>>, Row, E: Into<Box<dyn StdError + Send + Sy
 struct RowReceiver<Row> {
     messages: Receiver<Message<Row>>,
     poller: Poller,
-    /// The caller's token.
-    given: CancelToken,
 }
 
 impl<Row> RowReceiver<Row> {
@@ -198,9 +183,7 @@ impl<Row> RowReceiver<Row> {
         &self,
         mut feed: Feed<'_, R, impl Write>,
     ) -> Result<Summary<R::Totals>> {
-        while let Ok(message) = self.messages.recv()
-            && !self.given.is_cancelled()
-        {
+        while let Ok(message) = self.messages.recv() {
             self.poller.wake();
             let Some(rows) = message.transpose()? else { return feed.end() };
             for row in rows {

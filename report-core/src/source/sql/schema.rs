@@ -5,7 +5,7 @@ use crate::{
     error::{Error, ErrorKind, Result},
     record::{
         FieldInfo, Foreign,
-        binding::{folded, nearest},
+        binding::{NoSuchTable, folded, nearest},
     },
 };
 use itertools::Itertools;
@@ -241,10 +241,12 @@ pub(crate) fn find_table(name: &str, tables: &[impl AsRef<str>], place: &str) ->
                 None if tables.is_empty() => "it has none.".into(),
                 None => format!("it has `{}`.", names().take(40).join("`, `")),
             };
-            format!(
+            let message = format!(
                 "{place} has no table `{name}`; {hint} A record names its table with \
                  `#[record(table = \"...\")]`, and `--table` or `.table(...)` picks another"
-            )
+            );
+            let cause = NoSuchTable { name: name.into(), hint };
+            return Err(Error::new(ErrorKind::Input, message).caused_by(cause));
         }
     };
     Err(Error::new(ErrorKind::Input, message))

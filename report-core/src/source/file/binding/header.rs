@@ -1,6 +1,6 @@
 //! Finding the header, and which column each field is read from.
 
-use super::likely_header::likely_header;
+use super::likely_header::{PassedRow, likely_header};
 use super::titles;
 use crate::{
     error::{Error, Position, Result},
@@ -123,7 +123,7 @@ fn search<R: RawRows>(readers: Vec<R>, job: &Job<'_>) -> Result<(R, HeaderMappin
     let mut readers: Vec<Option<R>> = readers.into_iter().map(Some).collect();
     let mut best: Option<(usize, Candidate)> = None;
     let mut failure = None;
-    let mut passed: Vec<(usize, u64, Vec<String>)> = Vec::new();
+    let mut passed = Vec::new();
     for _ in 0..HEADER_SEARCH {
         for (number, slot) in readers.iter_mut().enumerate() {
             let Some(raw) = slot else { continue };
@@ -131,7 +131,11 @@ fn search<R: RawRows>(readers: Vec<R>, job: &Job<'_>) -> Result<(R, HeaderMappin
                 Ok(true) => {
                     let found = Candidate::new(raw, job.fields, &keys);
                     if !found.is_complete && found.names.len() <= MAX_KEPT_WIDTH {
-                        passed.push((number, found.place, found.names.clone()));
+                        passed.push(PassedRow {
+                            reader: number,
+                            place: found.place,
+                            cells: found.names.clone(),
+                        });
                     }
                     if best.as_ref().is_none_or(|(_, best)| found.rank() > best.rank()) {
                         best = Some((number, found));
@@ -149,9 +153,9 @@ fn search<R: RawRows>(readers: Vec<R>, job: &Job<'_>) -> Result<(R, HeaderMappin
         {
             let mapping = HeaderMapping::by_name(job.fields, &header.names);
             let mapping = mapping.map_err(|error| error.at(header_position::<R>(job, header)))?;
-            passed.retain(|(raw, ..)| raw == number);
-            let is_filled = |at| at == header.place || passed.iter().any(|row| row.1 == at);
-            let stray_place = passed.iter().find_map(|(_, place, cells)| {
+            passed.retain(|row| row.reader == *number);
+            let is_filled = |at| at == header.place || passed.iter().any(|row| row.place == at);
+            let stray_place = passed.iter().find_map(|PassedRow { place, cells, .. }| {
                 let is_title = titles::is_name_and_year(cells) && !is_filled(place + 1);
                 (!is_title && titles::is_record(cells, &mapping, job.fields)).then_some(*place)
             });

@@ -3,10 +3,17 @@
 use itertools::Itertools;
 use std::cmp::Reverse;
 
-/// Each row is given as the number of its reader, its place, and its cells. Each reader tries one
-/// delimiter, and the right one is that whose rows most agree in their width.
-pub(super) fn likely_header(rows: &[(usize, u64, Vec<String>)]) -> Option<&[String]> {
-    let shape = |(reader, _, cells): &(usize, u64, Vec<String>)| (*reader, cells.len());
+/// A row that the search for the header has passed.
+pub(super) struct PassedRow {
+    /// The number of the reader that split it.
+    pub reader: usize,
+    pub place: u64,
+    pub cells: Vec<String>,
+}
+
+/// Each reader tries one delimiter, and the right one is that whose rows most agree in their width.
+pub(super) fn likely_header(rows: &[PassedRow]) -> Option<&[String]> {
+    let shape = |row: &PassedRow| (row.reader, row.cells.len());
     let counts = rows.iter().map(shape).counts();
     let rank = |&((reader, width), count): &((usize, usize), usize)| {
         (width > 1 && count > 1, count, width, Reverse(reader))
@@ -16,7 +23,7 @@ pub(super) fn likely_header(rows: &[(usize, u64, Vec<String>)]) -> Option<&[Stri
     let filled = |cells: &[String]| cells.iter().filter(|cell| !cell.is_empty()).count();
     let words =
         |cells: &[String]| cells.iter().filter(|cell| cell.contains(char::is_alphabetic)).count();
-    let mut rows = rows.iter().filter(|row| row.0 == reader).map(|row| &row.2[..]);
+    let mut rows = rows.iter().filter(|row| row.reader == reader).map(|row| &row.cells[..]);
     let most = rows.clone().filter(|cells| cells.len() == width).map(filled).max()?;
     // A header may leave one column unnamed. A title has fewer cells, or a number among them.
     rows.find(|cells| {
