@@ -1,10 +1,10 @@
 //! SQLite, PostgreSQL, CSV and a `Vec` give the same report, whatever is handed to the database.
 
-use crate::{common, fixtures};
+use crate::{common, fixtures, random_filters::filter};
 use itertools::Itertools;
 use proptest::{prelude::*, sample::select, test_runner::TestRunner};
 use report_core::{
-    Filter, Format, Operator, Options, Order, Output, Source, prelude::*, rusqlite::Connection,
+    Filter, Format, Options, Order, Output, Source, prelude::*, rusqlite::Connection,
 };
 
 #[derive(Record, Clone, Debug)]
@@ -111,36 +111,6 @@ struct Case {
     is_untidy: bool,
 }
 
-fn filter() -> impl Strategy<Value = Filter<Item>> {
-    use Operator::*;
-    let operators = [
-        Equals,
-        NotEquals,
-        LessThan,
-        AtMost,
-        GreaterThan,
-        AtLeast,
-        Between,
-        In,
-        IsNull,
-        IsNotNull,
-        Contains,
-    ];
-    let parts =
-        (select(FIELDS), select(operators.to_vec())).prop_flat_map(|((field, values), how)| {
-            let count = match how {
-                IsNull | IsNotNull => 0..=0,
-                Between => 2..=2,
-                In => 0..=4,
-                _ => 1..=1,
-            };
-            (Just(field), Just(how), prop::collection::vec(select(values), count))
-        });
-    parts.prop_filter_map("no such filter", |(field, how, values)| {
-        Filter::new(field, how, values).ok()
-    })
-}
-
 fn case() -> impl Strategy<Value = Case> {
     let row = |fields: &[(&str, &'static [&'static str])]| {
         fields.iter().map(|f| select(f.1)).collect_vec()
@@ -150,7 +120,7 @@ fn case() -> impl Strategy<Value = Case> {
     (
         prop::collection::vec(row(&FIELDS[..8]), 1..30),
         prop::collection::vec(row(&FIELDS[8..]), CODES.len()),
-        prop::collection::vec(filter(), 0..3),
+        prop::collection::vec(filter(FIELDS.into()), 0..3),
         prop::collection::vec(order, 0..3),
         [select(COUNTS), select(TEXTS), select(DAYS)],
         any::<(bool, bool)>(),

@@ -32,6 +32,8 @@ mod other_crates;
 mod own_server;
 #[cfg(feature = "postgres")]
 mod postgresql;
+#[cfg(any(feature = "sqlite", feature = "postgres", feature = "spark", feature = "odbc"))]
+mod random_filters;
 mod records;
 mod relations;
 #[cfg(all(unix, any(feature = "sqlite", feature = "postgres", feature = "spark")))]

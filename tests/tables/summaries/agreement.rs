@@ -6,9 +6,10 @@ use super::{is_handed_over, summarize};
 use crate::{
     common,
     engines::{Engine, Store},
+    random_filters::filter,
 };
 use proptest::{prelude::*, sample::select, test_runner::TestRunner};
-use report_core::{By, Filter, Operator, Order, prelude::*};
+use report_core::{By, Filter, Order, prelude::*};
 use std::cell::Cell;
 
 #[derive(Record, Clone, Debug)]
@@ -219,35 +220,6 @@ fn fields() -> Vec<(&'static str, &'static [&'static str])> {
     COLUMNS.iter().map(|(name, _, values)| (*name, *values)).chain(parents).collect()
 }
 
-fn filter() -> impl Strategy<Value = Filter<Sale>> {
-    use Operator::*;
-    let operators = vec![
-        Equals,
-        NotEquals,
-        LessThan,
-        AtMost,
-        GreaterThan,
-        AtLeast,
-        Between,
-        In,
-        IsNull,
-        IsNotNull,
-        Contains,
-    ];
-    let parts = (select(fields()), select(operators)).prop_flat_map(|((field, values), how)| {
-        let count = match how {
-            IsNull | IsNotNull => 0..=0,
-            Between => 2..=2,
-            In => 0..=4,
-            _ => 1..=1,
-        };
-        (Just(field), Just(how), prop::collection::vec(select(values), count))
-    });
-    parts.prop_filter_map("no such filter", |(field, how, values)| {
-        Filter::new(field, how, values).ok()
-    })
-}
-
 fn case(kinds: &[Money]) -> impl Strategy<Value = Case> {
     let sale: Vec<_> = COLUMNS.iter().map(|column| select(column.2)).collect();
     let order = (select(fields()), select(vec!["up", "down"]))
@@ -260,7 +232,7 @@ fn case(kinds: &[Money]) -> impl Strategy<Value = Case> {
             prop::collection::vec((select(TEXTS), select(MONEY)), 3),
         ),
         (
-            prop::collection::vec(filter(), 0..3),
+            prop::collection::vec(filter(fields()), 0..3),
             0..=2usize,
             select(vec![600, 1 << 20]),
             prop::option::of(select(DAYS)),
