@@ -34,6 +34,8 @@ pub(super) struct PartialTable<'a, R: Report> {
     has_plain_keys: bool,
     /// How each key of a cross-tab prints.
     labels: BTreeMap<AcrossKey, Vec<u8>>,
+    /// A record that is done with.
+    pub spare: Option<R::Row>,
 }
 
 impl<'a, R: Report> PartialTable<'a, R> {
@@ -46,6 +48,7 @@ impl<'a, R: Report> PartialTable<'a, R> {
             budget,
             has_plain_keys: true,
             labels: BTreeMap::new(),
+            spare: None,
         }
     }
 
@@ -75,6 +78,7 @@ impl<'a, R: Report> PartialTable<'a, R> {
                     let before = heap_size(&known.totals);
                     known.merge(&scope)?;
                     self.size += heap_size(&known.totals).saturating_sub(before);
+                    self.spare = Some(row);
                     return Ok(scope);
                 }
                 Found::Nothing => {
@@ -88,7 +92,8 @@ impl<'a, R: Report> PartialTable<'a, R> {
         }
         self.count += 1;
         let item = WeightedRow { row: RowRef::Owned(row), weight, number: self.count };
-        self.sorter.push(RowRef::Owned(item), |a, b| at.compare(a, b, false))?;
+        let freed = self.sorter.push(RowRef::Owned(item), |a, b| at.compare(a, b, false))?;
+        self.spare = freed.and_then(RowRef::into_owned).and_then(|freed| freed.row.into_owned());
         Ok(scope)
     }
 

@@ -48,8 +48,8 @@ pub trait Partials<Item> {
     /// For each of the request's tests, whether the source makes it.
     fn given_tests(&self) -> &[bool];
 
-    /// After an error no total counts, and the rows must be read.
-    fn next(&mut self) -> Result<Option<(Item, Partial)>>;
+    /// After an error no total counts, and the rows must be read. `spare` may be filled again.
+    fn next(&mut self, spare: Option<Item>) -> Result<Option<(Item, Partial)>>;
 
     /// Stops the query, if it has not ended.
     fn close(&mut self);

@@ -105,6 +105,22 @@ fn so_is_one_that_only_some_databases_can_hold() {
     }
 }
 
+report!(
+    struct OfSome {},
+    main_file = Item,
+    summary = 0,
+    columns = [amount { total: Sum, when: |row| row.units > 1 }],
+);
+
+#[test]
+fn a_nan_is_an_error_also_where_no_sum_has_it() {
+    let Some(store) = Engine::Postgres.store() else { return };
+    fill(&store, "numeric(9,2)", "1,1,2024-01-01,1,5\n2,1,2024-01-01,2,7");
+    assert_total(run(&mut OfSome, &store), "7.00");
+    store.execute("UPDATE items SET amount = 'NaN' WHERE units = 1");
+    assert_says(run(&mut OfSome, &store), &["NaN"]);
+}
+
 #[test]
 fn a_sum_that_outgrows_its_column_is_exact() {
     let lines = "1,1,2024-01-01,1,9000000000000000000\n2,1,2024-01-01,1,9000000000000000001";

@@ -121,7 +121,7 @@ impl<'a, R: Report> RowPipeline<'a, R> {
             &mut TableContext { report: &*run.report, plan: &self.plan, engine: &mut self.engine };
         let mut table = PartialTable::new(run.context.sort_memory);
         while !run.context.is_cancelled()
-            && let Some((row, found)) = partials.next()?
+            && let Some((row, found)) = partials.next(table.spare.take())?
         {
             self.progress.read += 1;
             if at.plan.wants_without(at.report, &row, partials.given_tests()) {

@@ -62,12 +62,15 @@ impl<R: Record, S: Session> Partials<R> for TablePartials<R, S> {
         &self.given_tests
     }
 
-    fn next(&mut self) -> Result<Option<(R, Partial)>> {
+    fn next(&mut self, mut spare: Option<R>) -> Result<Option<(R, Partial)>> {
         let Some(joined) = &mut self.joined else { return Ok(None) };
         while joined.advance()? {
             let Scan::Query(rows) = &joined.scan else { break };
             let Some(partial) = TotalsRows(rows, &self.answer).partial()? else { continue };
-            let row = R::read(joined)?;
+            let row = match spare.take() {
+                Some(mut row) => row.read_into(joined).map(|()| row),
+                None => R::read(joined),
+            }?;
             if self.filters.iter().all(|filter| filter.accepts(&row)) {
                 return Ok(Some((row, partial)));
             }

@@ -193,9 +193,9 @@ fn unreadable(
             let limit = 10i128.pow(DIGITS - places);
             match all > DIGITS {
                 true => vec![outside(-limit, limit)],
-                false => Vec::from_iter(
-                    dialect.numbers().may_be_nan().then(|| format!("{cell} > {limit}")),
-                ),
+                false => {
+                    Vec::from_iter(dialect.numbers().may_be_nan().then(|| is_nan(&cell, places)))
+                }
             }
         }
         (Storage::Numeric(None), Kind::Decimal | Kind::Float, _)
@@ -219,6 +219,11 @@ fn unreadable(
             ));
         }
     })
+}
+
+/// For a decimal of at most 28 digits, with these places. A NaN is the greatest number.
+pub(super) fn is_nan(number: &str, places: u32) -> String {
+    format!("{number} > {}", 10i128.pow(DIGITS.saturating_sub(places)))
 }
 
 /// Whether a number of any length has more digits than a decimal. The first test is the quick one.

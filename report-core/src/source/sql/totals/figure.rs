@@ -2,6 +2,7 @@
 
 use super::{
     Attempt, Planner,
+    faults::is_nan,
     number::{Number, Places},
     predicate::blank,
     refuse,
@@ -209,6 +210,9 @@ impl Planner<'_> {
             Numbers::Digits38 => (dialect.widened(&number.sql, number.stored_places), 1e38),
             Numbers::Unknown => (dialect.widened(&number.sql, number.stored_places), f64::INFINITY),
         };
+        if test.is_none() && dialect.numbers() == Numbers::Unlimited {
+            self.shown_by_sums.push(is_nan(&number.sql, number.stored_places));
+        }
         let most_rows = (room / (number.bound * 10f64.powi(number.stored_places as i32))) as u64;
         NumberPlace {
             place: self.select("sum", &summand, test),

@@ -72,6 +72,8 @@ struct Planner<'a> {
     /// Conditions that no row may meet: on its cells, and on what is computed from them.
     faults: Vec<String>,
     overflows: Vec<String>,
+    /// Faults that need not be counted, since a row that has one makes its sum unreadable.
+    shown_by_sums: Vec<String>,
     /// Whether the rows are found by a key, so that searching the whole table would cost the most.
     is_keyed: bool,
     list: SelectList,
@@ -115,7 +117,7 @@ impl TotalsPlan {
         }
         members.join_parents(0, lookup)?;
         let mut selection = members.select(conditions, &mut parameters, lookup)?;
-        let ((groups, faults, overflows, list, notes), is_keyed) =
+        let ((groups, faults, overflows, shown_by_sums, list, notes), is_keyed) =
             (Default::default(), selection.is_keyed);
         let mut planner = Planner {
             lookup,
@@ -124,6 +126,7 @@ impl TotalsPlan {
             groups,
             faults,
             overflows,
+            shown_by_sums,
             is_keyed,
             list,
             notes,
@@ -140,13 +143,23 @@ impl TotalsPlan {
         planner.check_other_fields()?;
         let cells = planner.cells()?;
 
-        let Planner { parameters, groups, mut faults, overflows, mut list, notes, .. } = planner;
+        let Planner {
+            parameters,
+            groups,
+            mut faults,
+            overflows,
+            shown_by_sums,
+            mut list,
+            notes,
+            ..
+        } = planner;
         if let Some(all) = exact.into_iter().flatten().reduce(|all, next| all + " AND " + &next) {
             // A row is read before it is tested, so one that fails the tests may still be a fault.
             selection.clause.add_alone(
                 [&[format!("({all})")], &faults[..], &overflows[..overflows_of_tests]].concat(),
             );
         }
+        faults.retain(|fault| !shown_by_sums.contains(fault));
         faults.extend(overflows.into_iter().unique());
         let rows = list.place_of("count(*)".into());
         let faults = (!faults.is_empty())

@@ -32,7 +32,9 @@ impl<S: Session> TotalsRows<'_, S> {
             places.figures.iter().map(|figure| self.figure(figure)).collect::<Option<_>>();
         match self.count(places.rows).zip(figures) {
             Some((rows, figures)) => Ok((rows > 0).then_some(Partial { rows, figures })),
-            None => Err(doubt("a total has more digits than can be vouched for")),
+            None => {
+                Err(doubt("a total is not a number, or has more digits than can be vouched for"))
+            }
         }
     }
 
