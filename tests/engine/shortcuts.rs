@@ -10,8 +10,9 @@ struct Entry {
     amount: Option<Decimal>,
 }
 
-const ITEMS: [&str; 8] = [
+const ITEMS: [&str; 9] = [
     "Bolt",
+    "Pipe <long> & thin",
     "Nut (brass)",
     "Écrou",
     "",
@@ -75,8 +76,7 @@ report!(
     columns = [item, number { value: |_| self.running.replace(self.running.get() + 1) }],
 );
 
-#[test]
-fn rows_that_are_read_where_they_lie_print_as_others_do() {
+fn file_of(rows: &[Entry]) -> tempfile::NamedTempFile {
     let line = |row: &Entry| {
         format!(
             "{},{},{},{}\n",
@@ -86,12 +86,19 @@ fn rows_that_are_read_where_they_lie_print_as_others_do() {
             row.amount.map(|amount| amount.to_string()).unwrap_or_default()
         )
     };
-    let (rows, file) = (entries(), tempfile::NamedTempFile::with_suffix(".csv").unwrap());
+    let file = tempfile::NamedTempFile::with_suffix(".csv").unwrap();
     std::fs::write(
         &file,
         format!("customer,day,item,amount\n{}", rows.iter().map(line).collect::<String>()),
     )
     .unwrap();
+    file
+}
+
+#[test]
+fn rows_that_are_read_where_they_lie_print_as_others_do() {
+    let rows = entries();
+    let file = file_of(&rows);
     let numbered = || Numbered { running: 0.into() };
     assert!(
         bytes(numbered(), DataFile::new(&file), Format::Text)
@@ -116,7 +123,9 @@ report!(
     main_file = Entry,
     breaks = [customer],
     columns = [day, item { width: 20 }, amount { mask: "#,##0.00", total: Sum }],
-    on_body = |out, _| out.detail().cell_style(Self::AMOUNT, Style::new()),
+    on_body = |out, _| [Self::DAY, Self::ITEM, Self::AMOUNT]
+        .into_iter()
+        .fold(out.detail(), |line, column| line.cell_style(column, Style::new())),
     on_sub_total(customer) = |out, at| out
         .totals(format_args!("Total {}", at.key))
         .cell_style(Self::AMOUNT, Style::new()),
@@ -124,7 +133,42 @@ report!(
 
 #[test]
 fn a_line_of_one_row_is_laid_out_as_any_other() {
-    for format in [Format::Text, Format::Pdf] {
+    for format in [Format::Text, Format::Pdf, Format::Html, Format::Xlsx] {
         assert!(bytes(Plain, entries(), format) == bytes(Styled, entries(), format), "{format}");
     }
+}
+
+macro_rules! paged {
+    ($name:ident, $($body:tt)*) => {
+        report!(
+            struct $name {},
+            title = "Entries",
+            main_file = Entry,
+            page_end = 19,
+            breaks = [
+                block { key: |row| row.customer / 10, new_page },
+                customer { keep_total },
+            ],
+            columns = [day, item { width: 20 }, amount { mask: "#,##0.00", total: Sum }],
+            on_sub_header(customer) = |out, at| {
+                if at.key.is_multiple_of(3) {
+                    out.need(6);
+                }
+            },
+            on_page_footer = |out, at| out.text(at.continues),
+            $($body)*
+        );
+    };
+}
+
+paged!(Gathered,);
+paged!(OneByOne, on_body = |out, _| out.detail(),);
+
+#[test]
+fn rows_that_are_gathered_meet_what_a_silent_header_asks_of_the_page() {
+    let file = file_of(&entries());
+    assert!(
+        bytes(Gathered, DataFile::new(&file), Format::Text)
+            == bytes(OneByOne, entries(), Format::Text)
+    );
 }

@@ -31,7 +31,10 @@ impl Range32 {
 }
 
 /// A [`Value`](crate::Value) whose text is kept in the band.
+///
+/// With a wide tag every variant's data lies in one place, and is moved in one piece.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(u64)]
 pub(crate) enum Content {
     Null,
     Bool(bool),
@@ -76,7 +79,7 @@ impl Place {
 pub(crate) struct Cell {
     pub content: Content,
     pub place: Place,
-    /// Counts into [`Band::extras`](super::Band::extras) from 1, which keeps a cell to 32 bytes.
+    /// Counts into [`Band::extras`](super::Band::extras) from 1, which keeps a cell small.
     pub extra: Option<NonZeroU32>,
     /// The value repeats the row before, and is left blank for people. The paginator clears this
     /// on a page's first row.

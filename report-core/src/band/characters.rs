@@ -35,17 +35,20 @@ impl CharacterColumns {
         Self { width: columns.last().map_or(0, |last| last.room.end), columns }
     }
 
-    /// Appends a row of blanks.
     #[inline(always)]
-    pub fn start_row<'a>(
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    /// `row` is as many blanks as the columns are wide.
+    #[inline(always)]
+    pub fn row<'a>(
         &'a self,
         locale: &'a Locale,
         scratch: &'a mut Vec<u8>,
-        text: &'a mut Vec<u8>,
+        row: &'a mut [u8],
     ) -> CharacterRow<'a> {
-        let start = text.len();
-        text.resize(start + self.width, b' ');
-        CharacterRow { columns: &self.columns, row: &mut text[start..], locale, scratch }
+        CharacterRow { columns: &self.columns, row, locale, scratch }
     }
 }
 
@@ -72,7 +75,8 @@ impl CharacterRow<'_> {
             Value::Null => return Some(()),
             Value::Text(text) => return copy_text(text.as_bytes(), room, *align),
             Value::Date(date) if mask.is_none() && date.year() >= 0 => {
-                return copy(&iso_date(*date), room, *align);
+                let date = iso_date(*date);
+                return place(date.len(), room, *align).map(|place| place.copy_from_slice(&date));
             }
             Value::Number(number)
                 if *align == Align::Right
@@ -104,34 +108,72 @@ fn put_any(
 #[inline(always)]
 fn copy_text(text: &[u8], room: &mut [u8], align: Align) -> Option<()> {
     text::is_plain(text).then_some(())?;
-    copy(text, room, align)
+    place(text.len(), room, align).map(|place| text::copy(text, place))
 }
 
+/// The part of the room that a text of this length takes.
 #[inline(always)]
-fn copy(text: &[u8], room: &mut [u8], align: Align) -> Option<()> {
-    let spare = room.len().checked_sub(text.len())?;
+fn place(length: usize, room: &mut [u8], align: Align) -> Option<&mut [u8]> {
+    let spare = room.len().checked_sub(length)?;
     let start = match align {
         Align::Left => 0,
         Align::Center => spare / 2,
         Align::Right => spare,
     };
-    room[start..start + text.len()].copy_from_slice(text);
-    Some(())
+    room.get_mut(start..start + length)
 }
 
 /// Neighbouring plain rows as characters, each up to its line feed.
 #[derive(Default)]
 pub(crate) struct CharacterRows {
-    pub text: Vec<u8>,
-    pub lengths: Vec<u32>,
+    /// All blanks from `used` on, so that a row need not be cleared by itself.
+    text: Vec<u8>,
+    used: usize,
+    lengths: Vec<u32>,
 }
 
-/// Ends the row that starts here, without trailing blanks. Returns its length.
-#[inline(always)]
-pub(crate) fn end_row(text: &mut Vec<u8>, start: usize) -> u32 {
-    while text.len() > start && text.last() == Some(&b' ') {
-        text.pop();
+impl CharacterRows {
+    #[inline(always)]
+    pub fn text(&self) -> &[u8] {
+        &self.text[..self.used]
     }
-    text.push(b'\n');
-    (text.len() - start) as u32
+
+    #[inline(always)]
+    pub fn lengths(&self) -> &[u32] {
+        &self.lengths
+    }
+
+    /// Blanks to write a row into. It must then be ended or dropped.
+    #[inline(always)]
+    pub fn next_row(&mut self, width: usize) -> &mut [u8] {
+        if self.text.len() <= self.used + width {
+            self.text.resize(self.used + width + 1, b' ');
+        }
+        &mut self.text[self.used..][..width]
+    }
+
+    #[inline(always)]
+    pub fn end_row(&mut self, width: usize) {
+        let row = &mut self.text[self.used..][..=width];
+        let length = trimmed_length(&row[..width]);
+        row[length] = b'\n';
+        self.used += length + 1;
+        self.lengths.push(length as u32 + 1);
+    }
+
+    pub fn drop_row(&mut self, width: usize) {
+        self.text[self.used..][..width].fill(b' ');
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.text[..std::mem::take(&mut self.used)].fill(b' ');
+        self.lengths.clear();
+    }
+}
+
+/// Without trailing blanks.
+#[inline(always)]
+pub(crate) fn trimmed_length(row: &[u8]) -> usize {
+    row.iter().rposition(|byte| *byte != b' ').map_or(0, |last| last + 1)
 }

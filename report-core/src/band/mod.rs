@@ -29,13 +29,12 @@ pub(crate) use blocks::StoredBlock;
 pub(crate) use cell::{
     Cell, CellBar, Content, Extra, LineKind, Look, Place, Range32, Run, StoredLine,
 };
-pub(crate) use characters::{CharacterColumns, CharacterRow, CharacterRows, end_row};
+pub(crate) use characters::{CharacterColumns, CharacterRow, CharacterRows, trimmed_length};
 pub(crate) use chart::{ChartRow, StoredChart};
 pub(crate) use context::RunContext;
 pub(crate) use grid::{Catalog, Grid, GridBreak, GridColumn, GridId};
 pub use grid::{Column, ColumnId};
 pub(crate) use images::{ImageId, ImageStore, StoredImage};
-use itertools::Itertools;
 pub use line::{Line, Text};
 pub use out::Out;
 pub(crate) use out::Visibility;
@@ -255,6 +254,7 @@ impl Band {
     }
 
     /// The index after the line at `index` and all that it holds.
+    #[inline]
     pub fn end_of(&self, index: usize) -> usize {
         let depth = self.lines[index].depth;
         index + 1 + self.lines[index + 1..].iter().take_while(|line| line.depth > depth).count()
@@ -267,10 +267,16 @@ impl Band {
     }
 
     /// As [`outermost`](Self::outermost), but neighbouring pairs come together.
-    pub fn parts(&self, lines: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-        let is_pair = |part: &Range<usize>| self.lines[part.start].kind == LineKind::Pair;
-        self.outermost(lines).coalesce(move |a, b| {
-            if is_pair(&a) && is_pair(&b) { Ok(a.start..b.end) } else { Err((a, b)) }
+    #[inline]
+    pub fn parts(&self, mut lines: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        let is_pair = |index: usize| self.lines[index].kind == LineKind::Pair;
+        std::iter::from_fn(move || {
+            let start = lines.clone().next()?;
+            lines.start = self.end_of(start);
+            while !lines.is_empty() && is_pair(start) && is_pair(lines.start) {
+                lines.start = self.end_of(lines.start);
+            }
+            Some(start..lines.start)
         })
     }
 
@@ -337,6 +343,14 @@ impl Band {
             Content::Date(date) => Value::Date(date),
             Content::Time(time) => Value::Time(time),
             Content::DateTime(moment) => Value::DateTime(moment),
+        }
+    }
+
+    #[inline(always)]
+    pub fn first_value(&self) -> Value<'_> {
+        match self.cells.first() {
+            Some(cell) => self.value(cell.content),
+            None => Value::Null,
         }
     }
 

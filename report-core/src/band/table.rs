@@ -11,8 +11,9 @@ use crate::{
 
 /// The totals that [`Out::totals`] prints.
 pub(crate) trait TotalsView {
-    /// The handler's own total for a column, with its [`Totals::input_places`].
-    fn figure(&self, column: &GridColumn) -> (Value<'static>, u32);
+    /// What the column of this number prints for the handler's own total, with that total's
+    /// [`Totals::input_places`].
+    fn figure(&self, number: usize, column: &GridColumn) -> (Value<'static>, u32);
 
     /// What a column prints for a value of its total: the value, or its share.
     fn shown(&self, _column: usize, value: Value<'static>, _of: Printed) -> Value<'static> {
@@ -36,7 +37,7 @@ impl Printed {
 }
 
 impl TotalsView for () {
-    fn figure(&self, _: &GridColumn) -> (Value<'static>, u32) {
+    fn figure(&self, _: usize, _: &GridColumn) -> (Value<'static>, u32) {
         (Value::Null, 0)
     }
 }
@@ -95,32 +96,34 @@ impl Out<'_> {
 
     /// As [`totals`](Self::totals), for another scope of this report, such as `at.running`.
     pub fn totals_of<How>(&mut self, label: impl Text<How>, totals: &impl Totals) -> Line<'_> {
-        let figure = |column: &GridColumn| column.figure(totals);
-        self.totals_line(|to, _| label.append_to(to), Printed::at(totals), figure)
+        let view = self.totals;
+        let figure = |number, column: &GridColumn| {
+            let (value, input_places) = column.figure(totals);
+            (view.shown(number, value, Printed::at(totals)), input_places)
+        };
+        self.totals_line(|to, _| label.append_to(to), figure)
     }
 
     #[inline]
     pub(crate) fn totals_with(&mut self, label: impl FnOnce(&mut String, &Locale)) -> Line<'_> {
         let totals = self.totals;
-        self.totals_line(label, Printed::Own, |column| totals.figure(column))
+        self.totals_line(label, |number, column| totals.figure(number, column))
     }
 
     #[inline]
     fn totals_line(
         &mut self,
         label: impl FnOnce(&mut String, &Locale),
-        of: Printed,
-        figure: impl Fn(&GridColumn) -> (Value<'static>, u32),
+        figure: impl Fn(usize, &GridColumn) -> (Value<'static>, u32),
     ) -> Line<'_> {
-        let totals = self.totals;
         self.line_of(LineKind::Totals, |band, context| {
             let Catalog { locale, grids, masks, .. } = &mut context.catalog;
             let label = band.write_text(|to| label(to, locale));
             band.cells.push(Cell::new(label, Place::Left));
             for (number, column) in grids[band.grid.0 as usize].columns.iter().enumerate() {
                 if column.declared.total.is_some() {
-                    let (value, input_places) = figure(column);
-                    let content = band.store(&totals.shown(number, value, of));
+                    let (value, input_places) = figure(number, column);
+                    let content = band.store(&value);
                     band.cells.push(Cell::new(content, Place::column(number)));
                     Values::new(band).style(column.declared.style);
                     if let Some(mask) = Mask::for_average(input_places) {
@@ -135,11 +138,11 @@ impl Out<'_> {
     pub(crate) fn store_totals(&mut self) {
         let columns = &self.context.catalog.grid(self.band.grid).columns;
         for (number, column) in columns.iter().enumerate() {
-            let figure = column
-                .declared
-                .total
-                .map(|_| self.totals.shown(number, self.totals.figure(column).0, Printed::Own));
-            Values::new(self.band).push(figure);
+            let content = match column.declared.total {
+                Some(_) => self.band.store(&self.totals.figure(number, column).0),
+                None => Content::Null,
+            };
+            self.band.cells.push(Cell::new(content, Place::column(number)));
         }
         self.band.data = Range32::new(0..columns.len());
     }

@@ -21,8 +21,12 @@ pub(crate) struct ScopeTotalsView<'a, T> {
 }
 
 impl<T: Totals> TotalsView for ScopeTotalsView<'_, T> {
-    fn figure(&self, column: &GridColumn) -> (Value<'static>, u32) {
-        column.figure(self.totals)
+    fn figure(&self, number: usize, column: &GridColumn) -> (Value<'static>, u32) {
+        if self.derived.is_empty() {
+            return column.figure(self.totals);
+        }
+        let (value, input_places) = column.figure(self.totals);
+        (self.shown(number, value, Printed::Own), input_places)
     }
 
     fn shown(&self, column: usize, value: Value<'static>, of: Printed) -> Value<'static> {

@@ -300,13 +300,9 @@ impl<R: Report> BreakEngine<R> {
     /// The open groups, whole, outermost first.
     pub fn open_groups(&self) -> Vec<PageGroup<R::Totals>> {
         let group = |(group, level): (&OpenGroup, usize)| {
-            let key = group
-                .next_key
-                .cells
-                .first()
-                .map(|cell| group.next_key.value(cell.content).into_owned());
+            let key = group.next_key.first_value().into_owned();
             let Scope { totals, count } = self.whole_at(level).clone();
-            PageGroup { key: key.unwrap_or_default(), label: group.label.clone(), totals, count }
+            PageGroup { key, label: group.label.clone(), totals, count }
         };
         self.groups.iter().zip(1..).map(group).collect()
     }

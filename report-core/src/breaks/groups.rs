@@ -21,7 +21,6 @@ pub(super) struct GroupInHand<'a, T> {
     pub level: usize,
     /// See [`AtGroup::depth`].
     pub depth: usize,
-    pub key: Value<'a>,
     pub label: &'a str,
     pub scope: &'a Scope<T>,
     pub parent: &'a Scope<T>,
@@ -41,13 +40,9 @@ impl<R: Report> BreakEngine<R> {
         scope: &'s Scope<R::Totals>,
     ) -> GroupInHand<'s, R::Totals> {
         let (group, visibility) = (&self.groups[level - 1], self.visibilities[level]);
-        let key = group
-            .next_key
-            .value(group.next_key.cells.first().map_or(Content::Null, |cell| cell.content));
         GroupInHand {
             level,
             depth: 1,
-            key,
             label: &group.label,
             scope,
             parent: self.whole_at(level - 1),
@@ -109,7 +104,7 @@ impl<R: Report> BreakEngine<R> {
         context: &mut RunContext,
     ) -> Result<()> {
         for (level, group) in self.levels.iter().zip(&mut self.groups).skip(change.level - 1) {
-            group.next_key.reset(Role::Header, self.grid, 0);
+            group.next_key.clear_cells();
             (level.key)(report, row, &mut Values::new(&mut group.next_key));
         }
         let kept_nodes = self.kept_nodes(report, last, row, change);
@@ -140,10 +135,9 @@ impl<R: Report> BreakEngine<R> {
                 self.open_nodes(report, row, context)?;
             } else {
                 self.label(level, change.others & Change::others_bit(level) != 0, context);
-                (self.levels[level - 1].init)(
-                    report,
-                    self.at_group(row, &self.in_hand(level, self.whole_at(level))),
-                )?;
+                if let Some(init) = self.levels[level - 1].init {
+                    init(report, self.at_group(row, &self.in_hand(level, self.whole_at(level))))?;
+                }
                 self.write_header(report, row, &self.starting(level), context)?;
             }
             self.open = level;
@@ -156,31 +150,26 @@ impl<R: Report> BreakEngine<R> {
 
     /// Gives the level's new group its label.
     fn label(&mut self, level: usize, is_others: bool, context: &mut RunContext) {
-        // The groups that were merged into "Others" may well have inner groups of one name.
-        let may_recur =
-            !self.is_sorted || self.groups[..level - 1].iter().any(|outer| outer.is_others);
-        let (options, group) = (&self.levels[level - 1].group, &mut self.groups[level - 1]);
+        let [outer @ .., group] = &mut self.groups[..level] else { return };
+        let options = &self.levels[level - 1].group;
         let locale = &context.catalog.locale;
         if is_others {
-            group.next_key.reset(Role::Header, self.grid, 0);
+            group.next_key.clear_cells();
             Values::new(&mut group.next_key).push(&locale.words.others);
         }
-        let key = group.next_key.cells.first().map(|cell| group.next_key.value(cell.content));
-        let key = key.unwrap_or_default();
-        self.formatted.clear();
-        key.format_into(options.mask.as_ref(), locale, &mut self.formatted);
-        let label = str::from_utf8(&self.formatted)
-            .ok()
-            .filter(|label| !label.chars().all(char::is_whitespace));
+        let key = group.next_key.first_value();
         group.label.clear();
-        group.label.push_str(label.unwrap_or(&locale.words.none));
+        key.push_onto(options.mask.as_ref(), locale, &mut self.formatted, &mut group.label);
+        if group.label.chars().all(char::is_whitespace) {
+            group.label.clone_from(&locale.words.none);
+        }
         group.is_others = is_others;
         group.remembered = group.next_remembered.take();
 
         // Numbers and dates with no mask print as differently as they are.
         let may_look_alike = matches!(key, Value::Text(_) | Value::Null) || options.mask.is_some();
         // A key that cannot be printed is null in every group.
-        let is_null = key == Value::Null;
+        let is_null = matches!(key, Value::Null);
         if may_look_alike
             && self.visibilities[level] != Visibility::Hidden
             && context.group_warnings < MAX_WARNINGS
@@ -191,7 +180,8 @@ impl<R: Report> BreakEngine<R> {
             let [twin_shown, shown] =
                 [twin, label].map(|text| format!("{:.200}", text.escape_debug().to_string()));
             let warning = match twin == label {
-                true if may_recur => return,
+                // The groups that were merged into "Others" may well have inner groups of one name.
+                true if !self.is_sorted || outer.iter().any(|outer| outer.is_others) => return,
                 true => format!(
                     "two groups of `{name}` have the label `{shown}`; to join them, give the \
                      break a `key` closure that keeps only what the label shows"
@@ -242,11 +232,11 @@ impl<R: Report> BreakEngine<R> {
             continued: options.continued,
         };
         let mut band = context.pool.take(Role::Header, self.grid, group.level);
-        band.opens = Some(Opening {
-            paging,
-            key: band.store(&group.key),
-            label: band.store_text(group.label),
-        });
+        let key = match self.tree.as_ref().filter(|tree| tree.level == group.level) {
+            Some(tree) => Content::Text(band.store_text(tree.path())),
+            None => band.store(&self.groups[group.level - 1].next_key.first_value()),
+        };
+        band.opens = Some(Opening { paging, key, label: band.store_text(group.label) });
         (band.nesting, band.keep_with_next) = (self.nesting(group.level), true);
         let figures = self.figures(group.scope, self.enclosing(group.level));
         let mut out = Out::new(context, &mut band, group.visibility, &figures);

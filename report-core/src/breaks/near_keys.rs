@@ -1,11 +1,8 @@
 //! Noticing groups that a reader would take for one: `Germany` and `GERMANY.`, or two moments of
 //! one day under a mask that shows only the date.
 
-use std::{
-    collections::{HashMap, hash_map::Entry},
-    hash::{DefaultHasher, Hasher},
-    ops::Range,
-};
+use foldhash::HashMap;
+use std::{collections::hash_map::Entry, hash::BuildHasher, ops::Range};
 
 /// Later groups are compared with these, but not with one another, so that memory stays flat.
 const MAX_BYTES: usize = 1 << 18;
@@ -16,6 +13,8 @@ pub(super) struct NearKeys {
     labels: String,
     /// By the hash of the label's plain form.
     seen: HashMap<u64, Range<usize>>,
+    /// That of the label in hand.
+    plain: String,
 }
 
 impl NearKeys {
@@ -28,12 +27,13 @@ impl NearKeys {
 
     /// An earlier label that is the same as this one, or differs only in how it was typed.
     pub fn twin_of(&mut self, label: &str) -> Option<&str> {
-        let mut hasher = DefaultHasher::new();
-        plain(label).for_each(|c| hasher.write_u32(c.into()));
-        match self.seen.entry(hasher.finish()) {
+        self.plain.clear();
+        push_plain(label, &mut self.plain);
+        match self.seen.entry(self.seen.hasher().hash_one(&self.plain)) {
             Entry::Occupied(earlier) => {
-                let earlier = &self.labels[earlier.get().clone()];
-                plain(earlier).eq(plain(label)).then_some(earlier)
+                let (earlier, mut plain) = (&self.labels[earlier.get().clone()], String::new());
+                push_plain(earlier, &mut plain);
+                (plain == self.plain).then_some(earlier)
             }
             Entry::Vacant(slot) => {
                 if self.labels.len() < MAX_BYTES {
@@ -47,11 +47,16 @@ impl NearKeys {
 }
 
 /// Without case, blanks, a final full stop, or the full width of East Asian typing.
-fn plain(key: &str) -> impl Iterator<Item = char> {
+fn push_plain(key: &str, plain: &mut String) {
     let narrow = |c: char| match c {
         '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(c) - 0xfee0).unwrap_or(c),
         _ => c,
     };
-    let letters = key.trim_end().trim_end_matches('.').chars().filter(|c| !c.is_whitespace());
-    letters.map(narrow).flat_map(char::to_lowercase)
+    for c in key.trim_end().trim_end_matches('.').chars() {
+        match c {
+            '!'..='~' => plain.push(c.to_ascii_lowercase()),
+            _ if c.is_whitespace() => {}
+            _ => plain.extend(narrow(c).to_lowercase()),
+        }
+    }
 }

@@ -5,8 +5,7 @@
 use super::BreakEngine;
 use crate::{
     band::{
-        Band, CharacterColumns, CharacterRows, LineKind, RunContext, StoredLine, Values,
-        Visibility, end_row,
+        Band, CharacterColumns, CharacterRows, LineKind, RunContext, StoredLine, Values, Visibility,
     },
     error::Result,
     report::{Input, Layout, Report},
@@ -46,7 +45,14 @@ impl<R: Report> BreakEngine<R> {
         Ok(())
     }
 
-    /// Adds the row to `rows`. `false`, and no change, if it needs a band.
+    /// Whether each value that is read is its column's cell as it is.
+    #[inline(always)]
+    pub fn cells_are_values(&self) -> bool {
+        self.cells.are_values()
+    }
+
+    /// Adds the row to `rows`, where [`cells_are_values`](Self::cells_are_values). `false`, and no
+    /// change, if it needs a band.
     #[inline(always)]
     pub fn row_in_characters(
         &mut self,
@@ -56,21 +62,15 @@ impl<R: Report> BreakEngine<R> {
         rows: &mut CharacterRows,
         context: &mut RunContext,
     ) -> Result<bool> {
-        if !self.cells.are_values() {
-            return Ok(false);
-        }
-        let start = rows.text.len();
-        let mut values = Values::in_characters(columns.start_row(
-            &context.catalog.locale,
-            &mut self.formatted,
-            &mut rows.text,
-        ));
+        let room = rows.next_row(columns.width());
+        let mut values =
+            Values::in_characters(columns.row(&context.catalog.locale, &mut self.formatted, room));
         let input = report.read(row, &mut values)?;
         if !values.have_fitted() {
-            rows.text.truncate(start);
+            rows.drop_row(columns.width());
             return Ok(false);
         }
-        rows.lengths.push(end_row(&mut rows.text, start));
+        rows.end_row(columns.width());
         self.count(&input, context).map(|()| true)
     }
 

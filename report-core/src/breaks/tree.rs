@@ -10,7 +10,6 @@ use crate::{
     error::{Error, ErrorKind, Result},
     report::{MAX_DEPTH, Report, defaults},
     totals::Scope,
-    value::Value,
 };
 
 /// Between the labels of a path, where it is one text.
@@ -39,6 +38,11 @@ pub(crate) struct WholeNode<T> {
 }
 
 impl<T> Tree<T> {
+    /// That of the innermost open node.
+    pub fn path(&self) -> &str {
+        self.nodes.last().map_or("", |node| &node.path)
+    }
+
     pub fn new(level: usize, summary_depth: Option<usize>) -> Self {
         Self {
             level,
@@ -73,7 +77,6 @@ impl<R: Report> BreakEngine<R> {
         Some(GroupInHand {
             level,
             depth,
-            key: Value::Text(node.path.as_str().into()),
             label: &node.label,
             scope: if is_ending { &node.so_far } else { node.whole() },
             parent: outer.last().map_or(self.whole_at(level - 1), Node::whole),
@@ -118,7 +121,7 @@ impl<R: Report> BreakEngine<R> {
                 whole: tree.upcoming.pop(),
             });
             if let Some(node) = self.innermost_node(false) {
-                (ops.init)(report, self.at_group(row, &node))?;
+                ops.init.map_or(Ok(()), |init| init(report, self.at_group(row, &node)))?;
                 self.write_header(report, row, &node, context)?;
             }
         }
@@ -161,7 +164,8 @@ impl<R: Report> BreakEngine<R> {
         let [mut start, mut end] = [Role::Header, Role::SubTotal]
             .map(|role| context.pool.take(role, self.grid, node.level));
         // The separator at its end tells this line's key from that of the node's total.
-        let key = Content::Text(start.store_text(&format!("{}{SEPARATOR}", node.key)));
+        let path = self.tree.as_ref().map_or("", Tree::path);
+        let key = Content::Text(start.store_text(&format!("{path}{SEPARATOR}")));
         start.opens = Some(Opening { paging: Paging::default(), key, label: Default::default() });
         (start.nesting, end.nesting, end.closes) = (node.depth, node.depth, true);
         context.finish_band(start, Visibility::SummaryLine)?;

@@ -178,20 +178,21 @@ impl Strips {
         self.end_strip(Decipoints::TEXT_LINE);
     }
 
-    /// Adds a strip for each row.
+    /// Adds a strip for each row, and calls `added` with its number.
     #[inline(always)]
-    pub fn add_characters(&mut self, rows: &CharacterRows) {
+    pub fn add_characters(&mut self, rows: &CharacterRows, mut added: impl FnMut(usize)) {
         let mut end = self.before(self.len());
-        self.text.extend_from_slice(&rows.text);
-        self.items.extend(rows.lengths.iter().map(|&length| Item::Characters { length }));
-        self.ends.extend(rows.lengths.iter().map(|&length| {
+        self.text.extend_from_slice(rows.text());
+        for &length in rows.lengths() {
+            self.items.push(Item::Characters { length });
             end = End {
                 items: end.items + 1,
                 text: end.text + length as usize,
                 height: end.height + Decipoints::TEXT_LINE,
             };
-            end
-        }));
+            added(self.ends.len());
+            self.ends.push(end);
+        }
     }
 
     /// Makes one strip of those from this one on. Their items must not depend on their places.

@@ -34,13 +34,9 @@ impl TextWriter {
             out.write_all(b"\x0c")?;
         }
         let is_plain = |region: &Region<'_>| {
+            let mut items = region.strips.joined().items.iter();
             region.left == Length::ZERO
-                && !region
-                    .strips
-                    .joined()
-                    .items
-                    .iter()
-                    .any(|item| matches!(item, Item::Group { .. }))
+                && !(self.layout.has_blocks && items.any(|item| matches!(item, Item::Group { .. })))
         };
         let reached = if page.regions.iter().all(is_plain) {
             paint_in_order(page, out)

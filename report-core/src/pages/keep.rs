@@ -86,6 +86,20 @@ impl Brackets {
         Keep { strength: asked.max(own), reaches_last_row }
     }
 
+    /// As `pass`, for the outermost report's row of this number, which prints and asks nothing.
+    #[inline(always)]
+    pub fn pass_row(&mut self, row: u64) -> KeepStrength {
+        self.note_placed(row);
+        self.keep_next.take().unwrap_or(KeepStrength::Free)
+    }
+
+    #[inline(always)]
+    fn note_placed(&mut self, rows: u64) {
+        if let Some(level) = self.carried_level {
+            self.groups.carries = rows > self.carry_start && self.groups.levels >= level;
+        }
+    }
+
     /// Returns whether the band is a total that stays with the last row.
     #[inline]
     fn follow(&mut self, band: &Band) -> bool {
@@ -111,10 +125,7 @@ impl Brackets {
                 }
             }
         }
-        if let Some(level) = self.carried_level {
-            self.groups.carries =
-                band.rows_placed > self.carry_start && self.groups.levels >= level;
-        }
+        self.note_placed(band.rows_placed);
         keeps_total
     }
 }

@@ -42,6 +42,17 @@ impl Entry {
     #[inline(always)]
     fn of(band: &Band, strips: Range<usize>, groups: OpenGroups) -> Self {
         Self {
+            role: band.role,
+            grid: band.grid,
+            rows_placed: band.rows_placed,
+            ..Self::of_row(band.row, strips, groups)
+        }
+    }
+
+    /// The same, for the outermost report's row of this number.
+    #[inline(always)]
+    fn of_row(row: u64, strips: Range<usize>, groups: OpenGroups) -> Self {
+        Self {
             start: strips.start,
             end: strips.end,
             keep: KeepStrength::Free,
@@ -50,12 +61,12 @@ impl Entry {
             starts_foot: false,
             needed_lines: 0,
             has_space: false,
-            role: band.role,
-            grid: band.grid,
+            role: Role::Body,
+            grid: GridId::MAIN,
             opens: None,
             closes: false,
-            row: band.row,
-            rows_placed: band.rows_placed,
+            row,
+            rows_placed: row,
             before: groups,
             after: groups,
             has_detail: false,
@@ -91,7 +102,7 @@ pub(super) struct Queue {
     pub entries: Vec<Entry>,
     /// Whether any column does, so that rows may have to be laid out again.
     pub hides_repeats: bool,
-    /// Whether any band has asked to start a page, to have room, or to be kept together.
+    /// Whether any band has asked to start a page, to have room, to be kept together, or for a foot.
     pub has_constraints: bool,
     /// How many entries start a page, or more.
     pub page_starts: usize,
@@ -151,20 +162,21 @@ impl Queue {
         self.entries.push(Entry::of(band, start..self.strips.len(), self.brackets.groups));
     }
 
-    /// As `push` for each row, where the last of them has this band, with no lines.
+    /// As `push` for each row, of which the last has this number. Only the first can have been
+    /// asked anything by the bands before.
     #[inline]
-    pub fn push_characters(&mut self, rows: &CharacterRows, last: &mut Band) {
-        let (first_strip, first_row) =
-            (self.strips.len(), last.rows_placed + 1 - rows.lengths.len() as u64);
-        self.strips.add_characters(rows);
-        for (strip, row) in (first_strip..self.strips.len()).zip(first_row..) {
-            (last.row, last.rows_placed) = (row, row);
-            if self.has_no_pending_constraint() {
-                self.entries.push(Entry::of(last, strip..strip + 1, self.brackets.groups));
-            } else {
-                self.add_constrained(last, strip..strip + 1);
+    pub fn push_characters(&mut self, rows: &CharacterRows, last_row: u64) {
+        let (first, mut row) = (self.strips.len(), last_row + 1 - rows.lengths().len() as u64);
+        let (before, keep) = (self.brackets.groups, self.brackets.pass_row(row));
+        let groups = self.brackets.groups;
+        self.entries.push(Entry { keep, before, ..Entry::of_row(row, first..first + 1, groups) });
+        self.give_pending_to_last();
+        self.strips.add_characters(rows, |strip| {
+            if strip > first {
+                row += 1;
+                self.entries.push(Entry::of_row(row, strip..strip + 1, groups));
             }
-        }
+        });
     }
 
     /// Whether nothing that came before has a bearing on the next row.
@@ -184,7 +196,7 @@ impl Queue {
         self.pending.needed_lines = self.pending.needed_lines.max(band.needed_lines);
         self.pending.new_page |= band.new_page || paging.starts_page();
         self.pending.restart |= paging.restart_pages;
-        self.has_constraints |= band.needed_lines > 0 || paging.keep_together;
+        self.has_constraints |= band.needed_lines > 0 || paging.keep_together || band.starts_foot;
         self.pending.starts_foot |= band.starts_foot;
         let ends_page = band.ends_page;
         if !prints && opens.is_none() && !band.closes {
@@ -208,14 +220,21 @@ impl Queue {
         let keeps_band = (prints && opens.is_some())
             || (entry.has_detail && band.cells.iter().any(|cell| cell.repeated));
         if prints {
-            entry.needed_lines = std::mem::take(&mut self.pending.needed_lines);
-            entry.starts_foot = std::mem::take(&mut self.pending.starts_foot);
-            if self.pending.new_page {
-                self.break_before_last();
-            }
+            self.give_pending_to_last();
         }
         self.end_page_if(ends_page);
         keeps_band.then(|| self.entries.len() - 1)
+    }
+
+    #[inline(always)]
+    fn give_pending_to_last(&mut self) {
+        if let Some(entry) = self.entries.last_mut() {
+            entry.needed_lines = std::mem::take(&mut self.pending.needed_lines);
+            entry.starts_foot = std::mem::take(&mut self.pending.starts_foot);
+        }
+        if self.pending.new_page {
+            self.break_before_last();
+        }
     }
 
     /// A foot that has printed nothing ends no page.
@@ -225,11 +244,8 @@ impl Queue {
 
     /// How many of the strips before this break are not pinned to the foot.
     pub fn flowing_before(&self, end: BreakPoint) -> usize {
-        let pinned = self
-            .entries
-            .iter()
-            .take_while(|entry| entry.start < end.strip)
-            .find(|entry| entry.starts_foot);
+        let before = self.entries.iter().take_while(|entry| entry.start < end.strip);
+        let pinned = before.take_while(|_| self.has_constraints).find(|entry| entry.starts_foot);
         pinned.map_or(end.strip, |entry| entry.start).saturating_sub(self.first)
     }
 
@@ -359,8 +375,9 @@ impl Queue {
     }
 
     /// Removes everything before the break, handing each whole entry to `placed`.
-    pub fn remove_before(&mut self, end: BreakPoint, placed: impl FnMut(Entry)) {
-        self.entries.drain(..end.entry).for_each(placed);
+    pub fn remove_before(&mut self, end: BreakPoint, placed: impl FnMut(&mut Entry)) {
+        self.entries[..end.entry].iter_mut().for_each(placed);
+        self.entries.drain(..end.entry);
         self.first = end.strip;
         if self.page_starts > 0 {
             self.page_starts = self

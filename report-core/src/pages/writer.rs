@@ -16,6 +16,10 @@ pub(crate) trait PagedWriter: Send {
     fn write_page(&mut self, page: &Page<'_>, catalog: &Catalog, out: &mut dyn Write)
     -> Result<()>;
 
+    fn has_bookmarks(&self) -> bool {
+        false
+    }
+
     /// Returns whether the format can hold it.
     fn attach(&mut self, _: &Attachment, _out: &mut dyn Write) -> Result<bool> {
         Ok(false)

@@ -3,6 +3,7 @@
 use crate::value::{Kind, ToValue, Value};
 use jiff::civil::{Date, DateTime, Time};
 use rust_decimal::Decimal;
+use std::borrow::Cow;
 
 /// A type that a record's field or a report's parameter can have.
 ///
@@ -192,6 +193,10 @@ impl FieldType for char {
     }
 }
 
+/// Allocators hand out no less. A string that knows it has this room need not move when its record
+/// is filled again, so a batch's strings stay in order in memory.
+const LEAST_CAPACITY: usize = 24;
+
 /// An empty cell is the empty string.
 #[diagnostic::do_not_recommend]
 impl FieldType for String {
@@ -201,7 +206,12 @@ impl FieldType for String {
     #[inline(always)]
     fn from_value(value: Value<'_>) -> Result<Self, String> {
         match value {
-            Value::Text(text) => Ok(text.into_owned()),
+            Value::Text(Cow::Borrowed(text)) => {
+                let mut own = Self::with_capacity(text.len().max(LEAST_CAPACITY));
+                own.push_str(text);
+                Ok(own)
+            }
+            Value::Text(Cow::Owned(text)) => Ok(text),
             Value::Null => Ok(Self::new()),
             _ => Err(expected(Self::KIND)),
         }

@@ -86,6 +86,10 @@ pub trait Break<L>: Report<Breaks: Reaches<L>> {
         0
     }
 
+    /// `false` only if [`on_sub_header_init`](Self::on_sub_header_init) does nothing.
+    #[doc(hidden)]
+    const HAS_INIT: bool = true;
+
     /// Whether the key reads state that handlers change, so that it must not be computed again.
     #[doc(hidden)]
     const REMEMBERS: bool = false;
@@ -98,6 +102,7 @@ pub trait Break<L>: Report<Breaks: Reaches<L>> {
 }
 
 type Remember<R> = fn(&R, &<R as Report>::Row, Option<&Remembered>) -> (Remembered, bool);
+type Init<R> = fn(&mut R, AtGroup<'_, R>) -> Result<()>;
 type GroupHandler<R> = fn(&mut R, &mut Out<'_>, AtGroup<'_, R>) -> Result<()>;
 
 /// One level's methods, for choosing the level at run time.
@@ -107,7 +112,7 @@ pub struct LevelOps<R: Report> {
     pub(crate) shared_steps: fn(&R, &R::Row, &R::Row) -> usize,
     pub(crate) key: fn(&R, &R::Row, &mut Values<'_>),
     pub(crate) has_plain_key: fn(&R, &R::Row) -> bool,
-    pub(crate) init: fn(&mut R, AtGroup<'_, R>) -> Result<()>,
+    pub(crate) init: Option<Init<R>>,
     pub(crate) header: GroupHandler<R>,
     pub(crate) subtotal: GroupHandler<R>,
     pub(crate) having: fn(&R, Judged<'_, R>) -> bool,
@@ -160,7 +165,7 @@ impl<R: Break<Self>, Outer: Levels<R>> Levels<R> for Inside<Outer> {
             shared_steps: R::shared_steps,
             key: R::key,
             has_plain_key: R::has_plain_key,
-            init: R::on_sub_header_init,
+            init: R::HAS_INIT.then_some(R::on_sub_header_init),
             header: R::on_sub_header,
             subtotal: R::on_sub_total,
             having: R::having,

@@ -29,14 +29,14 @@ pub(crate) use picture::is_drawn_rule;
 pub(crate) use picture::picture_width;
 
 use crate::{
-    band::{Band, Catalog, Content, LineKind, Look},
+    band::{Band, Catalog, Content, LineKind, Look, Role},
     style::{Color, Style, Theme, ThemeRole},
     warnings::Warning,
 };
 use link::Links;
 use picture::NumberEdges;
 use report_grammar::mask::Ink;
-use stripes::{RowKind, Stripes};
+use stripes::{CountedRow, RowKind, Stripes};
 
 /// What a format can show of a line's look.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,12 +57,14 @@ pub(crate) struct Resolver {
     /// Whether any column's mask names a colour.
     has_inks: bool,
     has_bars: bool,
+    /// The looks of an odd and an even plain row, from the first of each.
+    row_looks: [Option<Look>; 2],
 }
 
 impl Resolver {
     pub fn new(theme: Theme, shown: Shown) -> Self {
-        let (stripes, edges, links) = Default::default();
-        Self { theme, shown, stripes, edges, links, has_inks: false, has_bars: false }
+        let (stripes, edges, links, row_looks) = Default::default();
+        Self { theme, shown, stripes, edges, links, has_inks: false, has_bars: false, row_looks }
     }
 
     /// Called with the bands that new grids were measured from, before they are resolved.
@@ -106,6 +108,24 @@ impl Resolver {
 
     fn resolve_styles(&mut self, band: &mut Band, catalog: &Catalog) {
         let row = self.stripes.count(band);
+        let is_plain_row = band.role == Role::Body
+            && band.grid.is_main()
+            && !self.has_inks
+            && band.extras.is_empty()
+            && matches!(&band.lines[..], [line] if line.kind == LineKind::Detail && line.style == Style::new());
+        let parity = usize::from(row.is_even);
+        if is_plain_row && let Some(look) = self.row_looks[parity] {
+            band.lines[0].look = look;
+            return;
+        }
+        self.resolve_lines(band, row, catalog);
+        if is_plain_row {
+            self.row_looks[parity] = Some(band.lines[0].look);
+        }
+    }
+
+    #[inline(never)]
+    fn resolve_lines(&mut self, band: &mut Band, row: CountedRow, catalog: &Catalog) {
         let mut index = 0;
         while index < band.lines.len() {
             let role = match role::of(band, index) {

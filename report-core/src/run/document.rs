@@ -5,10 +5,7 @@
 
 use super::output_stage::DocumentConfig;
 use crate::{
-    band::{
-        Band, BandFilter, Catalog, CharacterRows, GridId, LineKind, Role, RunContext, Section,
-        StoredLine,
-    },
+    band::{Band, BandFilter, Catalog, CharacterRows, LineKind, RunContext, Section, StoredLine},
     error::Result,
     output::{FlowWriter, Writer},
     pages::{
@@ -204,15 +201,8 @@ impl DocumentWriter {
         out: &mut dyn Write,
     ) -> Result<()> {
         let Pages::Paged(paginator) = &mut self.pages else { return Ok(()) };
-        let mut last = context.pool.take(Role::Body, GridId::MAIN, 0);
-        last.rows_placed = context.rows_placed;
-        paginator.push_characters(
-            rows,
-            &mut last,
-            &mut PageContext { sections, run: context, resolver: &mut self.resolver, out },
-        )?;
-        context.pool.put_back(last);
-        Ok(())
+        let resolver = &mut self.resolver;
+        paginator.push_characters(rows, &mut PageContext { sections, run: context, resolver, out })
     }
 
     #[inline(never)]

@@ -2,10 +2,12 @@
 
 #[cfg(any(feature = "pdf", feature = "html"))]
 mod figures;
+mod short;
 mod wrap;
 
 #[cfg(any(feature = "pdf", feature = "html"))]
 pub(crate) use figures::{figures, has_right_to_left};
+pub(crate) use short::{Word, copy, finds};
 pub(crate) use wrap::wrap;
 
 use std::borrow::Cow;
@@ -15,19 +17,7 @@ use unicode_width::UnicodeWidthStr;
 /// Whether every byte is a visible ASCII character or a blank, so one display column each.
 #[inline(always)]
 pub(crate) fn is_plain(text: &[u8]) -> bool {
-    const ONES: u64 = u64::MAX / 0xff;
-    // A byte below the blank borrows its high bit, and one from DEL up has or gains it.
-    let odd = |word: &[u8; 8]| {
-        let word = u64::from_le_bytes(*word);
-        word.wrapping_sub(0x20 * ONES) | word.wrapping_add(ONES) | word
-    };
-    match text.last_chunk() {
-        Some(last) => {
-            text.as_chunks().0.iter().fold(odd(last), |all, word| all | odd(word)) & (0x80 * ONES)
-                == 0
-        }
-        None => text.iter().all(|byte| (0x20..0x7f).contains(byte)),
-    }
+    !finds(text, Word::odd)
 }
 
 /// Every line end becomes `\n`, and any other control character a blank. Characters that
@@ -77,17 +67,6 @@ pub(crate) fn clip(text: &str, limit: usize, mut width: impl FnMut(&str) -> usiz
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn any_odd_byte_in_any_place_is_noticed() {
-        for (length, byte) in itertools::iproduct!(1..20, 0..=u8::MAX) {
-            for place in 0..length {
-                let mut text = vec![b' '; length];
-                text[place] = byte;
-                assert_eq!(is_plain(&text), byte == b' ' || byte.is_ascii_graphic());
-            }
-        }
-    }
 
     #[test]
     fn clipped_text_says_so() {

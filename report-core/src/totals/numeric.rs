@@ -63,8 +63,8 @@ impl WeightedAvg {
         places: u32,
     ) -> Result<()> {
         self.places = self.places.max(places);
-        let added = product.and_then(|product| self.products.include(product, 0));
-        added.and_then(|()| self.weights.include(weight, 0)).ok_or_else(too_large)
+        let added = product.and_then(|product| self.products.include(&product, 0));
+        added.and_then(|()| self.weights.include(&weight, 0)).ok_or_else(too_large)
     }
 
     fn merge(&mut self, later: &Self) -> Result<()> {

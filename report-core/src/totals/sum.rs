@@ -5,7 +5,10 @@
 //! order decide whether that is an error, or move the last digits of an average.
 
 use super::{Aggregate, Merge};
-use crate::error::{Error, ErrorKind, Result};
+use crate::{
+    error::{Error, ErrorKind, Result},
+    value::decimal::ShortDecimal,
+};
 use rust_decimal::Decimal;
 
 /// A sum that has no room may be rounded to this many decimals, or to more.
@@ -72,7 +75,7 @@ impl Sum {
     const IS_WIDE: u32 = u32::MAX;
 
     fn of(value: Decimal) -> Self {
-        match units_of(value) {
+        match units_of(&value) {
             Some(units) => Self { units, scale: value.scale(), ..Self::default() },
             None => Self { units: 0, scale: Self::IS_WIDE, rounded: value, places: value.scale() },
         }
@@ -90,7 +93,7 @@ impl Sum {
 
     /// `None`, and no change, if the result would have to be rounded to fewer than `least_places`.
     #[inline(always)]
-    pub(super) fn include(&mut self, value: Decimal, least_places: u32) -> Option<()> {
+    pub(super) fn include(&mut self, value: &Decimal, least_places: u32) -> Option<()> {
         if let Some(units) = units_of(value)
             && (self.scale == value.scale() || self.units == 0 && self.scale < value.scale())
             && let Some(sum) = self.units.checked_add(units)
@@ -102,8 +105,8 @@ impl Sum {
     }
 
     #[cold]
-    fn include_value_widely(&mut self, value: Decimal, least_places: u32) -> Option<()> {
-        self.include_widely(&Self::of(value), least_places)
+    fn include_value_widely(&mut self, value: &Decimal, least_places: u32) -> Option<()> {
+        self.include_widely(&Self::of(*value), least_places)
     }
 
     /// As `include`, for another sum.
@@ -111,7 +114,7 @@ impl Sum {
     pub(super) fn include_sum(&mut self, other: &Self, least_places: u32) -> Option<()> {
         match other.scale {
             Self::IS_WIDE => self.include_widely(other, least_places),
-            _ => self.include(other.result(), least_places),
+            _ => self.include(&other.result(), least_places),
         }
     }
 
@@ -141,7 +144,7 @@ impl Sum {
     }
 
     #[cold]
-    fn no_room(&self, value: Decimal) -> Error {
+    fn no_room(&self, value: &Decimal) -> Error {
         let message = format!(
             "the sum {} + {value} needs more than 28 digits, so it cannot be exact; \
              where the decimals come from a division or a float, add `round` to the column",
@@ -152,12 +155,10 @@ impl Sum {
 }
 
 #[inline(always)]
-fn units_of(number: Decimal) -> Option<i64> {
-    let parts = number.unpack();
-    let size = i64::try_from(u64::from(parts.mid) << 32 | u64::from(parts.lo))
-        .ok()
-        .filter(|_| parts.hi == 0)?;
-    Some(if parts.negative { -size } else { size })
+fn units_of(number: &Decimal) -> Option<i64> {
+    let short = ShortDecimal::of(*number)?;
+    let size = i64::try_from(short.digits).ok()?;
+    Some(if short.is_negative { -size } else { size })
 }
 
 impl Aggregate for Sum {
@@ -166,9 +167,9 @@ impl Aggregate for Sum {
 
     #[inline(always)]
     fn add(&mut self, value: &Decimal) -> Result<()> {
-        match self.include(*value, KEPT_PLACES) {
+        match self.include(value, KEPT_PLACES) {
             Some(()) => Ok(()),
-            None => Err(self.no_room(*value)),
+            None => Err(self.no_room(value)),
         }
     }
 
@@ -178,6 +179,6 @@ impl Aggregate for Sum {
     }
 
     const MERGE: Option<Merge<Self>> = Some(|sum, later| {
-        sum.include_sum(later, KEPT_PLACES).ok_or_else(|| sum.no_room(later.result()))
+        sum.include_sum(later, KEPT_PLACES).ok_or_else(|| sum.no_room(&later.result()))
     });
 }

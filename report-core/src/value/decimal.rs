@@ -2,6 +2,31 @@
 
 use rust_decimal::{Decimal, RoundingStrategy};
 
+/// A decimal whose digits fit 64 bits, as nearly all do. Its parts stay in registers, where a
+/// `Decimal` would be put together in memory and taken apart again.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct ShortDecimal {
+    pub digits: u64,
+    pub scale: u32,
+    pub is_negative: bool,
+}
+
+impl ShortDecimal {
+    #[inline(always)]
+    pub fn of(number: Decimal) -> Option<Self> {
+        let parts = number.unpack();
+        let digits = u64::from(parts.mid) << 32 | u64::from(parts.lo);
+        (parts.hi == 0).then_some(Self { digits, scale: parts.scale, is_negative: parts.negative })
+    }
+}
+
+impl From<ShortDecimal> for Decimal {
+    #[inline(always)]
+    fn from(ShortDecimal { digits, scale, is_negative }: ShortDecimal) -> Self {
+        Self::from_parts(digits as u32, (digits >> 32) as u32, 0, is_negative, scale)
+    }
+}
+
 /// Reads `-12.50` or `1.25e3`. `None` also where a digit would be lost.
 pub(crate) fn parse(text: &str) -> Option<Decimal> {
     let (number, exponent) = match text.split_once(['e', 'E']) {

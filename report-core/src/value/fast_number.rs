@@ -1,6 +1,6 @@
 //! The common case of printing a number, from right to left in its place.
 
-use super::{Locale, Mask};
+use super::{Locale, Mask, decimal::ShortDecimal};
 use report_grammar::mask::{Digits, Grouping, Mask as Parsed, Section};
 use rust_decimal::Decimal;
 
@@ -59,17 +59,15 @@ pub(crate) fn write_number(
     locale: &Locale,
     room: &mut [u8],
 ) -> Option<usize> {
-    let parts = number.unpack();
+    let ShortDecimal { digits: mut rest, scale, is_negative } = ShortDecimal::of(number)?;
     let Bare { places, grouped } = match mask {
         Some(mask) => mask.bare?,
-        None => Bare { places: parts.scale, grouped: false },
+        None => Bare { places: scale, grouped: false },
     };
-    (parts.hi == 0).then_some(())?;
-    let mut rest = u64::from(parts.mid) << 32 | u64::from(parts.lo);
-    if parts.scale != places {
-        rest = rescaled(rest, parts.scale, places)?;
+    if scale != places {
+        rest = rescaled(rest, scale, places)?;
     }
-    let is_negative = parts.negative && rest != 0;
+    let is_negative = is_negative && rest != 0;
     let ascii = |mark: char| mark.is_ascii().then_some(mark as u8);
 
     let mut room = Backwards(room);

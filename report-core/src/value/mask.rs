@@ -87,7 +87,7 @@ impl Mask {
     }
 
     /// For a mask that is digits alone: its decimals, and whether it groups thousands.
-    #[cfg(feature = "xlsx")]
+    #[cfg(any(feature = "xlsx", feature = "html"))]
     #[inline]
     pub(crate) fn bare_digits(&self) -> Option<(u32, bool)> {
         self.bare.map(|bare| (bare.places, bare.grouped))

@@ -16,6 +16,7 @@ pub use mask::Mask;
 #[cfg(feature = "xlsx")]
 pub(crate) use number_format::{RoundedNumber, choose};
 
+use decimal::ShortDecimal;
 use jiff::civil::{Date, DateTime, Time};
 use rust_decimal::Decimal;
 use std::{borrow::Cow, cmp::Ordering, fmt};
@@ -167,6 +168,33 @@ impl Value<'_> {
             Self::Time(time) => date_format::moment(None, Some(*time), mask, locale, out),
             Self::DateTime(at) => {
                 date_format::moment(Some(at.date()), Some(at.time()), mask, locale, out);
+            }
+        }
+    }
+
+    /// As [`format_into`](Self::format_into), for a string. Text and bare whole numbers, which most
+    /// keys are, need not pass through `scratch`.
+    #[inline(always)]
+    pub(crate) fn push_onto(
+        &self,
+        mask: Option<&Mask>,
+        locale: &Locale,
+        scratch: &mut Vec<u8>,
+        out: &mut String,
+    ) {
+        match self {
+            Self::Text(text) => out.push_str(text),
+            Self::Number(number)
+                if mask.is_none()
+                    && let Some(ShortDecimal { digits, scale: 0, is_negative: false }) =
+                        ShortDecimal::of(*number) =>
+            {
+                out.push_str(itoa::Buffer::new().format(digits));
+            }
+            _ => {
+                scratch.clear();
+                self.format_into(mask, locale, scratch);
+                out.push_str(str::from_utf8(scratch).unwrap_or_default());
             }
         }
     }

@@ -30,7 +30,9 @@ impl ColumnCache {
         let (band, mut cells) = (line.band, line.cells());
         let Place::Columns { .. } = cells.last()?.place else { return None };
         let columns = if line.kind() == LineKind::Totals { &self.totals } else { &self.ordinary };
-        let mut row = columns.start_row(&line.catalog.locale, scratch, text);
+        let start = text.len();
+        text.resize(start + columns.width(), b' ');
+        let mut row = columns.row(&line.catalog.locale, scratch, &mut text[start..]);
         if let [label, next, ..] = cells
             && label.place == Place::Left
         {

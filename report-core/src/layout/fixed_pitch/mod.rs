@@ -49,6 +49,8 @@ pub(crate) struct FixedPitch {
     /// The frames of the page sections and of the body.
     frames: [Frame; 2],
     placing: Placing,
+    /// Whether it has laid out any. Without blocks, every item is a row of characters.
+    pub has_blocks: bool,
     /// For each grid.
     columns: Vec<ColumnCache>,
     /// A number or a date, formatted.
@@ -83,6 +85,7 @@ impl FixedPitch {
             margins,
             frames,
             placing,
+            has_blocks: false,
             columns,
             scratch,
         }
@@ -123,7 +126,7 @@ impl FixedPitch {
     fn lay_out_blocks(&mut self, band: &Band, catalog: &Catalog, strips: &mut Strips) {
         let (frame, mut placing) = (self.frames[usize::from(!band.is_page_wide())], self.placing);
         blocks::lay_out(band, catalog, frame, self, &mut placing, strips);
-        self.placing = placing;
+        (self.placing, self.has_blocks) = (placing, true);
     }
 
     #[inline(never)]

@@ -1,7 +1,7 @@
 //! Placing text along one row of characters.
 
 use crate::{
-    band::{Cell, Grid, Place},
+    band::{Cell, Grid, Place, trimmed_length},
     layout::{Strips, cell_box, cell_box::Overflow},
     resolve::ResolvedLine,
     style::Align,
@@ -96,6 +96,8 @@ impl<'a> Row<'a> {
 /// Makes a strip of the text from `start` on, without trailing blanks.
 #[inline(always)]
 pub(super) fn end_row(strips: &mut Strips, start: usize) {
-    let length = crate::band::end_row(&mut strips.text, start);
-    strips.end_characters(length);
+    let length = trimmed_length(&strips.text[start..]);
+    strips.text.truncate(start + length);
+    strips.text.push(b'\n');
+    strips.end_characters(length as u32 + 1);
 }

@@ -6,6 +6,7 @@
 use crate::{
     error::Result,
     output::write_failure,
+    text::finds,
     value::{Locale, Value, decimal},
 };
 use std::io::Write;
@@ -37,7 +38,7 @@ impl RecordBuffer {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn value(&mut self, value: &Value<'_>) {
         match value {
             Value::Text(text) => return self.text(text),
@@ -48,13 +49,13 @@ impl RecordBuffer {
     }
 
     pub fn text(&mut self, text: &str) {
-        let is_special = |byte| matches!(byte, b',' | b'"' | b'\n' | b'\r' | b';' | b'\t');
         // Semicolons and tabs are quoted too, for spreadsheets that split a line at them.
-        let is_quoted = text.bytes().fold(false, |found, byte| found | is_special(byte));
+        let is_quoted = finds(text.as_bytes(), |word| word.among(b",\"\n\r;\t"));
         if is_quoted {
             self.bytes.push(b'"');
         }
-        if !self.is_verbatim && could_run(text) {
+        let starts_plainly = text.as_bytes().first().is_none_or(u8::is_ascii_alphanumeric);
+        if !starts_plainly && !self.is_verbatim && could_run(text) {
             self.bytes.push(b'\'');
         }
         if is_quoted {

@@ -22,6 +22,38 @@ pub(super) struct CellWriter<'a> {
 /// Text longer than this may break within a word, so that it cannot widen the table.
 const LONG_TEXT: usize = 40;
 
+/// Where a cell's line may break.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Breaking {
+    Nowhere,
+    BetweenWords,
+    Anywhere,
+}
+
+impl Breaking {
+    #[inline(always)]
+    fn of(content: Content) -> Self {
+        match content {
+            Content::Text(span) if span.range().len() > LONG_TEXT => Self::Anywhere,
+            Content::Text(_) | Content::Null => Self::BetweenWords,
+            _ => Self::Nowhere,
+        }
+    }
+}
+
+#[inline(always)]
+fn class(align: Align, breaking: Breaking, html: &mut Markup) {
+    match (align, breaking) {
+        (Align::Left, Breaking::BetweenWords) => {}
+        (Align::Left, Breaking::Nowhere) => html.raw(" class=\"d\""),
+        (Align::Left, Breaking::Anywhere) => html.raw(" class=\"w\""),
+        (Align::Center, Breaking::Nowhere) => html.raw(" class=\"m d\""),
+        (Align::Center, _) => html.raw(" class=\"m\""),
+        (Align::Right, Breaking::Nowhere) => html.raw(" class=\"n\""),
+        (Align::Right, _) => html.raw(" class=\"r\""),
+    }
+}
+
 impl CellWriter<'_> {
     /// `cells` are in columns, but for free text before and after those, where there is room.
     #[inline]
@@ -33,14 +65,18 @@ impl CellWriter<'_> {
             let (first, last) = (usize::from(first), usize::from(last));
             match free {
                 0 if index > 0 => self.free_cell(&cells[..index], first),
-                _ => self.empty_cell(first.saturating_sub(free)),
+                _ if first > free => self.empty_cell(first - free),
+                _ => {}
+            }
+            free = last + 1;
+            if first == last && !is_caption && self.plain_cell(cell, first).is_some() {
+                continue;
             }
             self.html.raw(if is_caption { "<th scope=\"col\"" } else { "<td" });
             self.span(last + 1 - first);
             self.attributes(cell, |_| {});
             self.content(cell);
             self.html.raw(if is_caption { "</th>" } else { "</td>" });
-            free = last + 1;
         }
         let in_columns = |cell: &Cell| matches!(cell.place, Place::Columns { .. });
         let after = cells.iter().rposition(in_columns).map_or(0, |last| last + 1);
@@ -50,6 +86,23 @@ impl CellWriter<'_> {
         } else {
             self.empty_cell(rest)
         }
+    }
+
+    /// A cell of one column that has nothing but its value, as most do. `None` for any other.
+    #[inline(always)]
+    fn plain_cell(&mut self, cell: &Cell, column: usize) -> Option<()> {
+        let (line, column) = (&self.line, self.line.grid.columns.get(column)?);
+        (cell.extra.is_none() && !cell.repeated && !column.declared.clip).then_some(())?;
+        self.html.raw("<td");
+        class(column.align, Breaking::of(cell.content), self.html);
+        self.html.raw(">");
+        self.html.value(
+            &line.band.value(cell.content),
+            column.mask(line.kind()),
+            &line.catalog.locale,
+        );
+        self.html.raw("</td>");
+        Some(())
     }
 
     fn empty_cell(&mut self, columns: usize) {
@@ -128,7 +181,7 @@ impl CellWriter<'_> {
 
     fn free_text(&mut self, cell: &Cell, is_split: bool) {
         let folds = self.folds.take();
-        let is_long = matches!(cell.content, Content::Text(span) if span.range().len() > LONG_TEXT);
+        let is_long = Breaking::of(cell.content) == Breaking::Anywhere;
         let tag = match self.line.role() {
             _ if folds.is_some() => "label",
             ThemeRole::Title if !self.line.is_aside(cell) => "h1",
@@ -217,23 +270,14 @@ impl CellWriter<'_> {
     /// Ends a start tag. `window` writes the declarations of a picture's window.
     #[inline]
     fn attributes(&mut self, cell: &Cell, window: impl FnOnce(&mut Markup)) {
-        let (is_whole, is_long) = match (cell.content, cell.place) {
+        let breaking = match (cell.content, cell.place) {
             (Content::Text(span), Place::Window { width, .. }) => {
                 let fits = text::columns(self.line.band.str(span)) <= usize::from(width);
-                (fits, false)
+                if fits { Breaking::Nowhere } else { Breaking::BetweenWords }
             }
-            (Content::Text(span), _) => (false, span.range().len() > LONG_TEXT),
-            (content, _) => (content != Content::Null, false),
+            (content, _) => Breaking::of(content),
         };
-        self.html.raw(match (self.line.align(cell), is_whole, is_long) {
-            (Align::Left, false, false) => "",
-            (Align::Left, true, _) => " class=\"d\"",
-            (Align::Left, false, true) => " class=\"w\"",
-            (Align::Center, true, _) => " class=\"m d\"",
-            (Align::Center, false, _) => " class=\"m\"",
-            (Align::Right, true, _) => " class=\"n\"",
-            (Align::Right, false, _) => " class=\"r\"",
-        });
+        class(self.line.align(cell), breaking, self.html);
         let style = self.line.band.style(cell);
         let is_aside = self.line.is_aside(cell);
         if style != Style::new() || is_aside || matches!(cell.place, Place::Window { .. }) {
@@ -277,10 +321,9 @@ impl CellWriter<'_> {
                 ));
             }
             _ if !self.line.band.runs(cell).is_empty() => self.runs(cell),
-            _ => {
-                let start = self.html.0.len();
-                self.line.format_into(cell, &mut self.html.0);
-                self.html.escape_from(start);
+            (content, _) => {
+                let line = &self.line;
+                self.html.value(&line.band.value(content), line.mask(cell), &line.catalog.locale);
             }
         }
         if address.is_some() {

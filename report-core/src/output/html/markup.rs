@@ -4,6 +4,7 @@ use crate::{
     style::{Color, Encoding, Image, Style, Theme},
     text,
     text::printable,
+    value::{Locale, Mask, Value},
 };
 use base64::{Engine, engine::general_purpose::STANDARD};
 use std::{fmt, io::Write};
@@ -21,9 +22,16 @@ pub(super) enum CssScope {
 }
 
 impl Markup {
-    #[inline]
+    #[inline(always)]
     pub fn raw(&mut self, html: &'static str) {
         self.0.extend_from_slice(html.as_bytes());
+    }
+
+    #[inline(always)]
+    pub fn raw_if(&mut self, is_wanted: bool, html: &'static str) {
+        if is_wanted {
+            self.raw(html);
+        }
     }
 
     #[inline]
@@ -50,13 +58,34 @@ impl Markup {
         }
     }
 
-    /// Escapes what was appended from `start` on. Most text needs nothing.
-    #[inline]
-    pub fn escape_from(&mut self, start: usize) {
-        let is_safe = |byte: u8| {
-            (byte.wrapping_sub(0x20) < 0x5f) & !matches!(byte, b'&' | b'<' | b'>' | b'"')
+    /// A value as it prints, between tags.
+    #[inline(always)]
+    pub fn value(&mut self, value: &Value<'_>, mask: Option<&Mask>, locale: &Locale) {
+        if let Value::Text(text) = value
+            && !needs_escaping(text.as_bytes())
+        {
+            return self.0.extend_from_slice(text.as_bytes());
+        }
+        let start = self.0.len();
+        value.format_into(mask, locale, &mut self.0);
+        let is_digits_and_marks = match value {
+            Value::Number(_) => {
+                let is_usual = |mark| matches!(mark, '.' | ',');
+                mask.is_none_or(|mask| mask.bare_digits().is_some())
+                    && is_usual(locale.decimal_mark)
+                    && is_usual(locale.group_mark)
+            }
+            Value::Date(_) => mask.is_none(),
+            _ => false,
         };
-        if !self.0[start..].iter().fold(true, |safe, byte| safe & is_safe(*byte)) {
+        if !is_digits_and_marks {
+            self.escape_from(start);
+        }
+    }
+
+    #[inline(never)]
+    fn escape_from(&mut self, start: usize) {
+        if needs_escaping(&self.0[start..]) {
             let raw = self.0.split_off(start);
             self.prose(&String::from_utf8_lossy(&raw));
         }
@@ -122,6 +151,11 @@ impl Markup {
         };
         self.format(format_args!("data:image/{kind};base64,{}", STANDARD.encode(image.bytes())));
     }
+}
+
+#[inline(always)]
+fn needs_escaping(text: &[u8]) -> bool {
+    text::finds(text, |word| word.odd() | word.among(b"&<>\""))
 }
 
 pub(super) struct Hex(pub Color);

@@ -171,20 +171,18 @@ impl Html {
         let is_blank = matches!(line.kind(), LineKind::Text | LineKind::Picture)
             && line.table_cells().is_empty();
         let look = &line.stored.look;
-        let classes = [
-            (look.is_striped, " z"),
-            (is_outermost, " stays"),
-            (*starts_page, " page"),
-            (line.kind() == LineKind::Picture, " picture"),
-            (is_blank, " blank"),
-            (look.joins_previous, " joined"),
-            (look.joins_next, " joins"),
-            (line.kind() == LineKind::Below, " below"),
-            (look.grid_lines.is_some(), " grid"),
-            (look.align == Some(Align::Center) && line.kind() != LineKind::Pair, " m"),
-            (look.align == Some(Align::Right) && line.kind() != LineKind::Pair, " r"),
-        ];
-        classes.iter().filter(|class| class.0).for_each(|class| self.html.raw(class.1));
+        let html = &mut self.html;
+        html.raw_if(look.is_striped, " z");
+        html.raw_if(is_outermost, " stays");
+        html.raw_if(*starts_page, " page");
+        html.raw_if(line.kind() == LineKind::Picture, " picture");
+        html.raw_if(is_blank, " blank");
+        html.raw_if(look.joins_previous, " joined");
+        html.raw_if(look.joins_next, " joins");
+        html.raw_if(line.kind() == LineKind::Below, " below");
+        html.raw_if(look.grid_lines.is_some(), " grid");
+        html.raw_if(look.align == Some(Align::Center) && line.kind() != LineKind::Pair, " m");
+        html.raw_if(look.align == Some(Align::Right) && line.kind() != LineKind::Pair, " r");
         if line.stored.style != Style::new() {
             self.html.raw("\" style=\"");
             self.html.css(line.stored.style, CssScope::Line, &self.config.theme);

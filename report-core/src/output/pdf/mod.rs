@@ -59,6 +59,10 @@ struct Pdf {
 }
 
 impl PagedWriter for Pdf {
+    fn has_bookmarks(&self) -> bool {
+        true
+    }
+
     fn typesetter(&mut self) -> &mut dyn Typesetter {
         &mut self.layout
     }

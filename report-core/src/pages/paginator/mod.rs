@@ -152,13 +152,13 @@ impl Paginator {
         self.takes_characters
     }
 
+    /// They are the last rows that were placed.
     pub fn push_characters(
         &mut self,
         rows: &CharacterRows,
-        last: &mut Band,
         at: &mut PageContext<'_>,
     ) -> Result<()> {
-        self.queue.push_characters(rows, last);
+        self.queue.push_characters(rows, at.run.rows_placed);
         self.fill_pages(at)
     }
 
@@ -291,7 +291,9 @@ impl Paginator {
             "a page must hold what is put on it"
         );
         self.last_top_height = self.sections.top_height();
-        self.collect_bookmarks(end);
+        if self.emitter.writer.has_bookmarks() {
+            self.collect_bookmarks(end);
+        }
         Ok(Some((end, page)))
     }
 
@@ -307,9 +309,9 @@ impl Paginator {
             (self.queue.state_at(end).unwrap_or(self.page.reached).0, page.rows_placed);
         self.queue.remove_before(end, |entry| {
             let done = match entry.opens {
-                Some(_) => return self.open.push(entry.band.map(OpenHeader::new)),
+                Some(_) => return self.open.push(entry.band.take().map(OpenHeader::new)),
                 None if entry.closes => self.open.pop().flatten().map(|header| header.band),
-                None => entry.band,
+                None => entry.band.take(),
             };
             done.into_iter().for_each(|band| at.run.pool.put_back(band));
         });

@@ -54,17 +54,12 @@ impl<R: Report> RowPipeline<'_, R> {
         for (slot, row) in slots.iter().enumerate() {
             let Some(row) = row.as_ref().filter(|_| self.wants_rows(run.context)) else { break };
             self.progress.read += u64::from(origin == BatchOf::Source);
-            if (origin == BatchOf::Sort || self.plan.wants(run.report, row))
-                && let Some((level, precomputed)) = self.admit(last, row, run)?
-            {
-                if let Some((plain, last)) = plain.as_mut().zip(last) {
-                    if level <= self.engine.levels.len() {
-                        self.start_groups(last, row, level, plain, run)?;
-                    }
-                    self.print_plain_row(row, plain, run)?;
-                } else {
-                    self.report_generally(last, row, precomputed, level, run)?;
-                }
+            let is_kept = (origin == BatchOf::Sort || self.plan.wants(run.report, row))
+                && match plain.as_deref_mut().zip(last) {
+                    Some((plain, last)) => self.report_plainly(last, row, plain, run)?,
+                    None => self.report_generally(last, row, run)?,
+                };
+            if is_kept {
                 (last, last_slot) = (Some(row), Some(slot));
             }
             self.progress.show();
@@ -83,17 +78,36 @@ impl<R: Report> RowPipeline<'_, R> {
         Ok(())
     }
 
+    /// Returns whether the row was kept.
     #[inline(never)]
     fn report_generally(
         &mut self,
         last: Option<&R::Row>,
         row: &R::Row,
-        precomputed: super::PrecomputedRow<R>,
-        level: usize,
         run: &mut PipelineContext<'_, R>,
-    ) -> Result<()> {
+    ) -> Result<bool> {
+        let Some((level, precomputed)) = self.admit(last, row, run)? else { return Ok(false) };
         self.report(last, row, precomputed, Change::at(level), run)?;
-        self.print(run)
+        self.print(run).map(|()| true)
+    }
+
+    /// Returns whether the row was kept.
+    #[inline(always)]
+    fn report_plainly(
+        &mut self,
+        last: &R::Row,
+        row: &R::Row,
+        plain: &mut PlainRows,
+        run: &mut PipelineContext<'_, R>,
+    ) -> Result<bool> {
+        let level = self.level_after(last, row, run.report)?;
+        if !self.is_selected(row, run.report)? {
+            return Ok(false);
+        }
+        if level <= self.engine.levels.len() {
+            self.start_groups(last, row, level, plain, run)?;
+        }
+        self.print_plain_row(row, plain, run).map(|()| true)
     }
 
     #[inline(always)]
@@ -117,6 +131,7 @@ impl<R: Report> RowPipeline<'_, R> {
     #[inline(always)]
     fn ask_for_characters(&self, plain: &mut PlainRows, run: &PipelineContext<'_, R>) {
         plain.gathers = self.layout.reads_plainly
+            && self.engine.cells_are_values()
             && run.sink.as_ref().is_some_and(|sink| sink.takes_characters());
         if plain.gathers && plain.columns.is_none() {
             plain.columns = Some(CharacterColumns::new(
@@ -143,7 +158,7 @@ impl<R: Report> RowPipeline<'_, R> {
                 run.context,
             )?
         {
-            return if plain.gathered.lengths.len() < MAX_GATHERED {
+            return if plain.gathered.lengths().len() < MAX_GATHERED {
                 Ok(())
             } else {
                 self.print_gathered(plain, run)
@@ -171,10 +186,9 @@ impl<R: Report> RowPipeline<'_, R> {
         plain: &mut PlainRows,
         run: &mut PipelineContext<'_, R>,
     ) -> Result<()> {
-        if let Some(sink) = run.sink.as_mut().filter(|_| !plain.gathered.lengths.is_empty()) {
+        if let Some(sink) = run.sink.as_mut().filter(|_| !plain.gathered.lengths().is_empty()) {
             sink.print_characters(&plain.gathered, run.context, &mut self.sections(run.report))?;
-            plain.gathered.text.clear();
-            plain.gathered.lengths.clear();
+            plain.gathered.clear();
         }
         Ok(())
     }

@@ -22,26 +22,34 @@ impl<R: Report> RowPipeline<'_, R> {
         row: &R::Row,
         run: &mut PipelineContext<'_, R>,
     ) -> Result<Option<(usize, PrecomputedRow<R>)>> {
-        let mut level = 1;
-        if let Some(last) = last {
-            let difference = R::Breaks::difference(run.report, last, row);
-            level = difference.map_or(R::Breaks::COUNT + 1, |(level, _)| level);
-            if self.plan.is_out_of_order(run.report, last, row, difference.map(|(_, order)| order))
-            {
-                return Err(self.out_of_order(level));
-            }
-        }
+        let mut level = last.map_or(Ok(1), |last| self.level_after(last, row, run.report))?;
         let mut precomputed = None;
         if self.reads_state {
             (level, precomputed) = self.before_selection(last, row, run);
         }
-        match run.report.on_selection(row)? {
-            Selection::Keep => return Ok(Some((level, precomputed))),
+        Ok(self.is_selected(row, run.report)?.then_some((level, precomputed)))
+    }
+
+    /// The outermost level at which `row` starts a group, if it is in order.
+    #[inline(always)]
+    pub(super) fn level_after(&self, last: &R::Row, row: &R::Row, report: &R) -> Result<usize> {
+        let difference = R::Breaks::difference(report, last, row);
+        let level = difference.map_or(R::Breaks::COUNT + 1, |(level, _)| level);
+        if self.plan.is_out_of_order(report, last, row, difference.map(|(_, order)| order)) {
+            return Err(self.out_of_order(level));
+        }
+        Ok(level)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_selected(&mut self, row: &R::Row, report: &mut R) -> Result<bool> {
+        match report.on_selection(row)? {
+            Selection::Keep => return Ok(true),
             Selection::Skip => {}
             Selection::End => self.stopped = Some(Status::Completed),
             Selection::Cancel => self.stopped = Some(Status::Cancelled),
         }
-        Ok(None)
+        Ok(false)
     }
 
     /// Computes the keys and values that `on_selection` could change. Other values are better

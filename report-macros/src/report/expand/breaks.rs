@@ -53,7 +53,7 @@ fn one(context: &Context<'_>, level: &Break, number: usize) -> TokenStream {
         (quote!(let __key = #reference; #check __values.push(#shown);), quote!())
     };
 
-    let group = group(context, level);
+    let (group, has_init) = (group(context, level), handles(GroupEvent::Init));
     let having = level.having.as_ref().map(|having| {
         let this = receiver(&quote!(#having));
         quote! {
@@ -82,6 +82,8 @@ fn one(context: &Context<'_>, level: &Break, number: usize) -> TokenStream {
         .map(|(event, closure)| group_handler(context, level, *event, closure));
     quote! {
         #implement {
+            const HAS_INIT: ::core::primitive::bool = #has_init;
+
             #group
 
             #[inline]

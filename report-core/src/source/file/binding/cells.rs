@@ -46,7 +46,7 @@ impl<R: RawRows> Cells for BoundRows<R> {
                     false => number::plain(self.raw.bytes(column), open == Choices::POINT),
                 };
                 if let Some(number) = number {
-                    return Ok(Value::Number(number));
+                    return Ok(Value::Number(number.into()));
                 }
                 Ok(match self.converted(field, kind)? {
                     Value::Number(number) => Value::Number(number),

@@ -14,7 +14,10 @@ use crate::{
         raw::{RawCell, RawRows},
         spelling::{number, trim},
     },
-    value::{Kind, Value, decimal},
+    value::{
+        Kind, Value,
+        decimal::{self, ShortDecimal},
+    },
 };
 use rust_decimal::Decimal;
 
@@ -67,28 +70,35 @@ impl<R: RawRows> BoundRows<R> {
     pub(super) fn read_figures(&mut self) -> bool {
         let mut may_be_totals = false;
         for slot in 0..self.figures.len() {
-            let figure = self.read_figure(slot);
-            may_be_totals |= self.totals.enter(slot, figure);
+            let field = self.figures[slot];
+            may_be_totals |= match self.read_plain(field) {
+                Some(figure) => self.totals.enter(slot, Some(figure.into())),
+                None => {
+                    let figure = self.read_spelled(field);
+                    self.totals.enter(slot, figure)
+                }
+            };
         }
         may_be_totals
     }
 
+    /// Where this gives `None`, [`read_spelled`](Self::read_spelled) must follow.
     #[inline(always)]
-    pub(super) fn read_figure(&mut self, slot: usize) -> Option<Decimal> {
-        let field = self.figures[slot];
+    pub(super) fn read_plain(&mut self, field: usize) -> Option<ShortDecimal> {
         let column = &mut self.columns[field];
         let allows_point = column.convention.open == Choices::POINT;
-        column.number = number::plain(self.raw.bytes(column.place), allows_point);
-        column.number.or_else(|| self.read_spelled(field))
+        let number = number::plain(self.raw.bytes(column.place), allows_point);
+        column.number = number;
+        number
     }
 
     #[inline(never)]
-    fn read_spelled(&mut self, field: usize) -> Option<Decimal> {
+    pub(super) fn read_spelled(&mut self, field: usize) -> Option<Decimal> {
         let column = &self.columns[field];
         let cell = self.raw.cell(column.place);
         let (figure, rest) = read(cell, column, &self.options, &mut self.scratch);
         match rest {
-            Remaining::Nothing => self.columns[field].number = figure,
+            Remaining::Nothing => self.columns[field].number = figure.and_then(ShortDecimal::of),
             Remaining::Settle if !column.was_searched && self.is_sound(&self.raw) => {
                 let (text, open) = (cell.to_string(), column.convention.open);
                 let readings =

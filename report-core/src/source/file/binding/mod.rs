@@ -25,14 +25,13 @@ use super::{
 use crate::{
     cancel::CancelToken,
     error::{Error, ErrorKind, Position, Result},
-    value::Kind,
+    value::{Kind, decimal::ShortDecimal},
     warnings::Warnings,
 };
 use convention::{Choices, Convention, ConventionKind, Evidence};
 use header::HeaderMapping;
 use itertools::Itertools;
 use rejects::Rejects;
-use rust_decimal::Decimal;
 use std::{any::Any, ops::RangeInclusive};
 use surplus::Endings;
 use totals::TotalsFinder;
@@ -55,7 +54,7 @@ struct BoundColumn {
     /// The first currency sign. Amounts in two currencies have no total.
     currency: Option<Evidence>,
     /// The current row's number, if [`figures`] has left nothing to do about it.
-    number: Option<Decimal>,
+    number: Option<ShortDecimal>,
     /// Whether [`figures`] has searched the file for its decimal mark.
     was_searched: bool,
     /// Whether it has had a date as a bare serial number.

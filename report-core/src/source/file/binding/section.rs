@@ -36,8 +36,10 @@ impl Section {
         while rows.raw.text().offset() < rows.raw.text().buffer().len() {
             (batch.len() < MAX_ROWS && rows.raw.advance().ok()?).then_some(())?;
             for (slot, sum) in self.sums.iter_mut().enumerate() {
-                if let Some(figure) = rows.read_figure(slot) {
-                    sum.add(figure);
+                let field = rows.figures[slot];
+                match rows.read_plain(field) {
+                    Some(figure) => sum.add_short(figure),
+                    None => rows.read_spelled(field).into_iter().for_each(|figure| sum.add(figure)),
                 }
             }
             rows.is_ordinary().then_some(())?;

@@ -1,5 +1,6 @@
 //! Numbers with group marks, currency signs and accountants' negatives.
 
+use crate::value::decimal::ShortDecimal;
 use crate::{
     source::file::options::{DecimalMark, FileOptions},
     value::{Kind, Value, decimal},
@@ -21,27 +22,29 @@ const DASHES: [char; 7] = ['-', '−', '–', '—', '‐', '‑', '－'];
 
 /// Reads `-12.50`, with a point only if `allows_point`. Anything else is left to [`Written`].
 #[inline(always)]
-pub(in crate::source::file) fn plain(text: &[u8], allows_point: bool) -> Option<Decimal> {
-    let (is_negative, digits) = match text {
+pub(in crate::source::file) fn plain(text: &[u8], allows_point: bool) -> Option<ShortDecimal> {
+    let (is_negative, mut rest) = match text {
         [b'-', digits @ ..] => (true, digits),
         digits => (false, digits),
     };
     // Nineteen digits fit in 64 bits.
-    if digits.is_empty() || digits.len() > 19 {
-        return None;
-    }
-    let (mut mantissa, mut scale) = (0u64, 0);
-    for (at, byte) in digits.iter().enumerate() {
-        let digit = byte.wrapping_sub(b'0');
-        if digit < 10 {
-            mantissa = mantissa * 10 + u64::from(digit);
-        } else if *byte == b'.' && allows_point && scale == 0 && at + 1 < digits.len() {
-            scale = (digits.len() - at - 1) as u32;
-        } else {
-            return None;
+    (1..=19).contains(&rest.len()).then_some(())?;
+    let mut digits = 0;
+    let mut take_digits = |rest: &mut &[u8]| {
+        while let [digit @ b'0'..=b'9', later @ ..] = *rest {
+            (digits, *rest) = (digits * 10 + u64::from(digit - b'0'), later);
         }
+    };
+    take_digits(&mut rest);
+    let mut scale = 0;
+    if let [b'.', places @ ..] = rest
+        && allows_point
+        && !places.is_empty()
+    {
+        (scale, rest) = (places.len() as u32, places);
+        take_digits(&mut rest);
     }
-    Some(Decimal::from_parts(mantissa as u32, (mantissa >> 32) as u32, 0, is_negative, scale))
+    rest.is_empty().then_some(ShortDecimal { digits, scale, is_negative })
 }
 
 /// A number taken apart, with its decimal mark still open.

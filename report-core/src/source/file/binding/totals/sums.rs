@@ -5,6 +5,7 @@
 //! replaces those groups' marks. So the marks that are left are the rows where a group may start.
 
 use super::Verdict;
+use crate::value::decimal::ShortDecimal;
 use rust_decimal::Decimal;
 
 /// Figures are added as whole numbers of this many decimal places, which is quicker than decimals.
@@ -111,15 +112,23 @@ pub(in crate::source::file::binding) struct SectionSum {
 
 impl SectionSum {
     #[inline(always)]
-    pub fn add(&mut self, figure: Decimal) {
-        let parts = figure.unpack();
-        let size = match LAST_DIGIT.get(parts.scale as usize).filter(|_| parts.hi == 0) {
+    pub fn add_short(&mut self, figure: ShortDecimal) {
+        match LAST_DIGIT.get(figure.scale as usize) {
             Some(digit) => {
-                u128::from(u64::from(parts.mid) << 32 | u64::from(parts.lo)) * u128::from(*digit)
+                self.include(u128::from(figure.digits) * u128::from(*digit), figure.is_negative)
             }
-            None => RunningSum::of(figure).units.unsigned_abs(),
-        };
-        let sum = &mut self.sums[usize::from(parts.negative)];
+            None => self.add(figure.into()),
+        }
+    }
+
+    #[inline(never)]
+    pub fn add(&mut self, figure: Decimal) {
+        self.include(RunningSum::of(figure).units.unsigned_abs(), figure.is_sign_negative());
+    }
+
+    #[inline(always)]
+    fn include(&mut self, size: u128, is_negative: bool) {
+        let sum = &mut self.sums[usize::from(is_negative)];
         (*sum, self.rows) = (sum.saturating_add(size), self.rows + u64::from(size != 0));
     }
 }
