@@ -10,7 +10,7 @@ use crate::{
 /// The header of an open group or child report. It is laid out once, however many pages repeat it.
 pub(super) struct OpenHeader {
     pub band: Box<Band>,
-    again: Option<Strips>,
+    again: Option<Box<Strips>>,
 }
 
 impl OpenHeader {
@@ -19,7 +19,7 @@ impl OpenHeader {
     }
 
     fn strips(&mut self, typesetter: &mut dyn Typesetter, catalog: &Catalog) -> &Strips {
-        self.again.get_or_insert_with(|| lay_out_again(&self.band, typesetter, catalog))
+        self.again.get_or_insert_with(|| Box::new(lay_out_again(&self.band, typesetter, catalog)))
     }
 }
 

@@ -1,10 +1,6 @@
 //! Records on their way from the thread that read them. A batch goes back to be filled again.
 
-use crate::{
-    error::Result,
-    record::Record,
-    value::{Kind, Value},
-};
+use crate::error::Result;
 
 /// A row longer than this holds much memory, which reusing it would keep for good.
 const HEAVY_ROW: usize = 1 << 12;
@@ -66,21 +62,5 @@ impl<R> RecordBatch<R> {
 
     pub fn shift_places(&mut self, by: u64) {
         self.places.iter_mut().for_each(|place| *place += by);
-    }
-}
-
-impl<R: Record> RecordBatch<R> {
-    /// Draws the rows' texts into this core's cache. Another core wrote them, and these loads wait
-    /// for it side by side, where the report's own would wait one after another.
-    pub fn fetch_texts(&self) {
-        let mut starts = 0;
-        for field in R::FIELDS.iter().filter(|field| field.kind == Kind::Text && field.built_in) {
-            for row in self.slots[..self.len()].iter().flatten() {
-                if let Value::Text(text) = row.value(field.number) {
-                    starts ^= text.bytes().next().unwrap_or(0);
-                }
-            }
-        }
-        std::hint::black_box(starts);
     }
 }

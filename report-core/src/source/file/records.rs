@@ -148,7 +148,6 @@ impl<R: Record, T: Batched + ?Sized + 'static> RecordStream<R, T> {
             // The reader has left if it has sent its last batch.
             reader.used.send(used).ok();
             if let Ok(batch) = reader.full.recv() {
-                batch.fetch_texts();
                 self.batch = batch;
                 return Ok(());
             }

@@ -39,6 +39,11 @@ pub(crate) trait Dialect: Sync {
         number.into()
     }
 
+    /// An aggregate: how many rows meet the test.
+    fn count_where(&self, test: &str) -> String {
+        format!("count(CASE WHEN {test} THEN 1 END)")
+    }
+
     /// For advice: a column that holds numbers, as a date or a time.
     fn date_of_number(&self, _column: &str, _as: DateNumbering, _kind: Kind) -> Option<String> {
         None

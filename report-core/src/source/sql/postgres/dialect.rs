@@ -61,6 +61,11 @@ impl Dialect for PostgresDialect {
         format!("({number})::numeric")
     }
 
+    /// A filter spares the other rows a call of the aggregate.
+    fn count_where(&self, test: &str) -> String {
+        format!("count(*) FILTER (WHERE {test})")
+    }
+
     /// The `timestamp` is in UTC, as SQLite's is.
     fn date_of_number(&self, column: &str, numbering: DateNumbering, kind: Kind) -> Option<String> {
         let type_name = match kind {

@@ -163,7 +163,7 @@ impl TotalsPlan {
         faults.extend(overflows.into_iter().unique());
         let rows = list.place_of("count(*)".into());
         let faults = (!faults.is_empty())
-            .then(|| list.place_of(format!("count(CASE WHEN {} THEN 1 END)", any(&faults))));
+            .then(|| list.place_of(parameters.dialect.count_where(&any(&faults))));
         let table = &members.root().table;
         let roots =
             if table.shards.is_empty() { std::slice::from_ref(&table.from) } else { &table.shards };
