@@ -172,3 +172,14 @@ fn rows_that_are_gathered_meet_what_a_silent_header_asks_of_the_page() {
             == bytes(OneByOne, entries(), Format::Text)
     );
 }
+
+#[test]
+fn a_locales_own_marks_are_text_in_html() {
+    let mut locale = report_core::Locale::default();
+    (locale.group_mark, locale.decimal_mark) = ('<', '&');
+    let row = Entry { amount: Some(Decimal::new(123_450, 2)), ..entries().remove(0) };
+    let mut html = Vec::new();
+    let output = Output::writer(&mut html, Format::Html);
+    Plain.run([row], output, Options::new().locale(locale)).unwrap();
+    assert!(String::from_utf8(html).unwrap().contains(">1&lt;234&amp;50</td>"));
+}

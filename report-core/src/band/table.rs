@@ -46,9 +46,10 @@ impl GridColumn {
     /// Its total in a scope, with its [`Totals::input_places`].
     #[inline]
     pub fn figure(&self, totals: &impl Totals) -> (Value<'static>, u32) {
-        let found = self.declared.total.zip(self.part_of(totals));
-        found
-            .map_or((Value::Null, 0), |(total, part)| (part.value(total), part.input_places(total)))
+        match self.declared.total.zip(self.part_of(totals)) {
+            Some((total, part)) => (part.value(total), part.input_places(total)),
+            None => (Value::Null, 0),
+        }
     }
 }
 

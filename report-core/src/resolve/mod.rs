@@ -86,7 +86,7 @@ impl Resolver {
         }
         match self.shown {
             // Only a header's role moves its characters.
-            Shown::Characters if band.level == 0 => {}
+            Shown::Characters if band.role != Role::Header => {}
             Shown::Characters => {
                 for index in 0..band.lines.len() {
                     band.lines[index].look.role = role::of(band, index);

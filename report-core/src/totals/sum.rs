@@ -94,14 +94,22 @@ impl Sum {
     /// `None`, and no change, if the result would have to be rounded to fewer than `least_places`.
     #[inline(always)]
     pub(super) fn include(&mut self, value: &Decimal, least_places: u32) -> Option<()> {
-        if let Some(units) = units_of(value)
-            && (self.scale == value.scale() || self.units == 0 && self.scale < value.scale())
+        match units_of(value) {
+            Some(units) if self.include_units(units, value.scale()) => Some(()),
+            _ => self.include_value_widely(value, least_places),
+        }
+    }
+
+    /// `false`, and no change, unless the sum stays in `units` with no scaling.
+    #[inline(always)]
+    fn include_units(&mut self, units: i64, scale: u32) -> bool {
+        if (self.scale == scale || self.units == 0 && self.scale < scale)
             && let Some(sum) = self.units.checked_add(units)
         {
-            (self.units, self.scale) = (sum, value.scale());
-            return Some(());
+            (self.units, self.scale) = (sum, scale);
+            return true;
         }
-        self.include_value_widely(value, least_places)
+        false
     }
 
     #[cold]
@@ -112,10 +120,10 @@ impl Sum {
     /// As `include`, for another sum.
     #[inline]
     pub(super) fn include_sum(&mut self, other: &Self, least_places: u32) -> Option<()> {
-        match other.scale {
-            Self::IS_WIDE => self.include_widely(other, least_places),
-            _ => self.include(&other.result(), least_places),
+        if other.scale != Self::IS_WIDE && self.include_units(other.units, other.scale) {
+            return Some(());
         }
+        self.include_widely(other, least_places)
     }
 
     #[inline(never)]

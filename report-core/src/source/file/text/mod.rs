@@ -156,7 +156,7 @@ impl DecodedText {
         };
         self.unread()[..=last].clone_into(&mut section.buffer);
         (section.offset, section.line, section.state) = (0, 0, State::Section);
-        section.is_ascii = section.buffer.is_ascii();
+        section.is_ascii = self.encoding.is_none() || section.buffer.is_ascii();
         self.offset += last + 1;
         true
     }
