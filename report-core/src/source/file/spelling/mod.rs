@@ -1,6 +1,7 @@
 //! The ways in which people and programs write values as text.
 
 pub(super) mod date;
+mod digits;
 #[cfg(feature = "cli")]
 mod guess;
 pub(super) mod number;

@@ -1,5 +1,6 @@
 //! Numbers with group marks, currency signs and accountants' negatives.
 
+use super::digits::DigitWord;
 use crate::value::decimal::ShortDecimal;
 use crate::{
     source::file::options::{DecimalMark, FileOptions},
@@ -23,10 +24,30 @@ const DASHES: [char; 7] = ['-', '−', '–', '—', '‐', '‑', '－'];
 /// Reads `-12.50`, with a point only if `allows_point`. Anything else is left to [`Written`].
 #[inline(always)]
 pub(in crate::source::file) fn plain(text: &[u8], allows_point: bool) -> Option<ShortDecimal> {
-    let (is_negative, mut rest) = match text {
+    let (is_negative, unsigned) = match text {
         [b'-', digits @ ..] => (true, digits),
         digits => (false, digits),
     };
+    let (digits, scale) = match DigitWord::of(unsigned) {
+        Some(word) => in_word(word),
+        None => one_by_one(unsigned),
+    }?;
+    (allows_point || scale == 0).then_some(ShortDecimal { digits, scale, is_negative })
+}
+
+/// The digits, and how many follow the point.
+#[inline(always)]
+fn in_word(word: DigitWord) -> Option<(u64, u32)> {
+    match word.without_point() {
+        Some((_, 0)) => None,
+        Some((word, scale)) => Some((word.number()?, scale)),
+        None => Some((word.number()?, 0)),
+    }
+}
+
+/// The same, for a text of any length.
+#[inline(always)]
+fn one_by_one(mut rest: &[u8]) -> Option<(u64, u32)> {
     // Nineteen digits fit in 64 bits.
     (1..=19).contains(&rest.len()).then_some(())?;
     let mut digits = 0;
@@ -38,13 +59,12 @@ pub(in crate::source::file) fn plain(text: &[u8], allows_point: bool) -> Option<
     take_digits(&mut rest);
     let mut scale = 0;
     if let [b'.', places @ ..] = rest
-        && allows_point
         && !places.is_empty()
     {
         (scale, rest) = (places.len() as u32, places);
         take_digits(&mut rest);
     }
-    rest.is_empty().then_some(ShortDecimal { digits, scale, is_negative })
+    rest.is_empty().then_some((digits, scale))
 }
 
 /// A number taken apart, with its decimal mark still open.
@@ -223,4 +243,26 @@ fn is_grouping(whole: &str) -> bool {
         && first.starts_with(|c| c != '0')
         && last.len() == 3
         && (are_all(3) || mark == ',' && are_all(2))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use itertools::Itertools;
+
+    #[test]
+    fn a_word_reads_as_its_digits_do_one_by_one() {
+        let mut numbers = 0;
+        for (length, bytes) in [(4, &b"019./:-\x00\xb0\xff"[..]), (6, b"07.:\xff"), (8, b"39./")] {
+            for text in std::iter::repeat_n(bytes.iter().copied(), length).multi_cartesian_product()
+            {
+                for text in [&text[..], &text[1..]].into_iter().filter(|text| text.len() >= 4) {
+                    let read = in_word(DigitWord::of(text).unwrap());
+                    assert_eq!(read, one_by_one(text), "{}", text.escape_ascii());
+                    numbers += usize::from(read.is_some());
+                }
+            }
+        }
+        assert!(numbers > 1000);
+    }
 }

@@ -58,6 +58,17 @@ impl Delimited {
         marks::find(self.text.buffer().as_bytes(), self.delimiter(), &mut self.marks);
     }
 
+    /// What the row's fields lie in.
+    #[inline(always)]
+    fn source(&self) -> &str {
+        if self.is_copied {
+            // A branch is cheaper here than working out both, and a file keeps to one side of it.
+            std::hint::cold_path();
+            return &self.copy;
+        }
+        self.text.buffer()
+    }
+
     /// Splits a short row that has no quote and is whole in the buffer, as nearly all are.
     #[inline]
     fn split_plain(&mut self) -> bool {
@@ -172,14 +183,13 @@ impl RawRows for Delimited {
 
     #[inline(always)]
     fn cell(&self, column: usize) -> RawCell<'_> {
-        let source = if self.is_copied { &self.copy } else { self.text.buffer() };
-        let field = self.fields.get(column).and_then(|field| source.get(field.clone()));
+        let field = self.fields.get(column).and_then(|field| self.source().get(field.clone()));
         RawCell::Text(field.unwrap_or(""))
     }
 
     #[inline(always)]
     fn bytes(&self, column: usize) -> &[u8] {
-        let source = if self.is_copied { &self.copy } else { self.text.buffer() }.as_bytes();
+        let source = self.source().as_bytes();
         self.fields.get(column).and_then(|field| source.get(field.clone())).unwrap_or(&[])
     }
 
