@@ -1,6 +1,6 @@
 //! Each quick way prints what the general one does.
 
-use report_core::{Source, prelude::*};
+use report_core::{AtPage, AtRow, Error, Layout, NoBreaks, Out, Source, Values, prelude::*};
 
 #[derive(Record, Clone)]
 struct Entry {
@@ -146,8 +146,8 @@ macro_rules! paged {
             main_file = Entry,
             page_end = 19,
             breaks = [
-                block { key: |row| row.customer / 10, new_page },
-                customer { keep_total },
+                block { key: |row| row.customer / 10, restart_pages },
+                customer { keep_total, carry_forward },
             ],
             columns = [day, item { width: 20 }, amount { mask: "#,##0.00", total: Sum }],
             on_sub_header(customer) = |out, at| {
@@ -182,4 +182,46 @@ fn a_locales_own_marks_are_text_in_html() {
     let output = Output::writer(&mut html, Format::Html);
     Plain.run([row], output, Options::new().locale(locale)).unwrap();
     assert!(String::from_utf8(html).unwrap().contains(">1&lt;234&amp;50</td>"));
+}
+
+report!(struct Items {}, main_file = Entry, columns = [item]);
+
+/// It has the layout of `Items`, and handlers of its own.
+struct Wrapped {
+    rows: usize,
+}
+
+impl Report for Wrapped {
+    type Row = Entry;
+    type Totals = <Items as Report>::Totals;
+    type Breaks = NoBreaks;
+
+    fn layout(&self) -> Result<Layout, Error> {
+        Items.layout()
+    }
+
+    fn read(&self, row: &Entry, values: &mut Values<'_>) -> Result<(), Error> {
+        Items.read(row, values)
+    }
+
+    fn on_body(&mut self, out: &mut Out<'_>, _: AtRow<'_, Self>) -> Result<(), Error> {
+        self.rows += 1;
+        out.text("Row");
+        Ok(())
+    }
+
+    fn on_report_footer(&self, out: &mut Out<'_>, _: AtPage<'_, Self>) -> Result<(), Error> {
+        out.text("End");
+        Ok(())
+    }
+}
+
+#[test]
+fn a_report_that_borrows_a_layout_keeps_its_own_handlers() {
+    let text = Wrapped { rows: 0 }.to_text(DataFile::new(&file_of(&entries()))).unwrap();
+    assert_eq!((text.matches("Row").count(), text.matches("End").count()), (3500, 1));
+
+    let mut report = Wrapped { rows: 0 };
+    report.run(entries(), Output::null(), Options::new().summary(0)).unwrap();
+    assert_eq!(report.rows, 3500);
 }

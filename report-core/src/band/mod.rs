@@ -72,6 +72,11 @@ impl Section {
         matches!(self, PageTop | ReportHeader | PageHeader | PageTitle | BroughtForward)
     }
 
+    /// Whether it prints nothing unless the report has its handler.
+    pub fn is_blank_by_default(self) -> bool {
+        !matches!(self, Self::PageTitle | Self::BroughtForward | Self::CarriedForward)
+    }
+
     pub fn handler(self) -> &'static str {
         match self {
             Self::PageTop => "on_page_top",

@@ -8,16 +8,16 @@ use crate::{
         Band, CharacterColumns, CharacterRows, LineKind, RunContext, StoredLine, Values, Visibility,
     },
     error::Result,
-    report::{Input, Layout, Report},
+    report::{Input, Report},
 };
 
 impl<R: Report> BreakEngine<R> {
-    pub fn has_plain_rows(&self, layout: &Layout, context: &RunContext) -> bool {
+    pub fn has_plain_rows(&self, context: &RunContext) -> bool {
         let has_extras =
             self.cross_tab.is_some() || self.repeats.is_some() || !self.derived.is_empty();
         let prints = self.visibilities[self.levels.len() + 1] == Visibility::Full
             && !context.catalog.grid(self.grid).columns.is_empty();
-        self.grid.is_main() && prints && !has_extras && !layout.has_body
+        self.grid.is_main() && prints && !has_extras && !R::HAS_BODY
     }
 
     /// The band is that of an earlier plain row, or an empty one.

@@ -21,9 +21,6 @@ pub struct StaticLayout {
     pub order_reads_state: bool,
     pub values_read_state: bool,
     pub has_page_title: bool,
-    pub has_body: bool,
-    pub reads_plainly: bool,
-    pub needs_rows: Option<&'static str>,
 }
 
 pub struct StaticColumn {
@@ -76,9 +73,6 @@ impl StaticLayout {
             order_reads_state: self.order_reads_state,
             values_read_state: self.values_read_state,
             has_page_title: self.has_page_title,
-            has_body: self.has_body,
-            reads_plainly: self.reads_plainly,
-            needs_rows: self.needs_rows,
             ..Layout::default()
         }
     }

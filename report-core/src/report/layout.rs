@@ -71,13 +71,6 @@ pub struct Layout {
     /// The same of a constraint or a key, which rules out the source's doing the sort.
     pub(crate) order_reads_state: bool,
     pub(crate) has_page_title: bool,
-    /// Whether there is an `on_body`, or there may be.
-    pub(crate) has_body: bool,
-    /// Whether reading a row gives values alone, and has no effect.
-    pub(crate) reads_plainly: bool,
-    /// What needs each row in its order even in a summary, if anything does.
-    #[doc(hidden)]
-    pub needs_rows: Option<&'static str>,
     /// By the column's place in `columns`.
     pub(crate) derived: Vec<(usize, Derived)>,
     /// `None` where the index is known only through the comparisons.
@@ -117,9 +110,6 @@ impl Default for Layout {
             values_read_state: false,
             order_reads_state: false,
             has_page_title: false,
-            has_body: true,
-            reads_plainly: false,
-            needs_rows: Some("the report is written by hand"),
             derived: Vec::new(),
             index: None,
             constraints: Vec::new(),

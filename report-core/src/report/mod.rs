@@ -267,6 +267,27 @@ pub trait Report: Sized {
         Ok(())
     }
 
+    // The macro sets these four, to spare work. They are not in the layout, since a report that is
+    // written by hand may take its layout from another and have handlers of its own.
+
+    /// `false` only if [`on_body`](Self::on_body) is the default one.
+    #[doc(hidden)]
+    const HAS_BODY: bool = true;
+
+    /// `false` only if each page section that is blank by default has its default handler.
+    #[doc(hidden)]
+    const HAS_OTHER_SECTIONS: bool = true;
+
+    /// Whether [`read`](Self::read) gives values alone, and has no effect.
+    #[doc(hidden)]
+    const READS_PLAINLY: bool = false;
+
+    /// What needs each row in its order even in a summary, if anything does.
+    #[doc(hidden)]
+    fn reason_for_rows() -> Option<&'static str> {
+        Some("the report is written by hand")
+    }
+
     /// For rows from a source that does not know them to be records.
     #[doc(hidden)]
     fn codec() -> Option<Codec<Self::Row>> {

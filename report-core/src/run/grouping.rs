@@ -34,7 +34,7 @@ impl Grouping {
             .map_or(0, |index| index + 1)
             .max(printed);
         let reads_rows = levels[..depth].iter().any(|level| level.group.handlers.read_row);
-        Some(match layout.needs_rows {
+        Some(match R::reason_for_rows() {
             Some(reason) => Err(reason),
             None if !R::Totals::MERGES => Err("a total of your own may depend on their order"),
             None if !layout.sorted && !levels.is_empty() => {

@@ -45,6 +45,11 @@ impl<R: Report> Sections for PageSections<'_, '_, R> {
         facts: PageFacts,
         context: &mut RunContext,
     ) -> Result<Box<Band>> {
+        let mut band = context.pool.take(Role::Section(section), GridId::MAIN, 0);
+        let watermark = self.layout.watermark.as_ref().filter(|_| section == Section::PageTop);
+        if section.is_blank_by_default() && !R::HAS_OTHER_SECTIONS && watermark.is_none() {
+            return Ok(band);
+        }
         let [top, foot] = self.page_totals.top_and_foot();
         let here = if section.is_at_top() { top } else { foot };
         let scope = match section {
@@ -87,7 +92,6 @@ impl<R: Report> Sections for PageSections<'_, '_, R> {
             whole,
             derived: &self.engine.derived,
         };
-        let mut band = context.pool.take(Role::Section(section), GridId::MAIN, 0);
         let mut out = Out::new(context, &mut band, Visibility::Full, &figures);
         let handler = match section {
             Section::PageTop => R::on_page_top,
@@ -101,9 +105,7 @@ impl<R: Report> Sections for PageSections<'_, '_, R> {
             Section::ReportFooter => R::on_report_footer,
             Section::PageBottom => R::on_page_bottom,
         };
-        if let Some(watermark) =
-            self.layout.watermark.as_ref().filter(|_| section == Section::PageTop)
-        {
+        if let Some(watermark) = watermark {
             out.blank().center(format_args!("*** {watermark} ***")).bold().color(Color::GRAY);
         }
         handler(self.report, &mut out, at)?;

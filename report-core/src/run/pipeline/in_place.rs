@@ -44,7 +44,7 @@ impl<R: Report> RowPipeline<'_, R> {
         if slots.is_empty() {
             return Ok(());
         }
-        let is_plain = !self.reads_state && self.engine.has_plain_rows(&self.layout, run.context);
+        let is_plain = !self.reads_state && self.engine.has_plain_rows(run.context);
         let mut plain = is_plain.then(|| self.plain_rows.take().unwrap_or_default());
         if let Some(plain) = &mut plain {
             self.ask_for_characters(plain, run);
@@ -130,7 +130,7 @@ impl<R: Report> RowPipeline<'_, R> {
     /// A row that turns out to need a band is read twice, so reading must have no effect.
     #[inline(always)]
     fn ask_for_characters(&self, plain: &mut PlainRows, run: &PipelineContext<'_, R>) {
-        plain.gathers = self.layout.reads_plainly
+        plain.gathers = R::READS_PLAINLY
             && self.engine.cells_are_values()
             && run.sink.as_ref().is_some_and(|sink| sink.takes_characters());
         if plain.gathers && plain.columns.is_none() {

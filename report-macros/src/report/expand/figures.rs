@@ -242,7 +242,7 @@ fn add_and_merge(
     }
 }
 
-/// Statements that note in `__layout` a total whose result depends on the order of the rows.
+/// Statements that note in `__reason` a total whose result depends on the order of the rows.
 pub fn order_checks(context: &Context<'_>) -> TokenStream {
     let library = &context.library;
     let doubtful =
@@ -251,7 +251,7 @@ pub fn order_checks(context: &Context<'_>) -> TokenStream {
         let (ty, reason) = (aggregate_type(figure, context), format!("the total `{}` may depend on their order", plain(&figure.name)));
         quote! {
             if !(&&&#library::__private::TypeProbe::<#ty>(::core::marker::PhantomData)).ignores_order() {
-                __layout.needs_rows = ::core::option::Option::Some(#reason);
+                __reason = ::core::option::Option::Some(#reason);
             }
         }
     });

@@ -83,6 +83,19 @@ pub fn method(context: &Context<'_>) -> TokenStream {
     let pages_read_groups = pages_read_groups(report);
     let top_reads_page = top_reads_page(report);
     let has_page_title = report.handlers.iter().any(|(event, _)| *event == Event::PageTitle);
+    let has_other_sections = report.handlers.iter().any(|(event, _)| {
+        use Event::*;
+        matches!(
+            event,
+            PageTop
+                | ReportHeader
+                | PageHeader
+                | PageTotal
+                | PageFooter
+                | ReportFooter
+                | PageBottom
+        )
+    });
     let has_body = report.handlers.iter().any(|(event, _)| *event == Event::Body);
     let reads_plainly = report.figures.iter().all(|figure| {
         let is_adorned = |column: &Column| {
@@ -109,9 +122,6 @@ pub fn method(context: &Context<'_>) -> TokenStream {
             order_reads_state: #order_reads_state,
             values_read_state: #values_read_state,
             has_page_title: #has_page_title,
-            has_body: #has_body,
-            reads_plainly: #reads_plainly,
-            needs_rows: ::core::option::Option::#needs_rows,
         };
         #[allow(unused_mut)]
         let mut __layout = __LAYOUT.layout(#constraints);
@@ -119,11 +129,23 @@ pub fn method(context: &Context<'_>) -> TokenStream {
         #(#column_settings)*
         #(#column_styles)*
         #(#chosen_masks)*
-        #order_checks
         ::core::result::Result::Ok(__layout)
     };
     let (this, result) = (receiver(&body), context.result(&quote!(#library::Layout)));
-    quote!(fn layout(&#this) -> #result { #library::__private::handle(|| { #body }) })
+    quote! {
+        const HAS_BODY: ::core::primitive::bool = #has_body;
+        const HAS_OTHER_SECTIONS: ::core::primitive::bool = #has_other_sections;
+        const READS_PLAINLY: ::core::primitive::bool = #reads_plainly;
+
+        fn reason_for_rows() -> ::core::option::Option<&'static ::core::primitive::str> {
+            #[allow(unused_mut)]
+            let mut __reason = ::core::option::Option::#needs_rows;
+            #order_checks
+            __reason
+        }
+
+        fn layout(&#this) -> #result { #library::__private::handle(|| { #body }) }
+    }
 }
 
 fn column(
