@@ -44,7 +44,8 @@ impl CancelToken {
             || self.parent.as_ref().is_some_and(|parent| parent.load(Ordering::Relaxed))
     }
 
-    /// A token that is cancelled with this one, and can be cancelled without it. It has no children.
+    /// A token that is cancelled with this one, and can be cancelled without it. It does not watch
+    /// this one's own parent, so only a user's token may be given a child.
     #[cfg(feature = "async")]
     pub(crate) fn child(&self) -> Self {
         Self { flag: Arc::default(), parent: Some(self.flag.clone()) }

@@ -147,3 +147,15 @@ fn a_report_that_is_busy_holds_back_the_rows() {
     assert!((0..1000).all(|_| futures_util::FutureExt::now_or_never(&mut run).is_none()));
     assert!((1000..2000).contains(&taken.load(SeqCst)), "{taken:?}");
 }
+
+#[test]
+fn a_source_that_fails_after_a_cancel_ends_as_a_cancel() {
+    let token = CancelToken::new();
+    let options = Options::new().cancel_token(token.clone());
+    let rows = stream::once(async move {
+        token.cancel();
+        Err::<u64, _>(io::Error::other("the pool was closed"))
+    });
+    let error = block_on(stream_report(NUMBERS, rows, Format::Text, options)).err().unwrap();
+    assert_eq!(error.to_string(), "the report was cancelled");
+}

@@ -93,7 +93,9 @@ impl BandQueue {
     fn release_openings(&mut self, pool: &mut BandPool) -> Result<()> {
         if !self.held_openings.is_empty() {
             let mut openings = std::mem::take(&mut self.held_openings);
-            openings.drain(..).try_for_each(|opening| self.append(opening, pool))?;
+            for opening in openings.drain(..) {
+                self.append(opening, pool)?;
+            }
             self.held_openings = openings;
         }
         Ok(())

@@ -13,7 +13,7 @@ pub(super) struct NearKeys {
     labels: String,
     /// By the hash of the label's plain form.
     seen: HashMap<u64, Range<usize>>,
-    /// That of the label in hand.
+    /// The plain form of the label in hand.
     plain: String,
 }
 

@@ -38,11 +38,6 @@ pub(crate) struct WholeNode<T> {
 }
 
 impl<T> Tree<T> {
-    /// That of the innermost open node.
-    pub fn path(&self) -> &str {
-        self.nodes.last().map_or("", |node| &node.path)
-    }
-
     pub fn new(level: usize, summary_depth: Option<usize>) -> Self {
         Self {
             level,
@@ -50,6 +45,11 @@ impl<T> Tree<T> {
             upcoming: Vec::new(),
             summary_depth: summary_depth.unwrap_or(usize::MAX).max(1),
         }
+    }
+
+    /// The path of the innermost open node.
+    pub fn path(&self) -> &str {
+        self.nodes.last().map_or("", |node| &node.path)
     }
 }
 

@@ -166,6 +166,7 @@ impl Queue {
     /// asked anything by the bands before.
     #[inline]
     pub fn push_characters(&mut self, rows: &CharacterRows, last_row: u64) {
+        debug_assert!(!rows.lengths().is_empty(), "the first entry needs a strip");
         let (first, mut row) = (self.strips.len(), last_row + 1 - rows.lengths().len() as u64);
         let (before, keep) = (self.brackets.groups, self.brackets.pass_row(row));
         let groups = self.brackets.groups;

@@ -103,7 +103,7 @@ impl std::error::Error for FoundColumns {}
 #[derive(Debug)]
 pub(crate) struct NoSuchTable {
     pub name: String,
-    /// A sentence on the tables that are.
+    /// A sentence on the tables that exist.
     pub hint: String,
 }
 

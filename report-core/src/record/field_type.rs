@@ -193,8 +193,8 @@ impl FieldType for char {
     }
 }
 
-/// Allocators hand out no less. A string that knows it has this room need not move when its record
-/// is filled again, so a batch's strings stay in order in memory.
+/// glibc hands out no less. With this room a short string need not move when its record is filled
+/// again, so a batch's strings stay in order in memory, where the processor fetches them ahead.
 const LEAST_CAPACITY: usize = 24;
 
 /// An empty cell is the empty string.
@@ -206,12 +206,12 @@ impl FieldType for String {
     #[inline(always)]
     fn from_value(value: Value<'_>) -> Result<Self, String> {
         match value {
-            Value::Text(Cow::Borrowed(text)) => {
+            Value::Text(Cow::Borrowed(text)) if !text.is_empty() => {
                 let mut own = Self::with_capacity(text.len().max(LEAST_CAPACITY));
                 own.push_str(text);
                 Ok(own)
             }
-            Value::Text(Cow::Owned(text)) => Ok(text),
+            Value::Text(text) => Ok(text.into_owned()),
             Value::Null => Ok(Self::new()),
             _ => Err(expected(Self::KIND)),
         }

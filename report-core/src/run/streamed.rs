@@ -71,7 +71,7 @@ where
     options.cancel = options.cancel.child();
     let (cancel, poller) = (options.cancel.clone(), Poller::default());
     let (source, sink) = (
-        RowReceiver { messages: row_receiver, poller: poller.clone() },
+        RowReceiver { messages: row_receiver, poller: poller.clone(), cancel: cancel.clone() },
         ByteSender(Some(byte_sender), poller.clone()),
     );
     let started = thread::Builder::new()
@@ -176,6 +176,7 @@ impl<S: Stream<Item = Result<Row, E>>, Row, E: Into<Box<dyn StdError + Send + Sy
 struct RowReceiver<Row> {
     messages: Receiver<Message<Row>>,
     poller: Poller,
+    cancel: CancelToken,
 }
 
 impl<Row> RowReceiver<Row> {
@@ -183,7 +184,10 @@ impl<Row> RowReceiver<Row> {
         &self,
         mut feed: Feed<'_, R, impl Write>,
     ) -> Result<Summary<R::Totals>> {
-        while let Ok(message) = self.messages.recv() {
+        // What cancels a run may well make its source fail too, and the cancel is then the cause.
+        while let Ok(message) = self.messages.recv()
+            && !self.cancel.is_cancelled()
+        {
             self.poller.wake();
             let Some(rows) = message.transpose()? else { return feed.end() };
             for row in rows {

@@ -17,7 +17,7 @@ use unicode_width::UnicodeWidthStr;
 /// Whether every byte is a visible ASCII character or a blank, so one display column each.
 #[inline(always)]
 pub(crate) fn is_plain(text: &[u8]) -> bool {
-    !finds(text, Word::odd)
+    !finds(text, Word::not_plain)
 }
 
 /// Every line end becomes `\n`, and any other control character a blank. Characters that

@@ -12,7 +12,7 @@ pub(crate) struct Word(u64);
 impl Word {
     /// Finds a byte that is neither visible ASCII nor a blank.
     #[inline(always)]
-    pub fn odd(self) -> u64 {
+    pub fn not_plain(self) -> u64 {
         // A byte below the blank borrows its high bit, and one from DEL up has or gains it.
         self.0.wrapping_sub(0x20 * ONES) | self.0.wrapping_add(ONES) | self.0
     }
@@ -78,8 +78,8 @@ mod tests {
             for place in 0..length {
                 let (mut text, mut to) = (vec![filler; length], vec![b'x'; length]);
                 text[place] = byte;
-                let is_odd = |byte: &u8| *byte != b' ' && !byte.is_ascii_graphic();
-                assert_eq!(finds(&text, Word::odd), text.iter().any(is_odd));
+                let is_not_plain = |byte: &u8| *byte != b' ' && !byte.is_ascii_graphic();
+                assert_eq!(finds(&text, Word::not_plain), text.iter().any(is_not_plain));
                 #[cfg(any(feature = "csv", feature = "html"))]
                 assert_eq!(finds(&text, |word| word.among(b",\n")), matches!(byte, b',' | b'\n'));
                 copy(&text, &mut to);

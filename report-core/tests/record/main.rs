@@ -150,3 +150,13 @@ fn the_header_is_told_from_titles_and_from_rows_of_words() {
         assert!(printed.contains("struct Address {"));
     }
 }
+
+#[test]
+fn a_folder_needs_a_table_and_its_tables_are_named() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("orders.csv"), CSV).unwrap();
+    let (code, _, said) = run(folder.path(), &[]);
+    assert!(code != 0 && said.contains("choose a table with --table; it has `orders`."), "{said}");
+    let (_, _, said) = run(folder.path(), &["--table", "customers"]);
+    assert!(said.contains("has no table `customers`"), "{said}");
+}

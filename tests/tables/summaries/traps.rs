@@ -112,13 +112,23 @@ report!(
     columns = [amount { total: Sum, when: |row| row.units > 1 }],
 );
 
+report!(
+    struct Constrained {},
+    main_file = Item,
+    summary = 0,
+    constrain = |row| row.units * 2 > 2,
+    columns = [amount { total: Sum }],
+);
+
 #[test]
 fn a_nan_is_an_error_also_where_no_sum_has_it() {
     let Some(store) = Engine::Postgres.store() else { return };
     fill(&store, "numeric(9,2)", "1,1,2024-01-01,1,5\n2,1,2024-01-01,2,7");
     assert_total(run(&mut OfSome, &store), "7.00");
+    assert_total(run(&mut Constrained, &store), "7.00");
     store.execute("UPDATE items SET amount = 'NaN' WHERE units = 1");
     assert_says(run(&mut OfSome, &store), &["NaN"]);
+    assert_says(run(&mut Constrained, &store), &["NaN"]);
 }
 
 #[test]

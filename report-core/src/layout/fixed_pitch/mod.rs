@@ -49,7 +49,7 @@ pub(crate) struct FixedPitch {
     /// The frames of the page sections and of the body.
     frames: [Frame; 2],
     placing: Placing,
-    /// Whether it has laid out any. Without blocks, every item is a row of characters.
+    /// Whether it has laid out any block. Without one, every item is a row of characters.
     pub has_blocks: bool,
     /// For each grid.
     columns: Vec<ColumnCache>,

@@ -155,7 +155,7 @@ impl Markup {
 
 #[inline(always)]
 fn needs_escaping(text: &[u8]) -> bool {
-    text::finds(text, |word| word.odd() | word.among(b"&<>\""))
+    text::finds(text, |word| word.not_plain() | word.among(b"&<>\""))
 }
 
 pub(super) struct Hex(pub Color);

@@ -152,7 +152,7 @@ impl Paginator {
         self.takes_characters
     }
 
-    /// They are the last rows that were placed.
+    /// The last of `rows` is the one that was placed last.
     pub fn push_characters(
         &mut self,
         rows: &CharacterRows,

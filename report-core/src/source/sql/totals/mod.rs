@@ -5,7 +5,7 @@
 //! - Code goes into SQL only where it means the same there (`predicate`, `number` and `figure`).
 //! - The rows are grouped by all that the other code reads (`groups`), so that Rust can run it.
 //! - The query counts the rows that Rust might read or compute otherwise (`faults`). If there are
-//!   any, the answer is set aside, and the rows are read.
+//!   any, or a sum is not a number, the answer is set aside, and the rows are read.
 
 mod faults;
 mod figure;
@@ -159,6 +159,7 @@ impl TotalsPlan {
                 [&[format!("({all})")], &faults[..], &overflows[..overflows_of_tests]].concat(),
             );
         }
+        // Only now, so that a row which fails the tests still brings its NaN into the sum.
         faults.retain(|fault| !shown_by_sums.contains(fault));
         faults.extend(overflows.into_iter().unique());
         let rows = list.place_of("count(*)".into());
