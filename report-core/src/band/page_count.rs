@@ -3,6 +3,7 @@
 //! It prints as a placeholder in the band's text: a mark that no data can hold, and then a letter
 //! for what is counted, a sign for the padding, and two digits for the width.
 
+use crate::text::split_at_mark;
 use std::{
     fmt::{self, Alignment},
     hash::{BuildHasher, RandomState},
@@ -90,7 +91,9 @@ impl Placeholder {
         let mut rest = Some(text);
         std::iter::from_fn(move || {
             let text = rest.take()?;
-            let Some((before, after)) = text.split_once(&*MARK) else { return Some((text, None)) };
+            let Some((before, after)) = split_at_mark(text, &MARK) else {
+                return Some((text, None));
+            };
             let (code, after) = after.split_at_checked(4).unwrap_or((after, ""));
             rest = Some(after);
             Some((before, Self::parse(code)))

@@ -304,8 +304,13 @@ impl Strips {
     }
 
     pub fn decode(decoder: &mut Decoder<'_>) -> Result<Self> {
-        let mut strips = Self::default();
-        for _ in 0..decoder.number()? {
+        let (mut strips, count) = (Self::default(), decoder.size::<usize>()?);
+        // Each strip has a byte at least, so a damaged count cannot ask for much.
+        let room = count.min(decoder.0.len());
+        strips.items.reserve(room);
+        strips.ends.reserve(room);
+        strips.text.reserve(decoder.0.len());
+        for _ in 0..count {
             for _ in 0..decoder.number()? {
                 strips.items.push(Item::get(decoder)?);
             }

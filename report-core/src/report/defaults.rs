@@ -3,6 +3,7 @@
 use super::Layout;
 use crate::{
     band::{LineKind, Out, PageCount, Visibility},
+    text::split_at_mark,
     value::Words,
 };
 
@@ -57,7 +58,7 @@ pub(crate) fn subtotal(out: &mut Out<'_>, label: &str) {
             out.totals(label);
         }
         Visibility::Full if has_totals(out) => {
-            out.totals_with(|to, locale| match locale.words.total.split_once("{}") {
+            out.totals_with(|to, locale| match split_at_mark(&locale.words.total, "{}") {
                 Some((before, after)) => to.extend([before, label, after]),
                 None => to.push_str(&Words::fill(&locale.words.total, &[label])),
             });

@@ -91,13 +91,20 @@ impl<'a> Decoder<'a> {
         self.array().map(|[byte]| byte)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn number(&mut self) -> Result<u64> {
+        let [small @ 0..0x80, rest @ ..] = self.0 else { return self.long_number() };
+        self.0 = rest;
+        Ok((*small).into())
+    }
+
+    #[inline(never)]
+    fn long_number(&mut self) -> Result<u64> {
         let mut number = 0;
-        for shift in (0..64).step_by(7) {
-            let byte = self.byte()?;
-            number |= u64::from(byte & 0x7f) << shift;
-            if byte < 0x80 {
+        for (index, byte) in self.0.iter().take(10).enumerate() {
+            number |= u64::from(byte & 0x7f) << (7 * index);
+            if *byte < 0x80 {
+                self.0 = &self.0[index + 1..];
                 return Ok(number);
             }
         }
@@ -105,12 +112,12 @@ impl<'a> Decoder<'a> {
     }
 
     /// A number that was written from a narrower type.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn size<T: TryFrom<u64>>(&mut self) -> Result<T> {
         self.number()?.try_into().map_err(|_| damaged())
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn bytes(&mut self) -> Result<&'a [u8]> {
         let length = self.size()?;
         let (bytes, rest) = self.0.split_at_checked(length).ok_or_else(damaged)?;
@@ -118,7 +125,7 @@ impl<'a> Decoder<'a> {
         Ok(bytes)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn text(&mut self) -> Result<&'a str> {
         str::from_utf8(self.bytes()?).map_err(|_| damaged())
     }

@@ -40,6 +40,14 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
     text.replace("\r\n", "\n").chars().filter(|c| !overrides(*c)).map(mended).collect()
 }
 
+/// As [`str::split_once`], which takes longer to prepare its search than a short text takes to search.
+#[inline]
+pub(crate) fn split_at_mark<'a>(text: &'a str, mark: &str) -> Option<(&'a str, &'a str)> {
+    let first = mark.bytes().next()?;
+    let mut starts = (0..).zip(text.bytes()).filter(|(_, byte)| *byte == first);
+    starts.find_map(|(start, _)| Some((text.get(..start)?, text.get(start..)?.strip_prefix(mark)?)))
+}
+
 /// The display columns of one printable line.
 #[inline]
 pub(crate) fn columns(text: &str) -> usize {
@@ -67,6 +75,14 @@ pub(crate) fn clip(text: &str, limit: usize, mut width: impl FnMut(&str) -> usiz
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_mark_is_found_after_its_false_starts() {
+        for (text, mark) in itertools::iproduct!(["", "{", "a{{}}{}", "é{", "èé{}"], ["{}", "é{"])
+        {
+            assert_eq!(split_at_mark(text, mark), text.split_once(mark));
+        }
+    }
 
     #[test]
     fn clipped_text_says_so() {

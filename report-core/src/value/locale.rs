@@ -201,7 +201,7 @@ impl Words {
         let mut text = String::with_capacity(phrase.len() + 32);
         let mut rest = phrase;
         for value in values {
-            match rest.split_once("{}") {
+            match crate::text::split_at_mark(rest, "{}") {
                 Some((before, after)) => {
                     text.extend([before, value]);
                     rest = after;
