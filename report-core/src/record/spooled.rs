@@ -6,6 +6,7 @@ use super::{FieldType, Record, support::Parent};
 use crate::{
     error::Result,
     spool::{Codec, Decoder, Encoder, damaged},
+    value::Value,
 };
 use std::marker::PhantomData;
 
@@ -37,6 +38,13 @@ impl<T: FieldType> Spooled<T> {
 
     #[inline(always)]
     pub fn decode_into(self, field: &mut T, decoder: &mut Decoder<'_>) -> Result<()> {
+        // Sorted rows repeat their keys, and comparing a text costs less than checking its UTF-8.
+        if T::BUILT_IN
+            && let Value::Text(held) = field.to_spooled()
+            && decoder.skip_text(&held)
+        {
+            return Ok(());
+        }
         field.assign(decoder.value()?).map_err(|expected| no_round_trip::<T>(&expected))
     }
 }

@@ -150,6 +150,18 @@ impl<'a> Decoder<'a> {
         })
     }
 
+    /// Moves past the next value if it is this text.
+    #[inline]
+    pub(crate) fn skip_text(&mut self, text: &str) -> bool {
+        let mut ahead = Decoder(self.0);
+        let is_next = ahead.byte().is_ok_and(|tag| tag == Value::Text(text.into()).tag())
+            && ahead.bytes().is_ok_and(|bytes| bytes == text.as_bytes());
+        if is_next {
+            self.0 = ahead.0;
+        }
+        is_next
+    }
+
     #[inline]
     fn date(&mut self) -> Result<Date> {
         let [low, high, month, day] = self.array()?;
