@@ -218,7 +218,8 @@ impl Report for Wrapped {
 
 #[test]
 fn a_report_that_borrows_a_layout_keeps_its_own_handlers() {
-    let text = Wrapped { rows: 0 }.to_text(DataFile::new(&file_of(&entries()))).unwrap();
+    let file = file_of(&entries());
+    let text = Wrapped { rows: 0 }.to_text(DataFile::new(&file)).unwrap();
     assert_eq!((text.matches("Row").count(), text.matches("End").count()), (3500, 1));
 
     let mut report = Wrapped { rows: 0 };
