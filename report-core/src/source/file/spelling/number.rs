@@ -1,10 +1,12 @@
 //! Numbers with group marks, currency signs and accountants' negatives.
 
 use super::digits::DigitWord;
-use crate::value::decimal::ShortDecimal;
 use crate::{
     source::file::options::{DecimalMark, FileOptions},
-    value::{Kind, Value, decimal},
+    value::{
+        Kind, Value,
+        decimal::{self, ShortDecimal},
+    },
 };
 use rust_decimal::Decimal;
 

@@ -62,7 +62,7 @@ impl Delimited {
     #[inline(always)]
     fn source(&self) -> &str {
         if self.is_copied {
-            // A branch is cheaper here than working out both, and a file keeps to one side of it.
+            // This makes it a branch, which costs each cell less than working out both sources.
             std::hint::cold_path();
             return &self.copy;
         }
