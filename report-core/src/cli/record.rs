@@ -4,8 +4,7 @@ use super::{file_flags, table_flags, terminal, usage};
 use crate::{
     DataFile, Kind, Record,
     error::{Printable, Result},
-    record::binding::NoSuchTable,
-    record::binding::folded,
+    record::binding::{NoSuchTable, folded},
     source::{
         file::{Spelled, spelled},
         table::columns::FoundColumn,

@@ -54,8 +54,7 @@ impl RecordBuffer {
         if is_quoted {
             self.bytes.push(b'"');
         }
-        let starts_plainly = text.as_bytes().first().is_none_or(u8::is_ascii_alphanumeric);
-        if !starts_plainly && !self.is_verbatim && could_run(text) {
+        if !self.is_verbatim && could_run(text) {
             self.bytes.push(b'\'');
         }
         if is_quoted {
@@ -84,6 +83,10 @@ impl RecordBuffer {
 
 /// Whether a spreadsheet could take the text for a formula.
 fn could_run(text: &str) -> bool {
+    // Most texts start so, and need not be trimmed.
+    if text.as_bytes().first().is_none_or(u8::is_ascii_alphanumeric) {
+        return false;
+    }
     let starts = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
     let bare = text.trim_start();
     text.starts_with(['\t', '\r'])

@@ -71,13 +71,9 @@ impl<R: RawRows> BoundRows<R> {
         let mut may_be_totals = false;
         for slot in 0..self.figures.len() {
             let field = self.figures[slot];
-            may_be_totals |= match self.read_plain(field) {
-                Some(figure) => self.totals.enter(slot, Some(figure.into())),
-                None => {
-                    let figure = self.read_spelled(field);
-                    self.totals.enter(slot, figure)
-                }
-            };
+            let figure =
+                self.read_plain(field).map(Decimal::from).or_else(|| self.read_spelled(field));
+            may_be_totals |= self.totals.enter(slot, figure);
         }
         may_be_totals
     }
