@@ -21,6 +21,18 @@ use crate::{
 use shape::Shape;
 use std::marker::PhantomData;
 
+/// Reads a record, into the spare one if there is one.
+#[inline]
+pub(crate) fn read_reusing<R: Record>(
+    spare: Option<R>,
+    cells: &mut (impl Cells + ?Sized),
+) -> Result<R> {
+    match spare {
+        Some(mut spare) => spare.read_into(cells).map(|()| spare),
+        None => R::read(cells),
+    }
+}
+
 /// A row type that can be read from a table. Always derived.
 ///
 /// ```

@@ -7,7 +7,7 @@ pub(super) use cell::cell;
 use super::{ForEach, Request, Stream, convert};
 use crate::{
     error::{Error, ErrorKind, Position, Result},
-    record::{Cells, Record, binding::bind},
+    record::{Cells, Record, binding::bind, read_reusing},
     spool::Codec,
     value::{Kind, Value},
 };
@@ -167,11 +167,7 @@ impl<R: Record> Stream<R> for ArrowTable<'_, R> {
             self.start()?;
         }
         let Some(row) = &mut self.row else { return Ok(None) };
-        match (row.advance(&mut *self.batches)?, spares.pop()) {
-            (false, _) => Ok(None),
-            (true, Some(mut spare)) => spare.read_into(row).map(|()| Some(spare)),
-            (true, None) => R::read(row).map(Some),
-        }
+        row.advance(&mut *self.batches)?.then(|| read_reusing(spares.pop(), row)).transpose()
     }
 
     fn codec(&self) -> Option<Codec<R>> {

@@ -8,7 +8,7 @@ use super::{
 use crate::{
     error::Result,
     query::{Condition, Filter, Partial, TotalsRequest},
-    record::Record,
+    record::{Record, read_reusing},
     source::{
         Partials,
         sql::{AnswerPlaces, QueryRows, Session, TotalsPlan, TotalsRows},
@@ -67,10 +67,7 @@ impl<R: Record, S: Session> Partials<R> for TablePartials<R, S> {
         while joined.advance()? {
             let Scan::Query(rows) = &joined.scan else { break };
             let Some(partial) = TotalsRows(rows, &self.answer).partial()? else { continue };
-            let row = match spare.take() {
-                Some(mut row) => row.read_into(joined).map(|()| row),
-                None => R::read(joined),
-            }?;
+            let row = read_reusing(spare.take(), joined)?;
             if self.filters.iter().all(|filter| filter.accepts(&row)) {
                 return Ok(Some((row, partial)));
             }

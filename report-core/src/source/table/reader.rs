@@ -9,7 +9,7 @@ use super::{
 use crate::{
     error::{Position, Result},
     query::Filter,
-    record::{Record, Tables},
+    record::{Record, Tables, read_reusing},
     source::{
         Partials, Request, Stream, file,
         sql::{Session, Wanted},
@@ -109,11 +109,7 @@ fn related<R: Record, S: Session>(
     spares: &mut Vec<R>,
 ) -> Result<Option<R>> {
     while joined.advance()? {
-        let read = match spares.pop() {
-            Some(mut spare) => spare.read_into(joined).map(|()| spare),
-            None => R::read(joined),
-        };
-        match (read, hooks) {
+        match (read_reusing(spares.pop(), joined), hooks) {
             (Ok(row), None) => return Ok(Some(row)),
             (Ok(mut row), Some(provider)) => {
                 let related = row.run_hooks(&mut Tables(provider));
