@@ -138,39 +138,97 @@ fn a_line_of_one_row_is_laid_out_as_any_other() {
     }
 }
 
+/// A report whose customers mostly print no header, and a subtotal of one line.
 macro_rules! paged {
-    ($name:ident, $($body:tt)*) => {
+    ($name:ident, [$($block:tt)*], [$($customer:tt)*]) => {
         report!(
-            struct $name {},
-            title = "Entries",
+            struct $name {
+                lines: usize,
+                ended: u32,
+            },
             main_file = Entry,
-            page_end = 19,
+            page_end = self.lines,
             breaks = [
-                block { key: |row| row.customer / 10, restart_pages },
-                customer { keep_total, carry_forward },
+                block { key: |row| row.customer / 9, $($block)* },
+                customer { $($customer)* },
             ],
             columns = [day, item { width: 20 }, amount { mask: "#,##0.00", total: Sum }],
-            on_sub_header(customer) = |out, at| {
-                if at.key.is_multiple_of(3) {
-                    out.need(6);
+            on_sub_header(customer) = |out, at| match at.key % 17 {
+                3 => out.need(6),
+                7 => drop(out.heading(at.key)),
+                _ => {}
+            },
+            on_sub_total(customer) = |out, at| {
+                self.ended += 1;
+                match at.key % 29 {
+                    2 => {}
+                    5 => drop(out.totals("A label that does not fit before the first figure")),
+                    11 => drop(out.totals("Indented").indent(2)),
+                    13 => drop(out.text("No figures")),
+                    _ => drop(out.totals(at.key)),
+                }
+                match at.key % 41 {
+                    20 => out.new_page(),
+                    25 => {
+                        out.pin_to_foot();
+                        out.totals("At the foot");
+                    }
+                    30 => drop(out.text("A second line")),
+                    _ => {}
                 }
             },
-            on_page_footer = |out, at| out.text(at.continues),
-            $($body)*
+            on_page_header = |out, at| out.text(at.continued).right(self.ended),
+            // The footer's height makes the paginator try several ends for a page.
+            on_page_footer = |out, at| {
+                for level in 0..at.open_levels {
+                    out.text(level);
+                }
+            },
         );
     };
 }
 
-paged!(Gathered,);
-paged!(OneByOne, on_body = |out, _| out.detail(),);
+paged!(Flowing, [], []);
+paged!(BlocksKept, [keep_together, keep_total], []);
+paged!(BlocksOnOwnPages, [restart_pages], []);
+paged!(CustomersKept, [], [keep_together]);
+paged!(TotalsKept, [], [keep_total]);
+paged!(CustomersOnOwnPages, [], [new_page]);
 
 #[test]
-fn rows_that_are_gathered_meet_what_a_silent_header_asks_of_the_page() {
-    let file = file_of(&entries());
-    assert!(
-        bytes(Gathered, DataFile::new(&file), Format::Text)
-            == bytes(OneByOne, entries(), Format::Text)
-    );
+fn gathered_rows_and_subtotals_end_their_pages_as_bands_do() {
+    let mut rows = entries();
+    for (n, row) in (0u32..).zip(&mut rows) {
+        row.customer = n / 5 + n / 13;
+        if !n.is_multiple_of(37) {
+            row.item = "Bolt".into();
+        }
+    }
+    let file = file_of(&rows);
+    macro_rules! compare {
+        ($($name:ident),+) => {$(
+            for lines in [9, 20, 61, 150] {
+                let report = || $name { lines, ended: 0 };
+                assert!(
+                    bytes(report(), DataFile::new(&file), Format::Text)
+                        == bytes(report(), &rows, Format::Text),
+                    "{} on {lines} lines",
+                    stringify!($name)
+                );
+            }
+        )+};
+    }
+    compare!(Flowing, BlocksKept, BlocksOnOwnPages, CustomersKept, TotalsKept, CustomersOnOwnPages);
+}
+
+report!(struct Barred {}, main_file = Entry, columns = [day, amount { bar }]);
+
+#[test]
+fn rows_that_are_read_where_they_lie_have_their_bars() {
+    let rows = entries();
+    let file = file_of(&rows);
+    let text = bytes(Barred, DataFile::new(&file), Format::Text);
+    assert!(text == bytes(Barred, &rows, Format::Text));
 }
 
 #[test]

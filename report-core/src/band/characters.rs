@@ -123,13 +123,47 @@ fn place(length: usize, room: &mut [u8], align: Align) -> Option<&mut [u8]> {
     room.get_mut(start..start + length)
 }
 
-/// Neighbouring plain rows as characters, each up to its line feed.
+/// Neighbouring plain rows as characters, each up to its line feed. Among them may be subtotals of
+/// one line, after each of which the next group opens without a header.
 #[derive(Default)]
 pub(crate) struct CharacterRows {
     /// All blanks from `used` on, so that a row need not be cleared by itself.
     text: Vec<u8>,
     used: usize,
     lengths: Vec<u32>,
+    subtotals: SubtotalMarks,
+}
+
+/// Which of some rows of characters are subtotals: a bit for each, the last row's lowest.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct SubtotalMarks(u64);
+
+impl SubtotalMarks {
+    pub const MAX_ROWS: usize = u64::BITS as usize;
+
+    /// Whether the last row is one.
+    pub fn has_last(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    /// `count` is below [`MAX_ROWS`](Self::MAX_ROWS), here and in `details_in_last`.
+    pub fn without_last(self, count: usize) -> Self {
+        Self(self.0 >> count)
+    }
+
+    /// How many of the last rows are not subtotals.
+    pub fn details_in_last(self, count: usize) -> u64 {
+        (!self.0 & ((1 << count) - 1)).count_ones().into()
+    }
+}
+
+/// What an output can take as characters before its next band.
+#[derive(Clone, Copy)]
+pub(crate) struct CharacterRoom {
+    /// The last of so many rows may complete a page.
+    pub rows: usize,
+    /// Whether the innermost open group printed no header, and asks nothing of the page.
+    pub takes_subtotals: bool,
 }
 
 impl CharacterRows {
@@ -143,6 +177,11 @@ impl CharacterRows {
         &self.lengths
     }
 
+    #[inline(always)]
+    pub fn subtotals(&self) -> SubtotalMarks {
+        self.subtotals
+    }
+
     /// Blanks to write a row into. It must then be ended or dropped.
     #[inline(always)]
     pub fn next_row(&mut self, width: usize) -> &mut [u8] {
@@ -153,12 +192,13 @@ impl CharacterRows {
     }
 
     #[inline(always)]
-    pub fn end_row(&mut self, width: usize) {
+    pub fn end_row(&mut self, width: usize, kind: LineKind) {
         let row = &mut self.text[self.used..][..=width];
         let length = trimmed_length(&row[..width]);
         row[length] = b'\n';
         self.used += length + 1;
         self.lengths.push(length as u32 + 1);
+        self.subtotals.0 = self.subtotals.0 << 1 | u64::from(kind == LineKind::Totals);
     }
 
     pub fn drop_row(&mut self, width: usize) {

@@ -29,7 +29,9 @@ pub(crate) use blocks::StoredBlock;
 pub(crate) use cell::{
     Cell, CellBar, Content, Extra, LineKind, Look, Place, Range32, Run, StoredLine,
 };
-pub(crate) use characters::{CharacterColumns, CharacterRow, CharacterRows, trimmed_length};
+pub(crate) use characters::{
+    CharacterColumns, CharacterRoom, CharacterRow, CharacterRows, SubtotalMarks, trimmed_length,
+};
 pub(crate) use chart::{ChartRow, StoredChart};
 pub(crate) use context::RunContext;
 pub(crate) use grid::{Catalog, Grid, GridBreak, GridColumn, GridId};
@@ -123,6 +125,11 @@ pub(crate) struct Paging {
 impl Paging {
     pub fn starts_page(self) -> bool {
         self.new_page || self.restart_pages
+    }
+
+    /// Whether it has no say in where pages end.
+    pub fn is_free(self) -> bool {
+        !(self.starts_page() || self.keep_together || self.keep_total)
     }
 }
 
@@ -236,6 +243,15 @@ impl Band {
     #[inline]
     pub fn is_silent(&self) -> bool {
         self.lines.is_empty() && !self.asks_for_page() && !self.has_blocks
+    }
+
+    /// Whether it is one line that ends a group of the outermost report, and asks nothing of the page.
+    #[inline(always)]
+    pub fn is_plain_subtotal(&self) -> bool {
+        self.closes
+            && self.grid.is_main()
+            && self.lines.len() == 1
+            && !(self.has_blocks || self.asks_for_page())
     }
 
     /// Whether it asks for a new page, for room, or for a page's foot.

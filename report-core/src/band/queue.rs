@@ -89,6 +89,21 @@ impl BandQueue {
         Ok(())
     }
 
+    /// The subtotal, if all that waits is a plain one and the silent opening of the next group.
+    #[inline(always)]
+    pub fn lone_subtotal(&self) -> Option<&Band> {
+        let subtotal = self.bands.front().filter(|_| self.bands.len() == 1)?;
+        let is_alone = matches!(&self.held_openings[..], [next] if next.rank() == subtotal.rank());
+        (is_alone && subtotal.is_plain_subtotal()).then_some(subtotal)
+    }
+
+    /// Drops those two, once the subtotal has passed the queue by.
+    #[inline(always)]
+    pub fn drop_lone_subtotal(&mut self, pool: &mut BandPool) {
+        self.held_openings.pop().into_iter().for_each(|opening| pool.put_back(opening));
+        self.bands.pop_front().into_iter().for_each(|subtotal| pool.put_back(subtotal));
+    }
+
     #[inline(always)]
     fn release_openings(&mut self, pool: &mut BandPool) -> Result<()> {
         if !self.held_openings.is_empty() {

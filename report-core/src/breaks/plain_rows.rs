@@ -70,7 +70,7 @@ impl<R: Report> BreakEngine<R> {
             rows.drop_row(columns.width());
             return Ok(false);
         }
-        rows.end_row(columns.width());
+        rows.end_row(columns.width(), LineKind::Detail);
         self.count(&input, context).map(|()| true)
     }
 

@@ -26,7 +26,7 @@ mod units;
 
 #[cfg_attr(not(feature = "html"), allow(unused_imports))]
 pub(crate) use cell_box::{Overflow, cell_box};
-pub(crate) use fixed_pitch::{Canvas, FixedPitch};
+pub(crate) use fixed_pitch::{Canvas, ColumnCache, FixedPitch};
 #[cfg(feature = "pdf")]
 pub(crate) use proportional::{PageGeometry, Proportional};
 pub(crate) use strips::{Item, OpenSides, Origin, Strip, StripRange, Strips};

@@ -178,21 +178,20 @@ impl Strips {
         self.end_strip(Decipoints::TEXT_LINE);
     }
 
-    /// Adds a strip for each row, and calls `added` with its number.
+    /// Adds a strip for each row.
     #[inline(always)]
-    pub fn add_characters(&mut self, rows: &CharacterRows, mut added: impl FnMut(usize)) {
+    pub fn add_characters(&mut self, rows: &CharacterRows) {
         let mut end = self.before(self.len());
         self.text.extend_from_slice(rows.text());
-        for &length in rows.lengths() {
-            self.items.push(Item::Characters { length });
+        self.items.extend(rows.lengths().iter().map(|&length| Item::Characters { length }));
+        self.ends.extend(rows.lengths().iter().map(|&length| {
             end = End {
                 items: end.items + 1,
                 text: end.text + length as usize,
                 height: end.height + Decipoints::TEXT_LINE,
             };
-            added(self.ends.len());
-            self.ends.push(end);
-        }
+            end
+        }));
     }
 
     /// Makes one strip of those from this one on. Their items must not depend on their places.

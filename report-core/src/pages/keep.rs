@@ -32,6 +32,9 @@ pub(super) struct OpenGroups {
 struct Bracket {
     keeps_total: bool,
     levels_outside: usize,
+    /// Whether it printed no header and asks nothing of the page, so that it may stand for the next
+    /// such groups of its level too.
+    is_bare: bool,
 }
 
 pub(super) struct Brackets {
@@ -69,7 +72,7 @@ impl Brackets {
     /// Moves past a band. `prints` says whether it has any strips.
     #[inline]
     pub fn pass(&mut self, band: &Band, prints: bool) -> Keep {
-        let reaches_last_row = self.follow(band);
+        let reaches_last_row = self.follow(band, prints);
         let asked = self.keep_next.take().unwrap_or(KeepStrength::Free);
         if !prints && band.closes {
             return Keep { strength: KeepStrength::Bracket, reaches_last_row: false };
@@ -86,28 +89,28 @@ impl Brackets {
         Keep { strength: asked.max(own), reaches_last_row }
     }
 
-    /// As `pass`, for the outermost report's row of this number, which prints and asks nothing.
+    /// As `pass`, for a row of characters. A report that carries totals has none.
     #[inline(always)]
-    pub fn pass_row(&mut self, row: u64) -> KeepStrength {
-        self.note_placed(row);
+    pub fn pass_characters(&mut self) -> KeepStrength {
         self.keep_next.take().unwrap_or(KeepStrength::Free)
     }
 
     #[inline(always)]
-    fn note_placed(&mut self, rows: u64) {
-        if let Some(level) = self.carried_level {
-            self.groups.carries = rows > self.carry_start && self.groups.levels >= level;
-        }
+    pub fn is_in_bare_group(&self) -> bool {
+        self.open.last().is_some_and(|innermost| innermost.is_bare)
     }
 
     /// Returns whether the band is a total that stays with the last row.
     #[inline]
-    fn follow(&mut self, band: &Band) -> bool {
+    fn follow(&mut self, band: &Band, prints: bool) -> bool {
         let mut keeps_total = band.keep_with_last_row;
         if let Some(opening) = &band.opens {
             self.open.push(Bracket {
                 keeps_total: opening.paging.keep_total,
                 levels_outside: self.groups.levels,
+                is_bare: !prints
+                    && opening.paging.is_free()
+                    && band.level == self.groups.levels + 1,
             });
             if band.grid.is_main() {
                 self.groups.levels = band.level;
@@ -125,7 +128,10 @@ impl Brackets {
                 }
             }
         }
-        self.note_placed(band.rows_placed);
+        if let Some(level) = self.carried_level {
+            self.groups.carries =
+                band.rows_placed > self.carry_start && self.groups.levels >= level;
+        }
         keeps_total
     }
 }

@@ -9,6 +9,7 @@
 
 mod count;
 mod emit;
+mod entry;
 mod keep;
 mod labels;
 mod paginator;

@@ -1,83 +1,21 @@
 //! The bands that wait for a page, and the places among them where one may end.
 //!
-//! A band is laid out when it is pushed. Its strips join one long run, and an [`Entry`] keeps the
-//! little that the paginator must know of it. The entries' strips follow one another without gaps,
-//! and those before `first` are on earlier pages. A band that prints nothing has an entry only if
-//! it is a bracket; whatever it asks of the page falls to the next band that prints.
+//! A band is laid out when it is pushed. Its strips join one long run, and it gets an [`Entry`]. The
+//! entries' strips follow one another without gaps, and those before `first` are on earlier pages. A
+//! band that prints nothing has an entry only if it is a bracket; whatever it asks of the page falls
+//! to the next band that prints.
 
-use super::keep::{Brackets, KeepStrength, OpenGroups};
+use super::{
+    entry::Entry,
+    keep::{Brackets, KeepStrength, OpenGroups},
+};
 use crate::{
-    band::{Band, Catalog, CharacterRows, GridId, LineKind, Paging, Role, RunContext},
+    band::{
+        Band, Catalog, CharacterRoom, CharacterRows, LineKind, Role, RunContext, SubtotalMarks,
+    },
     layout::{Decipoints, Strips, Typesetter},
 };
 use std::ops::Range;
-
-pub(super) struct Entry {
-    /// Its strips in the queue.
-    pub start: usize,
-    pub end: usize,
-    /// Of the place before it.
-    pub keep: KeepStrength,
-    pub starts_page: bool,
-    pub restarts_numbers: bool,
-    pub starts_foot: bool,
-    pub needed_lines: usize,
-    /// Whether its first strip is a gap, which is dropped at the top of a page.
-    pub has_space: bool,
-    pub role: Role,
-    pub grid: GridId,
-    pub opens: Option<Paging>,
-    pub closes: bool,
-    pub row: u64,
-    pub rows_placed: u64,
-    pub before: OpenGroups,
-    pub after: OpenGroups,
-    pub has_detail: bool,
-    /// Kept only if it may be laid out again: a header, or a row with repeated values.
-    pub band: Option<Box<Band>>,
-}
-
-impl Entry {
-    /// An entry that asks nothing of the page.
-    #[inline(always)]
-    fn of(band: &Band, strips: Range<usize>, groups: OpenGroups) -> Self {
-        Self {
-            role: band.role,
-            grid: band.grid,
-            rows_placed: band.rows_placed,
-            ..Self::of_row(band.row, strips, groups)
-        }
-    }
-
-    /// The same, for the outermost report's row of this number.
-    #[inline(always)]
-    fn of_row(row: u64, strips: Range<usize>, groups: OpenGroups) -> Self {
-        Self {
-            start: strips.start,
-            end: strips.end,
-            keep: KeepStrength::Free,
-            starts_page: false,
-            restarts_numbers: false,
-            starts_foot: false,
-            needed_lines: 0,
-            has_space: false,
-            role: Role::Body,
-            grid: GridId::MAIN,
-            opens: None,
-            closes: false,
-            row,
-            rows_placed: row,
-            before: groups,
-            after: groups,
-            has_detail: false,
-            band: None,
-        }
-    }
-
-    pub fn prints(&self) -> bool {
-        self.end > self.start
-    }
-}
 
 /// A place where a page might end: before `entry`, or within it if `strip` is past its start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -162,22 +100,37 @@ impl Queue {
         self.entries.push(Entry::of(band, start..self.strips.len(), self.brackets.groups));
     }
 
-    /// As `push` for each row, of which the last has this number. Only the first can have been
-    /// asked anything by the bands before.
+    /// What may come as characters, up to the row with which the waiting strips pass this height.
+    #[inline(always)]
+    pub fn character_room(&self, height: Decipoints) -> CharacterRoom {
+        let below = usize::try_from((height - self.height()) / Decipoints::TEXT_LINE).unwrap_or(0);
+        let rows = if self.pending.new_page { 1 } else { (below + 1).min(SubtotalMarks::MAX_ROWS) };
+        CharacterRoom { rows, takes_subtotals: self.brackets.is_in_bare_group() }
+    }
+
+    /// As `push` for each row. `rows_placed` counts them too.
+    ///
+    /// The bands before may have asked something of the first row, and those after may be kept with
+    /// the last. So these two have entries of their own, and the others share one.
     #[inline]
-    pub fn push_characters(&mut self, rows: &CharacterRows, last_row: u64) {
+    pub fn push_characters(&mut self, rows: &CharacterRows, rows_placed: u64) {
         debug_assert!(!rows.lengths().is_empty(), "the first entry needs a strip");
-        let (first, mut row) = (self.strips.len(), last_row + 1 - rows.lengths().len() as u64);
-        let (before, keep) = (self.brackets.groups, self.brackets.pass_row(row));
-        let groups = self.brackets.groups;
-        self.entries.push(Entry { keep, before, ..Entry::of_row(row, first..first + 1, groups) });
+        let first = self.strips.len();
+        self.strips.add_characters(rows);
+        let (end, groups, subtotals) = (self.strips.len(), self.brackets.groups, rows.subtotals());
+        let entry = |strips: Range<usize>| {
+            let later = end - strips.end;
+            let placed = rows_placed - subtotals.details_in_last(later);
+            Entry::of_characters(strips, subtotals.without_last(later), groups, placed)
+        };
+        self.entries.push_mut(entry(first..first + 1)).keep = self.brackets.pass_characters();
         self.give_pending_to_last();
-        self.strips.add_characters(rows, |strip| {
-            if strip > first {
-                row += 1;
-                self.entries.push(Entry::of_row(row, strip..strip + 1, groups));
-            }
-        });
+        if end > first + 2 {
+            self.entries.push(entry(first + 1..end - 1));
+        }
+        if end > first + 1 {
+            self.entries.push(entry(end - 1..end));
+        }
     }
 
     /// Whether nothing that came before has a bearing on the next row.
@@ -292,13 +245,12 @@ impl Queue {
         (0..=last_entry).rev().flat_map(move |index| {
             let entry = self.entries.get(index);
             let within = entry.filter(|_| index < limit).map_or(0..0, |entry| {
-                let keep = if entry.role == Role::Header {
-                    KeepStrength::Header
-                } else {
-                    KeepStrength::Lines
-                };
                 let from = (entry.start + usize::from(entry.has_space)).max(self.first) + 1;
-                if keep <= strongest { from..entry.end.min(last_strip + 1) } else { 0..0 }
+                if entry.keep_within() <= strongest {
+                    from..entry.end.min(last_strip + 1)
+                } else {
+                    0..0
+                }
             });
             let before = self.break_before(index);
             let is_allowed =
@@ -308,13 +260,10 @@ impl Queue {
         })
     }
 
-    /// The groups at a break, and the rows placed by then. A row counts on the page where it starts.
+    /// The groups at a break, and the rows placed by then.
     pub fn state_at(&self, end: BreakPoint) -> Option<(OpenGroups, u64)> {
         match self.entries.get(end.entry) {
-            Some(split) if end.strip > split.start => {
-                let is_bracket = split.opens.is_some() || split.closes;
-                Some((if is_bracket { split.before } else { split.after }, split.rows_placed))
-            }
+            Some(split) if end.strip > split.start => Some(split.state_within(end.strip)),
             _ => self.entries[..end.entry].last().map(|last| (last.after, last.rows_placed)),
         }
     }
@@ -388,8 +337,7 @@ impl Queue {
                 .count();
         }
         if let Some(split) = self.entries.first_mut().filter(|entry| entry.start < end.strip) {
-            (split.start, split.has_space, split.has_detail) = (end.strip, false, false);
-            (split.starts_page, split.restarts_numbers, split.needed_lines) = (false, false, 0);
+            split.remove_before(end.strip);
         }
         // Only when most strips have been placed, so that few are ever moved.
         if self.first * 8 >= self.strips.len() * 7 {

@@ -56,7 +56,7 @@ pub(crate) struct Resolver {
     links: Links,
     /// Whether any column's mask names a colour.
     has_inks: bool,
-    has_bars: bool,
+    pub has_bars: bool,
     /// The looks of an odd and an even plain row, from the first of each.
     row_looks: [Option<Look>; 2],
 }

@@ -5,7 +5,10 @@
 
 use super::output_stage::DocumentConfig;
 use crate::{
-    band::{Band, BandFilter, Catalog, CharacterRows, LineKind, RunContext, Section, StoredLine},
+    band::{
+        Band, BandFilter, Catalog, CharacterRoom, CharacterRows, LineKind, RunContext, Section,
+        StoredLine,
+    },
     error::Result,
     output::{FlowWriter, Writer},
     pages::{
@@ -187,11 +190,12 @@ impl DocumentWriter {
     }
 
     #[inline(always)]
-    pub fn takes_characters(&self) -> bool {
-        matches!(&self.pages, Pages::Paged(paginator) if paginator.takes_characters())
+    pub fn character_room(&self) -> Option<CharacterRoom> {
+        let Pages::Paged(paginator) = &self.pages else { return None };
+        paginator.character_room().filter(|_| !self.resolver.has_bars)
     }
 
-    /// Where it [`takes_characters`](Self::takes_characters). They are those of the last rows placed.
+    /// Where it has [room](Self::character_room). No row has been placed since these.
     #[inline(always)]
     pub fn push_characters(
         &mut self,

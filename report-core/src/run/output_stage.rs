@@ -6,7 +6,7 @@
 
 use super::{burst::Burst, document::DocumentWriter, pipeline::BandSink};
 use crate::{
-    band::{Band, BandFilter, CharacterRows, GridId, RunContext, with_nested},
+    band::{Band, BandFilter, CharacterRoom, CharacterRows, GridId, RunContext, with_nested},
     error::Result,
     layout::columns::{self, Coverage},
     output::{Format, OpenOutput, WriterConfig},
@@ -112,8 +112,8 @@ impl<W: Write> OutputStage<W> {
 }
 
 impl<W: Write> BandSink for OutputStage<W> {
-    fn takes_characters(&self) -> bool {
-        self.sample.is_empty() && self.writer.takes_characters()
+    fn character_room(&self) -> Option<CharacterRoom> {
+        self.writer.character_room().filter(|_| self.sample.is_empty())
     }
 
     fn print_characters(

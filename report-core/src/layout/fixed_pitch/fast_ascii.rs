@@ -7,8 +7,8 @@ use crate::{
 };
 
 /// One grid's columns, for its two kinds of line.
-pub(super) struct ColumnCache {
-    ordinary: CharacterColumns,
+pub(crate) struct ColumnCache {
+    pub ordinary: CharacterColumns,
     totals: CharacterColumns,
 }
 
@@ -19,20 +19,24 @@ impl ColumnCache {
         Self { ordinary, totals }
     }
 
-    /// Appends the line's characters. `None` if it needs a slower way, and a part may then have been appended.
+    #[inline(always)]
+    pub fn width(&self) -> usize {
+        self.ordinary.width()
+    }
+
+    /// Writes the line into as many blanks as the columns are wide. `None` if it needs a slower way,
+    /// and a part may then have been written.
     #[inline(always)]
     pub fn fill(
         &self,
         line: &ResolvedLine<'_>,
         scratch: &mut Vec<u8>,
-        text: &mut Vec<u8>,
+        blanks: &mut [u8],
     ) -> Option<()> {
         let (band, mut cells) = (line.band, line.cells());
         let Place::Columns { .. } = cells.last()?.place else { return None };
         let columns = if line.kind() == LineKind::Totals { &self.totals } else { &self.ordinary };
-        let start = text.len();
-        text.resize(start + columns.width(), b' ');
-        let mut row = columns.row(&line.catalog.locale, scratch, &mut text[start..]);
+        let mut row = columns.row(&line.catalog.locale, scratch, blanks);
         if let [label, next, ..] = cells
             && label.place == Place::Left
         {

@@ -17,7 +17,7 @@ use crate::{
     style::{PageBreak, PageDivision, PageSetup},
     warnings::Warning,
 };
-pub(crate) use canvas::Canvas;
+pub(crate) use {canvas::Canvas, fast_ascii::ColumnCache};
 
 use super::{
     Decipoints, Length, PageMeasures, Strips, Typesetter,
@@ -27,7 +27,6 @@ use crate::{
     band::{Band, Catalog, Grid, LineKind},
     resolve::ResolvedLine,
 };
-use fast_ascii::ColumnCache;
 use row::end_row;
 
 const USUAL_LINES: usize = 60;
@@ -171,10 +170,11 @@ impl Typesetter for FixedPitch {
         }
         for line in ResolvedLine::all(band, catalog) {
             let start = strips.text.len();
-            let columns = self.columns.get(band.grid.0 as usize);
-            match columns
-                .and_then(|columns| columns.fill(&line, &mut self.scratch, &mut strips.text))
-            {
+            let fill = |columns: &ColumnCache| {
+                strips.text.resize(start + columns.width(), b' ');
+                columns.fill(&line, &mut self.scratch, &mut strips.text[start..])
+            };
+            match self.columns.get(band.grid.0 as usize).and_then(fill) {
                 Some(()) => end_row(strips, start),
                 None => {
                     strips.text.truncate(start);

@@ -23,7 +23,7 @@ use super::{
     sections::{PageCandidate, SectionLayout},
 };
 use crate::{
-    band::{Band, Catalog, CharacterRows},
+    band::{Band, Catalog, CharacterRoom, CharacterRows},
     error::{Error, Result},
     layout::{Decipoints, Strips},
 };
@@ -148,11 +148,11 @@ impl Paginator {
     }
 
     #[inline(always)]
-    pub fn takes_characters(&self) -> bool {
-        self.takes_characters
+    pub fn character_room(&self) -> Option<CharacterRoom> {
+        self.takes_characters.then(|| self.queue.character_room(self.fill_threshold))
     }
 
-    /// The last of `rows` is the one that was placed last.
+    /// No row has been placed since these.
     pub fn push_characters(
         &mut self,
         rows: &CharacterRows,

@@ -12,8 +12,9 @@ use crate::{
     layout::Decipoints,
     pages::{
         PageContext,
+        entry::Entry,
         keep::KeepStrength,
-        queue::{BreakPoint, Entry},
+        queue::BreakPoint,
         repeat::{OpenHeader, Repeats},
         sections::PageCandidate,
     },
@@ -119,7 +120,8 @@ impl Paginator {
         };
         // A band of under half the room can be taken to fit on a new page, without trying it.
         if let Some(next) = (end.entry..limit).find(|index| is_content(&self.queue.entries[*index]))
-            && let Entry { start, end: next_end, needed_lines: 0, .. } = self.queue.entries[next]
+            && let Entry { start, end: next_end, needed_lines: 0, characters: None, .. } =
+                self.queue.entries[next]
             && next_end - start > 1
             && self.queue.strips.height(end.strip..next_end) * 2 > room
             && !self.fits_on_new_page(end.entry, next, at)?

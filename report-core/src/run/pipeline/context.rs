@@ -1,7 +1,7 @@
 //! What a pipeline is lent for each call: the report, the run, and where its bands go.
 
 use crate::{
-    band::{Band, CharacterRows, RunContext},
+    band::{Band, CharacterRoom, CharacterRows, RunContext},
     error::Result,
     pages::Sections,
 };
@@ -10,10 +10,10 @@ use crate::{
 pub(in crate::run) trait BandSink {
     fn print(&mut self, context: &mut RunContext, sections: &mut dyn Sections) -> Result<()>;
 
-    /// Whether plain rows may come as characters, until the next band.
-    fn takes_characters(&self) -> bool;
+    /// `None` if plain rows must come in bands. It holds until the next call that prints.
+    fn character_room(&self) -> Option<CharacterRoom>;
 
-    /// Takes the last rows that were placed, when no band waits.
+    /// Takes the last rows that were placed. They come before any band that waits.
     fn print_characters(
         &mut self,
         rows: &CharacterRows,

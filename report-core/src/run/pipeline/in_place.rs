@@ -1,28 +1,52 @@
 //! Rows that need not be kept, read where they lie in a batch of the source's or of the sort's.
 //!
 //! Rows that print only the default line pass the queue by. In text output they are gathered as
-//! characters up to the next band, and in other formats they share one band.
+//! characters up to the next band, and so is a plain subtotal between two groups that print no
+//! header. In other formats they share one band.
 
 use super::{PipelineContext, RowPipeline};
 use crate::{
-    band::{Band, CharacterColumns, CharacterRows, LineKind},
+    band::{Band, CharacterRoom, CharacterRows, LineKind, RunContext},
     breaks::Change,
     error::Result,
+    layout::ColumnCache,
     report::Report,
+    resolve::ResolvedLine,
     row::RowRef,
 };
-
-/// The most rows that wait as characters. The paginator gets them before they are a page.
-const MAX_GATHERED: usize = 32;
 
 #[derive(Default)]
 pub(super) struct PlainRows {
     band: Band,
     /// From when the output first takes characters.
-    columns: Option<CharacterColumns>,
-    /// Whether it takes them now.
-    gathers: bool,
+    columns: Option<ColumnCache>,
+    /// `None` while it takes none.
+    room: Option<CharacterRoom>,
     gathered: CharacterRows,
+    scratch: Vec<u8>,
+}
+
+impl PlainRows {
+    #[inline(always)]
+    fn is_full(&self) -> bool {
+        self.room.is_none_or(|room| self.gathered.lengths().len() >= room.rows)
+    }
+
+    /// Takes what has been queued, if that is a subtotal which can be gathered.
+    #[inline(never)]
+    fn gather_subtotal(&mut self, context: &mut RunContext) -> Option<()> {
+        let columns =
+            self.columns.as_ref().filter(|_| self.room.is_some_and(|room| room.takes_subtotals))?;
+        let line = ResolvedLine::at(context.queue.lone_subtotal()?, 0, &context.catalog);
+        let width = columns.width();
+        if columns.fill(&line, &mut self.scratch, self.gathered.next_row(width)).is_none() {
+            self.gathered.drop_row(width);
+            return None;
+        }
+        self.gathered.end_row(width, LineKind::Totals);
+        context.queue.drop_lone_subtotal(&mut context.pool);
+        Some(())
+    }
 }
 
 /// Where a batch comes from. A sort's rows have been counted and have met the constraints.
@@ -119,8 +143,17 @@ impl<R: Report> RowPipeline<'_, R> {
         plain: &mut PlainRows,
         run: &mut PipelineContext<'_, R>,
     ) -> Result<()> {
-        self.print_gathered(plain, run)?;
         self.engine.start_groups(run.report, Some(last), row, Change::at(level), run.context)?;
+        match plain.gather_subtotal(run.context) {
+            Some(()) if !plain.is_full() => Ok(()),
+            _ => self.print_all(plain, run),
+        }
+    }
+
+    /// Prints the gathered rows and then the queued bands, to make room for the next row.
+    #[inline(never)]
+    fn print_all(&mut self, plain: &mut PlainRows, run: &mut PipelineContext<'_, R>) -> Result<()> {
+        self.print_gathered(plain, run)?;
         run.context.queue.expect_row(&mut run.context.pool)?;
         self.print(run)?;
         self.ask_for_characters(plain, run);
@@ -130,14 +163,10 @@ impl<R: Report> RowPipeline<'_, R> {
     /// A row that turns out to need a band is read twice, so reading must have no effect.
     #[inline(always)]
     fn ask_for_characters(&self, plain: &mut PlainRows, run: &PipelineContext<'_, R>) {
-        plain.gathers = R::READS_PLAINLY
-            && self.engine.cells_are_values()
-            && run.sink.as_ref().is_some_and(|sink| sink.takes_characters());
-        if plain.gathers && plain.columns.is_none() {
-            plain.columns = Some(CharacterColumns::new(
-                run.context.catalog.grid(self.engine.grid),
-                LineKind::Detail,
-            ));
+        let sink = run.sink.as_ref().filter(|_| R::READS_PLAINLY && self.engine.cells_are_values());
+        plain.room = sink.and_then(|sink| sink.character_room());
+        if plain.room.is_some() && plain.columns.is_none() {
+            plain.columns = Some(ColumnCache::of(run.context.catalog.grid(self.engine.grid)));
         }
     }
 
@@ -149,20 +178,16 @@ impl<R: Report> RowPipeline<'_, R> {
         run: &mut PipelineContext<'_, R>,
     ) -> Result<()> {
         self.progress.reported += 1;
-        if let Some(columns) = plain.columns.as_ref().filter(|_| plain.gathers)
+        if let Some(columns) = plain.columns.as_ref().filter(|_| plain.room.is_some())
             && self.engine.row_in_characters(
                 run.report,
                 row,
-                columns,
+                &columns.ordinary,
                 &mut plain.gathered,
                 run.context,
             )?
         {
-            return if plain.gathered.lengths().len() < MAX_GATHERED {
-                Ok(())
-            } else {
-                self.print_gathered(plain, run)
-            };
+            return if plain.is_full() { self.print_all(plain, run) } else { Ok(()) };
         }
         self.print_in_band(row, plain, run)
     }
@@ -177,7 +202,11 @@ impl<R: Report> RowPipeline<'_, R> {
         self.print_gathered(plain, run)?;
         self.engine.plain_row(run.report, row, &mut plain.band, run.context)?;
         let Some(sink) = &mut run.sink else { return Ok(()) };
-        sink.print_row(&mut plain.band, run.context, &mut self.sections(run.report))
+        sink.print_row(&mut plain.band, run.context, &mut self.sections(run.report))?;
+        if plain.room.is_some() {
+            self.ask_for_characters(plain, run);
+        }
+        Ok(())
     }
 
     #[inline(always)]
