@@ -18,7 +18,9 @@ use crate::{
         Visibility,
     },
     error::{Error, ErrorKind, Result},
-    report::{AtRow, AtTotal, Derived, Input, Layout, LevelOps, PageGroup, Remembered, Report},
+    report::{
+        AtRow, AtTotal, Derived, Input, Layout, LevelOps, Levels, PageGroup, Remembered, Report,
+    },
     totals::{Scope, Totals},
 };
 use std::cmp::Ordering;
@@ -292,9 +294,9 @@ impl<R: Report> BreakEngine<R> {
     }
 
     /// The outermost level at which the keys of two rows differ, and how.
+    #[inline(always)]
     pub fn difference(&self, report: &R, a: &R::Row, b: &R::Row) -> Option<(usize, Ordering)> {
-        let orders = self.levels.iter().map(|level| (level.compare)(report, a, b));
-        (1..).zip(orders).find(|(_, order)| order.is_ne())
+        R::Breaks::difference(report, self.levels.len(), a, b)
     }
 
     /// The open groups, whole, outermost first.

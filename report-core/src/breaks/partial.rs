@@ -10,7 +10,7 @@ use crate::{
     error::Result,
     query,
     report::Report,
-    spool::{damaged, spooled_enums},
+    spool::{Decoder, Encoder, damaged},
     totals::Scope,
 };
 
@@ -28,11 +28,41 @@ pub(crate) enum Weight {
     Source(Box<query::Partial>),
 }
 
-spooled_enums! {
-    Weight { 0 Own, 1 Nothing, 2 Partial(number), 3 Source(found) }
+impl Weight {
+    pub fn into_found(self) -> Option<Box<query::Partial>> {
+        if let Self::Source(found) = self { Some(found) } else { None }
+    }
+
+    #[inline]
+    pub fn put(&self, encoder: &mut Encoder<'_>) {
+        match self {
+            Self::Own => encoder.size(0),
+            Self::Nothing => encoder.size(1),
+            Self::Source(found) => {
+                encoder.size(2);
+                found.put(encoder);
+            }
+            Self::Partial(number) => encoder.size(3 + number),
+        }
+    }
+
+    #[inline]
+    pub fn get(decoder: &mut Decoder<'_>, spare: Self) -> Result<Self> {
+        Ok(match decoder.size()? {
+            0 => Self::Own,
+            1 => Self::Nothing,
+            2 => {
+                let mut found = spare.into_found().unwrap_or_default();
+                found.get(decoder)?;
+                Self::Source(found)
+            }
+            number => Self::Partial(number - 3),
+        })
+    }
 }
 
 impl<R: Report> BreakEngine<R> {
+    #[inline]
     pub fn totals_of(&self, report: &R, row: &R::Row, weight: &Weight) -> Result<Scope<R::Totals>> {
         let mut scope = Scope::default();
         match weight {

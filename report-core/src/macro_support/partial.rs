@@ -9,6 +9,7 @@ use crate::{
     totals::{Aggregate, Avg, By, Count, Max, Min, Sum, WeightedAvg},
 };
 
+#[inline]
 pub fn figure(partial: &Partial, place: usize) -> Result<&PartialFigure> {
     partial.figures.get(place).ok_or_else(damaged)
 }
@@ -18,6 +19,7 @@ pub fn passes(figure: &PartialFigure, when: impl FnOnce() -> bool) -> bool {
     figure.rows > 0 && (figure.is_tested || when())
 }
 
+#[inline]
 pub fn is_measured(figure: &PartialFigure) -> bool {
     figure.measures.is_some()
 }
@@ -71,6 +73,7 @@ impl Measured for Count {
 impl Measured for Sum {
     const MEASURE: Option<Measure> = Some(Measure::Sum);
 
+    #[inline]
     fn of(measures: &Measures, _: u64) -> Option<Self> {
         of_one(measures.value.as_decimal()?)
     }

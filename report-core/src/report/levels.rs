@@ -124,9 +124,9 @@ pub trait Levels<R: Report> {
     #[doc(hidden)]
     const COUNT: usize;
 
-    /// The outermost level whose keys differ, from 1, and how.
+    /// The outermost level whose keys differ, from 1 up to `depth`, and how.
     #[doc(hidden)]
-    fn difference(report: &R, a: &R::Row, b: &R::Row) -> Option<(usize, Ordering)>;
+    fn difference(report: &R, depth: usize, a: &R::Row, b: &R::Row) -> Option<(usize, Ordering)>;
 
     /// Outermost first.
     #[doc(hidden)]
@@ -137,7 +137,7 @@ impl<R: Report> Levels<R> for NoBreaks {
     const COUNT: usize = 0;
 
     #[inline]
-    fn difference(_: &R, _: &R::Row, _: &R::Row) -> Option<(usize, Ordering)> {
+    fn difference(_: &R, _: usize, _: &R::Row, _: &R::Row) -> Option<(usize, Ordering)> {
         None
     }
 
@@ -150,9 +150,9 @@ impl<R: Break<Self>, Outer: Levels<R>> Levels<R> for Inside<Outer> {
     const COUNT: usize = Outer::COUNT + 1;
 
     #[inline]
-    fn difference(report: &R, a: &R::Row, b: &R::Row) -> Option<(usize, Ordering)> {
-        Outer::difference(report, a, b).or_else(|| {
-            let order = report.compare_keys(a, b);
+    fn difference(report: &R, depth: usize, a: &R::Row, b: &R::Row) -> Option<(usize, Ordering)> {
+        Outer::difference(report, depth, a, b).or_else(|| {
+            let order = (Outer::COUNT < depth).then(|| report.compare_keys(a, b))?;
             order.is_ne().then_some((Outer::COUNT + 1, order))
         })
     }

@@ -1,13 +1,9 @@
 //! Collecting the totals that a source has worked out, before anything is printed.
 //!
-//! Each comes with a record that gives its keys. Those of one group are merged in a table while it
-//! has room, and any others go into the sort as they are. An error at any point means only that the
-//! source's totals cannot be used, so each is tried out here.
+//! Each comes with a record that gives its keys, and goes into a sort. An error at any point means only
+//! that the source's totals cannot be used, so each is tried out here.
 
-use super::{
-    group_index::{Found, GroupIndex},
-    group_table::{SortedGroups, TableContext, WeightedRow, heap_size},
-};
+use super::group_table::{SortedGroups, TableContext, WeightedRow};
 use crate::{
     band::{Band, Values},
     breaks::Weight,
@@ -23,28 +19,22 @@ use crate::{
 use std::collections::BTreeMap;
 
 pub(super) struct PartialTable<'a, R: Report> {
-    /// It gives each group's number among the engine's partials.
-    index: GroupIndex,
     sorter: Sorter<'a, WeightedRow<'a, R>>,
     count: u64,
-    /// The bytes that the groups' totals take, and those that all may take.
-    size: usize,
     budget: usize,
     /// Whether the breaks' keys are equal just where they print alike.
     has_plain_keys: bool,
     /// How each key of a cross-tab prints.
     labels: BTreeMap<AcrossKey, Vec<u8>>,
-    /// A record that is done with.
-    pub spare: Option<R::Row>,
+    /// A record and a partial that are done with.
+    pub spare: Option<(R::Row, Box<Partial>)>,
 }
 
 impl<'a, R: Report> PartialTable<'a, R> {
     pub fn new(budget: usize) -> Self {
         Self {
-            index: GroupIndex::default(),
             sorter: Sorter::new(WeightedRow::codec(), budget / 2),
             count: 0,
-            size: 0,
             budget,
             has_plain_keys: true,
             labels: BTreeMap::new(),
@@ -53,13 +43,14 @@ impl<'a, R: Report> PartialTable<'a, R> {
     }
 
     /// Returns the totals that it has added.
+    #[inline]
     pub fn push(
         &mut self,
         row: R::Row,
-        found: Partial,
-        at: &mut TableContext<'_, R>,
+        found: Box<Partial>,
+        at: &TableContext<'_, R>,
     ) -> Result<Scope<R::Totals>> {
-        let mut weight = Weight::Source(Box::new(found));
+        let weight = Weight::Source(found);
         let scope = at.engine.totals_of(at.report, &row, &weight)?;
         for key in scope.totals.across().iter().flat_map(|split| split.parts().keys()) {
             let label = bytes_of(&key.value().unwrap_or_default());
@@ -69,31 +60,10 @@ impl<'a, R: Report> PartialTable<'a, R> {
         }
         self.has_plain_keys &=
             at.engine.levels.iter().all(|level| (level.has_plain_key)(at.report, &row));
-        if self.has_plain_keys && self.index.size().saturating_add(self.size) < self.budget / 2 {
-            self.index.forget_keys();
-            let key = self.index.key_of(at.report, &at.engine.levels, &row);
-            match self.index.find(&key) {
-                Found::Group(group) => {
-                    let known = &mut at.engine.partials[group];
-                    let before = heap_size(&known.totals);
-                    known.merge(&scope)?;
-                    self.size += heap_size(&known.totals).saturating_sub(before);
-                    self.spare = Some(row);
-                    return Ok(scope);
-                }
-                Found::Nothing => {
-                    weight = Weight::Partial(at.engine.partials.len());
-                    self.index.insert(&key);
-                    self.size += size_of_val(&scope) + heap_size(&scope.totals);
-                    at.engine.partials.push(scope.clone());
-                }
-                Found::Taken => {}
-            }
-        }
         self.count += 1;
         let item = WeightedRow { row: RowRef::Owned(row), weight, number: self.count };
-        let freed = self.sorter.push(RowRef::Owned(item), |a, b| at.compare(a, b, false))?;
-        self.spare = freed.and_then(RowRef::into_owned).and_then(|freed| freed.row.into_owned());
+        let freed = self.sorter.push_partly_ordered(item, |a, b| at.compare(a, b, false))?;
+        self.spare = freed.and_then(|freed| freed.row.into_owned().zip(freed.weight.into_found()));
         Ok(scope)
     }
 
@@ -104,13 +74,13 @@ impl<'a, R: Report> PartialTable<'a, R> {
             return Ok(groups);
         }
         let mut checked = Sorter::new(WeightedRow::codec(), self.budget / 2);
-        let mut last = groups.next(None, at)?;
+        let (mut last, mut spare) = (groups.next(None, at)?, None);
         while let Some(item) = last {
-            last = groups.next(None, at)?;
+            last = groups.next(spare, at)?;
             if last.as_ref().is_some_and(|next| !print_alike(at, &item.row, &next.row)) {
                 return Err(two_spellings());
             }
-            checked.push(RowRef::Owned(item), compare)?;
+            spare = checked.push_partly_ordered(item, compare)?;
         }
         Ok(SortedGroups { sorted: checked.finish(compare)?, has_ends: false })
     }

@@ -163,7 +163,11 @@ impl<R: Report> RowPlan<R> {
 
     #[inline(always)]
     pub fn compare(&self, report: &R, a: &R::Row, b: &R::Row) -> Ordering {
-        match self.has_index.then(|| R::Breaks::difference(report, a, b)).flatten() {
+        match self
+            .has_index
+            .then(|| R::Breaks::difference(report, R::Breaks::COUNT, a, b))
+            .flatten()
+        {
             Some((_, order)) => order,
             None => self.compare_within_groups(report, a, b),
         }

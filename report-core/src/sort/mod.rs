@@ -16,6 +16,8 @@ use std::{cmp::Ordering, ops::Range};
 pub(crate) const DEFAULT_BUDGET: usize = 16 << 20;
 /// Each run that is being merged has a read buffer.
 const MAX_RUNS: usize = 256;
+/// Rows that come in shorter runs than this are better sorted in memory.
+const SHORTEST_MEAN_RUN: usize = 512;
 
 /// The comparison is passed to each call, because it borrows a report that handlers change
 /// between the calls.
@@ -30,13 +32,39 @@ pub(crate) struct Sorter<'a, Row> {
     freed: Vec<RowRef<'a, Row>>,
     spool: Spool,
     runs: Vec<Range<u64>>,
+    /// The last row that went straight to the spool, and the count of those, until one did not.
+    streamed: Option<(Row, usize)>,
 }
 
 impl<'a, Row> Sorter<'a, Row> {
     /// Without a codec the rows stay in memory.
     pub fn new(codec: Option<Codec<Row>>, budget: usize) -> Self {
-        let (rows, freed, encoded, ends, runs) = Default::default();
-        Self { codec, budget, rows, encoded, ends, freed, spool: Spool::default(), runs }
+        let (rows, freed, encoded, ends, spool, runs, streamed) = Default::default();
+        Self { codec, budget, rows, encoded, ends, freed, spool, runs, streamed }
+    }
+
+    /// As `push`, for rows that are likely to come in long ordered runs. While they do, they go
+    /// straight to the spool. A sort takes all its rows by one of the two.
+    #[inline(always)]
+    pub fn push_partly_ordered(
+        &mut self,
+        row: Row,
+        compare: impl Fn(&Row, &Row) -> Ordering,
+    ) -> Result<Option<Row>> {
+        let (last, count) = self.streamed.take().unzip();
+        let (count, start) = (count.unwrap_or(0), self.spool.end());
+        let follows = last.as_ref().is_some_and(|last| compare(last, &row).is_le());
+        let streams = follows || count >= self.runs.len() * SHORTEST_MEAN_RUN;
+        let Some(codec) = self.codec.filter(|_| streams) else {
+            return Ok(self.push(RowRef::Owned(row), compare)?.and_then(RowRef::into_owned));
+        };
+        self.spool.push_with(|encoder| (codec.encode)(&row, encoder))?;
+        match self.runs.last_mut().filter(|_| follows) {
+            Some(run) => run.end = self.spool.end(),
+            None => self.runs.push(start..self.spool.end()),
+        }
+        self.streamed = Some((row, count + 1));
+        Ok(last)
     }
 
     /// Returns a row that is no longer needed, if there is one.
@@ -81,7 +109,9 @@ impl<'a, Row> Sorter<'a, Row> {
             self.rows.sort_by(|a, b| compare(a, b));
             return Ok(Sorted(Store::Memory(self.rows.into_iter())));
         };
-        self.spill(&compare)?;
+        if !self.rows.is_empty() {
+            self.spill(&compare)?;
+        }
         let Self { mut spool, mut runs, .. } = self;
         while runs.len() > MAX_RUNS {
             let (mut longer, mut longer_runs) = (Spool::default(), Vec::new());

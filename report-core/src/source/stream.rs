@@ -49,7 +49,8 @@ pub trait Partials<Item> {
     fn given_tests(&self) -> &[bool];
 
     /// After an error no total counts, and the rows must be read. `spare` may be filled again.
-    fn next(&mut self, spare: Option<Item>) -> Result<Option<(Item, Partial)>>;
+    fn next(&mut self, spare: Option<(Item, Box<Partial>)>)
+    -> Result<Option<(Item, Box<Partial>)>>;
 
     /// Stops the query, if it has not ended.
     fn close(&mut self);

@@ -117,7 +117,23 @@ impl Value<'_> {
         }
     }
 
+    /// The same value, with its text borrowed.
+    #[inline(always)]
+    pub(crate) fn borrowed(&self) -> Value<'_> {
+        match *self {
+            Self::Null => Value::Null,
+            Self::Bool(flag) => Value::Bool(flag),
+            Self::Number(number) => Value::Number(number),
+            Self::Float(number) => Value::Float(number),
+            Self::Text(ref text) => Value::Text((&**text).into()),
+            Self::Date(date) => Value::Date(date),
+            Self::Time(time) => Value::Time(time),
+            Self::DateTime(moment) => Value::DateTime(moment),
+        }
+    }
+
     /// The exact number, or the decimal that a float was written as.
+    #[inline]
     pub(crate) fn as_decimal(&self) -> Option<Decimal> {
         match self {
             Self::Number(number) => Some(*number),

@@ -103,8 +103,7 @@ impl<'a, R: Report> RowPipeline<'a, R> {
                         "the rows were read, since the database's totals could not be used: {error}"
                     ),
                 );
-                (self.progress.read, self.progress.held_back, self.engine.partials) =
-                    Default::default();
+                (self.progress.read, self.progress.held_back) = (0, 0);
                 return false;
             }
         }
@@ -117,8 +116,7 @@ impl<'a, R: Report> RowPipeline<'a, R> {
         run: &mut PipelineContext<'_, R>,
     ) -> Result<SortedGroups<'a, R>> {
         let grid = run.context.catalog.grid(self.engine.grid);
-        let at =
-            &mut TableContext { report: &*run.report, plan: &self.plan, engine: &mut self.engine };
+        let at = &TableContext { report: &*run.report, plan: &self.plan, engine: &mut self.engine };
         let mut table = PartialTable::new(run.context.sort_memory);
         while !run.context.is_cancelled()
             && let Some((row, found)) = partials.next(table.spare.take())?
@@ -156,10 +154,16 @@ impl<'a, R: Report> RowPipeline<'a, R> {
             (None, Some(table)) => table.finish(at)?,
             (None, None) => return Ok(()),
         };
+        let mut spare_weight = Weight::Own;
         while self.wants_rows(run.context) {
+            let spare = self.spares.pop().map(|row| WeightedRow {
+                row: RowRef::Owned(row),
+                weight: std::mem::take(&mut spare_weight),
+                number: 0,
+            });
             let at =
                 &TableContext { report: &*run.report, plan: &self.plan, engine: &mut self.engine };
-            let Some(WeightedRow { row, weight, .. }) = sorted.next(self.spares.pop(), at)? else {
+            let Some(WeightedRow { row, weight, .. }) = sorted.next(spare, at)? else {
                 break;
             };
             let last = self.last.take();
@@ -172,6 +176,7 @@ impl<'a, R: Report> RowPipeline<'a, R> {
                 (self.last, self.last_weight, self.last_level) = (Some(row), weight, level);
             } else {
                 self.report_and_keep(last, row, &weight, None, Change::at(level), run)?;
+                spare_weight = weight;
             }
             self.progress.show();
         }

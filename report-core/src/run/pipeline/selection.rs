@@ -33,7 +33,7 @@ impl<R: Report> RowPipeline<'_, R> {
     /// The outermost level at which `row` starts a group, if it is in order.
     #[inline(always)]
     pub(super) fn level_after(&self, last: &R::Row, row: &R::Row, report: &R) -> Result<usize> {
-        let difference = R::Breaks::difference(report, last, row);
+        let difference = R::Breaks::difference(report, R::Breaks::COUNT, last, row);
         let level = difference.map_or(R::Breaks::COUNT + 1, |(level, _)| level);
         if self.plan.is_out_of_order(report, last, row, difference.map(|(_, order)| order)) {
             return Err(self.out_of_order(level));

@@ -5,6 +5,7 @@ use crate::{
     spool::{Decoder, Encoder, Spooled},
     value::Value,
 };
+use rust_decimal::Decimal;
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -86,13 +87,22 @@ impl Batch {
     }
 
     /// The error completes "found ...".
-    #[inline]
+    #[inline(always)]
     pub fn cell(&self, row: usize, column: usize) -> Result<Value<'_>, &str> {
         match self.cells.get(row * self.width + column) {
-            Some(StoredValue::Plain(value)) => Ok(value.clone()),
+            Some(StoredValue::Plain(value)) => Ok(value.borrowed()),
             Some(StoredValue::Text(range)) => Ok(Value::Text(self.text[range.clone()].into())),
             Some(StoredValue::Unreadable(range)) => Err(&self.text[range.clone()]),
             None => Err("no cell"),
+        }
+    }
+
+    /// The cell, if it is an exact number.
+    #[inline(always)]
+    pub fn number(&self, row: usize, column: usize) -> Option<Decimal> {
+        match self.cells.get(row * self.width + column)? {
+            StoredValue::Plain(Value::Number(number)) => Some(*number),
+            _ => None,
         }
     }
 }

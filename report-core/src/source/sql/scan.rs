@@ -7,6 +7,7 @@ use crate::{
     source::convert,
     value::{Kind, Value},
 };
+use rust_decimal::Decimal;
 
 pub(crate) struct QueryRows<S: Session> {
     connection: Connection<S>,
@@ -56,10 +57,7 @@ impl<S: Session> QueryRows<S> {
     }
 
     fn row_id_of(&self, member: usize) -> Option<i64> {
-        match self.batch.as_ref()?.cell(self.row, self.plan.row_ids[member]?) {
-            Ok(Value::Number(number)) => number.mantissa().try_into().ok(),
-            _ => None,
-        }
+        self.number(self.plan.row_ids[member]?)?.mantissa().try_into().ok()
     }
 
     /// A row is named by its id where it has one, since that is how a reader can find it.
@@ -72,19 +70,25 @@ impl<S: Session> QueryRows<S> {
         Position { source, row, ..Position::default() }
     }
 
-    #[inline]
+    #[inline(always)]
     fn stored(&self, field: usize) -> Result<Value<'_>, &str> {
         match self.plan.cells.get(field) {
             Some(FieldCell::Selected { place, .. }) => self.cell(*place),
-            Some(FieldCell::Fixed(value)) => Ok(value.clone()),
+            Some(FieldCell::Fixed(value)) => Ok(value.borrowed()),
             None => Ok(Value::Null),
         }
     }
 
     /// By its place in the current row. The error completes "found ...".
-    #[inline]
+    #[inline(always)]
     pub(super) fn cell(&self, place: usize) -> Result<Value<'_>, &str> {
         self.batch.as_ref().map_or(Ok(Value::Null), |batch| batch.cell(self.row, place))
+    }
+
+    /// The same, if it is an exact number.
+    #[inline(always)]
+    pub(super) fn number(&self, place: usize) -> Option<Decimal> {
+        self.batch.as_ref()?.number(self.row, place)
     }
 
     #[cold]

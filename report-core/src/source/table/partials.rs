@@ -62,11 +62,17 @@ impl<R: Record, S: Session> Partials<R> for TablePartials<R, S> {
         &self.given_tests
     }
 
-    fn next(&mut self, mut spare: Option<R>) -> Result<Option<(R, Partial)>> {
+    fn next(&mut self, spare: Option<(R, Box<Partial>)>) -> Result<Option<(R, Box<Partial>)>> {
         let Some(joined) = &mut self.joined else { return Ok(None) };
+        let (mut spare, partial) = spare.unzip();
+        let mut partial = partial.unwrap_or_default();
         while joined.advance()? {
             let Scan::Query(rows) = &joined.scan else { break };
-            let Some(partial) = TotalsRows(rows, &self.answer).partial()? else { continue };
+            TotalsRows(rows, &self.answer).read_into(&mut partial)?;
+            // A query with no groups has one row even for no rows.
+            if partial.rows == 0 {
+                continue;
+            }
             let row = read_reusing(spare.take(), joined)?;
             if self.filters.iter().all(|filter| filter.accepts(&row)) {
                 return Ok(Some((row, partial)));

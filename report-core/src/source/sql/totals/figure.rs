@@ -38,8 +38,16 @@ pub(super) struct NumberPlace {
     /// See [`Number::shift`].
     pub shift: u32,
     pub places: PlacesSource,
-    /// The sum of more rows than this may have wrapped without a word.
-    pub most_rows: u64,
+    pub room: Room,
+}
+
+/// What shows that a sum has not wrapped without a word.
+#[derive(Clone, Copy)]
+pub(super) enum Room {
+    /// It is of at most so many rows.
+    Rows(u64),
+    /// Its rows times the greatest magnitude, which is at this place, fit 64 bits.
+    Bits64(usize),
 }
 
 #[derive(Clone, Copy)]
@@ -185,7 +193,7 @@ impl Planner<'_> {
                     place,
                     shift: number.shift,
                     places,
-                    most_rows: u64::MAX,
+                    room: Room::Rows(u64::MAX),
                 }));
             }
             (Operand::Number(number), None) => {
@@ -204,22 +212,27 @@ impl Planner<'_> {
 
     fn sum_of(&mut self, number: &Number, test: Option<&str>) -> NumberPlace {
         let dialect = self.parameters.dialect;
+        let rows_within = |limit: f64| {
+            Room::Rows((limit / (number.bound * 10f64.powi(number.stored_places as i32))) as u64)
+        };
+        let widened = || dialect.widened(&number.sql, number.stored_places);
+        // Only Spark lets a sum overflow without an error.
         let (summand, room) = match dialect.numbers() {
-            Numbers::Unlimited | Numbers::Bits64 => (number.sql.clone(), f64::INFINITY),
-            // Only Spark lets a sum overflow without an error.
-            Numbers::Digits38 => (dialect.widened(&number.sql, number.stored_places), 1e38),
-            Numbers::Unknown => (dialect.widened(&number.sql, number.stored_places), f64::INFINITY),
+            Numbers::Unlimited | Numbers::Bits64 => (number.sql.clone(), Room::Rows(u64::MAX)),
+            // These add faster than decimals, and it takes billions of them to fill 64 bits.
+            Numbers::Digits38 if number.stored_places == 0 && number.bound <= u32::MAX.into() => {
+                let whole = format!("CAST({} AS BIGINT)", number.sql);
+                let greatest = self.select("max", &format!("abs({whole})"), test);
+                (whole, Room::Bits64(greatest))
+            }
+            Numbers::Digits38 => (widened(), rows_within(1e38)),
+            Numbers::Unknown => (widened(), Room::Rows(u64::MAX)),
         };
         if test.is_none() && dialect.numbers() == Numbers::Unlimited {
             self.shown_by_sums.push(is_nan(&number.sql, number.stored_places));
         }
-        let most_rows = (room / (number.bound * 10f64.powi(number.stored_places as i32))) as u64;
-        NumberPlace {
-            place: self.select("sum", &summand, test),
-            shift: number.shift,
-            places: self.places(number, test),
-            most_rows,
-        }
+        let (place, places) = (self.select("sum", &summand, test), self.places(number, test));
+        NumberPlace { place, shift: number.shift, places, room }
     }
 
     fn places(&mut self, number: &Number, test: Option<&str>) -> PlacesSource {

@@ -6,7 +6,7 @@
 use super::{Attempt, Planner, refuse};
 use crate::{
     query::{Code, DatePart, Extent, Read},
-    record::FieldInfo,
+    record::{FieldInfo, Foreign},
     source::sql::{
         dialect::Numbers,
         members::Member,
@@ -224,8 +224,10 @@ fn unread(member: &Member, field: &FieldInfo) -> Value<'static> {
         return Value::Null;
     }
     match field.kind {
-        // A `Uuid` takes this too.
-        Kind::Text => Value::Text("00000000-0000-0000-0000-000000000000".into()),
+        Kind::Text if field.foreign == Some(Foreign::Uuid) => {
+            Value::Text("00000000-0000-0000-0000-000000000000".into())
+        }
+        Kind::Text => Value::Text("0".into()),
         Kind::Integer | Kind::Decimal | Kind::Float => Value::Number(1.into()),
         Kind::Bool => Value::Bool(false),
         Kind::Date => Value::Date(Date::default()),

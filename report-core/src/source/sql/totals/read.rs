@@ -2,7 +2,7 @@
 
 use super::{
     AnswerPlaces,
-    figure::{FigurePlaces, NumberPlace, PlacesSource, ValuePlace},
+    figure::{FigurePlaces, NumberPlace, PlacesSource, Room, ValuePlace},
 };
 use crate::{
     error::{Error, ErrorKind, Result},
@@ -19,8 +19,8 @@ use rust_decimal::Decimal;
 pub(crate) struct TotalsRows<'a, S: Session>(pub &'a QueryRows<S>, pub &'a AnswerPlaces);
 
 impl<S: Session> TotalsRows<'_, S> {
-    /// `None` for the one row that stands for no rows. An error means that the rows must be read.
-    pub fn partial(&self) -> Result<Option<Partial>> {
+    /// An error means that the rows must be read.
+    pub fn read_into(&self, partial: &mut Partial) -> Result<()> {
         let Self(_, places) = self;
         let doubt = |reason| Error::new(ErrorKind::Database, reason);
         if places.faults.is_some_and(|place| self.count(place) != Some(0)) {
@@ -28,29 +28,34 @@ impl<S: Session> TotalsRows<'_, S> {
                 "some cells or results are of a form or size that SQL and Rust may take differently",
             ));
         }
-        let figures =
-            places.figures.iter().map(|figure| self.figure(figure)).collect::<Option<_>>();
-        match self.count(places.rows).zip(figures) {
-            Some((rows, figures)) => Ok((rows > 0).then_some(Partial { rows, figures })),
-            None => {
-                Err(doubt("a total is not a number, or has more digits than can be vouched for"))
-            }
+        let unsound =
+            || doubt("a total is not a number, or has more digits than can be vouched for");
+        partial.rows = self.count(places.rows).ok_or_else(unsound)?;
+        partial.figures.clear();
+        for figure in &places.figures {
+            partial.figures.push(self.figure(figure).ok_or_else(unsound)?);
         }
+        Ok(())
     }
 
     fn value(&self, place: usize, kind: Kind) -> Option<Value<'_>> {
         convert::to_kind(self.0.cell(place).ok()?, kind)
     }
 
+    #[inline(always)]
     fn count(&self, place: usize) -> Option<u64> {
-        match self.0.cell(place) {
-            Ok(Value::Number(number)) if number.scale() == 0 => number.mantissa(),
-            _ => self.value(place, Kind::Integer)?.as_decimal()?.normalize().mantissa(),
+        match self.0.number(place) {
+            Some(number) if number.scale() == 0 => number.mantissa().try_into().ok(),
+            _ => self.converted_count(place),
         }
-        .try_into()
-        .ok()
     }
 
+    #[cold]
+    fn converted_count(&self, place: usize) -> Option<u64> {
+        self.value(place, Kind::Integer)?.as_decimal()?.normalize().mantissa().try_into().ok()
+    }
+
+    #[inline(always)]
     fn figure(
         &self,
         FigurePlaces { rows, is_tested, measures }: &FigurePlaces,
@@ -83,12 +88,26 @@ impl<S: Session> TotalsRows<'_, S> {
     }
 
     /// Only zeros come or go, to give it the places that it has in Rust.
+    #[inline(always)]
     fn number(&self, at: &NumberPlace, rows: u64) -> Option<Decimal> {
-        let Ok(Value::Number(stored)) = self.0.cell(at.place) else { return None };
-        let exact =
-            decimal::from_parts(stored.mantissa(), (stored.scale() + at.shift).try_into().ok()?)?;
-        let (places, mut shown) = (self.places(at.places)?, exact);
-        shown.rescale(places);
-        (rows <= at.most_rows && shown == exact && shown.scale() == places).then_some(shown)
+        let has_room = match at.room {
+            Room::Rows(most) => rows <= most,
+            Room::Bits64(greatest) => rows.saturating_mul(self.count(greatest)?) < 1 << 63,
+        };
+        let stored = self.0.number(at.place).filter(|_| has_room)?;
+        match self.places(at.places)? {
+            places if at.shift == 0 && stored.scale() == places && !stored.is_zero() => {
+                Some(stored)
+            }
+            places => rescaled(stored, at.shift, places),
+        }
     }
+}
+
+/// `None` if a digit would be lost.
+fn rescaled(stored: Decimal, shift: u32, places: u32) -> Option<Decimal> {
+    let exact = decimal::from_parts(stored.mantissa(), (stored.scale() + shift).try_into().ok()?)?;
+    let mut shown = exact;
+    shown.rescale(places);
+    (shown == exact && shown.scale() == places).then_some(shown)
 }
