@@ -123,8 +123,8 @@ fn place(length: usize, room: &mut [u8], align: Align) -> Option<&mut [u8]> {
     room.get_mut(start..start + length)
 }
 
-/// Neighbouring plain rows as characters, each up to its line feed. Among them may be subtotals of
-/// one line, after each of which the next group opens without a header.
+/// Neighbouring plain rows, or lines of a summary, as characters, each up to its line feed. Among
+/// rows may be subtotals of one line, after each of which the next group opens without a header.
 #[derive(Default)]
 pub(crate) struct CharacterRows {
     /// All blanks from `used` on, so that a row need not be cleared by itself.
@@ -146,14 +146,9 @@ impl SubtotalMarks {
         self.0 & 1 == 1
     }
 
-    /// `count` is below [`MAX_ROWS`](Self::MAX_ROWS), here and in `details_in_last`.
+    /// `count` is below [`MAX_ROWS`](Self::MAX_ROWS).
     pub fn without_last(self, count: usize) -> Self {
         Self(self.0 >> count)
-    }
-
-    /// How many of the last rows are not subtotals.
-    pub fn details_in_last(self, count: usize) -> u64 {
-        (!self.0 & ((1 << count) - 1)).count_ones().into()
     }
 }
 

@@ -89,6 +89,11 @@ impl BandQueue {
         Ok(())
     }
 
+    #[inline(always)]
+    pub fn has_bands(&self) -> bool {
+        !self.bands.is_empty() || self.overflow.is_some()
+    }
+
     /// The subtotal, if all that waits is a plain one and the silent opening of the next group.
     #[inline(always)]
     pub fn lone_subtotal(&self) -> Option<&Band> {
@@ -97,11 +102,27 @@ impl BandQueue {
         (is_alone && subtotal.is_plain_subtotal()).then_some(subtotal)
     }
 
-    /// Drops those two, once the subtotal has passed the queue by.
+    /// The subtotal, if all that is queued is a group that prints only a plain one.
     #[inline(always)]
-    pub fn drop_lone_subtotal(&mut self, pool: &mut BandPool) {
+    pub fn lone_summary_line(&self) -> Option<&Band> {
+        let (opening, subtotal) = (self.bands.front()?, self.bands.back()?);
+        let is_bare =
+            opening.is_silent() && opening.opens.is_some_and(|opens| opens.paging.is_free());
+        (self.bands.len() == 2 && is_bare && subtotal.is_plain_subtotal()).then_some(subtotal)
+    }
+
+    /// Drops the queued bands, once their line has passed the queue by.
+    #[inline(always)]
+    pub fn drop_queued(&mut self, pool: &mut BandPool) {
+        while let Some(band) = self.bands.pop_back() {
+            pool.put_back(band);
+        }
+    }
+
+    /// For a group that goes on in the bracket of the one before.
+    #[inline(always)]
+    pub fn drop_held_opening(&mut self, pool: &mut BandPool) {
         self.held_openings.pop().into_iter().for_each(|opening| pool.put_back(opening));
-        self.bands.pop_front().into_iter().for_each(|subtotal| pool.put_back(subtotal));
     }
 
     #[inline(always)]

@@ -299,6 +299,13 @@ impl<R: Report> BreakEngine<R> {
         R::Breaks::difference(report, self.levels.len(), a, b)
     }
 
+    /// See [`Change::level`].
+    #[inline(always)]
+    pub fn level_after(&self, report: &R, last: Option<&R::Row>, row: &R::Row) -> usize {
+        let Some(last) = last else { return 1 };
+        self.difference(report, last, row).map_or(self.levels.len() + 1, |(level, _)| level)
+    }
+
     /// The open groups, whole, outermost first.
     pub fn open_groups(&self) -> Vec<PageGroup<R::Totals>> {
         let group = |(group, level): (&OpenGroup, usize)| {

@@ -11,7 +11,7 @@ use crate::{
     report::{Judged, Report},
     row::RowRef,
     sort::Sorter,
-    spool::{Codec, Cursor, Decoder, Spool, damaged},
+    spool::{Codec, Cursor, Decoder, Spool, Spooled, damaged},
     totals::{Scope, Totals},
     value::Value,
 };
@@ -157,7 +157,7 @@ impl<'a, R: Report> LookAhead<'a, R> {
             let offset = self.totals_cursor.offset();
             let Some(record) = self.totals_cursor.next(&self.spool)? else { break };
             let ((change, mut decoder), is_first) = (split(record)?, offset == wanted.start);
-            let weight = Weight::get(&mut decoder, Weight::Own)?;
+            let weight = Weight::get(&mut decoder)?;
             let row = match (wanted.first_row, self.codec) {
                 (Some(row), _) if is_first => row,
                 (_, Some(codec)) => {
@@ -273,7 +273,7 @@ impl<'a, R: Report> LookAhead<'a, R> {
         let start = self.replay_cursor.offset();
         let Some(record) = self.replay_cursor.next(&self.spool)? else { return Ok(None) };
         let (change, mut decoder) = split(record)?;
-        let weight = Weight::get(&mut decoder, Weight::Own)?;
+        let weight = Weight::get(&mut decoder)?;
         let (decoded, place) = match self.codec {
             Some(codec) => (Some(RowRef::Owned((codec.decode)(&mut decoder, spare)?)), 0),
             None => (None, decoder.size()?),

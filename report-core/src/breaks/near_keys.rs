@@ -1,7 +1,6 @@
 //! Noticing groups that a reader would take for one: `Germany` and `GERMANY.`, or two moments of
 //! one day under a mask that shows only the date.
 
-use crate::text;
 use foldhash::HashMap;
 use std::{collections::hash_map::Entry, hash::BuildHasher, ops::Range};
 
@@ -15,7 +14,7 @@ pub(super) struct NearKeys {
     /// By the hash of the label's plain form.
     seen: HashMap<u64, Range<usize>>,
     /// The plain form of the label in hand.
-    plain: Vec<u8>,
+    plain: String,
 }
 
 impl NearKeys {
@@ -32,7 +31,7 @@ impl NearKeys {
         push_plain(label, &mut self.plain);
         match self.seen.entry(self.seen.hasher().hash_one(&self.plain)) {
             Entry::Occupied(earlier) => {
-                let (earlier, mut plain) = (&self.labels[earlier.get().clone()], Vec::new());
+                let (earlier, mut plain) = (&self.labels[earlier.get().clone()], String::new());
                 push_plain(earlier, &mut plain);
                 (plain == self.plain).then_some(earlier)
             }
@@ -48,18 +47,16 @@ impl NearKeys {
 }
 
 /// Without case, blanks, a final full stop, or the full width of East Asian typing.
-fn push_plain(key: &str, plain: &mut Vec<u8>) {
-    let key = key.trim_end().trim_end_matches('.');
-    if text::is_plain(key.as_bytes()) {
-        return plain.extend(
-            key.bytes().filter(|byte| *byte != b' ').map(|byte| byte.to_ascii_lowercase()),
-        );
-    }
+fn push_plain(key: &str, plain: &mut String) {
     let narrow = |c: char| match c {
         '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(c) - 0xfee0).unwrap_or(c),
         _ => c,
     };
-    for c in key.chars().filter(|c| !c.is_whitespace()).map(narrow).flat_map(char::to_lowercase) {
-        plain.extend(c.encode_utf8(&mut [0; 4]).bytes());
+    for c in key.trim_end().trim_end_matches('.').chars() {
+        match c {
+            '!'..='~' => plain.push(c.to_ascii_lowercase()),
+            _ if c.is_whitespace() => {}
+            _ => plain.extend(narrow(c).to_lowercase()),
+        }
     }
 }

@@ -10,7 +10,7 @@ use crate::{
     error::Result,
     query,
     report::Report,
-    spool::{Decoder, Encoder, damaged},
+    spool::{damaged, spooled_enums},
     totals::Scope,
 };
 
@@ -28,53 +28,40 @@ pub(crate) enum Weight {
     Source(Box<query::Partial>),
 }
 
-impl Weight {
-    pub fn into_found(self) -> Option<Box<query::Partial>> {
-        if let Self::Source(found) = self { Some(found) } else { None }
-    }
-
-    #[inline]
-    pub fn put(&self, encoder: &mut Encoder<'_>) {
-        match self {
-            Self::Own => encoder.size(0),
-            Self::Nothing => encoder.size(1),
-            Self::Source(found) => {
-                encoder.size(2);
-                found.put(encoder);
-            }
-            Self::Partial(number) => encoder.size(3 + number),
-        }
-    }
-
-    #[inline]
-    pub fn get(decoder: &mut Decoder<'_>, spare: Self) -> Result<Self> {
-        Ok(match decoder.size()? {
-            0 => Self::Own,
-            1 => Self::Nothing,
-            2 => {
-                let mut found = spare.into_found().unwrap_or_default();
-                found.get(decoder)?;
-                Self::Source(found)
-            }
-            number => Self::Partial(number - 3),
-        })
-    }
+spooled_enums! {
+    Weight { 0 Own, 1 Nothing, 2 Partial(number), 3 Source(found) }
 }
 
 impl<R: Report> BreakEngine<R> {
-    #[inline]
+    #[inline(always)]
     pub fn totals_of(&self, report: &R, row: &R::Row, weight: &Weight) -> Result<Scope<R::Totals>> {
-        let mut scope = Scope::default();
         match weight {
-            Weight::Own => scope.add(&report.read(row, &mut Values::unwanted())?)?,
-            Weight::Nothing => {}
-            Weight::Source(found) => {
-                scope = Scope { totals: report.totals_of_partial(row, found)?, count: found.rows }
+            Weight::Own => {
+                let mut scope = Scope::default();
+                scope.add(&report.read(row, &mut Values::unwanted())?)?;
+                self.placed(scope)
             }
+            Weight::Nothing => Ok(Scope::default()),
+            Weight::Source(found) => self.totals_found(report, row, found),
             Weight::Partial(number) => {
-                scope.clone_from(self.partials.get(*number).ok_or_else(damaged)?)
+                self.placed(self.partials.get(*number).ok_or_else(damaged)?.clone())
             }
         }
+    }
+
+    #[inline(always)]
+    pub fn totals_found(
+        &self,
+        report: &R,
+        row: &R::Row,
+        found: &query::Partial,
+    ) -> Result<Scope<R::Totals>> {
+        self.placed(Scope { totals: report.totals_of_partial(row, found)?, count: found.rows })
+    }
+
+    /// With a cross-tab's parts in their columns.
+    #[inline(always)]
+    fn placed(&self, mut scope: Scope<R::Totals>) -> Result<Scope<R::Totals>> {
         if let Some(cross_tab) = &self.cross_tab {
             cross_tab.place_parts(&mut scope.totals)?;
         }

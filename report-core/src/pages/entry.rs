@@ -43,7 +43,8 @@ impl Entry {
         }
     }
 
-    /// The same, for rows of characters within these groups.
+    /// The same, for rows of characters within these groups. They are not counted as placed, since a
+    /// report whose pages read rows or totals has none.
     #[inline(always)]
     pub fn of_characters(
         strips: Range<usize>,
@@ -53,7 +54,6 @@ impl Entry {
     ) -> Self {
         Self {
             characters: Some(subtotals),
-            row: rows_placed - subtotals.details_in_last(strips.len() - 1),
             after: groups_after(subtotals, groups),
             ..Self::free(strips, groups, rows_placed)
         }
@@ -100,24 +100,18 @@ impl Entry {
     /// The groups before one of its later strips, and the rows placed by then. A row counts on the
     /// page where it starts.
     pub fn state_within(&self, strip: usize) -> (OpenGroups, u64) {
-        let later = self.end - strip;
-        match self.characters {
-            Some(subtotals) => (
-                groups_after(subtotals.without_last(later), self.before),
-                self.rows_placed - subtotals.details_in_last(later),
-            ),
-            None if self.opens.is_some() || self.closes => (self.before, self.rows_placed),
-            None => (self.after, self.rows_placed),
-        }
+        let groups = match self.characters {
+            Some(subtotals) => groups_after(subtotals.without_last(self.end - strip), self.before),
+            None if self.opens.is_some() || self.closes => self.before,
+            None => self.after,
+        };
+        (groups, self.rows_placed)
     }
 
     /// Leaves the part that goes on on the next page.
     pub fn remove_before(&mut self, strip: usize) {
         (self.start, self.has_space, self.has_detail) = (strip, false, false);
         (self.starts_page, self.restarts_numbers, self.needed_lines) = (false, false, 0);
-        if let Some(subtotals) = self.characters {
-            self.row = self.rows_placed - subtotals.details_in_last(self.end - strip - 1);
-        }
     }
 }
 

@@ -108,7 +108,7 @@ impl Queue {
         CharacterRoom { rows, takes_subtotals: self.brackets.is_in_bare_group() }
     }
 
-    /// As `push` for each row. `rows_placed` counts them too.
+    /// As `push` for each row. `rows_placed` is the count before them.
     ///
     /// The bands before may have asked something of the first row, and those after may be kept with
     /// the last. So these two have entries of their own, and the others share one.
@@ -119,9 +119,8 @@ impl Queue {
         self.strips.add_characters(rows);
         let (end, groups, subtotals) = (self.strips.len(), self.brackets.groups, rows.subtotals());
         let entry = |strips: Range<usize>| {
-            let later = end - strips.end;
-            let placed = rows_placed - subtotals.details_in_last(later);
-            Entry::of_characters(strips, subtotals.without_last(later), groups, placed)
+            let subtotals = subtotals.without_last(end - strips.end);
+            Entry::of_characters(strips, subtotals, groups, rows_placed)
         };
         self.entries.push_mut(entry(first..first + 1)).keep = self.brackets.pass_characters();
         self.give_pending_to_last();

@@ -9,7 +9,7 @@
 use super::Code;
 use crate::{
     error::Result,
-    spool::{Decoder, Encoder},
+    spool::{Decoder, Encoder, Spooled, spooled_structs},
     value::Value,
 };
 use rust_decimal::Decimal;
@@ -78,34 +78,20 @@ pub struct Measures {
     pub(crate) places: u32,
 }
 
-impl Partial {
-    pub(crate) fn put(&self, encoder: &mut Encoder<'_>) {
-        encoder.number(self.rows);
-        encoder.size(self.figures.len());
-        for PartialFigure { rows, is_tested, measures } in &self.figures {
-            encoder.number(*rows);
-            encoder.byte(u8::from(*is_tested) | u8::from(measures.is_some()) << 1);
-            if let Some(Measures { value, weights, places }) = measures {
-                encoder.value(value);
-                encoder.decimal(*weights);
-                encoder.number((*places).into());
-            }
-        }
+spooled_structs! {
+    Partial { rows, figures }
+    PartialFigure { rows, is_tested, measures }
+}
+
+impl Spooled for Measures {
+    fn put(&self, encoder: &mut Encoder<'_>) {
+        encoder.value(&self.value);
+        encoder.value(&Value::Number(self.weights));
+        self.places.put(encoder);
     }
 
-    /// Takes the place of what it held.
-    pub(crate) fn get(&mut self, decoder: &mut Decoder<'_>) -> Result<()> {
-        self.rows = decoder.number()?;
-        self.figures.clear();
-        for _ in 0..decoder.number()? {
-            let (rows, flags) = (decoder.number()?, decoder.byte()?);
-            let mut measures = None;
-            if flags & 2 != 0 {
-                let (value, weights) = (decoder.value()?.into_owned(), decoder.decimal()?);
-                measures = Some(Measures { value, weights, places: decoder.size()? });
-            }
-            self.figures.push(PartialFigure { rows, is_tested: flags & 1 != 0, measures });
-        }
-        Ok(())
+    fn get(decoder: &mut Decoder<'_>) -> Result<Self> {
+        let (value, weights) = (decoder.value()?.into_owned(), decoder.value()?.as_decimal());
+        Ok(Self { value, weights: weights.unwrap_or_default(), places: decoder.size()? })
     }
 }

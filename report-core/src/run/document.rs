@@ -195,7 +195,7 @@ impl DocumentWriter {
         paginator.character_room().filter(|_| !self.resolver.has_bars)
     }
 
-    /// Where it has [room](Self::character_room). No row has been placed since these.
+    /// Where it has [room](Self::character_room).
     #[inline(always)]
     pub fn push_characters(
         &mut self,

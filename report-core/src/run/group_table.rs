@@ -19,7 +19,7 @@ use crate::{
     report::{Input, Report},
     row::RowRef,
     sort::{Sorted, Sorter},
-    spool::{Codec, Decoder, Encoder, damaged},
+    spool::{Codec, Decoder, Encoder, Spooled, damaged},
     totals::{Scope, Totals},
 };
 use std::cmp::Ordering;
@@ -66,9 +66,8 @@ impl<'a, R: Report> WeightedRow<'a, R> {
             R::codec().into_iter().for_each(|codec| (codec.encode)(&item.row, encoder));
         };
         let decode = |decoder: &mut Decoder<'_>, spare: Option<Self>| {
-            let (spare, weight) = spare.map(|spare| (spare.row, spare.weight)).unzip();
-            let weight = Weight::get(decoder, weight.unwrap_or_default())?;
-            let (number, spare) = (decoder.number()?, spare.and_then(RowRef::into_owned));
+            let (weight, number) = (Weight::get(decoder)?, decoder.number()?);
+            let spare = spare.and_then(|spare| spare.row.into_owned());
             let row = (R::codec().ok_or_else(damaged)?.decode)(decoder, spare)?;
             Ok(Self { row: RowRef::Owned(row), weight, number })
         };
@@ -288,7 +287,7 @@ impl<'a, R: Report> GroupTable<'a, R> {
     }
 }
 
-fn heap_size<T: Totals>(totals: &T) -> usize {
+pub(super) fn heap_size<T: Totals>(totals: &T) -> usize {
     totals.heap_size() + totals.across().map_or(0, |parts| parts.heap_size_with(T::heap_size))
 }
 
@@ -298,12 +297,17 @@ pub(super) struct SortedGroups<'a, R: Report> {
 }
 
 impl<'a, R: Report> SortedGroups<'a, R> {
-    #[inline]
+    #[inline(always)]
     pub fn next(
         &mut self,
-        spare: Option<WeightedRow<'a, R>>,
+        spare: Option<R::Row>,
         at: &TableContext<'_, R>,
     ) -> Result<Option<WeightedRow<'a, R>>> {
+        let spare = spare.map(|row| WeightedRow {
+            row: RowRef::Owned(row),
+            weight: Weight::Own,
+            number: 0,
+        });
         let next = self.sorted.next(spare, |a, b| at.compare(a, b, self.has_ends))?;
         Ok(next.and_then(RowRef::into_owned))
     }

@@ -1,9 +1,10 @@
 //! Collecting the totals that a source has worked out, before anything is printed.
 //!
-//! Each comes with a record that gives its keys, and goes into a sort. An error at any point means only
-//! that the source's totals cannot be used, so each is tried out here.
+//! Each comes with a record that gives its keys, and goes into a sort. Its totals stay in memory while
+//! there is room, and are otherwise made again from the source's figures. An error at any point means
+//! only that the source's totals cannot be used, so each is tried out here.
 
-use super::group_table::{SortedGroups, TableContext, WeightedRow};
+use super::group_table::{SortedGroups, TableContext, WeightedRow, heap_size};
 use crate::{
     band::{Band, Values},
     breaks::Weight,
@@ -21,37 +22,36 @@ use std::collections::BTreeMap;
 pub(super) struct PartialTable<'a, R: Report> {
     sorter: Sorter<'a, WeightedRow<'a, R>>,
     count: u64,
+    /// The bytes of the totals that are kept, and those that these and the sort may take.
+    size: usize,
     budget: usize,
     /// Whether the breaks' keys are equal just where they print alike.
     has_plain_keys: bool,
     /// How each key of a cross-tab prints.
     labels: BTreeMap<AcrossKey, Vec<u8>>,
-    /// A record and a partial that are done with.
-    pub spare: Option<(R::Row, Box<Partial>)>,
 }
 
 impl<'a, R: Report> PartialTable<'a, R> {
     pub fn new(budget: usize) -> Self {
         Self {
-            sorter: Sorter::new(WeightedRow::codec(), budget / 2),
+            sorter: Sorter::new(WeightedRow::codec(), budget / 4),
             count: 0,
+            size: 0,
             budget,
             has_plain_keys: true,
             labels: BTreeMap::new(),
-            spare: None,
         }
     }
 
-    /// Returns the totals that it has added.
-    #[inline]
+    /// `scope` is what the source `found`. Returns a record that is done with, if there is one.
+    #[inline(always)]
     pub fn push(
         &mut self,
         row: R::Row,
-        found: Box<Partial>,
-        at: &TableContext<'_, R>,
-    ) -> Result<Scope<R::Totals>> {
-        let weight = Weight::Source(found);
-        let scope = at.engine.totals_of(at.report, &row, &weight)?;
+        found: &Partial,
+        scope: Scope<R::Totals>,
+        at: &mut TableContext<'_, R>,
+    ) -> Result<Option<R::Row>> {
         for key in scope.totals.across().iter().flat_map(|split| split.parts().keys()) {
             let label = bytes_of(&key.value().unwrap_or_default());
             if *self.labels.entry(key.clone()).or_insert_with(|| label.clone()) != label {
@@ -60,11 +60,17 @@ impl<'a, R: Report> PartialTable<'a, R> {
         }
         self.has_plain_keys &=
             at.engine.levels.iter().all(|level| (level.has_plain_key)(at.report, &row));
+        let weight = if self.size < self.budget / 4 * 3 {
+            self.size += size_of_val(&scope) + heap_size(&scope.totals);
+            at.engine.partials.push(scope);
+            Weight::Partial(at.engine.partials.len() - 1)
+        } else {
+            Weight::Source(Box::new(found.clone()))
+        };
         self.count += 1;
         let item = WeightedRow { row: RowRef::Owned(row), weight, number: self.count };
         let freed = self.sorter.push_partly_ordered(item, |a, b| at.compare(a, b, false))?;
-        self.spare = freed.and_then(|freed| freed.row.into_owned().zip(freed.weight.into_found()));
-        Ok(scope)
+        Ok(freed.and_then(|freed| freed.row.into_owned()))
     }
 
     pub fn finish(self, at: &TableContext<'_, R>) -> Result<SortedGroups<'a, R>> {
@@ -73,14 +79,16 @@ impl<'a, R: Report> PartialTable<'a, R> {
         if self.has_plain_keys {
             return Ok(groups);
         }
-        let mut checked = Sorter::new(WeightedRow::codec(), self.budget / 2);
+        let mut checked = Sorter::new(WeightedRow::codec(), self.budget / 4);
         let (mut last, mut spare) = (groups.next(None, at)?, None);
         while let Some(item) = last {
             last = groups.next(spare, at)?;
             if last.as_ref().is_some_and(|next| !print_alike(at, &item.row, &next.row)) {
                 return Err(two_spellings());
             }
-            spare = checked.push_partly_ordered(item, compare)?;
+            spare = checked
+                .push_partly_ordered(item, compare)?
+                .and_then(|freed| freed.row.into_owned());
         }
         Ok(SortedGroups { sorted: checked.finish(compare)?, has_ends: false })
     }

@@ -9,7 +9,7 @@ use jiff::civil::{DateTime, Time};
 use rust_decimal::Decimal;
 
 /// `None` where the value is not of that kind. Empty text is `Null`, as an empty cell in a file.
-#[inline]
+#[inline(always)]
 pub(super) fn to_kind(stored: Value<'_>, kind: Kind) -> Option<Value<'_>> {
     match (&stored, kind) {
         (Value::Text(text), _) if text.is_empty() => Some(Value::Null),

@@ -48,9 +48,9 @@ pub trait Partials<Item> {
     /// For each of the request's tests, whether the source makes it.
     fn given_tests(&self) -> &[bool];
 
-    /// After an error no total counts, and the rows must be read. `spare` may be filled again.
-    fn next(&mut self, spare: Option<(Item, Box<Partial>)>)
-    -> Result<Option<(Item, Box<Partial>)>>;
+    /// Gives a set's record, and its totals in `found`. `spare` may be filled again. After an error
+    /// no total counts, and the rows must be read.
+    fn next(&mut self, spare: Option<Item>, found: &mut Partial) -> Result<Option<Item>>;
 
     /// Stops the query, if it has not ended.
     fn close(&mut self);

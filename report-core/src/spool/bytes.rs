@@ -43,22 +43,19 @@ impl Encoder<'_> {
         self.raw(bytes);
     }
 
-    /// Keeps its scale, so equal numbers may differ in their bytes.
-    #[inline(always)]
-    pub(crate) fn decimal(&mut self, number: Decimal) {
-        let parts = number.unpack();
-        self.byte(parts.scale as u8 | u8::from(parts.negative) << 7);
-        self.number(u64::from(parts.mid) << 32 | u64::from(parts.lo));
-        self.number(parts.hi.into());
-    }
-
+    /// Keeps a decimal's scale, so equal numbers may differ in their bytes.
     #[inline(always)]
     pub fn value(&mut self, value: &Value<'_>) {
         self.byte(value.tag());
         match value {
             Value::Null => {}
             Value::Bool(flag) => self.byte(u8::from(*flag)),
-            Value::Number(number) => self.decimal(*number),
+            Value::Number(number) => {
+                let parts = number.unpack();
+                self.byte(parts.scale as u8 | u8::from(parts.negative) << 7);
+                self.number(u64::from(parts.mid) << 32 | u64::from(parts.lo));
+                self.number(parts.hi.into());
+            }
             Value::Float(number) => self.raw(&number.to_le_bytes()),
             Value::Text(text) => self.bytes(text.as_bytes()),
             Value::Date(date) => self.date(*date),
@@ -134,18 +131,16 @@ impl<'a> Decoder<'a> {
     }
 
     #[inline(always)]
-    pub(crate) fn decimal(&mut self) -> Result<Decimal> {
-        let (flags, low, high) = (self.byte()?, self.number()?, self.size()?);
-        let (negative, scale) = (flags >= 0x80, u32::from(flags & 0x7f).min(28));
-        Ok(Decimal::from_parts(low as u32, (low >> 32) as u32, high, negative, scale))
-    }
-
-    #[inline(always)]
     pub fn value(&mut self) -> Result<Value<'a>> {
         Ok(match self.byte()? {
             0 => Value::Null,
             1 => Value::Bool(self.byte()? != 0),
-            2 => Value::Number(self.decimal()?),
+            2 => {
+                let (flags, low, high) = (self.byte()?, self.number()?, self.size()?);
+                let (negative, scale) = (flags >= 0x80, u32::from(flags & 0x7f).min(28));
+                let (lo, mid) = (low as u32, (low >> 32) as u32);
+                Value::Number(Decimal::from_parts(lo, mid, high, negative, scale))
+            }
             3 => Value::Float(f64::from_le_bytes(self.array()?)),
             4 => Value::Text(self.text()?.into()),
             5 => Value::Date(self.date()?),

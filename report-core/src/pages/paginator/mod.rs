@@ -152,13 +152,13 @@ impl Paginator {
         self.takes_characters.then(|| self.queue.character_room(self.fill_threshold))
     }
 
-    /// No row has been placed since these.
     pub fn push_characters(
         &mut self,
         rows: &CharacterRows,
         at: &mut PageContext<'_>,
     ) -> Result<()> {
-        self.queue.push_characters(rows, at.run.rows_placed);
+        let placed = self.queue.entries.last().map_or(self.page.reached.1, |last| last.rows_placed);
+        self.queue.push_characters(rows, placed);
         self.fill_pages(at)
     }
 

@@ -13,7 +13,7 @@ pub(in crate::run) trait BandSink {
     /// `None` if plain rows must come in bands. It holds until the next call that prints.
     fn character_room(&self) -> Option<CharacterRoom>;
 
-    /// Takes the last rows that were placed. They come before any band that waits.
+    /// Takes rows that come before any band that waits.
     fn print_characters(
         &mut self,
         rows: &CharacterRows,

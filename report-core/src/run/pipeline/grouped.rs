@@ -6,6 +6,7 @@ use crate::{
     band::Grid,
     breaks::{Change, Weight},
     error::Result,
+    query::Partial,
     report::Report,
     row::RowRef,
     run::{
@@ -103,7 +104,8 @@ impl<'a, R: Report> RowPipeline<'a, R> {
                         "the rows were read, since the database's totals could not be used: {error}"
                     ),
                 );
-                (self.progress.read, self.progress.held_back) = (0, 0);
+                (self.progress.read, self.progress.held_back, self.engine.partials) =
+                    Default::default();
                 return false;
             }
         }
@@ -116,22 +118,26 @@ impl<'a, R: Report> RowPipeline<'a, R> {
         run: &mut PipelineContext<'_, R>,
     ) -> Result<SortedGroups<'a, R>> {
         let grid = run.context.catalog.grid(self.engine.grid);
-        let at = &TableContext { report: &*run.report, plan: &self.plan, engine: &mut self.engine };
+        let at =
+            &mut TableContext { report: &*run.report, plan: &self.plan, engine: &mut self.engine };
         let mut table = PartialTable::new(run.context.sort_memory);
+        let (mut spare, mut found) = (None, Partial::default());
         while !run.context.is_cancelled()
-            && let Some((row, found)) = partials.next(table.spare.take())?
+            && let Some(row) = partials.next(spare.take(), &mut found)?
         {
             self.progress.read += 1;
             if at.plan.wants_without(at.report, &row, partials.given_tests()) {
                 self.progress.held_back += found.rows;
-                check_masks(grid, &table.push(row, found, at)?.totals)?;
+                let scope = at.engine.totals_found(at.report, &row, &found)?;
+                check_masks(grid, &scope.totals)?;
+                spare = table.push(row, &found, scope, at)?;
             }
             self.progress.show();
         }
         table.finish(at)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn report_partial(
         &mut self,
         last: Option<&R::Row>,
@@ -154,29 +160,22 @@ impl<'a, R: Report> RowPipeline<'a, R> {
             (None, Some(table)) => table.finish(at)?,
             (None, None) => return Ok(()),
         };
-        let mut spare_weight = Weight::Own;
+        if self.look_ahead.is_none() && !self.page_totals.is_kept {
+            return self.report_groups_in_place(sorted, run);
+        }
         while self.wants_rows(run.context) {
-            let spare = self.spares.pop().map(|row| WeightedRow {
-                row: RowRef::Owned(row),
-                weight: std::mem::take(&mut spare_weight),
-                number: 0,
-            });
             let at =
                 &TableContext { report: &*run.report, plan: &self.plan, engine: &mut self.engine };
-            let Some(WeightedRow { row, weight, .. }) = sorted.next(spare, at)? else {
+            let Some(WeightedRow { row, weight, .. }) = sorted.next(self.spares.pop(), at)? else {
                 break;
             };
             let last = self.last.take();
-            let level = last.as_deref().map_or(1, |last| {
-                let difference = self.engine.difference(run.report, last, &row);
-                difference.map_or(self.engine.levels.len() + 1, |(level, _)| level)
-            });
+            let level = self.engine.level_after(run.report, last.as_deref(), &row);
             if self.look_ahead.is_some() {
                 self.record(last)?;
                 (self.last, self.last_weight, self.last_level) = (Some(row), weight, level);
             } else {
                 self.report_and_keep(last, row, &weight, None, Change::at(level), run)?;
-                spare_weight = weight;
             }
             self.progress.show();
         }

@@ -2,17 +2,18 @@
 //!
 //! Rows that print only the default line pass the queue by. In text output they are gathered as
 //! characters up to the next band, and so is a plain subtotal between two groups that print no
-//! header. In other formats they share one band.
+//! header. In other formats they share one band. A summary's lines are gathered like rows.
 
-use super::{PipelineContext, RowPipeline};
+use super::{BandSink, PipelineContext, RowPipeline};
 use crate::{
-    band::{Band, CharacterRoom, CharacterRows, LineKind, RunContext},
-    breaks::Change,
+    band::{Band, Catalog, CharacterRoom, CharacterRows, GridId, LineKind, RunContext},
+    breaks::{Change, Weight},
     error::Result,
     layout::ColumnCache,
     report::Report,
     resolve::ResolvedLine,
     row::RowRef,
+    run::group_table::{SortedGroups, TableContext, WeightedRow},
 };
 
 #[derive(Default)]
@@ -35,17 +36,40 @@ impl PlainRows {
     /// Takes what has been queued, if that is a subtotal which can be gathered.
     #[inline(never)]
     fn gather_subtotal(&mut self, context: &mut RunContext) -> Option<()> {
-        let columns =
-            self.columns.as_ref().filter(|_| self.room.is_some_and(|room| room.takes_subtotals))?;
-        let line = ResolvedLine::at(context.queue.lone_subtotal()?, 0, &context.catalog);
+        self.room.filter(|room| room.takes_subtotals)?;
+        self.gather(context.queue.lone_subtotal()?, LineKind::Totals, &context.catalog)?;
+        context.queue.drop_queued(&mut context.pool);
+        context.queue.drop_held_opening(&mut context.pool);
+        Some(())
+    }
+
+    /// The same for a group of a summary. It opens and closes within its line, so it counts as a row.
+    #[inline(never)]
+    fn gather_summary_line(&mut self, context: &mut RunContext) -> Option<()> {
+        self.room?;
+        self.gather(context.queue.lone_summary_line()?, LineKind::Detail, &context.catalog)?;
+        context.queue.drop_queued(&mut context.pool);
+        Some(())
+    }
+
+    #[inline(always)]
+    fn gather(&mut self, band: &Band, counts_as: LineKind, catalog: &Catalog) -> Option<()> {
+        let (columns, line) = (self.columns.as_ref()?, ResolvedLine::at(band, 0, catalog));
         let width = columns.width();
         if columns.fill(&line, &mut self.scratch, self.gathered.next_row(width)).is_none() {
             self.gathered.drop_row(width);
             return None;
         }
-        self.gathered.end_row(width, LineKind::Totals);
-        context.queue.drop_lone_subtotal(&mut context.pool);
+        self.gathered.end_row(width, counts_as);
         Some(())
+    }
+
+    #[inline(always)]
+    fn ask_for_room(&mut self, sink: Option<&dyn BandSink>, catalog: &Catalog) {
+        self.room = sink.and_then(|sink| sink.character_room());
+        if self.room.is_some() && self.columns.is_none() {
+            self.columns = Some(ColumnCache::of(catalog.grid(GridId::MAIN)));
+        }
     }
 }
 
@@ -56,7 +80,7 @@ pub(super) enum BatchOf {
     Sort,
 }
 
-impl<R: Report> RowPipeline<'_, R> {
+impl<'a, R: Report> RowPipeline<'a, R> {
     /// As `push` for each row, without moving any but the last.
     #[inline(never)]
     pub(super) fn report_in_place(
@@ -100,6 +124,36 @@ impl<R: Report> RowPipeline<'_, R> {
             (None, earlier) => earlier,
         };
         Ok(())
+    }
+
+    /// As `report_and_keep` for each of a summary's groups, where no row need be kept.
+    #[inline(never)]
+    pub(super) fn report_groups_in_place(
+        &mut self,
+        mut sorted: SortedGroups<'a, R>,
+        run: &mut PipelineContext<'_, R>,
+    ) -> Result<()> {
+        let (mut plain, mut last, mut spare) = (PlainRows::default(), None::<RowRef<'_, _>>, None);
+        while self.wants_rows(run.context) {
+            let at =
+                &TableContext { report: &*run.report, plan: &self.plan, engine: &mut self.engine };
+            let Some(WeightedRow { row, weight, .. }) = sorted.next(spare, at)? else { break };
+            let change = Change::at(self.engine.level_after(run.report, last.as_deref(), &row));
+            match weight {
+                Weight::Own => drop(self.report(last.as_deref(), &row, None, change, run)?),
+                _ => drop(self.report_partial(last.as_deref(), &row, &weight, change, run)?),
+            }
+            let is_gathered = plain.gather_summary_line(run.context).is_some();
+            if plain.is_full() || !is_gathered && run.context.queue.has_bands() {
+                self.print_gathered(&mut plain, run)?;
+                self.print(run)?;
+                plain.ask_for_room(run.sink.as_deref(), &run.context.catalog);
+            }
+            spare = last.replace(row).and_then(RowRef::into_owned);
+            self.progress.show();
+        }
+        self.last = last;
+        self.print_gathered(&mut plain, run)
     }
 
     /// Returns whether the row was kept.
@@ -163,11 +217,9 @@ impl<R: Report> RowPipeline<'_, R> {
     /// A row that turns out to need a band is read twice, so reading must have no effect.
     #[inline(always)]
     fn ask_for_characters(&self, plain: &mut PlainRows, run: &PipelineContext<'_, R>) {
-        let sink = run.sink.as_ref().filter(|_| R::READS_PLAINLY && self.engine.cells_are_values());
-        plain.room = sink.and_then(|sink| sink.character_room());
-        if plain.room.is_some() && plain.columns.is_none() {
-            plain.columns = Some(ColumnCache::of(run.context.catalog.grid(self.engine.grid)));
-        }
+        let sink =
+            run.sink.as_deref().filter(|_| R::READS_PLAINLY && self.engine.cells_are_values());
+        plain.ask_for_room(sink, &run.context.catalog);
     }
 
     #[inline(always)]

@@ -13,8 +13,45 @@ const OUT_OF_RANGE: &str = "a date or time that is out of range";
 
 type Cell<'a> = Result<Value<'a>, &'static str>;
 
+/// An array whose type has been looked up once, if it is one of the usual ones and has no nulls.
+#[cfg(feature = "spark")]
+pub(in crate::source) enum ColumnReader<'a> {
+    Whole(&'a [i64]),
+    Decimal(&'a [i128], i8),
+    Text(&'a arrow_array::StringArray),
+    Other(&'a dyn Array),
+}
+
+#[cfg(feature = "spark")]
+impl<'a> ColumnReader<'a> {
+    pub fn of(array: &'a dyn Array) -> Self {
+        let usual = match array.data_type() {
+            _ if array.null_count() > 0 => None,
+            DataType::Int64 => {
+                array.as_primitive_opt::<Int64Type>().map(|all| Self::Whole(all.values()))
+            }
+            DataType::Decimal128(_, places) => array
+                .as_primitive_opt::<Decimal128Type>()
+                .map(|all| Self::Decimal(all.values(), *places)),
+            _ => array.as_string_opt().map(Self::Text),
+        };
+        usual.unwrap_or(Self::Other(array))
+    }
+
+    /// As [`cell`], for a row that the array has.
+    #[inline(always)]
+    pub fn cell(&self, row: usize) -> Cell<'a> {
+        match *self {
+            Self::Whole(all) => Ok(Value::Number(all[row].into())),
+            Self::Decimal(all, places) => number(Some(all[row]), places),
+            Self::Text(all) => Ok(Value::Text(all.value(row).into())),
+            Self::Other(array) => cell(array, row),
+        }
+    }
+}
+
 /// The error completes "found ...". A timestamp in a zone is read in UTC.
-pub(in crate::source) fn cell(array: &dyn Array, row: usize) -> Cell<'_> {
+pub(super) fn cell(array: &dyn Array, row: usize) -> Cell<'_> {
     if row >= array.len() {
         return Err("no cell");
     }

@@ -2,7 +2,10 @@
 
 mod cell;
 
-pub(super) use cell::cell;
+#[cfg(feature = "spark")]
+pub(super) use cell::ColumnReader;
+
+use cell::cell;
 
 use super::{ForEach, Request, Stream, convert};
 use crate::{

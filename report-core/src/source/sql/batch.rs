@@ -43,6 +43,11 @@ impl Batch {
         self.cells.len() * size_of::<StoredValue>() + self.text.len()
     }
 
+    #[cfg(feature = "spark")]
+    pub fn reserve_rows(&mut self, rows: usize) {
+        self.cells.reserve(rows * self.width);
+    }
+
     #[inline]
     pub fn push(&mut self, value: Value<'static>) {
         self.cells.push(StoredValue::Plain(value));
@@ -57,7 +62,7 @@ impl Batch {
     }
 
     /// Takes what [`cell`](Self::cell) gives.
-    #[inline]
+    #[inline(always)]
     pub fn push_cell(&mut self, cell: Result<Value<'_>, &str>) {
         match cell {
             Ok(Value::Text(text)) => {

@@ -6,7 +6,7 @@
 
 use itertools::Itertools;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Clause(Vec<Vec<String>>);
 
 impl Clause {

@@ -54,6 +54,15 @@ impl SelectList {
         })
     }
 
+    /// A list as long, which is null but for one place.
+    pub fn only(&self, place: usize, expression: &str) -> Self {
+        Self(
+            (0..self.0.len())
+                .map(|at| if at == place { expression } else { "NULL" }.into())
+                .collect(),
+        )
+    }
+
     /// Each column is named, since not every database takes two of one name.
     pub fn sql(&self) -> String {
         match self.0.iter().enumerate().map(|(at, item)| format!("{item} AS c{at}")).join(", ") {

@@ -122,7 +122,7 @@ impl<S: Session> QueryRows<S> {
 }
 
 impl<S: Session> Cells for QueryRows<S> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn value(&mut self, field: usize, kind: Kind) -> Result<Value<'_>> {
         let read = self.stored(field).ok().and_then(|stored| convert::to_kind(stored, kind));
         read.ok_or_else(|| self.refuse_as(field, kind))

@@ -29,6 +29,9 @@ pub(crate) struct Description {
     pub verbatim: Option<String>,
     /// Tables that hold its rows between them, where each adds up its own only if it is named.
     pub shards: Vec<String>,
+    /// Whether it is stored by columns, with their least and greatest values. A search for odd cells
+    /// then reads next to nothing.
+    pub has_statistics: bool,
 }
 
 impl Description {
@@ -45,6 +48,7 @@ impl Description {
             parameters: 0,
             verbatim: None,
             shards: Vec::new(),
+            has_statistics: false,
         }
     }
 }

@@ -188,7 +188,7 @@ impl<S: Session> JoinedRow<S> {
 }
 
 impl<S: Session> Cells for JoinedRow<S> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn value(&mut self, field: usize, kind: Kind) -> Result<Value<'_>> {
         match &mut self.nodes[self.current].source {
             CellSource::Scan(first) => self.scan.value(*first + field, kind),

@@ -62,20 +62,18 @@ impl<R: Record, S: Session> Partials<R> for TablePartials<R, S> {
         &self.given_tests
     }
 
-    fn next(&mut self, spare: Option<(R, Box<Partial>)>) -> Result<Option<(R, Box<Partial>)>> {
+    fn next(&mut self, mut spare: Option<R>, found: &mut Partial) -> Result<Option<R>> {
         let Some(joined) = &mut self.joined else { return Ok(None) };
-        let (mut spare, partial) = spare.unzip();
-        let mut partial = partial.unwrap_or_default();
         while joined.advance()? {
             let Scan::Query(rows) = &joined.scan else { break };
-            TotalsRows(rows, &self.answer).read_into(&mut partial)?;
+            TotalsRows(rows, &self.answer).read_into(found)?;
             // A query with no groups has one row even for no rows.
-            if partial.rows == 0 {
+            if found.rows == 0 {
                 continue;
             }
             let row = read_reusing(spare.take(), joined)?;
             if self.filters.iter().all(|filter| filter.accepts(&row)) {
-                return Ok(Some((row, partial)));
+                return Ok(Some(row));
             }
         }
         Ok(None)

@@ -94,7 +94,7 @@ impl<S: Session> Scan<S> {
 }
 
 impl<S: Session> Cells for Scan<S> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn value(&mut self, field: usize, kind: Kind) -> Result<Value<'_>> {
         match self {
             Self::File(rows, _) => rows.value(field, kind),

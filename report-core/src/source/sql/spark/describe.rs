@@ -33,8 +33,10 @@ pub(super) fn table_name(name: &str) -> String {
 /// A table's rows have no order of their own.
 pub(super) fn description(name: String, from: String, columns: Vec<Column>) -> Description {
     let columns = columns.into_iter().map(column).collect();
+    let is_path_of = |format: &&str| from.to_ascii_lowercase().starts_with(&format!("`{format}`."));
     Description {
         columns,
+        has_statistics: ["parquet", "delta", "iceberg"].iter().any(is_path_of),
         own_order: OwnOrder::Arbitrary,
         ..Description::new(&SparkDialect, name, from)
     }

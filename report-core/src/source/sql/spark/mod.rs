@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     error::{Error, ErrorKind, Result},
-    source::{Request, arrow::cell},
+    source::{Request, arrow::ColumnReader},
     value::Value,
 };
 use address::Address;
@@ -121,8 +121,10 @@ fn decode(ArrowBatch { row_count, data }: &ArrowBatch) -> Result<Batch> {
         (parts.map_err(|error| damaged(error.to_string()))?, Batch::default());
     for part in &parts {
         batch.width = part.num_columns();
-        for (row, column) in (0..part.num_rows()).cartesian_product(part.columns()) {
-            batch.push_cell(cell(column, row));
+        batch.reserve_rows(part.num_rows());
+        let columns = part.columns().iter().map(|column| ColumnReader::of(column)).collect_vec();
+        for row in 0..part.num_rows() {
+            columns.iter().for_each(|column| batch.push_cell(column.cell(row)));
         }
     }
     match usize::try_from(*row_count) == Ok(batch.rows()) {

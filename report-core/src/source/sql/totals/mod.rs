@@ -140,6 +140,7 @@ impl TotalsPlan {
         let overflows_of_tests = planner.overflows.len();
         request.keys.iter().try_for_each(|key| planner.group_by_key(key))?;
         let figures = request.figures.iter().map(|figure| planner.figure(figure)).try_collect()?;
+        let faults_of_read_fields = planner.faults.len();
         planner.check_other_fields()?;
         let cells = planner.cells()?;
 
@@ -153,6 +154,16 @@ impl TotalsPlan {
             notes,
             ..
         } = planner;
+        let table = &members.root().table;
+        let searched = match table.has_statistics && members.0.len() == 1 {
+            true => faults.split_off(faults_of_read_fields),
+            false => Vec::new(),
+        };
+        let search = (!searched.is_empty()).then(|| {
+            let mut clause = selection.clause.clone();
+            clause.add_alone(searched);
+            members.from(&table.from) + &clause.sql()
+        });
         if let Some(all) = exact.into_iter().flatten().reduce(|all, next| all + " AND " + &next) {
             // A row is read before it is tested, so one that fails the tests may still be a fault.
             selection.clause.add_alone(
@@ -163,15 +174,20 @@ impl TotalsPlan {
         faults.retain(|fault| !shown_by_sums.contains(fault));
         faults.extend(overflows.into_iter().unique());
         let rows = list.place_of("count(*)".into());
-        let faults = (!faults.is_empty())
-            .then(|| list.place_of(parameters.dialect.count_where(&any(&faults))));
-        let table = &members.root().table;
+        let faults = match faults.is_empty() {
+            true => search.as_ref().map(|_| list.place_of("0".into())),
+            false => Some(list.place_of(parameters.dialect.count_where(&any(&faults)))),
+        };
         let roots =
             if table.shards.is_empty() { std::slice::from_ref(&table.from) } else { &table.shards };
         let of_root = |root: &String| {
             list.sql() + &members.from(root) + &selection.clause.sql() + &groups.sql()
         };
-        let sql = roots.iter().map(of_root).join("\nUNION ALL\n");
+        // It gives a row only if it finds a fault.
+        let search = search.zip(faults).map(|(rows, place)| {
+            list.only(place, "count(*)").sql() + &rows + "\nHAVING count(*) > 0"
+        });
+        let sql = roots.iter().map(of_root).chain(search).join("\nUNION ALL\n");
         let query = QueryPlan {
             query: Query { sql, parameters: parameters.values, answer: Answer::Groups },
             row_ids: vec![None; members.0.len()],
