@@ -1,6 +1,9 @@
 //! Records on their way from the thread that read them. A batch goes back to be filled again.
 
-use crate::error::Result;
+use crate::{
+    error::Result,
+    record::{Cells, Record},
+};
 
 /// A row longer than this holds much memory, which reusing it would keep for good.
 const HEAVY_ROW: usize = 1 << 12;
@@ -62,5 +65,18 @@ impl<R> RecordBatch<R> {
 
     pub fn shift_places(&mut self, by: u64) {
         self.places.iter_mut().for_each(|place| *place += by);
+    }
+}
+
+impl<R: Record> RecordBatch<R> {
+    /// Adds the row that has these cells.
+    #[inline(always)]
+    pub fn read_row(&mut self, cells: &mut impl Cells, place: u64, size: usize) -> Result<()> {
+        match self.next_slot() {
+            Some(row) => row.read_into(cells)?,
+            slot => *slot = Some(R::read(cells)?),
+        }
+        self.count_row(place, size);
+        Ok(())
     }
 }

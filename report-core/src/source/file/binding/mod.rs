@@ -5,6 +5,7 @@ mod convention;
 mod figures;
 pub(super) mod header;
 mod likely_header;
+mod plain_section;
 mod rejects;
 mod section;
 mod short_years;

@@ -5,7 +5,7 @@
 //! order. If it was wrong, that reader takes the lines back and reads them itself. So the rows, the
 //! warnings and the errors are those of one reader.
 
-use super::{BoundRows, Endings, TotalsFinder, totals::SectionSum};
+use super::{BoundRows, Endings, TotalsFinder, plain_section::PlainReader, totals::SectionSum};
 use crate::{
     record::Record,
     source::file::{batch::RecordBatch, formats::Delimited, raw::RawRows, watch::Watch},
@@ -14,10 +14,15 @@ use crate::{
 
 /// More would hold too much memory.
 const MAX_ROWS: usize = 8192;
+/// After a section that was not plain, so many are not tried as such.
+const UNTRIED_SECTIONS: u32 = 16;
 
 pub(in crate::source::file) struct Section {
     rows: BoundRows<Delimited>,
     sums: Vec<SectionSum>,
+    plain: PlainReader,
+    untried: u32,
+    lines: u64,
     /// Whether every row was ordinary.
     is_read: bool,
 }
@@ -25,13 +30,26 @@ pub(in crate::source::file) struct Section {
 impl Section {
     pub fn read<R: Record>(&mut self, batch: &mut RecordBatch<R>) {
         self.rows.raw.find_marks();
-        self.sums.fill(SectionSum::default());
-        batch.start();
-        self.is_read = self.read_ordinary_rows(batch).is_some();
+        self.is_read =
+            self.read_plain_rows(batch).or_else(|| self.read_ordinary_rows(batch)).is_some();
     }
 
-    #[inline]
+    fn read_plain_rows<R: Record>(&mut self, batch: &mut RecordBatch<R>) -> Option<()> {
+        if self.untried > 0 {
+            self.untried -= 1;
+            return None;
+        }
+        batch.start();
+        self.untried = UNTRIED_SECTIONS;
+        let sums = self.plain.read(&self.rows, MAX_ROWS, batch)?;
+        self.sums.splice(.., sums);
+        (self.untried, self.lines) = (0, batch.len() as u64);
+        Some(())
+    }
+
     fn read_ordinary_rows<R: Record>(&mut self, batch: &mut RecordBatch<R>) -> Option<()> {
+        batch.start();
+        self.sums.fill(SectionSum::default());
         let rows = &mut self.rows;
         while rows.raw.text().offset() < rows.raw.text().buffer().len() {
             (batch.len() < MAX_ROWS && rows.raw.advance().ok()?).then_some(())?;
@@ -43,12 +61,10 @@ impl Section {
                 }
             }
             rows.is_ordinary().then_some(())?;
-            match batch.next_slot() {
-                Some(row) => row.read_into(rows).ok()?,
-                slot => *slot = Some(R::read(rows).ok()?),
-            }
-            batch.count_row(rows.raw.place(), rows.raw.size());
+            let (place, size) = (rows.raw.place(), rows.raw.size());
+            batch.read_row(rows, place, size).ok()?;
         }
+        self.lines = rows.raw.text().line();
         Some(())
     }
 }
@@ -77,6 +93,9 @@ impl BoundRows<Delimited> {
         Some(Section {
             rows,
             sums: vec![SectionSum::default(); self.figures.len()],
+            plain: PlainReader::default(),
+            untried: 0,
+            lines: 0,
             is_read: false,
         })
     }
@@ -95,7 +114,7 @@ impl BoundRows<Delimited> {
             return false;
         }
         batch.shift_places(self.raw.text().line());
-        self.raw.text_mut().pass_section(apart.raw.text());
+        self.raw.text_mut().pass_section(section.lines);
         self.count += batch.len() as u64;
         true
     }

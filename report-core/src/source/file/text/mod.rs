@@ -162,8 +162,8 @@ impl DecodedText {
     }
 
     /// Counts the lines of a section that has been read to its end.
-    pub fn pass_section(&mut self, section: &Self) {
-        self.line += section.line;
+    pub fn pass_section(&mut self, lines: u64) {
+        self.line += lines;
     }
 
     /// Takes back the last section that was cut and not passed.

@@ -41,7 +41,7 @@ impl Delimited {
         Self { text, dialect, marks, line: 0, row: 0..0, fields, copy, is_copied, has_stray_quote }
     }
 
-    pub(super) fn delimiter(&self) -> u8 {
+    pub fn delimiter(&self) -> u8 {
         self.dialect.delimiter
     }
 
@@ -56,6 +56,11 @@ impl Delimited {
 
     pub fn find_marks(&mut self) {
         marks::find(self.text.buffer().as_bytes(), self.delimiter(), &mut self.marks);
+    }
+
+    /// See [`marks::after_each`].
+    pub fn after_marks<'a>(&self, room: &'a mut Vec<u32>) -> &'a [u32] {
+        marks::after_each(&self.marks, room)
     }
 
     /// What the row's fields lie in.
