@@ -88,8 +88,9 @@ pub fn spark() -> Result<()> {
     let table = format!("parquet.`{}/`", folder.path().display());
     let program = compile::database_program()?;
     let client = |sql: &str, output: &Path| {
-        let mut command = Command::new(&program);
-        command.args(["query", &url, sql]).arg(output);
+        // Sail now and then never answers a query with `ORDER BY`.
+        let mut command = Command::new("timeout");
+        command.arg("30").arg(&program).args(["query", &url, sql]).arg(output);
         command
     };
     let [rollup, plain] = GROUPINGS.map(|grouping| by_hand(grouping, &table, client));

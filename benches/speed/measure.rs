@@ -11,6 +11,10 @@ use std::{
     time::Instant,
 };
 
+/// The status with which `timeout` says that it has stopped its command.
+const TIMED_OUT: i32 = 124;
+const TRIES: usize = 3;
+
 pub struct Case {
     pub name: String,
     pub command: Command,
@@ -60,7 +64,7 @@ pub fn run_in_turns(cases: &[Case], rounds: usize) -> Result<Vec<Spread>> {
     let mut found: Vec<_> = cases.iter().map(|_| (Spread(Vec::new()), 0, 0)).collect();
     for round in 0..rounds {
         for (case, (seconds, peak, size)) in cases.iter().zip(&mut found) {
-            let (time, kibibytes) = run(&case.command)?;
+            let (time, kibibytes) = run(&case.command, TRIES)?;
             seconds.0.push(time);
             *peak = kibibytes.max(*peak);
             let files = files(&case.output)?;
@@ -84,7 +88,7 @@ pub fn run_in_turns(cases: &[Case], rounds: usize) -> Result<Vec<Spread>> {
 }
 
 /// Runs the command under GNU time. Returns its seconds, and its peak memory in KiB.
-fn run(command: &Command) -> Result<(f64, u64)> {
+fn run(command: &Command, tries: usize) -> Result<(f64, u64)> {
     let record = scratch().join("peak-memory");
     let mut timed = Command::new("/usr/bin/time");
     timed.args(["-f", "%M", "-o"]).arg(&record).arg(command.get_program()).args(command.get_args());
@@ -94,6 +98,10 @@ fn run(command: &Command) -> Result<(f64, u64)> {
         .status()
         .map_err(|error| format!("cannot run GNU time: {error}"))?;
     let seconds = start.elapsed().as_secs_f64();
+    if status.code() == Some(TIMED_OUT) && tries > 1 {
+        println!("A run did not end, and is repeated.");
+        return run(command, tries - 1);
+    }
     if !status.success() {
         return Err(format!("{command:?} failed").into());
     }

@@ -221,6 +221,38 @@ fn gathered_rows_and_subtotals_end_their_pages_as_bands_do() {
     compare!(Flowing, BlocksKept, BlocksOnOwnPages, CustomersKept, TotalsKept, CustomersOnOwnPages);
 }
 
+#[test]
+fn gathered_lines_of_a_summary_end_their_pages_as_bands_do() {
+    let mut rows = entries();
+    (0u32..).zip(&mut rows).for_each(|(n, row)| row.customer = n / 2);
+    // Rows that are said to be in order are not added into groups.
+    fn summary(
+        report: &mut impl Report<Row = Entry>,
+        rows: &[Entry],
+        options: Options<'_, Entry>,
+    ) -> Vec<u8> {
+        let mut text = Vec::new();
+        report.run(rows, Output::writer(&mut text, Format::Text), options.summary(2)).unwrap();
+        text
+    }
+    macro_rules! compare {
+        ($($name:ident),+) => {$(
+            for lines in [9, 20, 61, 150] {
+                let report = || $name { lines, ended: 0 };
+                let plan = report().explain(&rows, Options::new().summary(2)).unwrap();
+                assert!(plan.contains("added into groups"), "{plan}");
+                assert!(
+                    summary(&mut report(), &rows, Options::new())
+                        == summary(&mut report(), &rows, Options::new().presorted()),
+                    "{} on {lines} lines",
+                    stringify!($name)
+                );
+            }
+        )+};
+    }
+    compare!(Flowing, BlocksKept, BlocksOnOwnPages, CustomersKept, TotalsKept, CustomersOnOwnPages);
+}
+
 report!(struct Barred {}, main_file = Entry, columns = [day, amount { bar }]);
 
 #[test]

@@ -1,6 +1,7 @@
 //! Long files, which another thread reads, and pipes.
 
 use crate::support::*;
+use itertools::Itertools;
 use report_core::{FieldType, Kind, ToValue, Value, prelude::*};
 
 fn numbered(count: usize) -> String {
@@ -132,7 +133,7 @@ fn sections_that_are_read_at_once_give_what_one_reader_does() {
     let line = |n| format!("Customer number {n},{},2024-03-{:02}\r\n", amount(n), n % 28 + 1);
     let sum: Decimal = (0..14_000).map(amount).sum();
     let long = format!("\"{}\",1.00,\r\n", "Customer,2.00,2024-03-01\r\n".repeat(6000));
-    let oddities: [&[u8]; 11] = [
+    let oddities: [&[u8]; 20] = [
         b"",
         b"\r\n\r\n",
         b"\"Two\r\nlines\",1.00,\r\n",
@@ -143,14 +144,23 @@ fn sections_that_are_read_at_once_give_what_one_reader_does() {
         b"Bad,one,\r\n",
         b"Short\r\n",
         b"\"Open,1.00,\r\n",
+        b"Unix,1.00,\n",
+        b"Mac,1.00,\rMac,2.00,\r\n",
+        b"Long,1.00,,\r\nShort,1.00\r\n",
+        b"Inch\"1.00,\r\n",
+        b" Padded ,1.00,\r\n",
+        b"Empty,,\r\n",
+        b"Negative,-1234567890.123456,\r\n",
+        b"Leap,1.00,2023-02-29\r\n",
+        b"Grand total,1.00,\r\n",
         &format!(",{sum},\r\n").into_bytes(),
     ];
     let [before, after] = [0..14_000, 14_000..ROWS].map(|rows| rows.map(line).collect::<String>());
     // Each of these is read or refused by what the first has shown.
     let later = b"Dollars,$1.00,01/02/2024\r\n";
-    for oddity in oddities {
+    for (oddity, has_returns) in oddities.into_iter().cartesian_product([true, false]) {
         let (middle, end) = after.split_at(after.find("Customer number 19000").unwrap());
-        let text = [
+        let mut text = [
             b"name,amount,day\r\n",
             before.as_bytes(),
             oddity,
@@ -159,6 +169,7 @@ fn sections_that_are_read_at_once_give_what_one_reader_does() {
             end.as_bytes(),
         ]
         .concat();
+        text.retain(|byte| has_returns || *byte != b'\r');
         let (plain, packed) = (csv(&text), csv(gzip(&text)));
         let (in_sections, alone) = (outcome(plain.of()), outcome(packed.of()));
         assert!(in_sections.0.len() >= 14_000);

@@ -134,7 +134,17 @@ pub(crate) struct CharacterRows {
     subtotals: SubtotalMarks,
 }
 
-/// Which of some rows of characters are subtotals: a bit for each, the last row's lowest.
+/// What a row of characters does to the open groups.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum CharacterLine {
+    /// Nothing: it is a plain row, or a whole group of a summary.
+    Row,
+    /// It closes the innermost.
+    Subtotal,
+}
+
+/// Which of some rows of characters are subtotals: a bit for each, the last row's lowest. Bits
+/// beyond the rows mean nothing.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct SubtotalMarks(u64);
 
@@ -155,7 +165,7 @@ impl SubtotalMarks {
 /// What an output can take as characters before its next band.
 #[derive(Clone, Copy)]
 pub(crate) struct CharacterRoom {
-    /// The last of so many rows may complete a page.
+    /// The most rows that it takes at once. The last of so many may complete a page.
     pub rows: usize,
     /// Whether the innermost open group printed no header, and asks nothing of the page.
     pub takes_subtotals: bool,
@@ -187,13 +197,13 @@ impl CharacterRows {
     }
 
     #[inline(always)]
-    pub fn end_row(&mut self, width: usize, kind: LineKind) {
+    pub fn end_row(&mut self, width: usize, kind: CharacterLine) {
         let row = &mut self.text[self.used..][..=width];
         let length = trimmed_length(&row[..width]);
         row[length] = b'\n';
         self.used += length + 1;
         self.lengths.push(length as u32 + 1);
-        self.subtotals.0 = self.subtotals.0 << 1 | u64::from(kind == LineKind::Totals);
+        self.subtotals.0 = self.subtotals.0 << 1 | u64::from(kind == CharacterLine::Subtotal);
     }
 
     pub fn drop_row(&mut self, width: usize) {

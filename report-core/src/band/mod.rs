@@ -30,7 +30,8 @@ pub(crate) use cell::{
     Cell, CellBar, Content, Extra, LineKind, Look, Place, Range32, Run, StoredLine,
 };
 pub(crate) use characters::{
-    CharacterColumns, CharacterRoom, CharacterRow, CharacterRows, SubtotalMarks, trimmed_length,
+    CharacterColumns, CharacterLine, CharacterRoom, CharacterRow, CharacterRows, SubtotalMarks,
+    trimmed_length,
 };
 pub(crate) use chart::{ChartRow, StoredChart};
 pub(crate) use context::RunContext;

@@ -301,7 +301,7 @@ impl<R: Report> BreakEngine<R> {
 
     /// See [`Change::level`].
     #[inline(always)]
-    pub fn level_after(&self, report: &R, last: Option<&R::Row>, row: &R::Row) -> usize {
+    pub fn change_level(&self, report: &R, last: Option<&R::Row>, row: &R::Row) -> usize {
         let Some(last) = last else { return 1 };
         self.difference(report, last, row).map_or(self.levels.len() + 1, |(level, _)| level)
     }

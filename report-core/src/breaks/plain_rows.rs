@@ -5,7 +5,8 @@
 use super::BreakEngine;
 use crate::{
     band::{
-        Band, CharacterColumns, CharacterRows, LineKind, RunContext, StoredLine, Values, Visibility,
+        Band, CharacterColumns, CharacterLine, CharacterRows, LineKind, RunContext, StoredLine,
+        Values, Visibility,
     },
     error::Result,
     report::{Input, Report},
@@ -70,7 +71,7 @@ impl<R: Report> BreakEngine<R> {
             rows.drop_row(columns.width());
             return Ok(false);
         }
-        rows.end_row(columns.width(), LineKind::Detail);
+        rows.end_row(columns.width(), CharacterLine::Row);
         self.count(&input, context).map(|()| true)
     }
 

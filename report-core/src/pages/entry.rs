@@ -44,7 +44,7 @@ impl Entry {
     }
 
     /// The same, for rows of characters within these groups. They are not counted as placed, since a
-    /// report whose pages read rows or totals has none.
+    /// report whose pages read rows or totals never gathers characters.
     #[inline(always)]
     pub fn of_characters(
         strips: Range<usize>,

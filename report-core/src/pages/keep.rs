@@ -89,7 +89,7 @@ impl Brackets {
         Keep { strength: asked.max(own), reaches_last_row }
     }
 
-    /// As `pass`, for a row of characters. A report that carries totals has none.
+    /// As `pass`, for a row of characters. A report that carries totals never gathers those.
     #[inline(always)]
     pub fn pass_characters(&mut self) -> KeepStrength {
         self.keep_next.take().unwrap_or(KeepStrength::Free)

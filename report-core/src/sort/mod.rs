@@ -17,7 +17,7 @@ pub(crate) const DEFAULT_BUDGET: usize = 16 << 20;
 /// Each run that is being merged has a read buffer.
 const MAX_RUNS: usize = 256;
 /// Rows that come in shorter runs than this are better sorted in memory.
-const SHORTEST_MEAN_RUN: usize = 512;
+const SHORTEST_RUN: usize = 512;
 
 /// The comparison is passed to each call, because it borrows a report that handlers change
 /// between the calls.
@@ -32,7 +32,7 @@ pub(crate) struct Sorter<'a, Row> {
     freed: Vec<RowRef<'a, Row>>,
     spool: Spool,
     runs: Vec<Range<u64>>,
-    /// The last row that went straight to the spool, and the count of those, until one did not.
+    /// While rows go straight to the spool: the last one, and the length of its run.
     streamed: Option<(Row, usize)>,
 }
 
@@ -43,18 +43,18 @@ impl<'a, Row> Sorter<'a, Row> {
         Self { codec, budget, rows, encoded, ends, freed, spool, runs, streamed }
     }
 
-    /// As `push`, for rows that are likely to come in long ordered runs. While they do, they go
-    /// straight to the spool. A sort takes all its rows by one of the two.
+    /// As `push`, for rows that are likely to come in long ordered runs. After each spill they go
+    /// straight to the spool, for as long as they do. A sort takes all its rows by one of the two.
     #[inline(always)]
     pub fn push_partly_ordered(
         &mut self,
         row: Row,
         compare: impl Fn(&Row, &Row) -> Ordering,
     ) -> Result<Option<Row>> {
-        let (last, count) = self.streamed.take().unzip();
-        let (count, start) = (count.unwrap_or(0), self.spool.end());
+        let ((last, length), start) = (self.streamed.take().unzip(), self.spool.end());
         let follows = last.as_ref().is_some_and(|last| compare(last, &row).is_le());
-        let streams = follows || count >= self.runs.len() * SHORTEST_MEAN_RUN;
+        let has_just_spilled = self.rows.is_empty() && !self.runs.is_empty();
+        let streams = follows || length.map_or(has_just_spilled, |length| length >= SHORTEST_RUN);
         let Some(codec) = self.codec.filter(|_| streams) else {
             return Ok(self.push(RowRef::Owned(row), compare)?.and_then(RowRef::into_owned));
         };
@@ -63,7 +63,7 @@ impl<'a, Row> Sorter<'a, Row> {
             Some(run) => run.end = self.spool.end(),
             None => self.runs.push(start..self.spool.end()),
         }
-        self.streamed = Some((row, count + 1));
+        self.streamed = Some((row, length.filter(|_| follows).unwrap_or(0) + 1));
         Ok(last)
     }
 
@@ -151,6 +151,45 @@ impl<'a, Row> Sorted<'a, Row> {
             Store::Spilled(spool, merge) => {
                 Ok(merge.next(spool, spare, &compare)?.map(RowRef::Owned))
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A key, and the row's place among those pushed.
+    type Pair = (u64, u64);
+
+    #[test]
+    fn rows_in_runs_of_any_length_are_sorted_stably() {
+        let codec = Codec::<Pair> {
+            encode: |(key, place), to| [key, place].into_iter().for_each(|n| to.number(*n)),
+            decode: |from, _| Ok((from.number()?, from.number()?)),
+        };
+        let by_key = |a: &Pair, b: &Pair| a.0.cmp(&b.0);
+        type Key = fn(u64) -> u64;
+        let shapes: [(Key, bool); 5] = [
+            (|n| n / 3, true),
+            (|n| n % 5000 / 2, true),
+            (|n| n / 8000 * 900 + n % 4000, true),
+            (|n| n * n % 97, false),
+            (|n| if n < 50_000 { n % 700 } else { n * n % 701 }, false),
+        ];
+        for (key, is_mostly_streamed) in shapes {
+            let mut rows: Vec<Pair> = (0..140_000).map(|n| (key(n), n)).collect();
+            let mut sorter = Sorter::new(Some(codec), 1 << 15);
+            let mut streamed = 0;
+            for row in &rows {
+                sorter.push_partly_ordered(*row, by_key).unwrap();
+                streamed += usize::from(sorter.streamed.is_some());
+            }
+            assert_eq!(streamed > rows.len() / 2, is_mostly_streamed, "{streamed}");
+            let mut sorted = sorter.finish(by_key).unwrap();
+            rows.sort_by(by_key);
+            let found = std::iter::from_fn(|| sorted.next(None, by_key).unwrap().map(|row| *row));
+            assert!(found.eq(rows));
         }
     }
 }

@@ -85,6 +85,71 @@ fn a_cell_that_no_total_needs_is_still_an_error() {
     }
 }
 
+#[derive(Record)]
+struct Delivery {
+    sold: Date,
+    units: u8,
+    amount: u32,
+}
+
+report!(
+    struct Deliveries {},
+    main_file = Delivery,
+    summary = 0,
+    constrain = |row| row.amount > 4 || row.amount == 2,
+    columns = [amount { total: Sum }],
+);
+
+#[test]
+fn so_is_one_in_files_that_are_searched_apart() {
+    let Some(store) = Engine::Spark.store() else { return };
+    let lines = [
+        ("(DATE '2024-01-01', 255, 4294967295)", Ok("8589934590")),
+        ("(DATE '2024-01-01', 256, 5)", Err("from 0 to 255")),
+        ("(CAST(NULL AS DATE), 1, 5)", Err("expected a date")),
+        ("(DATE '2024-01-01', -1, 0)", Err("from 0 to 255")),
+        ("(DATE '2024-01-01', 1, -1)", Err("from 0 to 4294967295")),
+    ];
+    for (number, (line, expected)) in lines.into_iter().enumerate() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().display();
+        store.execute(&format!(
+            "CREATE TABLE t{number} (sold date, units int, amount bigint) USING parquet LOCATION '{path}'"
+        ));
+        store.execute(&format!(
+            "INSERT INTO t{number} VALUES (DATE '2024-01-01', 1, 4294967295), {line}"
+        ));
+        let source = || DataFile::new(&store.input).table(format!("parquet.`{path}/`"));
+        let plan = Deliveries.explain(source(), Options::new()).unwrap();
+        assert!(plan.contains("UNION ALL"), "{plan}");
+        let outcome = summarize(&mut Deliveries, source(), Options::new());
+        match expected {
+            Ok(total) => assert_eq!(assert_total(outcome, total).doubt, None),
+            Err(message) => assert_says(outcome, &[message]),
+        }
+    }
+}
+
+#[test]
+fn so_is_a_nan_that_statistics_leave_out() {
+    #[derive(Record)]
+    struct Rated {
+        rate: Decimal,
+        amount: u32,
+    }
+    report!(struct Rates {}, main_file = Rated, summary = 0, columns = [amount { total: Sum }]);
+
+    let Some(store) = Engine::Spark.store() else { return };
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().display();
+    store.execute(&format!(
+        "CREATE TABLE t (rate double, amount int) USING parquet LOCATION '{path}'"
+    ));
+    store.execute("INSERT INTO t VALUES (1.0D, 1), (CAST('NaN' AS double), 2), (2.0D, 3)");
+    let source = DataFile::new(&store.input).table(format!("parquet.`{path}/`"));
+    assert_says(summarize(&mut Rates, source, Options::new()), &["NaN"]);
+}
+
 #[test]
 fn so_is_one_that_only_some_databases_can_hold() {
     let faults = [

@@ -161,7 +161,7 @@ impl<'a, R: Report> RowPipeline<'a, R> {
             (None, None) => return Ok(()),
         };
         if self.look_ahead.is_none() && !self.page_totals.is_kept {
-            return self.report_groups_in_place(sorted, run);
+            return self.report_groups_plainly(sorted, run);
         }
         while self.wants_rows(run.context) {
             let at =
@@ -170,7 +170,7 @@ impl<'a, R: Report> RowPipeline<'a, R> {
                 break;
             };
             let last = self.last.take();
-            let level = self.engine.level_after(run.report, last.as_deref(), &row);
+            let level = self.engine.change_level(run.report, last.as_deref(), &row);
             if self.look_ahead.is_some() {
                 self.record(last)?;
                 (self.last, self.last_weight, self.last_level) = (Some(row), weight, level);

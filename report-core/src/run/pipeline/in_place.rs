@@ -6,7 +6,7 @@
 
 use super::{BandSink, PipelineContext, RowPipeline};
 use crate::{
-    band::{Band, Catalog, CharacterRoom, CharacterRows, GridId, LineKind, RunContext},
+    band::{Band, Catalog, CharacterLine, CharacterRoom, CharacterRows, GridId, RunContext},
     breaks::{Change, Weight},
     error::Result,
     layout::ColumnCache,
@@ -37,30 +37,30 @@ impl PlainRows {
     #[inline(never)]
     fn gather_subtotal(&mut self, context: &mut RunContext) -> Option<()> {
         self.room.filter(|room| room.takes_subtotals)?;
-        self.gather(context.queue.lone_subtotal()?, LineKind::Totals, &context.catalog)?;
+        self.gather(context.queue.lone_subtotal()?, CharacterLine::Subtotal, &context.catalog)?;
         context.queue.drop_queued(&mut context.pool);
         context.queue.drop_held_opening(&mut context.pool);
         Some(())
     }
 
-    /// The same for a group of a summary. It opens and closes within its line, so it counts as a row.
+    /// The same for a group of a summary.
     #[inline(never)]
     fn gather_summary_line(&mut self, context: &mut RunContext) -> Option<()> {
         self.room?;
-        self.gather(context.queue.lone_summary_line()?, LineKind::Detail, &context.catalog)?;
+        self.gather(context.queue.lone_summary_line()?, CharacterLine::Row, &context.catalog)?;
         context.queue.drop_queued(&mut context.pool);
         Some(())
     }
 
     #[inline(always)]
-    fn gather(&mut self, band: &Band, counts_as: LineKind, catalog: &Catalog) -> Option<()> {
+    fn gather(&mut self, band: &Band, kind: CharacterLine, catalog: &Catalog) -> Option<()> {
         let (columns, line) = (self.columns.as_ref()?, ResolvedLine::at(band, 0, catalog));
         let width = columns.width();
         if columns.fill(&line, &mut self.scratch, self.gathered.next_row(width)).is_none() {
             self.gathered.drop_row(width);
             return None;
         }
-        self.gathered.end_row(width, counts_as);
+        self.gathered.end_row(width, kind);
         Some(())
     }
 
@@ -128,7 +128,7 @@ impl<'a, R: Report> RowPipeline<'a, R> {
 
     /// As `report_and_keep` for each of a summary's groups, where no row need be kept.
     #[inline(never)]
-    pub(super) fn report_groups_in_place(
+    pub(super) fn report_groups_plainly(
         &mut self,
         mut sorted: SortedGroups<'a, R>,
         run: &mut PipelineContext<'_, R>,
@@ -138,7 +138,7 @@ impl<'a, R: Report> RowPipeline<'a, R> {
             let at =
                 &TableContext { report: &*run.report, plan: &self.plan, engine: &mut self.engine };
             let Some(WeightedRow { row, weight, .. }) = sorted.next(spare, at)? else { break };
-            let change = Change::at(self.engine.level_after(run.report, last.as_deref(), &row));
+            let change = Change::at(self.engine.change_level(run.report, last.as_deref(), &row));
             match weight {
                 Weight::Own => drop(self.report(last.as_deref(), &row, None, change, run)?),
                 _ => drop(self.report_partial(last.as_deref(), &row, &weight, change, run)?),

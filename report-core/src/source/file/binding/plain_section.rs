@@ -36,7 +36,7 @@ struct PlainColumn {
     sum: SectionSum,
 }
 
-struct PlainRow<'a> {
+struct PlainCells<'a> {
     text: &'a str,
     /// One more than its cells.
     starts: &'a [u32],
@@ -72,7 +72,7 @@ impl PlainReader {
                 [b'\n'] | [b'\r', b'\n'] => starts[1..width].iter().all(is_parted),
                 _ => false,
             };
-            let mut row = PlainRow { text, starts, columns: &mut self.columns };
+            let mut row = PlainCells { text, starts, columns: &mut self.columns };
             let first = &bytes[row.cell(0)];
             let is_ordinary =
                 first.first().is_some_and(u8::is_ascii_graphic) && !may_be_label(first);
@@ -83,7 +83,7 @@ impl PlainReader {
     }
 }
 
-impl PlainRow<'_> {
+impl PlainCells<'_> {
     /// Its place in the text. It is empty past the row's end.
     #[inline(always)]
     fn cell(&self, place: usize) -> Range<usize> {
@@ -94,7 +94,8 @@ impl PlainRow<'_> {
     }
 }
 
-impl Cells for PlainRow<'_> {
+/// A record asks for each field once, so each figure is added to its sum once.
+impl Cells for PlainCells<'_> {
     #[inline(always)]
     fn value(&mut self, field: usize, kind: Kind) -> Result<Value<'_>> {
         let cell = self.cell(self.columns[field].place);

@@ -21,7 +21,9 @@ pub(in crate::source::file) struct Section {
     rows: BoundRows<Delimited>,
     sums: Vec<SectionSum>,
     plain: PlainReader,
+    /// How many more of its texts go the general way at once.
     untried: u32,
+    /// Of the text that was read.
     lines: u64,
     /// Whether every row was ordinary.
     is_read: bool,

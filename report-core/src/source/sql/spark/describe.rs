@@ -33,7 +33,11 @@ pub(super) fn table_name(name: &str) -> String {
 /// A table's rows have no order of their own.
 pub(super) fn description(name: String, from: String, columns: Vec<Column>) -> Description {
     let columns = columns.into_iter().map(column).collect();
-    let is_path_of = |format: &&str| from.to_ascii_lowercase().starts_with(&format!("`{format}`."));
+    let is_path_of = |format: &&str| {
+        let path =
+            from.to_ascii_lowercase().strip_prefix(&format!("`{format}`.")).map(String::from);
+        path.is_some_and(|path| path.contains('/'))
+    };
     Description {
         columns,
         has_statistics: ["parquet", "delta", "iceberg"].iter().any(is_path_of),

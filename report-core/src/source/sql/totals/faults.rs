@@ -2,6 +2,7 @@
 //!
 //! A fault is a condition on a row. It may hold for a sound row too, which only costs time. SQLite's
 //! tables are searched for each fault beforehand, since odd cells are usual there, unless a key finds the rows.
+//! Where a table has statistics, the faults of fields that nothing reads get a `SELECT` of their own.
 
 use super::{
     Attempt, Planner,
@@ -14,7 +15,7 @@ use crate::{
         clause::any,
         comparable::{ComparableColumn, is_known},
         dialect::Numbers,
-        members::Member,
+        members::{Member, Members},
         schema::{Digits, SqlColumn, Storage},
     },
     value::Kind,
@@ -124,6 +125,16 @@ impl<'a> Planner<'a> {
         }
         Ok(())
     }
+}
+
+/// Statistics leave out a float's NaN, which a decimal refuses.
+pub(super) fn can_be_found_by_statistics(members: &Members) -> bool {
+    let [member] = &members.0[..] else { return false };
+    let may_be_nan = |field: &FieldInfo| {
+        let is_float = |column: &SqlColumn| matches!(column.storage, Storage::Double);
+        field.kind == Kind::Decimal && member.column(field.number).is_some_and(is_float)
+    };
+    member.table.has_statistics && !member.shape.fields.iter().any(may_be_nan)
 }
 
 /// All the cells of a missing parent are null.

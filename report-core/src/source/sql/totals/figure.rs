@@ -38,12 +38,12 @@ pub(super) struct NumberPlace {
     /// See [`Number::shift`].
     pub shift: u32,
     pub places: PlacesSource,
-    pub room: Room,
+    pub limit: SumLimit,
 }
 
 /// What shows that a sum has not wrapped without a word.
 #[derive(Clone, Copy)]
-pub(super) enum Room {
+pub(super) enum SumLimit {
     /// It is of at most so many rows.
     Rows(u64),
     /// Its rows times the greatest magnitude, which is at this place, fit 64 bits.
@@ -193,7 +193,7 @@ impl Planner<'_> {
                     place,
                     shift: number.shift,
                     places,
-                    room: Room::Rows(u64::MAX),
+                    limit: SumLimit::Rows(u64::MAX),
                 }));
             }
             (Operand::Number(number), None) => {
@@ -212,27 +212,27 @@ impl Planner<'_> {
 
     fn sum_of(&mut self, number: &Number, test: Option<&str>) -> NumberPlace {
         let dialect = self.parameters.dialect;
-        let rows_within = |limit: f64| {
-            Room::Rows((limit / (number.bound * 10f64.powi(number.stored_places as i32))) as u64)
+        let rows_within = |most: f64| {
+            SumLimit::Rows((most / (number.bound * 10f64.powi(number.stored_places as i32))) as u64)
         };
         let widened = || dialect.widened(&number.sql, number.stored_places);
         // Only Spark lets a sum overflow without an error.
-        let (summand, room) = match dialect.numbers() {
-            Numbers::Unlimited | Numbers::Bits64 => (number.sql.clone(), Room::Rows(u64::MAX)),
+        let (summand, limit) = match dialect.numbers() {
+            Numbers::Unlimited | Numbers::Bits64 => (number.sql.clone(), SumLimit::Rows(u64::MAX)),
             // These add faster than decimals, and it takes billions of them to fill 64 bits.
             Numbers::Digits38 if number.stored_places == 0 && number.bound <= u32::MAX.into() => {
                 let whole = format!("CAST({} AS BIGINT)", number.sql);
                 let greatest = self.select("max", &format!("abs({whole})"), test);
-                (whole, Room::Bits64(greatest))
+                (whole, SumLimit::Bits64(greatest))
             }
             Numbers::Digits38 => (widened(), rows_within(1e38)),
-            Numbers::Unknown => (widened(), Room::Rows(u64::MAX)),
+            Numbers::Unknown => (widened(), SumLimit::Rows(u64::MAX)),
         };
         if test.is_none() && dialect.numbers() == Numbers::Unlimited {
             self.shown_by_sums.push(is_nan(&number.sql, number.stored_places));
         }
         let (place, places) = (self.select("sum", &summand, test), self.places(number, test));
-        NumberPlace { place, shift: number.shift, places, room }
+        NumberPlace { place, shift: number.shift, places, limit }
     }
 
     fn places(&mut self, number: &Number, test: Option<&str>) -> PlacesSource {

@@ -155,7 +155,7 @@ impl TotalsPlan {
             ..
         } = planner;
         let table = &members.root().table;
-        let searched = match table.has_statistics && members.0.len() == 1 {
+        let searched = match faults::can_be_found_by_statistics(&members) {
             true => faults.split_off(faults_of_read_fields),
             false => Vec::new(),
         };
@@ -175,6 +175,7 @@ impl TotalsPlan {
         faults.extend(overflows.into_iter().unique());
         let rows = list.place_of("count(*)".into());
         let faults = match faults.is_empty() {
+            // The search needs a column for its count.
             true => search.as_ref().map(|_| list.place_of("0".into())),
             false => Some(list.place_of(parameters.dialect.count_where(&any(&faults)))),
         };

@@ -2,7 +2,7 @@
 
 use super::{
     AnswerPlaces,
-    figure::{FigurePlaces, NumberPlace, PlacesSource, Room, ValuePlace},
+    figure::{FigurePlaces, NumberPlace, PlacesSource, SumLimit, ValuePlace},
 };
 use crate::{
     error::{Error, ErrorKind, Result},
@@ -90,9 +90,9 @@ impl<S: Session> TotalsRows<'_, S> {
     /// Only zeros come or go, to give it the places that it has in Rust.
     #[inline(always)]
     fn number(&self, at: &NumberPlace, rows: u64) -> Option<Decimal> {
-        let has_room = match at.room {
-            Room::Rows(most) => rows <= most,
-            Room::Bits64(greatest) => rows.saturating_mul(self.count(greatest)?) < 1 << 63,
+        let has_room = match at.limit {
+            SumLimit::Rows(most) => rows <= most,
+            SumLimit::Bits64(greatest) => rows.saturating_mul(self.count(greatest)?) < 1 << 63,
         };
         let stored = self.0.number(at.place).filter(|_| has_room)?;
         match self.places(at.places)? {
