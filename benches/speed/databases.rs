@@ -11,7 +11,7 @@ use crate::{
 use std::{fs, path::Path, process::Command};
 
 const MILLION: usize = 1_000_000;
-const ROUNDS: usize = 9;
+const ROUNDS: usize = 25;
 
 const TO_PARQUET: &str = "
 import sys, pyarrow as pa, pyarrow.csv as csv, pyarrow.dataset as dataset

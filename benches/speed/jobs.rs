@@ -46,7 +46,7 @@ fn peer(name: &str, input: &Ledger, output: &str) -> Case {
 
 pub fn text() -> Result<()> {
     let ledger = rows::sorted(MILLION, Script::Latin)?;
-    compare(&[peer("by-hand", &ledger, "a.txt"), presorted(&ledger, "a.txt")?], 15)
+    compare(&[peer("by-hand", &ledger, "a.txt"), presorted(&ledger, "a.txt")?], 61)
 }
 
 pub fn summary() -> Result<()> {

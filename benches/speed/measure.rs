@@ -60,10 +60,15 @@ fn print_ratio((case, own): (&Case, &Spread), (peer, theirs): (&Case, &Spread)) 
 }
 
 /// Returns each case's seconds. The cases take turns, so that a slow spell of the machine falls on all.
+/// Every other round goes backwards, so that none always finds what the same other one has left.
 pub fn run_in_turns(cases: &[Case], rounds: usize) -> Result<Vec<Spread>> {
     let mut found: Vec<_> = cases.iter().map(|_| (Spread(Vec::new()), 0, 0)).collect();
     for round in 0..rounds {
-        for (case, (seconds, peak, size)) in cases.iter().zip(&mut found) {
+        let mut turns: Vec<_> = cases.iter().zip(&mut found).collect();
+        if round % 2 == 1 {
+            turns.reverse();
+        }
+        for (case, (seconds, peak, size)) in turns {
             let (time, kibibytes) = run(&case.command, TRIES)?;
             seconds.0.push(time);
             *peak = kibibytes.max(*peak);
