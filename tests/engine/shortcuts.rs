@@ -155,17 +155,17 @@ macro_rules! paged {
             columns = [day, item { width: 20 }, amount { mask: "#,##0.00", total: Sum }],
             on_sub_header(customer) = |out, at| match at.key % 17 {
                 3 => out.need(6),
-                7 => drop(out.heading(at.key)),
+                7 => _ = out.heading(at.key),
                 _ => {}
             },
             on_sub_total(customer) = |out, at| {
                 self.ended += 1;
                 match at.key % 29 {
                     2 => {}
-                    5 => drop(out.totals("A label that does not fit before the first figure")),
-                    11 => drop(out.totals("Indented").indent(2)),
-                    13 => drop(out.text("No figures")),
-                    _ => drop(out.totals(at.key)),
+                    5 => _ = out.totals("A label that does not fit before the first figure"),
+                    11 => _ = out.totals("Indented").indent(2),
+                    13 => _ = out.text("No figures"),
+                    _ => _ = out.totals(at.key),
                 }
                 match at.key % 41 {
                     20 => out.new_page(),
@@ -173,7 +173,7 @@ macro_rules! paged {
                         out.pin_to_foot();
                         out.totals("At the foot");
                     }
-                    30 => drop(out.text("A second line")),
+                    30 => _ = out.text("A second line"),
                     _ => {}
                 }
             },

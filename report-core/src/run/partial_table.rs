@@ -1,8 +1,8 @@
 //! Collecting the totals that a source has worked out, before anything is printed.
 //!
 //! Each comes with a record that gives its keys, and goes into a sort. Its totals stay in memory while
-//! there is room, and are otherwise made again from the source's figures. An error here means
-//! only that the source's totals cannot be used, so each is tried out here.
+//! there is room, and are otherwise made again from the source's figures. Each is tried out now, when
+//! an error means only that the rows must be read.
 
 use super::group_table::{SortedGroups, TableContext, WeightedRow, heap_size};
 use crate::{

@@ -1,7 +1,7 @@
 //! The way of a summary whose rows are added into groups, here or by their source, in place of
 //! being sorted.
 
-use super::{PipelineContext, RowPipeline};
+use super::{PipelineContext, RowPipeline, gathered::PlainRows};
 use crate::{
     band::Grid,
     breaks::{Change, Weight},
@@ -180,6 +180,36 @@ impl<'a, R: Report> RowPipeline<'a, R> {
             self.progress.show();
         }
         Ok(())
+    }
+
+    /// As `report_and_keep` for each of a summary's groups, where no row need be kept.
+    #[inline(never)]
+    fn report_groups_plainly(
+        &mut self,
+        mut sorted: SortedGroups<'a, R>,
+        run: &mut PipelineContext<'_, R>,
+    ) -> Result<()> {
+        let (mut plain, mut last, mut spare) = (PlainRows::default(), None::<RowRef<'_, _>>, None);
+        while self.wants_rows(run.context) {
+            let at =
+                &TableContext { report: &*run.report, plan: &self.plan, engine: &mut self.engine };
+            let Some(WeightedRow { row, weight, .. }) = sorted.next(spare, at)? else { break };
+            let change = Change::at(self.engine.change_level(run.report, last.as_deref(), &row));
+            match weight {
+                Weight::Own => drop(self.report(last.as_deref(), &row, None, change, run)?),
+                _ => drop(self.report_partial(last.as_deref(), &row, &weight, change, run)?),
+            }
+            let is_gathered = plain.gather_summary_line(run.context).is_some();
+            if plain.is_full() || !is_gathered && run.context.queue.has_bands() {
+                self.print_gathered(&mut plain, run)?;
+                self.print(run)?;
+                plain.ask_for_room(run.sink.as_deref(), &run.context.catalog);
+            }
+            spare = last.replace(row).and_then(RowRef::into_owned);
+            self.progress.show();
+        }
+        self.last = last;
+        self.print_gathered(&mut plain, run)
     }
 }
 

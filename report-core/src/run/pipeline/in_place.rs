@@ -1,77 +1,10 @@
 //! Rows that need not be kept, read where they lie in a batch of the source's or of the sort's.
 //!
-//! Rows that print only the default line pass the queue by. In text output they are gathered as
-//! characters up to the next band, and so is a plain subtotal between two groups that print no
-//! header. In other formats they share one band. A summary's lines are gathered like rows.
+//! Rows that print only the default line pass the queue by. In text output they are
+//! [`gathered`](super::gathered), and in other formats they share one band.
 
-use super::{BandSink, PipelineContext, RowPipeline};
-use crate::{
-    band::{Band, Catalog, CharacterLine, CharacterRoom, CharacterRows, GridId, RunContext},
-    breaks::{Change, Weight},
-    error::Result,
-    layout::ColumnCache,
-    report::Report,
-    resolve::ResolvedLine,
-    row::RowRef,
-    run::group_table::{SortedGroups, TableContext, WeightedRow},
-};
-
-#[derive(Default)]
-pub(super) struct PlainRows {
-    band: Band,
-    /// From when the output first takes characters.
-    columns: Option<ColumnCache>,
-    /// `None` while it takes none.
-    room: Option<CharacterRoom>,
-    gathered: CharacterRows,
-    scratch: Vec<u8>,
-}
-
-impl PlainRows {
-    #[inline(always)]
-    fn is_full(&self) -> bool {
-        self.room.is_none_or(|room| self.gathered.lengths().len() >= room.rows)
-    }
-
-    /// Takes what has been queued, if that is a subtotal which can be gathered.
-    #[inline(never)]
-    fn gather_subtotal(&mut self, context: &mut RunContext) -> Option<()> {
-        self.room.filter(|room| room.takes_subtotals)?;
-        self.gather(context.queue.lone_subtotal()?, CharacterLine::Subtotal, &context.catalog)?;
-        context.queue.drop_queued(&mut context.pool);
-        context.queue.drop_held_opening(&mut context.pool);
-        Some(())
-    }
-
-    /// The same for a group of a summary.
-    #[inline(never)]
-    fn gather_summary_line(&mut self, context: &mut RunContext) -> Option<()> {
-        self.room?;
-        self.gather(context.queue.lone_summary_line()?, CharacterLine::Row, &context.catalog)?;
-        context.queue.drop_queued(&mut context.pool);
-        Some(())
-    }
-
-    #[inline(always)]
-    fn gather(&mut self, band: &Band, kind: CharacterLine, catalog: &Catalog) -> Option<()> {
-        let (columns, line) = (self.columns.as_ref()?, ResolvedLine::at(band, 0, catalog));
-        let width = columns.width();
-        if columns.fill(&line, &mut self.scratch, self.gathered.next_row(width)).is_none() {
-            self.gathered.drop_row(width);
-            return None;
-        }
-        self.gathered.end_row(width, kind);
-        Some(())
-    }
-
-    #[inline(always)]
-    fn ask_for_room(&mut self, sink: Option<&dyn BandSink>, catalog: &Catalog) {
-        self.room = sink.and_then(|sink| sink.character_room());
-        if self.room.is_some() && self.columns.is_none() {
-            self.columns = Some(ColumnCache::of(catalog.grid(GridId::MAIN)));
-        }
-    }
-}
+use super::{PipelineContext, RowPipeline, gathered::PlainRows};
+use crate::{breaks::Change, error::Result, report::Report, row::RowRef};
 
 /// Where a batch comes from. A sort's rows have been counted and have met the constraints.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,7 +13,7 @@ pub(super) enum BatchOf {
     Sort,
 }
 
-impl<'a, R: Report> RowPipeline<'a, R> {
+impl<R: Report> RowPipeline<'_, R> {
     /// As `push` for each row, without moving any but the last.
     #[inline(never)]
     pub(super) fn report_in_place(
@@ -124,36 +57,6 @@ impl<'a, R: Report> RowPipeline<'a, R> {
             (None, earlier) => earlier,
         };
         Ok(())
-    }
-
-    /// As `report_and_keep` for each of a summary's groups, where no row need be kept.
-    #[inline(never)]
-    pub(super) fn report_groups_plainly(
-        &mut self,
-        mut sorted: SortedGroups<'a, R>,
-        run: &mut PipelineContext<'_, R>,
-    ) -> Result<()> {
-        let (mut plain, mut last, mut spare) = (PlainRows::default(), None::<RowRef<'_, _>>, None);
-        while self.wants_rows(run.context) {
-            let at =
-                &TableContext { report: &*run.report, plan: &self.plan, engine: &mut self.engine };
-            let Some(WeightedRow { row, weight, .. }) = sorted.next(spare, at)? else { break };
-            let change = Change::at(self.engine.change_level(run.report, last.as_deref(), &row));
-            match weight {
-                Weight::Own => drop(self.report(last.as_deref(), &row, None, change, run)?),
-                _ => drop(self.report_partial(last.as_deref(), &row, &weight, change, run)?),
-            }
-            let is_gathered = plain.gather_summary_line(run.context).is_some();
-            if plain.is_full() || !is_gathered && run.context.queue.has_bands() {
-                self.print_gathered(&mut plain, run)?;
-                self.print(run)?;
-                plain.ask_for_room(run.sink.as_deref(), &run.context.catalog);
-            }
-            spare = last.replace(row).and_then(RowRef::into_owned);
-            self.progress.show();
-        }
-        self.last = last;
-        self.print_gathered(&mut plain, run)
     }
 
     /// Returns whether the row was kept.
@@ -257,19 +160,6 @@ impl<'a, R: Report> RowPipeline<'a, R> {
         sink.print_row(&mut plain.band, run.context, &mut self.sections(run.report))?;
         if plain.room.is_some() {
             self.ask_for_characters(plain, run);
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn print_gathered(
-        &mut self,
-        plain: &mut PlainRows,
-        run: &mut PipelineContext<'_, R>,
-    ) -> Result<()> {
-        if let Some(sink) = run.sink.as_mut().filter(|_| !plain.gathered.lengths().is_empty()) {
-            sink.print_characters(&plain.gathered, run.context, &mut self.sections(run.report))?;
-            plain.gathered.clear();
         }
         Ok(())
     }

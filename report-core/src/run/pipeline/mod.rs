@@ -6,6 +6,7 @@
 
 mod context;
 mod ending;
+mod gathered;
 mod grouped;
 mod in_place;
 mod selection;
@@ -52,7 +53,7 @@ pub(super) struct RowPipeline<'a, R: Report> {
     pub engine: BreakEngine<R>,
     page_totals: PageTotals<'a, R>,
     /// From the first batch that is read in place, if its rows are plain.
-    plain_rows: Option<Box<in_place::PlainRows>>,
+    plain_rows: Option<Box<gathered::PlainRows>>,
     spares: Vec<R::Row>,
     /// Set once the report or its feed wants no more rows. A token's cancel is on the context.
     stopped: Option<Status>,
