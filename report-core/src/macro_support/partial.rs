@@ -9,23 +9,19 @@ use crate::{
     totals::{Aggregate, Avg, By, Count, Max, Min, Sum, WeightedAvg},
 };
 
-#[inline]
-pub fn figure(partial: &Partial, place: usize) -> Result<&PartialFigure> {
-    partial.figures.get(place).ok_or_else(damaged)
-}
-
-/// Whether the figure's rows count. `when` is asked only if they all give it one answer.
-pub fn passes(figure: &PartialFigure, when: impl FnOnce() -> bool) -> bool {
-    figure.rows > 0 && (figure.is_tested || when())
+/// Whether the rows of the figure at this place count. `when` is asked only if they all give it one
+/// answer.
+pub fn passes(partial: &Partial, place: usize, when: impl FnOnce() -> bool) -> bool {
+    partial.figures.get(place).is_some_and(|figure| figure.rows > 0 && (figure.is_tested || when()))
 }
 
 #[inline]
-pub fn is_measured(figure: &PartialFigure) -> bool {
-    figure.measures.is_some()
+pub fn is_measured(partial: &Partial, place: usize) -> bool {
+    partial.figures.get(place).is_some_and(|figure| figure.measures.is_some())
 }
 
 /// The total of the figure's rows, each of which gives `input`. `None` if they add nothing.
-pub fn repeated<A: Aggregate>(
+fn repeated<A: Aggregate>(
     input: Option<A::Input>,
     figure: &PartialFigure,
     name: &str,
@@ -120,11 +116,26 @@ impl<A> Measuring<A> {
     pub fn measure(self) -> Option<Measure> {
         self.0
     }
+}
 
-    /// `None` unless the rows pass.
-    pub fn total(self, figure: &PartialFigure, passes: bool) -> Result<Option<A>> {
-        let measures = figure.measures.as_ref().filter(|_| passes);
-        measures.map(|measures| self.1(measures, figure.rows).ok_or_else(unfit)).transpose()
+impl<A: Aggregate> Measuring<A> {
+    /// The total of the figure at this place, or `None` unless its rows pass. Each of them gives
+    /// `input`, unless the figure [`is_measured`].
+    #[inline]
+    pub fn total(
+        self,
+        partial: &Partial,
+        place: usize,
+        passes: bool,
+        input: Option<A::Input>,
+        name: &str,
+    ) -> Result<Option<A>> {
+        let figure = partial.figures.get(place).ok_or_else(damaged)?;
+        match &figure.measures {
+            None => repeated(input, figure, name),
+            Some(_) if !passes || figure.rows == 0 => Ok(None),
+            Some(measures) => self.1(measures, figure.rows).map(Some).ok_or_else(unfit),
+        }
     }
 }
 

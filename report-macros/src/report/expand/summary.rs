@@ -223,7 +223,7 @@ fn figure_code(
     )
 }
 
-/// A block that fills the figure's slot of `__totals`. `place` is among the partial's figures.
+/// Statements that fill the figure's slot of `__totals`. `place` is among the partial's figures.
 fn set_total(
     context: &Context<'_>,
     figure: &ColumnOrTotal,
@@ -236,21 +236,21 @@ fn set_total(
     let when = figure.source().and_then(|(_, when)| when).map(|when| read::passes(when, context));
     let (code, input) =
         read::value_and_input(figure, number, when.as_ref().map(|_| quote!(__passes)), context);
-    let (when, measuring) = (when.unwrap_or(quote!(true)), measuring(context, each));
-    let total = read::keyed(figure, quote!(__each));
-    let total = match figure.split() {
-        Some(_) => quote!(#support::split(#total)),
-        None => quote!(#support::or_empty(#total)),
+    let (passes, test) = match when {
+        Some(when) => (
+            quote!(__passes),
+            quote!(let __passes = #support::passes(__partial, #place, || #when);),
+        ),
+        None => (quote!(true), quote!()),
     };
-    quote!({
-        let __figure = #support::figure(__partial, #place)?;
-        let __passes = #support::passes(__figure, || #when);
-        let __each = if #support::is_measured(__figure) {
-            #measuring.total(__figure, __passes)?
-        } else {
-            #code
-            #support::repeated::<#each>(#input, __figure, #name)?
-        };
-        __totals.#slot = #total;
-    })
+    let measuring = measuring(context, each);
+    let input = quote! {
+        if #support::is_measured(__partial, #place) { ::core::option::Option::None } else { #code #input }
+    };
+    let total =
+        read::keyed(figure, quote!(#measuring.total(__partial, #place, #passes, #input, #name)?));
+    match figure.split() {
+        Some(_) => quote!(#test __totals.#slot = #support::split(#total);),
+        None => quote!(#test __totals.#slot = #support::or_empty(#total);),
+    }
 }
