@@ -120,7 +120,7 @@ pub fn check_cost() -> Result<()> {
     };
     // The first also checks the library.
     check(1)?;
-    let each = (0..5).map(|_| Ok((check(REPORTS)? - check(0)?) * 1000.0 / REPORTS as f64));
+    let each = (0..15).map(|_| Ok((check(REPORTS)? - check(0)?) * 1000.0 / REPORTS as f64));
     println!(
         "cargo check takes {} ms for each report of ten columns.",
         Spread(each.collect::<Result<_>>()?)
